@@ -1,0 +1,80 @@
+import { StructuredError } from "./errors.js";
+
+/** How one setting is read from text and shown again. */
+export interface Setting<T> {
+  readonly initial: T;
+  /** Can be given at start-up only. */
+  readonly immutable?: boolean;
+  /** Throws `InvalidSetting`. */
+  parse(text: string): T;
+  format(value: T): string;
+}
+
+export class InvalidSetting extends StructuredError {
+  constructor(readonly reason: string) {
+    super("invalid setting", { reason });
+  }
+}
+
+export const integerSetting = (initial: number, min: number, max: number): Setting<number> => ({
+  initial,
+  format: String,
+  parse(text) {
+    if (!/^(0|-?[1-9]\d*)$/.test(text)) throw new InvalidSetting("argument couldn't be parsed into an integer");
+    if (Number(text) < min || Number(text) > max)
+      throw new InvalidSetting(`argument must be between ${min} and ${max} inclusive`);
+    return Number(text);
+  },
+});
+
+export const booleanSetting = (initial: boolean): Setting<boolean> => ({
+  initial,
+  format: (value) => (value ? "yes" : "no"),
+  parse(text) {
+    if (!/^(yes|no)$/i.test(text)) throw new InvalidSetting("argument must be 'yes' or 'no'");
+    return text.toLowerCase() === "yes";
+  },
+});
+
+export const choiceSetting = <T extends string>(initial: NoInfer<T>, choices: readonly T[]): Setting<T> => ({
+  initial,
+  format: String,
+  parse(text) {
+    const choice = choices.find((candidate) => candidate === text.toLowerCase());
+    if (choice === undefined)
+      throw new InvalidSetting(`argument(s) must be one of the following: ${choices.join(", ")}`);
+    return choice;
+  },
+});
+
+export const textSetting = (initial: string): Setting<string> => ({ initial, parse: String, format: String });
+
+export const immutable = <T>(setting: Setting<T>): Setting<T> => ({ ...setting, immutable: true });
+
+export type Definitions = Readonly<Record<string, Setting<unknown>>>;
+
+/** A family of settings: typed values for the code, names and text for CONFIG and flags. */
+export class Settings<D extends Definitions = Definitions> {
+  readonly values: { [Name in keyof D]: D[Name]["initial"] };
+
+  constructor(private readonly definitions: D) {
+    const initial = Object.entries(definitions).map(([name, setting]) => [name, setting.initial]);
+    this.values = Object.fromEntries(initial) as typeof this.values;
+  }
+
+  get names(): string[] {
+    return Object.keys(this.definitions);
+  }
+
+  definition(name: string): Setting<unknown> | undefined {
+    return Object.hasOwn(this.definitions, name) ? this.definitions[name] : undefined;
+  }
+
+  get(name: string): string {
+    return this.definitions[name].format(this.values[name]);
+  }
+
+  set(name: string, text: string): void {
+    this.values[name as keyof D] = this.definitions[name].parse(text);
+  }
+}

@@ -1,0 +1,15 @@
+import type { Bytes } from "../base/bytes.js";
+import type { Database } from "./database.js";
+
+/** The classes of `notify-keyspace-events`. */
+export type EventClass = "generic" | "string" | "list" | "set" | "hash" | "zset" | "expired" | "module" | "new";
+
+/** Hears of every change, at once and after it is made. Indexes, WATCH and notifications hang on this. */
+export interface KeyspaceListener {
+  /** `event` is named as in keyspace notifications. The key may no longer exist. */
+  keyChanged(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
+  /** Called while the keys are still there. */
+  flushing?(db: Database): void;
+  /** The two have exchanged their numbers. */
+  swapped?(a: Database, b: Database): void;
+}

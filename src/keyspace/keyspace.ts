@@ -1,0 +1,55 @@
+import type { Bytes } from "../base/bytes.js";
+import type { EventClass, KeyspaceListener } from "./changes.js";
+import type { Clock } from "./clock.js";
+import { Database } from "./database.js";
+
+export const DATABASE_COUNT = 16;
+
+/** All databases of one server, and the time by which their keys expire. */
+export class Keyspace {
+  readonly databases: Database[] = Array.from({ length: DATABASE_COUNT }, (_, index) => new Database(this, index));
+  /** Stands still during a command, transaction or script, so that no key expires in the middle of one. */
+  now: number;
+  /** Rises with every change: a command wrote something if it differs afterwards. */
+  changeCount = 0;
+  /** Whether a paused query still needs this key. If so it reads as missing once expired, but is not yet removed. */
+  isPinned: (db: Database, key: Bytes) => boolean = () => false;
+  private readonly listeners: KeyspaceListener[] = [];
+
+  constructor(readonly clock: Clock) {
+    this.now = clock.now();
+  }
+
+  /** Brings `now` up to the clock. */
+  tick(): void {
+    this.now = this.clock.now();
+  }
+
+  listen(listener: KeyspaceListener): void {
+    this.listeners.push(listener);
+  }
+
+  publish(db: Database, key: Bytes, eventClass: EventClass, event: string): void {
+    this.changeCount++;
+    for (const listener of this.listeners) listener.keyChanged(db, key, eventClass, event);
+  }
+
+  /** Removes every key and hash field whose time has come. */
+  expireDue(): void {
+    for (const db of this.databases) db.expireDue();
+  }
+
+  flush(db: Database): void {
+    this.changeCount++;
+    for (const listener of this.listeners) listener.flushing?.(db);
+    db.clear();
+  }
+
+  swap(a: Database, b: Database): void {
+    this.changeCount++;
+    [a.index, b.index] = [b.index, a.index];
+    this.databases[a.index] = a;
+    this.databases[b.index] = b;
+    for (const listener of this.listeners) listener.swapped?.(a, b);
+  }
+}

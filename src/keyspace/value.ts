@@ -1,0 +1,17 @@
+import type { Bytes } from "../base/bytes.js";
+
+/** Every value but a string. */
+export interface Structure {
+  /** As TYPE names it. */
+  readonly type: string;
+  /** A copy that later writes to either side do not reach. */
+  clone(): Structure;
+  /** Commands that rebuild this value, under a key that does not exist, on this server or a real one. */
+  toCommands(key: Bytes): Iterable<Bytes[]>;
+}
+
+export type Value = Bytes | Structure;
+
+export const typeOf = (value: Value): string => (typeof value === "string" ? "string" : value.type);
+
+export const cloneValue = (value: Value): Value => (typeof value === "string" ? value : value.clone());

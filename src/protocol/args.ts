@@ -1,0 +1,73 @@
+import { type Bytes, upperAscii } from "../base/bytes.js";
+import { type CommandError, notAnInteger, syntaxError } from "./errors.js";
+
+const INTEGER = /^(0|-?[1-9]\d{0,18})$/;
+
+/** A signed 64-bit integer, spelled as strictly as the server demands: no sign, space or zero in front. */
+export function parseInt64(text: Bytes): bigint | undefined {
+  if (!INTEGER.test(text)) return undefined;
+  const value = BigInt(text);
+  return BigInt.asIntN(64, value) === value ? value : undefined;
+}
+
+/** The same integers as a number, rounded beyond 2^53: good for counts, offsets and times. */
+export const parseInteger = (text: Bytes): number | undefined =>
+  (text.length < 19 ? INTEGER.test(text) : parseInt64(text) !== undefined) ? Number(text) : undefined;
+
+/** Walks the arguments of one command. Reading past the end is a syntax error. */
+export class ArgReader {
+  constructor(
+    /** The whole command, its name included. */
+    readonly argv: readonly Bytes[],
+    public position = 1,
+  ) {}
+
+  get remaining(): number {
+    return this.argv.length - this.position;
+  }
+
+  get done(): boolean {
+    return this.position >= this.argv.length;
+  }
+
+  peek(): Bytes | undefined {
+    return this.argv[this.position];
+  }
+
+  next(): Bytes {
+    if (this.done) throw syntaxError();
+    return this.argv[this.position++];
+  }
+
+  /** The next argument in upper case. */
+  keyword(): Bytes {
+    return upperAscii(this.next());
+  }
+
+  /** Consumes the next argument if it is this upper-case keyword, in any case. */
+  accept(keyword: string): boolean {
+    const next = this.peek();
+    if (next?.length !== keyword.length || upperAscii(next) !== keyword) return false;
+    this.position++;
+    return true;
+  }
+
+  integer(invalid: () => CommandError = notAnInteger): number {
+    const value = parseInteger(this.next());
+    if (value === undefined) throw invalid();
+    return value;
+  }
+
+  take(count: number): Bytes[] {
+    if (count > this.remaining) throw syntaxError();
+    return this.argv.slice(this.position, (this.position += count));
+  }
+
+  rest(): Bytes[] {
+    return this.take(this.remaining);
+  }
+
+  expectEnd(): void {
+    if (!this.done) throw syntaxError();
+  }
+}

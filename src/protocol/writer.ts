@@ -1,0 +1,54 @@
+import type { Bytes } from "../base/bytes.js";
+import { isList, type ProtocolVersion, type Reply, type TaggedReply } from "./reply.js";
+
+const bulk = (bytes: Bytes): Bytes => `$${bytes.length}\r\n${bytes}\r\n`;
+
+/** Status and error lines quote users' text, which must not be able to end the line. */
+const line = (type: string, text: Bytes): Bytes => `${type}${text.replace(/[\r\n]/g, " ")}\r\n`;
+
+export function encodeReply(reply: Reply, protocol: ProtocolVersion): Bytes {
+  if (typeof reply === "string") return bulk(reply);
+  if (typeof reply === "number" || typeof reply === "bigint") return `:${reply}\r\n`;
+  if (reply === null) return protocol === 3 ? "_\r\n" : "$-1\r\n";
+  if (typeof reply === "boolean") return protocol === 3 ? `#${reply ? "t" : "f"}\r\n` : `:${Number(reply)}\r\n`;
+  return isList(reply) ? encodeItems(`*${reply.length}\r\n`, reply, protocol) : encodeTagged(reply, protocol);
+}
+
+/** A command as a client sends it. */
+export const encodeCommand = (argv: readonly Bytes[]): Bytes => encodeReply(argv, 2);
+
+function encodeItems(header: Bytes, items: readonly Reply[], protocol: ProtocolVersion): Bytes {
+  let encoded = header;
+  for (const item of items) encoded += encodeReply(item, protocol);
+  return encoded;
+}
+
+function encodeTagged(reply: TaggedReply, protocol: ProtocolVersion): Bytes {
+  const resp3 = protocol === 3;
+  switch (reply.kind) {
+    case "status":
+      return line("+", reply.text);
+    case "error":
+      return line("-", reply.text);
+    case "double":
+      return resp3 ? `,${reply.text}\r\n` : bulk(reply.text);
+    case "big-number":
+      return resp3 ? line("(", reply.text) : bulk(reply.text);
+    case "verbatim":
+      return resp3 ? `=${reply.text.length + 4}\r\ntxt:${reply.text}\r\n` : bulk(reply.text);
+    case "null-array":
+      return resp3 ? "_\r\n" : "*-1\r\n";
+    case "map":
+      return encodeItems(
+        resp3 ? `%${reply.items.length / 2}\r\n` : `*${reply.items.length}\r\n`,
+        reply.items,
+        protocol,
+      );
+    case "set":
+      return encodeItems(`${resp3 ? "~" : "*"}${reply.items.length}\r\n`, reply.items, protocol);
+    case "push":
+      return encodeItems(`${resp3 ? ">" : "*"}${reply.items.length}\r\n`, reply.items, protocol);
+    case "sequence":
+      return encodeItems("", reply.items, protocol);
+  }
+}

@@ -1,0 +1,16 @@
+export const PROFILE_NAMES = ["valkey", "valkey-1.2", "redis"] as const;
+export type ProfileName = (typeof PROFILE_NAMES)[number];
+
+/** How the server presents itself in HELLO, INFO and MODULE LIST. */
+export interface Identity {
+  readonly server: "valkey" | "redis";
+  readonly version: string;
+  /** INFO's `redis_version`, which Valkey holds at the release it forked from. */
+  readonly redisVersion: string;
+  readonly modules: readonly { readonly name: string; readonly version: number }[];
+}
+
+export interface Profile {
+  readonly name: ProfileName;
+  readonly identity: Identity;
+}

@@ -1,0 +1,23 @@
+import type { Bytes } from "../base/bytes.js";
+
+export const WARNING_CODES = [
+  "hyphen-negates",
+  "stop-word-in-phrase",
+  "value-not-indexed",
+  "field-not-loaded",
+  "default-limit",
+  "unsorted-paging",
+  "expansion-limit",
+  "needs-other-profile",
+  "client-misreads-reply",
+  "stem-variants-lost",
+  "phrase-swallows-next-term",
+  "proximity-greedy",
+  "sort-ignored",
+  "stale-hit-after-overwrite",
+] as const;
+
+export type WarningCode = (typeof WARNING_CODES)[number];
+
+/** Reports a trap or defect of the real server, in one sentence: what it does, and what to write instead. */
+export type Warn = (code: WarningCode, message: Bytes) => void;

@@ -1,0 +1,9 @@
+import { defineConfig } from "vitest/config";
+import { compileWat } from "./scripts/compile-wat.js";
+
+const wat = { name: "wat", load: (id) => (id.endsWith(".wat") ? compileWat(id) : undefined) };
+
+export default defineConfig({
+  plugins: [wat],
+  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
+});
