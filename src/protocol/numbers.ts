@@ -1,0 +1,39 @@
+import type { Bytes } from "../base/bytes.js";
+
+const DECIMAL = /^[+-]?(\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const HEXADECIMAL = /^[+-]?0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;
+const INFINITY = /^[+-]?inf(?:inity)?$/i;
+
+/** The whole text as C's `strtod` reads it, but for NaN and leading space. Too large a number becomes infinite. */
+export function parseLooseDouble(text: Bytes): number | undefined {
+  if (DECIMAL.test(text)) return Number(text);
+  const sign = text[0] === "-" ? -1 : 1;
+  if (INFINITY.test(text)) return sign * Infinity;
+  const hex = HEXADECIMAL.exec(text);
+  if (!hex) return undefined;
+  const [, whole, fraction = "", exponent = "0"] = hex;
+  const value = sign * parseInt(whole + fraction, 16) * 2 ** (Number(exponent) - 4 * fraction.length);
+  return Number.isNaN(value) ? undefined : value;
+}
+
+/** A float argument. Infinity may be spelled out; a number that overflows, or underflows to zero, is refused. */
+export function parseDouble(text: Bytes): number | undefined {
+  const value = parseLooseDouble(text);
+  if (value === 0) return /[1-9]/.test(DECIMAL.exec(text)?.[1] ?? "") ? undefined : value;
+  return Number.isFinite(value) || INFINITY.test(text) ? value : undefined;
+}
+
+/** As the server prints a score: the shortest digits that read back, with its own rule for using an exponent. */
+export function formatDouble(value: number): Bytes {
+  if (Number.isSafeInteger(value)) return Object.is(value, -0) ? "-0" : String(value);
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
+  if (Number.isInteger(value) && Math.abs(value) <= 2 ** 62) return String(BigInt(value));
+
+  const scientific = value.toExponential();
+  const [mantissa, exponentText] = scientific.split("e");
+  const digits = mantissa.replace(/\D/g, "");
+  const exponent = Number(exponentText);
+  const trailingZeros = exponent - digits.length + 1;
+  if (trailingZeros >= 0) return trailingZeros < 8 ? mantissa.replace(".", "") + "0".repeat(trailingZeros) : scientific;
+  return trailingZeros > -7 || Math.abs(exponent) < 4 ? String(value) : scientific;
+}
