@@ -1,8 +1,58 @@
 #!/usr/bin/env node
-import { parseArgs } from "node:util";
-import type { ProfileName } from "./search/profiles/profile.js";
+import manifest from "../package.json" with { type: "json" };
+import { messageOf } from "./base/errors.js";
+import { readFlags } from "./server/config/flags.js";
 import { Server } from "./server/server.js";
 
-const { values } = parseArgs({ options: { port: { type: "string" }, compat: { type: "string" } } });
-const server = new Server({ port: Number(values.port ?? 6379), compat: values.compat as ProfileName });
-void server.listen().then((port) => server.log.notice("Ready to accept connections", { port }));
+const USAGE = `Usage: valkey-search-emulator [config-file] [--name value ...]
+
+A test double for Valkey Search. It reads valkey-server's config file and flags;
+those that have no meaning here are logged and ignored.
+
+  --port PORT            6379 by default; 0 takes a free one
+  --bind ADDRESS ...     127.0.0.1 by default
+  --unixsocket PATH      also listen on a Unix socket
+  --compat PROFILE       valkey (default), valkey-1.2 or redis
+  --requirepass PASSWORD make clients authenticate
+  --dir FOLDER           keep the data on disk
+  --load FILE            run a file of commands first
+  --shuffle SEED         permute whatever the real server leaves unordered
+  --strict               turn warnings into errors
+  --cluster-enabled yes  present a cluster of one node
+  --tls-port PORT        with --tls-cert-file, --tls-key-file, --tls-ca-cert-file
+  --loglevel LEVEL       debug, verbose, notice (default), warning or nothing
+  --logfile FILE         standard output by default
+  --search.NAME VALUE    a setting of the search module
+  -h, --help             show this text
+  -v, --version          show the version`;
+
+const DEFAULT_PORT = { name: "port", value: "6379" };
+
+const print = (line: string): void => void process.stdout.write(`${line}\n`);
+
+function fail(error: unknown): void {
+  process.stderr.write(`${manifest.name}: ${messageOf(error)}\n`);
+  process.exitCode = 1;
+}
+
+async function main(words: readonly string[]): Promise<void> {
+  // Whoever started us may stop reading the log once it has seen that we are ready.
+  process.stdout.on("error", () => {});
+  if (words.includes("--help") || words[0] === "-h") return print(USAGE);
+  if (words.includes("--version") || words[0] === "-v") return print(`${manifest.name} ${manifest.version}`);
+
+  const server = new Server({ directives: [DEFAULT_PORT, ...(await readFlags(words))], log: print });
+  // Once only: a second signal ends the process at once.
+  for (const signal of ["SIGINT", "SIGTERM"])
+    process.once(signal, () => {
+      server.log.notice("Shutting down", { signal });
+      started.then(
+        () => server.close().catch(fail),
+        () => {},
+      );
+    });
+  const started = server.listen();
+  await started;
+}
+
+main(process.argv.slice(2)).catch(fail);

@@ -1,14 +1,31 @@
-import { Server, type ServerOptions } from "./server/server.js";
+import { messageOf } from "./base/errors.js";
+import { readOptions, type ServerOptions } from "./server/config/options.js";
+import { Server } from "./server/server.js";
+
+export type { ServerOptions };
 
 export interface Emulator extends AsyncDisposable {
+  readonly host: string;
   readonly port: number;
+  /** Zero unless TLS is on. */
+  readonly tlsPort: number;
+  /** What a client needs to connect, the password included. */
   readonly url: string;
+  /** Disconnects the clients and releases everything that would keep the process alive. */
   close(): Promise<void>;
 }
 
+/** Starts a server that shares nothing with any other, by default on a free port of 127.0.0.1. */
 export async function startServer(options: ServerOptions = {}): Promise<Emulator> {
-  const server = new Server(options);
-  const port = await server.listen();
-  const close = (): Promise<void> => server.close();
-  return { port, url: `redis://127.0.0.1:${port}`, close, [Symbol.asyncDispose]: close };
+  try {
+    const log = options.log ?? (options.loglevel && console.log);
+    const server = new Server({ directives: await readOptions(options), log });
+    await server.listen();
+    const { host, url } = server.listeners;
+    const { port, "tls-port": tlsPort } = server.settings;
+    const close = (): Promise<void> => server.close();
+    return { host, port, tlsPort, url, close, [Symbol.asyncDispose]: close };
+  } catch (cause) {
+    throw new Error(`cannot start valkey-search-emulator: ${messageOf(cause)}`, { cause });
+  }
 }

@@ -5,8 +5,8 @@ export interface Setting<T> {
   readonly initial: T;
   /** Can be given at start-up only. */
   readonly immutable?: boolean;
-  /** Throws `InvalidSetting`. */
-  parse(text: string): T;
+  /** Throws `InvalidSetting`. A text that gives only part of a value takes the rest from `current`. */
+  parse(text: string, current?: T): T;
   format(value: T): string;
 }
 
@@ -24,6 +24,19 @@ export const integerSetting = (initial: number, min: number, max: number): Setti
     if (Number(text) < min || Number(text) > max)
       throw new InvalidSetting(`argument must be between ${min} and ${max} inclusive`);
     return Number(text);
+  },
+});
+
+/** Bytes, written with an optional unit: `k`, `m` and `g` count in thousands, `kb`, `mb` and `gb` in 1024s. */
+export const memorySetting = (initial: number, min = 0): Setting<number> => ({
+  initial,
+  format: String,
+  parse(text) {
+    const [, digits, unit, binary] = /^(\d{1,19})([kmg]?)(b?)$/.exec(text.toLowerCase()) ?? [];
+    if (!digits) throw new InvalidSetting("argument must be a memory value");
+    const bytes = Number(digits) * (binary ? 1024 : 1000) ** ["", "k", "m", "g"].indexOf(unit);
+    if (bytes < min) throw new InvalidSetting(`argument must be between ${min} and 9223372036854775807 inclusive`);
+    return bytes;
   },
 });
 
@@ -75,6 +88,6 @@ export class Settings<D extends Definitions = Definitions> {
   }
 
   set(name: string, text: string): void {
-    this.values[name as keyof D] = this.definitions[name].parse(text);
+    this.values[name as keyof D] = this.definitions[name].parse(text, this.values[name]);
   }
 }

@@ -16,6 +16,8 @@ export const errorReply = (text: Bytes): TaggedReply => ({ kind: "error", text }
 export const double = (text: Bytes): TaggedReply => ({ kind: "double", text });
 export const verbatim = (text: Bytes): TaggedReply => ({ kind: "verbatim", text });
 export const map = (items: readonly Reply[]): TaggedReply => ({ kind: "map", items });
+/** A map whose names are ours, never a user's. */
+export const mapOf = (fields: Readonly<Record<string, Reply>>): TaggedReply => map(Object.entries(fields).flat());
 export const set = (items: readonly Reply[]): TaggedReply => ({ kind: "set", items });
 export const push = (items: readonly Reply[]): TaggedReply => ({ kind: "push", items });
 export const sequence = (items: readonly Reply[]): TaggedReply => ({ kind: "sequence", items });

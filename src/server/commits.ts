@@ -1,0 +1,90 @@
+import type { Bytes } from "../base/bytes.js";
+import type { Keyspace } from "../keyspace/keyspace.js";
+import type { Reply } from "../protocol/reply.js";
+import type { Call } from "./command-table.js";
+
+export interface Write {
+  readonly db: number;
+  readonly argv: readonly Bytes[];
+}
+
+export interface Commit {
+  readonly version: number;
+  /** The keyspace's time while it ran. */
+  readonly time: number;
+  /** Repeated in order at that time, these have the same effect. Empty if keys only expired. */
+  readonly writes: readonly Write[];
+}
+
+/** Asked before each write command and each EXEC. If it returns a reply, the client gets that and nothing runs. */
+export type CommitCheck = (call: Call) => Reply | undefined;
+
+/** If it returns a promise, the reply waits for it, and becomes an error if it rejects. */
+export type PostCommitHook = (commit: Commit) => Promise<void> | void;
+
+/** Settles when every hook has let the reply go. */
+export type Hold = Promise<unknown> | undefined;
+
+/** Commands, transactions, scripts and expiry all change the data between one `begin` and its `end`. */
+export class CommitContext {
+  /** Rises with each commit that changed something. */
+  version = 0;
+  private writes: Write[] = [];
+  private committedChanges = 0;
+  private readonly checks = new Map<string, CommitCheck>();
+  private hooks = new Map<string, PostCommitHook>();
+
+  constructor(
+    private readonly keyspace: Keyspace,
+    private readonly onHookFailure: (hook: string, error: unknown) => void,
+  ) {}
+
+  addCheck(name: string, check: CommitCheck): void {
+    this.checks.set(name, check);
+  }
+
+  /** The newest hook runs first, so a log hears of a commit before the server's own hooks act on it. */
+  addHook(name: string, hook: PostCommitHook): void {
+    this.hooks.delete(name);
+    this.hooks = new Map([[name, hook], ...this.hooks]);
+  }
+
+  objectionTo(call: Call): Reply | undefined {
+    for (const check of this.checks.values()) {
+      const objection = check(call);
+      if (objection !== undefined) return objection;
+    }
+    return undefined;
+  }
+
+  begin(): void {
+    this.keyspace.tick();
+  }
+
+  record(db: number, argv: readonly Bytes[]): void {
+    this.writes.push({ db, argv });
+  }
+
+  end(): Hold {
+    const { keyspace, writes } = this;
+    if (writes.length === 0 && keyspace.changeCount === this.committedChanges) return undefined;
+    this.writes = [];
+    this.committedChanges = keyspace.changeCount;
+    const commit = { version: ++this.version, time: keyspace.now, writes };
+    let hold: Hold;
+    for (const [name, hook] of this.hooks) {
+      const pending = this.runHook(name, hook, commit);
+      if (pending) hold = hold ? Promise.all([hold, pending]) : pending;
+    }
+    return hold;
+  }
+
+  private runHook(name: string, hook: PostCommitHook, commit: Commit): Promise<void> | void {
+    try {
+      return hook(commit);
+    } catch (error) {
+      this.onHookFailure(name, error);
+      return Promise.reject(error);
+    }
+  }
+}

@@ -1,0 +1,195 @@
+import type { Socket } from "node:net";
+import type { Bytes } from "../base/bytes.js";
+import { clearTimeout, monotonicMs, nextTurn, setTimeout } from "../base/real-time.js";
+import { type RequestLimits, RequestReader } from "../protocol/reader.js";
+import type { Reply } from "../protocol/reply.js";
+import { encodeReply } from "../protocol/writer.js";
+import type { Server } from "./server.js";
+import type { Link, Session } from "./session.js";
+
+const KIB = 1024;
+/** A client with this much unread output gets no more commands run until it has caught up. */
+const OUTPUT_BACKLOG_BYTES = 4 * KIB * KIB;
+/** Meanwhile we read on this far, since many clients send a whole pipeline before they read anything. */
+const PIPELINE_READ_AHEAD_BYTES = 32 * KIB * KIB;
+/** While a command waits we read on this far, to notice if the client leaves. */
+const READ_AHEAD_BYTES = KIB * KIB;
+/** After this much of a backlog, other clients get a turn. */
+const TURN_BYTES = 128 * KIB;
+const WRITE_BYTES = 256 * KIB;
+/** How long a client that we hang up on has to read its last replies. */
+const LINGER_MS = 1000;
+
+/** How a web page's request to our port begins. Its body must not be run as commands. */
+const isHttp = (name: Bytes): boolean => (name.length === 4 || name.length === 5) && /^(post|host:)$/i.test(name);
+
+/** Moves bytes between one socket and its session, one command at a time and in order. */
+export class Connection implements Link, RequestLimits {
+  readonly session: Session;
+  private readonly reader = new RequestReader(this);
+  private output: Bytes = "";
+  /** Messages that the client's own command caused follow its reply. */
+  private deferred: Bytes = "";
+  private state: "idle" | "running" | "waiting" | "waiting for reader" = "idle";
+  private inputEnded = false;
+  private overSoftLimitSince: number | undefined;
+
+  constructor(
+    private readonly server: Server,
+    private readonly socket: Socket,
+    readonly address: string,
+    readonly localAddress: string,
+  ) {
+    this.session = server.openSession(this);
+    socket.on("data", (chunk) => this.receive(chunk));
+    socket.on("end", () => this.endOfInput());
+    socket.on("close", () => this.session.close());
+  }
+
+  get maxBulkBytes(): number {
+    return this.server.settings["proto-max-bulk-len"];
+  }
+
+  get maxRequestBytes(): number {
+    return this.server.settings["client-query-buffer-limit"];
+  }
+
+  get authenticated(): boolean {
+    return this.session.authenticated;
+  }
+
+  get unsentBytes(): number {
+    return this.socket.writableLength + this.output.length + this.deferred.length;
+  }
+
+  push(message: Reply): void {
+    const encoded = this.encode(message);
+    if (this.state === "running") {
+      this.deferred += encoded;
+    } else {
+      if (this.output === "") void Promise.resolve().then(() => this.flush());
+      this.output += encoded;
+    }
+    this.enforceOutputLimit(true);
+  }
+
+  close(): void {
+    if (this.state === "running" || this.socket.destroyed) return;
+    this.flush();
+    this.socket.end().resume();
+    // A client that has said all it had to say closes the socket by reading to the end.
+    if (this.inputEnded) return;
+    // Destroying it at once would reset it if input is unread, and the client could lose the reply that says why.
+    const timer = setTimeout(() => this.socket.destroy(), LINGER_MS).unref();
+    this.socket.once("close", () => clearTimeout(timer));
+  }
+
+  private receive(chunk: Buffer): void {
+    if (this.session.closed) return;
+    this.session.activeAt = monotonicMs();
+    this.reader.feed(chunk);
+    const readAhead = this.state === "waiting for reader" ? PIPELINE_READ_AHEAD_BYTES : READ_AHEAD_BYTES;
+    if (this.state === "idle") this.serve();
+    else if (this.reader.buffered > readAhead) this.socket.pause();
+  }
+
+  /** A client that has closed its sending side still gets its replies, unless it would block for them. */
+  private endOfInput(): void {
+    this.inputEnded = true;
+    if (this.state === "idle" || this.server.blocked.has(this.session)) this.session.close();
+  }
+
+  private serve(): void {
+    this.state = "running";
+    try {
+      this.state = this.runCommands();
+    } catch (error) {
+      this.send(this.server.dispatcher.replyTo(error));
+      this.session.close();
+      this.state = "idle";
+    }
+    if (this.session.closed) return this.close();
+    this.flush();
+    if (this.inputEnded) this.endOfInput();
+    else if (this.state !== "waiting" && this.socket.isPaused()) this.socket.resume();
+  }
+
+  /** Runs what has arrived, until it runs out or has to wait; then it has arranged to be called again. */
+  private runCommands(): Connection["state"] {
+    const { reader, session, socket } = this;
+    const turnEnd = reader.buffered - TURN_BYTES;
+    while (!session.closed) {
+      if (socket.writableLength > OUTPUT_BACKLOG_BYTES) {
+        socket.once("drain", () => this.serve());
+        return "waiting for reader";
+      }
+      if (reader.buffered > 0 && reader.buffered < turnEnd) {
+        void nextTurn().then(() => this.serve());
+        return "waiting";
+      }
+      const argv = reader.next();
+      if (!argv) break;
+      if (isHttp(argv[0])) {
+        this.drop("Closed a connection that sent HTTP");
+        break;
+      }
+      const answer = session.call(argv);
+      if (answer instanceof Promise) {
+        void answer.then((reply) => this.resume(reply));
+        return "waiting";
+      }
+      this.send(answer);
+    }
+    return "idle";
+  }
+
+  private resume(reply: Reply): void {
+    if (this.session.closed) return;
+    this.session.activeAt = monotonicMs();
+    this.send(reply);
+    this.serve();
+  }
+
+  private send(reply: Reply): void {
+    if (this.session.mutedReplies > 0) this.session.mutedReplies--;
+    else this.output += this.encode(reply);
+    if (this.deferred !== "") {
+      this.output += this.deferred;
+      this.deferred = "";
+    }
+    if (this.output.length > WRITE_BYTES) this.flush();
+  }
+
+  private encode(reply: Reply): Bytes {
+    try {
+      return encodeReply(reply, this.session.protocol);
+    } catch {
+      return "-ERR the reply is too large for valkey-search-emulator\r\n";
+    }
+  }
+
+  private flush(): void {
+    if (this.output === "") return;
+    this.enforceOutputLimit(false);
+    if (this.socket.writable) this.socket.write(this.output, "latin1");
+    this.output = "";
+  }
+
+  private enforceOutputLimit(pushed: boolean): void {
+    const { hard, soft, softSeconds } =
+      this.server.settings["client-output-buffer-limit"][pushed ? "pubsub" : "normal"];
+    if (hard === 0 && soft === 0) return;
+    const unsent = this.unsentBytes;
+    this.overSoftLimitSince = soft > 0 && unsent >= soft ? (this.overSoftLimitSince ?? monotonicMs()) : undefined;
+    const overSoftLimitMs = monotonicMs() - (this.overSoftLimitSince ?? Infinity);
+    if ((hard > 0 && unsent >= hard) || overSoftLimitMs > softSeconds * 1000)
+      this.drop("Closed a connection that passed its output buffer limit");
+  }
+
+  private drop(reason: string): void {
+    this.server.log.warning(reason, { client: this.address });
+    this.output = this.deferred = "";
+    this.socket.destroy();
+    this.session.close();
+  }
+}

@@ -1,0 +1,156 @@
+import { once } from "node:events";
+import type * as Files from "node:fs/promises";
+import {
+  type AddressInfo,
+  connect,
+  createServer,
+  type ListenOptions,
+  type Server as Listener,
+  type Socket,
+} from "node:net";
+import { decodeUtf8 } from "../base/bytes.js";
+import { messageOf, StructuredError } from "../base/errors.js";
+import { lazyPackage } from "../base/lazy.js";
+import { Connection } from "./connection.js";
+import type { Server } from "./server.js";
+import { createTlsListener } from "./tls.js";
+
+const files = lazyPackage<typeof Files>("node:fs/promises");
+
+const SOCKET_OPTIONS = { noDelay: true, allowHalfOpen: true };
+const BACKLOG = 4096;
+const WILDCARDS: Readonly<Record<string, string>> = { "*": "0.0.0.0", "::*": "::" };
+
+const PROTECTED_MODE =
+  "DENIED Running in protected mode because protected mode is enabled and no password is set for the default user. " +
+  "In this mode connections are only accepted from the loopback interface. " +
+  "Start the server with '--requirepass PASSWORD' or '--protected-mode no'.";
+
+const isLoopback = (address: string): boolean => /^(::1$|(::ffff:)?127\.)/.test(address);
+
+const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
+
+const endpoint = (host = "?", port = 0): string => (host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`);
+
+/** The server's TCP, TLS and Unix listeners, and who may come in through them. */
+export class Listeners {
+  private readonly listeners: Listener[] = [];
+  private readonly sockets = new Set<Socket>();
+
+  constructor(private readonly server: Server) {}
+
+  /** An address at which a client on this machine finds us. */
+  get host(): string {
+    const bound = this.listeners.map((listener) => listener.address()).find((address) => typeof address === "object");
+    const host = bound?.address ?? "127.0.0.1";
+    return host === "0.0.0.0" ? "127.0.0.1" : host === "::" ? "::1" : host;
+  }
+
+  get url(): string {
+    const { port, "tls-port": tlsPort, unixsocket, requirepass } = this.server.settings;
+    const login = requirepass && `:${encodeURIComponent(decodeUtf8(requirepass))}@`;
+    if (port > 0) return `redis://${login}${endpoint(this.host, port)}`;
+    return tlsPort > 0
+      ? `rediss://${login}${endpoint(this.host, tlsPort)}`
+      : `unix://${login}${decodeUtf8(unixsocket)}`;
+  }
+
+  /** Writes the ports that it got back into the settings. */
+  async open(): Promise<void> {
+    const { settings, config } = this.server;
+    const plain = (): Listener => createServer(SOCKET_OPTIONS, (socket) => this.accept(socket));
+    const tls = config.wasGiven("tls-port") && (settings["tls-port"] > 0 || settings["tls-cert-file"] !== "");
+    // `port 0` switches TCP off on the real server. With no other way in, it can only mean a free port.
+    const tcpOff = config.wasGiven("port") && settings.port === 0 && (tls || settings.unixsocket !== "");
+    if (!tcpOff) settings.port = await this.listenOnEachAddress(settings.port, plain);
+    if (tls) {
+      const secure = await createTlsListener(this.server, SOCKET_OPTIONS, (socket) => this.accept(socket));
+      settings["tls-port"] = await this.listenOnEachAddress(settings["tls-port"], secure);
+    }
+    if (settings.unixsocket) await this.listenOnPath(decodeUtf8(settings.unixsocket), plain);
+  }
+
+  async close(): Promise<void> {
+    const closed = this.listeners.splice(0).map((listener) => once(listener.close(), "close"));
+    for (const socket of this.sockets) socket.destroy();
+    await Promise.all(closed);
+  }
+
+  private async listenOnEachAddress(wantedPort: number, create: () => Listener): Promise<number> {
+    let port = wantedPort;
+    for (const entry of this.server.settings.bind.split(" ")) {
+      const name = entry.replace(/^-/, "");
+      const host = Object.hasOwn(WILDCARDS, name) ? WILDCARDS[name] : name;
+      try {
+        const listener = await this.listen(create(), { host, port, ipv6Only: host.includes(":") });
+        port = (listener.address() as AddressInfo).port;
+      } catch (error) {
+        if (codeOf(error) === "EADDRINUSE") throw new StructuredError("port is already in use", { port, bind: host });
+        // A leading dash marks an address that this machine need not have.
+        if (name === entry) throw new StructuredError("cannot listen", { port, bind: host, cause: messageOf(error) });
+      }
+    }
+    return port;
+  }
+
+  private async listenOnPath(path: string, create: () => Listener): Promise<void> {
+    try {
+      if (await isAbandonedSocket(path)) await files().unlink(path);
+      await this.listen(create(), { path });
+      const mode = this.server.settings.unixsocketperm;
+      if (mode > 0) await files().chmod(path, mode);
+    } catch (error) {
+      throw new StructuredError("cannot listen", { unixsocket: path, cause: messageOf(error) });
+    }
+  }
+
+  private async listen(listener: Listener, where: ListenOptions): Promise<Listener> {
+    listener.prependListener("connection", (socket: Socket) => {
+      this.sockets.add(socket);
+      socket.on("close", () => this.sockets.delete(socket));
+    });
+    // Exclusive, or the workers of a Node cluster would share one port among their servers.
+    await once(listener.listen({ ...where, backlog: BACKLOG, exclusive: true }), "listening");
+    listener.on("error", (error) => this.server.log.warning("Cannot accept a connection", { cause: error.message }));
+    this.listeners.push(listener);
+    return listener;
+  }
+
+  private accept(socket: Socket): void {
+    const { server } = this;
+    socket.on("error", () => socket.destroy());
+    const refusal = this.refusalFor(socket);
+    if (refusal) {
+      server.stats.rejectedConnections++;
+      socket.resume().end(`-${refusal}\r\n`, () => socket.destroy());
+      return;
+    }
+    server.stats.connections++;
+    const describe = (host?: string, port?: number): string =>
+      host ? endpoint(host, port) : `${server.settings.unixsocket}:0`;
+    const { remoteAddress, remotePort, localAddress, localPort } = socket;
+    new Connection(server, socket, describe(remoteAddress, remotePort), describe(localAddress, localPort));
+  }
+
+  private refusalFor({ localAddress, remoteAddress }: Socket): string | undefined {
+    const { settings, sessions } = this.server;
+    const isLocal = localAddress === undefined || isLoopback(remoteAddress ?? "");
+    if (!isLocal && settings["protected-mode"] && settings.requirepass === "") return PROTECTED_MODE;
+    return sessions.size >= settings.maxclients ? "ERR max number of clients reached" : undefined;
+  }
+}
+
+/** A server that was killed leaves its socket file behind. Any other file, or a live socket, is not ours to remove. */
+async function isAbandonedSocket(path: string): Promise<boolean> {
+  const found = await files()
+    .lstat(path)
+    .catch(() => undefined);
+  if (!found?.isSocket()) return false;
+  const probe = connect(path);
+  return once(probe, "connect")
+    .then(
+      () => false,
+      (error: unknown) => codeOf(error) === "ECONNREFUSED",
+    )
+    .finally(() => probe.destroy());
+}

@@ -1,0 +1,39 @@
+import { clearTimeout, monotonicMs, setTimeout } from "../base/real-time.js";
+import type { Call } from "./command-table.js";
+
+const mayWrite = ({ session, command }: Call): boolean =>
+  command.name === "EXEC"
+    ? (session.transaction?.calls.some(mayWrite) ?? false)
+    : command.writes || command.name.endsWith("PUBLISH") || (command.isScript && !command.name.endsWith("_RO"));
+
+/** CLIENT PAUSE. Of two overlapping pauses, the later end and the stricter mode hold. */
+export class Pause {
+  private mode: "write" | "all" | undefined;
+  private until = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private readonly waiting: (() => void)[] = [];
+
+  get active(): boolean {
+    return this.mode !== undefined;
+  }
+
+  begin(mode: "write" | "all", durationMs: number): void {
+    if (this.mode !== "all") this.mode = mode;
+    this.until = Math.max(this.until, monotonicMs() + durationMs);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.end(), Math.min(this.until - monotonicMs(), 2 ** 31 - 1));
+  }
+
+  end(): void {
+    clearTimeout(this.timer);
+    this.mode = undefined;
+    this.until = 0;
+    for (const resume of this.waiting.splice(0)) resume();
+  }
+
+  /** A promise of the pause's end, if this call has to wait for it. */
+  holding(call: Call): Promise<void> | undefined {
+    if (!this.mode || (this.mode === "write" && !mayWrite(call))) return undefined;
+    return new Promise((resume) => this.waiting.push(resume));
+  }
+}
