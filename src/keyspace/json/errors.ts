@@ -3,7 +3,6 @@ import { CommandError } from "../../protocol/errors.js";
 const WIRE_TEXTS = {
   "malformed JSON": "SYNTAXERR Failed to parse JSON string due to syntax error",
   "malformed command": "SYNTAXERR Command syntax error",
-  "unknown subcommand": "SYNTAXERR Unknown subcommand",
   "new key below the root": "SYNTAXERR A new Valkey key's path must be root",
   "malformed path": "SYNTAXERR Invalid JSON path",
   "malformed member name": "SYNTAXERR Invalid object member name",

@@ -51,10 +51,14 @@ export function typeName(value: JsonValue): string {
   return isArray(value) ? "array" : typeof value;
 }
 
-export function copyOf(value: JsonValue): JsonValue {
-  if (isArray(value)) return value.map(copyOf);
-  return isObject(value) ? new Map(Array.from(value, ([name, member]) => [name, copyOf(member)])) : value;
+/** The same shape in new containers. */
+export function mapScalars(value: JsonValue, convert: (scalar: JsonValue) => JsonValue): JsonValue {
+  if (isArray(value)) return value.map((item) => mapScalars(item, convert));
+  if (!isObject(value)) return convert(value);
+  return new Map(Array.from(value, ([name, member]) => [name, mapScalars(member, convert)]));
 }
+
+export const copyOf = (value: JsonValue): JsonValue => mapScalars(value, (scalar) => scalar);
 
 /** Zero for a scalar, one for a container of scalars. */
 export const nestingOf = (value: JsonValue): number =>
