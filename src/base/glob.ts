@@ -33,7 +33,7 @@ export function matchesGlob(pattern: Bytes, text: Bytes, ignoreCase = false): bo
   let at = 0;
   let afterStar = NO_MATCH;
   let retryFrom = 0;
-  for (let read = 0; read < text.length; ) {
+  for (let read = 0; read < text.length;) {
     if (pattern[at] === "*") {
       afterStar = ++at;
       if (at === pattern.length) return true;

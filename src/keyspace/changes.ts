@@ -8,6 +8,8 @@ export type EventClass = "generic" | "string" | "list" | "set" | "hash" | "zset"
 export interface KeyspaceListener {
   /** `event` is named as in keyspace notifications. The key may no longer exist. */
   keyChanged(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
+  /** Comes before the change that creates the key is reported, when its value may be incomplete. */
+  keyAdded?(db: Database, key: Bytes): void;
   /** Called while the keys are still there. */
   flushing?(db: Database): void;
   /** The two have exchanged their numbers. */

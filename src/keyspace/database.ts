@@ -1,14 +1,23 @@
 import type { Bytes } from "../base/bytes.js";
-import { type Scan, scanOf } from "../base/cursor.js";
+import type { Scan } from "../base/cursor.js";
+import { type HeapEntry, KeyedHeap } from "../base/heap.js";
 import { wrongType } from "../protocol/errors.js";
 import type { EventClass } from "./changes.js";
+import type { Collection } from "./collection.js";
+import { Hash } from "./hash.js";
 import type { Keyspace } from "./keyspace.js";
+import { type Page, ScanMap } from "./scan-map.js";
 import type { Structure, Value } from "./value.js";
 
 /** One numbered database. Whoever writes to it reports the write with `changed`. */
 export class Database {
-  private readonly values = new Map<Bytes, Value>();
-  private readonly deadlines = new Map<Bytes, number>();
+  private readonly values = new ScanMap<Value>();
+  private deadlines = new KeyedHeap<Bytes>();
+  /** When to look at a hash for expired fields: never later than its first expiry, but possibly earlier. */
+  private fieldChecks = new KeyedHeap<Bytes>();
+
+  /** The stored keys, oldest first. A key that exists from the start of a scan to its end is given once. */
+  readonly scanKeys: Scan<Bytes> = this.values.scan();
 
   constructor(
     private readonly keyspace: Keyspace,
@@ -24,10 +33,13 @@ export class Database {
     return this.deadlines.size;
   }
 
-  /** The live value; a key found to have expired is removed on the way. */
+  /** The live value; a key or field found to have expired is removed on the way. */
   get(key: Bytes): Value | undefined {
-    if (this.deadlines.size > 0 && this.expireIfDue(key)) return undefined;
-    return this.values.get(key);
+    return this.expireIfDue(key) ? undefined : this.values.get(key);
+  }
+
+  has(key: Bytes): boolean {
+    return this.get(key) !== undefined;
   }
 
   /** The stored value, expired or not. It changes nothing, so listeners may call it. */
@@ -42,14 +54,45 @@ export class Database {
     throw wrongType();
   }
 
-  /** Stores a value and keeps the key's expiry. */
+  /** As `getAs`, but stores an empty collection under a missing key. The caller must not leave it empty. */
+  getOrCreate<T extends Collection>(key: Bytes, type: new () => T): T {
+    let collection = this.getAs(key, type);
+    if (!collection) this.set(key, (collection = new type()));
+    return collection;
+  }
+
+  getString(key: Bytes): Bytes | undefined {
+    const value = this.get(key);
+    if (typeof value === "object") throw wrongType();
+    return value;
+  }
+
+  /** Stores a value and keeps the expiry of a live key. */
   set(key: Bytes, value: Value): void {
-    this.values.set(key, value);
+    // A key that has expired but is pinned is still stored, and must not pass its deadline on.
+    if (this.isDue(this.deadlines.get(key))) this.deadlines.delete(key);
+    if (value instanceof Hash) this.scheduleFieldCheck(key, value);
+    if (this.values.set(key, value)) this.keyspace.publishAdded(this, key);
+  }
+
+  /** Stores a value in place of the key's value and expiry. */
+  replace(key: Bytes, value: Value, expiresAt?: number): void {
+    this.expireIfDue(key);
+    this.set(key, value);
+    this.setExpiry(key, expiresAt);
   }
 
   delete(key: Bytes): boolean {
     this.deadlines.delete(key);
+    this.fieldChecks.delete(key);
     return this.values.delete(key);
+  }
+
+  /** Deletes a live key and reports it, as DEL does. */
+  remove(key: Bytes): boolean {
+    if (this.expireIfDue(key) || !this.delete(key)) return false;
+    this.changed(key, "generic", "del");
+    return true;
   }
 
   /** In Unix milliseconds. */
@@ -62,32 +105,86 @@ export class Database {
     else this.deadlines.set(key, time);
   }
 
+  setFieldExpiry(key: Bytes, hash: Hash, field: Bytes, time: number): void {
+    hash.setExpiry(field, time);
+    this.scheduleFieldCheck(key, hash);
+  }
+
   changed(key: Bytes, eventClass: EventClass, event: string): void {
     this.keyspace.publish(this, key, eventClass, event);
   }
 
-  /** The stored keys, oldest first. A key that exists from the start of a scan to its end is given once. */
-  readonly scanKeys: Scan<Bytes> = scanOf((from) =>
-    [...this.values.keys()]
-      .map((item, at) => ({ item, continuation: String(at + 1) }))
-      .slice(Number(from ?? 0))
-      .values(),
-  );
+  /** Reports a change that may have taken a collection's last element, and with it the key. */
+  shrank(key: Bytes, collection: Collection, eventClass: EventClass, event: string): void {
+    const emptied = collection.size === 0 && this.delete(key);
+    this.changed(key, eventClass, event);
+    if (emptied) this.changed(key, "generic", "del");
+  }
+
+  /** The stored keys, expired or not, in a new array. */
+  keys(): Bytes[] {
+    return this.values.keys();
+  }
+
+  /** Stored keys, expired or not. */
+  page(cursor: number, count: number): Page {
+    return this.values.page(cursor, count);
+  }
+
+  randomKey(): Bytes | undefined {
+    const key = this.values.randomKey(this.keyspace.random);
+    if (key === undefined || this.has(key)) return key;
+    this.expireDue();
+    return this.keys().find((candidate) => this.has(candidate));
+  }
 
   expireDue(): void {
-    for (const key of this.deadlines.keys()) this.expireIfDue(key);
+    let pinned: HeapEntry<Bytes>[] | undefined;
+    for (let next; (next = this.deadlines.lowest) && this.isDue(next.priority);) {
+      if (this.expire(next.key)) continue;
+      (pinned ??= []).push(next);
+      this.deadlines.delete(next.key);
+    }
+    pinned?.forEach(({ key, priority }) => this.deadlines.set(key, priority));
+    for (let next; (next = this.fieldChecks.lowest) && this.isDue(next.priority);) this.expireFields(next.key);
   }
 
   clear(): void {
     this.values.clear();
-    this.deadlines.clear();
+    this.deadlines = new KeyedHeap();
+    this.fieldChecks = new KeyedHeap();
   }
 
+  private isDue(time: number | undefined): boolean {
+    return time !== undefined && time <= this.keyspace.now;
+  }
+
+  /** Returns whether the key itself has expired. */
   private expireIfDue(key: Bytes): boolean {
-    if ((this.deadlines.get(key) ?? Infinity) >= this.keyspace.now) return false;
-    if (this.keyspace.isPinned(this, key)) return true;
+    const expired = this.isDue(this.deadlines.get(key));
+    if (expired) this.expire(key);
+    else if (this.isDue(this.fieldChecks.get(key))) this.expireFields(key);
+    return expired;
+  }
+
+  /** Returns false if the key is pinned and has to stay for now. */
+  private expire(key: Bytes): boolean {
+    if (this.keyspace.isPinned(this, key)) return false;
     this.delete(key);
     this.changed(key, "expired", "expired");
     return true;
+  }
+
+  private expireFields(key: Bytes): void {
+    this.fieldChecks.delete(key);
+    const hash = this.values.get(key);
+    if (!(hash instanceof Hash)) return;
+    const anyExpired = hash.deleteExpired(this.keyspace.now);
+    this.scheduleFieldCheck(key, hash);
+    if (anyExpired) this.shrank(key, hash, "hash", "hexpired");
+  }
+
+  private scheduleFieldCheck(key: Bytes, { nextExpiry }: Hash): void {
+    if (nextExpiry !== undefined) this.fieldChecks.set(key, nextExpiry);
   }
 }

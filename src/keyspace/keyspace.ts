@@ -1,7 +1,9 @@
 import type { Bytes } from "../base/bytes.js";
+import { type Random, seededRandom } from "../base/random.js";
 import type { EventClass, KeyspaceListener } from "./changes.js";
 import type { Clock } from "./clock.js";
 import { Database } from "./database.js";
+import { Layouts } from "./layouts.js";
 
 export const DATABASE_COUNT = 16;
 
@@ -14,6 +16,9 @@ export class Keyspace {
   changeCount = 0;
   /** Whether a paused query still needs this key. If so it reads as missing once expired, but is not yet removed. */
   isPinned: (db: Database, key: Bytes) => boolean = () => false;
+  readonly layouts = new Layouts();
+  /** For SPOP, RANDOMKEY and their like. */
+  readonly random: Random = seededRandom(Math.random() * 2 ** 32);
   private readonly listeners: KeyspaceListener[] = [];
 
   constructor(readonly clock: Clock) {
@@ -32,6 +37,10 @@ export class Keyspace {
   publish(db: Database, key: Bytes, eventClass: EventClass, event: string): void {
     this.changeCount++;
     for (const listener of this.listeners) listener.keyChanged(db, key, eventClass, event);
+  }
+
+  publishAdded(db: Database, key: Bytes): void {
+    for (const listener of this.listeners) listener.keyAdded?.(db, key);
   }
 
   /** Removes every key and hash field whose time has come. */

@@ -4,6 +4,8 @@ import type { Bytes } from "../base/bytes.js";
 export interface Structure {
   /** As TYPE names it. */
   readonly type: string;
+  /** As OBJECT ENCODING names it. The types of modules have none. */
+  readonly encoding?: string;
   /** A copy that later writes to either side do not reach. */
   clone(): Structure;
   /** Commands that rebuild this value, under a key that does not exist, on this server or a real one. */

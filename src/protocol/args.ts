@@ -1,5 +1,5 @@
 import { type Bytes, upperAscii } from "../base/bytes.js";
-import { type CommandError, notAnInteger, syntaxError } from "./errors.js";
+import { type CommandError, notAnInteger, refusal, syntaxError } from "./errors.js";
 
 const INTEGER = /^(0|-?[1-9]\d{0,18})$/;
 
@@ -55,6 +55,19 @@ export class ArgReader {
   integer(invalid: () => CommandError = notAnInteger): number {
     const value = parseInteger(this.next());
     if (value === undefined) throw invalid();
+    return value;
+  }
+
+  int64(): bigint {
+    const value = parseInt64(this.next());
+    if (value === undefined) throw notAnInteger();
+    return value;
+  }
+
+  /** An integer of at least `min`. Anything else is refused with this message. */
+  atLeast(min: number, message: string): number {
+    const value = parseInteger(this.next());
+    if (value === undefined || value < min) throw refusal(message);
     return value;
   }
 

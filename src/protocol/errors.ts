@@ -19,6 +19,17 @@ export const syntaxError = (): CommandError => refusal("syntax error");
 
 export const notAnInteger = (): CommandError => refusal("value is not an integer or out of range");
 
+export const notAFloat = (): CommandError => refusal("value is not a valid float");
+
+export const noSuchKey = (): CommandError => refusal("no such key");
+
+export const outOfRange = (min: bigint, max: bigint): CommandError =>
+  new CommandError(
+    "value out of range",
+    { min: String(min), max: String(max) },
+    `ERR value is out of range, value must between ${min} and ${max}`,
+  );
+
 export const wrongType = (): CommandError =>
   new CommandError("wrong type", {}, "WRONGTYPE Operation against a key holding the wrong kind of value");
 

@@ -1,0 +1,156 @@
+import type { Bytes } from "../../base/bytes.js";
+import { matchesGlob } from "../../base/glob.js";
+import type { Database } from "../../keyspace/database.js";
+import type { Keyspace } from "../../keyspace/keyspace.js";
+import { cloneValue, typeOf, type Value } from "../../keyspace/value.js";
+import { type ArgReader, parseInteger } from "../../protocol/args.js";
+import { type CommandError, noSuchKey, outOfRange, refusal, syntaxError } from "../../protocol/errors.js";
+import { OK, type Reply, status } from "../../protocol/reply.js";
+import type { CommandContext, Handler, Handlers } from "../handler.js";
+import { shuffled } from "./collections.js";
+import { scan } from "./scan.js";
+
+const INT32_LIMIT = 2n ** 31n;
+const LONGEST_EMBEDDED_STRING = 44;
+
+const sameObject = (): CommandError => refusal("source and destination objects are the same");
+
+function parseDbIndex(args: ArgReader, invalid?: () => CommandError): number {
+  const index = args.integer(invalid);
+  if (index >= -INT32_LIMIT && index < INT32_LIMIT) return index;
+  throw invalid?.() ?? outOfRange(-INT32_LIMIT, INT32_LIMIT - 1n);
+}
+
+function databaseAt({ databases }: Keyspace, index: number): Database {
+  if (index < 0 || index >= databases.length) throw refusal("DB index is out of range");
+  return databases[index];
+}
+
+function del({ db }: CommandContext, args: ArgReader): Reply {
+  let deleted = 0;
+  while (!args.done) if (db.remove(args.next())) deleted++;
+  return deleted;
+}
+
+const exists: Handler = ({ db }, args) => args.rest().filter((key) => db.has(key)).length;
+
+function type({ db }: CommandContext, args: ArgReader): Reply {
+  const value = db.get(args.next());
+  return status(value === undefined ? "none" : typeOf(value));
+}
+
+/** Returns whether the key got its new name. */
+function rename(db: Database, [from, to]: Bytes[], overwrite: boolean): boolean {
+  const value = db.get(from);
+  if (value === undefined) throw noSuchKey();
+  if (from === to || (db.has(to) && !overwrite)) return false;
+  db.delete(to);
+  db.replace(to, value, db.expiresAt(from));
+  db.delete(from);
+  db.changed(from, "generic", "rename_from");
+  db.changed(to, "generic", "rename_to");
+  return true;
+}
+
+function move({ db, keyspace }: CommandContext, args: ArgReader): Reply {
+  const key = args.next();
+  const target = databaseAt(keyspace, parseDbIndex(args));
+  if (target === db) throw sameObject();
+  const value = db.get(key);
+  if (value === undefined || target.has(key)) return 0;
+  target.replace(key, value, db.expiresAt(key));
+  db.delete(key);
+  db.changed(key, "generic", "move_from");
+  target.changed(key, "generic", "move_to");
+  return 1;
+}
+
+function copy({ db, keyspace }: CommandContext, args: ArgReader): Reply {
+  const [from, to] = args.take(2);
+  let target = db;
+  let overwrite = false;
+  while (!args.done) {
+    if (args.accept("REPLACE")) overwrite = true;
+    else if (args.accept("DB")) target = databaseAt(keyspace, parseDbIndex(args));
+    else throw syntaxError();
+  }
+  if (target === db && from === to) throw sameObject();
+  const value = db.get(from);
+  if (value === undefined || (target.has(to) && !overwrite)) return 0;
+  target.delete(to);
+  target.replace(to, cloneValue(value), db.expiresAt(from));
+  target.changed(to, "generic", "copy_to");
+  return 1;
+}
+
+function keys(context: CommandContext, args: ArgReader): Reply {
+  const pattern = args.next();
+  const found = context.db.keys().filter((key) => matchesGlob(pattern, key) && context.db.has(key));
+  return shuffled(context, found);
+}
+
+function encodingOf(value: Value): Reply {
+  if (typeof value !== "string") return value.encoding ?? "raw";
+  if (value.length > LONGEST_EMBEDDED_STRING) return "raw";
+  return parseInteger(value) === undefined ? "embstr" : "int";
+}
+
+const inspect =
+  (describe: (value: Value) => Reply): Handler =>
+  ({ db }, args) => {
+    const value = db.get(args.next());
+    return value === undefined ? null : describe(value);
+  };
+
+function accessFrequency(): never {
+  throw refusal(
+    "An LFU maxmemory policy is not selected, access frequency not tracked. " +
+      "Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.",
+  );
+}
+
+function dbsize({ db }: CommandContext): Reply {
+  // The real count includes expired keys until they are swept, but there the clock never jumps.
+  db.expireDue();
+  return db.size;
+}
+
+function flush(keyspace: Keyspace, databases: readonly Database[], args: ArgReader): Reply {
+  if (!args.accept("SYNC")) args.accept("ASYNC");
+  args.expectEnd();
+  for (const db of databases) keyspace.flush(db);
+  return OK;
+}
+
+function swapdb({ keyspace }: CommandContext, args: ArgReader): Reply {
+  const first = parseDbIndex(args, () => refusal("invalid first DB index"));
+  const second = parseDbIndex(args, () => refusal("invalid second DB index"));
+  const [a, b] = [first, second].map((index) => databaseAt(keyspace, index));
+  if (a !== b) keyspace.swap(a, b);
+  return OK;
+}
+
+export const genericHandlers: Handlers = {
+  DEL: del,
+  UNLINK: del,
+  EXISTS: exists,
+  TOUCH: exists,
+  TYPE: type,
+  RENAME: ({ db }, args) => {
+    rename(db, args.rest(), true);
+    return OK;
+  },
+  RENAMENX: ({ db }, args) => Number(rename(db, args.rest(), false)),
+  MOVE: move,
+  COPY: copy,
+  KEYS: keys,
+  SCAN: scan,
+  RANDOMKEY: ({ db }) => db.randomKey() ?? null,
+  "OBJECT ENCODING": inspect(encodingOf),
+  "OBJECT REFCOUNT": inspect(() => 1),
+  "OBJECT FREQ": inspect(accessFrequency),
+  DBSIZE: dbsize,
+  FLUSHDB: ({ keyspace, db }, args) => flush(keyspace, [db], args),
+  FLUSHALL: ({ keyspace }, args) => flush(keyspace, keyspace.databases, args),
+  SWAPDB: swapdb,
+};

@@ -1,0 +1,75 @@
+import { type Bytes, lowerAscii } from "../../base/bytes.js";
+import { matchesGlob } from "../../base/glob.js";
+import type { NamedCollection } from "../../keyspace/collection.js";
+import { typeOf } from "../../keyspace/value.js";
+import type { ArgReader } from "../../protocol/args.js";
+import { CommandError, refusal, syntaxError } from "../../protocol/errors.js";
+import type { Reply } from "../../protocol/reply.js";
+import type { CommandContext, Handler } from "../handler.js";
+import { shuffled } from "./collections.js";
+
+const TYPE_NAMES = ["string", "list", "set", "zset", "hash", "stream", "rejson-rl"];
+
+/** The option that leaves out the second half of each pair, and the command that has it. */
+const NAMES_ONLY = new Map([
+  ["NOVALUES", "HSCAN"],
+  ["NOSCORES", "ZSCAN"],
+]);
+
+interface ScanOptions {
+  pattern: Bytes;
+  count: number;
+  type?: string;
+  namesOnly?: boolean;
+}
+
+function parseCursor(text: Bytes): number {
+  if (!/^\s*\+?\d{1,20}$/.test(text) || BigInt(text) >= 2n ** 64n) throw refusal("invalid cursor");
+  return Number(text);
+}
+
+function parseType(name: Bytes): string {
+  if (TYPE_NAMES.includes(lowerAscii(name))) return lowerAscii(name);
+  throw new CommandError("unknown type name", { name }, `ERR unknown type name '${name}'`);
+}
+
+function parseOptions(args: ArgReader, command: string): ScanOptions {
+  const options: ScanOptions = { pattern: "*", count: 10 };
+  while (!args.done) {
+    const option = args.keyword();
+    const owner = NAMES_ONLY.get(option);
+    if (option === "MATCH") options.pattern = args.next();
+    else if (option === "COUNT") options.count = args.integer();
+    else if (option === "TYPE" && command === "SCAN") options.type = parseType(args.next());
+    else if (owner === command) options.namesOnly = true;
+    else throw owner ? refusal(`${option} option can only be used in ${owner}`) : syntaxError();
+    if (options.count < 1) throw syntaxError();
+  }
+  return options;
+}
+
+export function scan(context: CommandContext, args: ArgReader): Reply {
+  const from = parseCursor(args.next());
+  const { pattern, count, type } = parseOptions(args, "SCAN");
+  const { keys, cursor } = context.db.page(from, count);
+  const wanted = keys.filter((key) => {
+    const value = matchesGlob(pattern, key) ? context.db.get(key) : undefined;
+    return value !== undefined && (type === undefined || lowerAscii(typeOf(value)) === type);
+  });
+  return [String(cursor), shuffled(context, wanted)];
+}
+
+/** HSCAN, SSCAN or ZSCAN. Like the real ones, it gives a compactly encoded collection in a single page. */
+export const scanCollection =
+  <T extends NamedCollection>(command: string, type: new () => T, valueOf?: (from: T, name: Bytes) => Reply): Handler =>
+  (context, args) => {
+    const key = args.next();
+    const from = parseCursor(args.next());
+    const collection = context.db.getAs(key, type);
+    if (!collection) return ["0", []];
+    const { pattern, count, namesOnly } = parseOptions(args, command);
+    const whole = from === 0 && ["listpack", "intset"].includes(collection.encoding);
+    const { keys, cursor } = whole ? { keys: collection.names(), cursor: 0 } : collection.page(from, count);
+    const names = (whole ? keys : shuffled(context, keys)).filter((name) => matchesGlob(pattern, name));
+    return [String(cursor), valueOf && !namesOnly ? names.flatMap((name) => [name, valueOf(collection, name)]) : names];
+  };

@@ -1,0 +1,99 @@
+import { type Bytes, compareBytes } from "../../base/bytes.js";
+import type { Database } from "../../keyspace/database.js";
+import { Hash } from "../../keyspace/hash.js";
+import { List } from "../../keyspace/list.js";
+import { MemberSet } from "../../keyspace/set.js";
+import { SortedSet } from "../../keyspace/sorted-set.js";
+import type { ArgReader } from "../../protocol/args.js";
+import { refusal, syntaxError, wrongType } from "../../protocol/errors.js";
+import { parseDouble } from "../../protocol/numbers.js";
+import type { CommandContext, Handler, Handlers } from "../handler.js";
+import { shuffled, store } from "./collections.js";
+
+interface SortOptions {
+  by?: Bytes;
+  /** Set by a BY pattern that has no star. */
+  unsorted?: boolean;
+  alpha?: boolean;
+  descending?: boolean;
+  offset: number;
+  count: number;
+  readonly get: Bytes[];
+  destination?: Bytes;
+}
+
+function parseOptions(args: ArgReader, mayStore: boolean): SortOptions {
+  const options: SortOptions = { offset: 0, count: -1, get: [] };
+  while (!args.done) {
+    const option = args.keyword();
+    if (option === "ASC" || option === "DESC") options.descending = option === "DESC";
+    else if (option === "ALPHA") options.alpha = true;
+    else if (option === "LIMIT" && args.remaining > 1)
+      [options.offset, options.count] = [args.integer(), args.integer()];
+    else if (option === "STORE" && mayStore) options.destination = args.next();
+    else if (option === "GET") options.get.push(args.next());
+    else if (option === "BY") options.by = args.next();
+    else throw syntaxError();
+    options.unsorted ||= options.by?.includes("*") === false;
+  }
+  return options;
+}
+
+/** `#` is the element itself. Otherwise it replaces the first star, to name a string or with `->field` a hash. */
+function lookUp(db: Database, pattern: Bytes, element: Bytes): Bytes | undefined {
+  if (pattern === "#") return element;
+  const star = pattern.indexOf("*");
+  if (star < 0) return undefined;
+  const arrow = pattern.indexOf("->", star);
+  const field = arrow < 0 ? "" : pattern.slice(arrow + 2);
+  const value = db.get(pattern.slice(0, star) + element + pattern.slice(star + 1, field ? arrow : undefined));
+  if (field) return value instanceof Hash ? value.get(field) : undefined;
+  return typeof value === "string" ? value : undefined;
+}
+
+function parseWeight(text: Bytes | undefined): number {
+  const weight = text ? parseDouble(text.replace(/^[ \t-\r]+/, "")) : 0;
+  if (weight === undefined) throw refusal("One or more scores can't be converted into double");
+  return weight;
+}
+
+function sorted(db: Database, elements: Bytes[], { by = "#", alpha, descending }: Partial<SortOptions>): Bytes[] {
+  const items = elements.map((element) => {
+    const weight = lookUp(db, by, element);
+    // Numbers tie-break by element. Texts do not, and a missing one comes before all.
+    return alpha
+      ? { element, number: Number(weight !== undefined), text: weight ?? "" }
+      : { element, number: parseWeight(weight), text: element };
+  });
+  const direction = descending ? -1 : 1;
+  items.sort((a, b) => direction * (a.number - b.number || compareBytes(a.text, b.text)));
+  return items.map(({ element }) => element);
+}
+
+function elementsInOrder(context: CommandContext, key: Bytes, options: SortOptions): Bytes[] {
+  const { db } = context;
+  const source = db.get(key) ?? new List();
+  if (!(source instanceof List || source instanceof MemberSet || source instanceof SortedSet)) throw wrongType();
+  const elements = source instanceof List ? source.slice() : source.names();
+  if (!options.unsorted) return sorted(db, elements, options);
+  if (!(source instanceof MemberSet)) return options.descending ? elements.reverse() : elements;
+  // A set has no order of its own, and what is stored must not be left to chance.
+  if (options.destination === undefined) return shuffled(context, elements);
+  return sorted(db, elements, { alpha: true, descending: options.descending });
+}
+
+const sort =
+  ({ mayStore }: { mayStore: boolean }): Handler =>
+  (context, args) => {
+    const key = args.next();
+    const options = parseOptions(args, mayStore);
+    const { count, get, destination } = options;
+    const from = Math.max(0, options.offset);
+    const page = elementsInOrder(context, key, options).slice(from, count < 0 ? undefined : from + count);
+    const patterns = get.length > 0 ? get : ["#"];
+    const values = page.flatMap((element) => patterns.map((pattern) => lookUp(context.db, pattern, element) ?? null));
+    if (destination === undefined) return values;
+    return store(context.db, destination, List.of(values.map((value) => value ?? "")), "list", "sortstore");
+  };
+
+export const sortHandlers: Handlers = { SORT: sort({ mayStore: true }), SORT_RO: sort({ mayStore: false }) };

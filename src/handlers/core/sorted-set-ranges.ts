@@ -1,0 +1,154 @@
+// Ranges by rank, score or member. Each comes down to a span of ranks, which the set finds without walking.
+import type { Bytes } from "../../base/bytes.js";
+import type { Database } from "../../keyspace/database.js";
+import type { Scored } from "../../keyspace/rank-tree.js";
+import { SortedSet } from "../../keyspace/sorted-set.js";
+import { ArgReader } from "../../protocol/args.js";
+import { refusal, syntaxError } from "../../protocol/errors.js";
+import { parseLooseDouble } from "../../protocol/numbers.js";
+import type { Reply } from "../../protocol/reply.js";
+import type { CommandContext, Handler, Handlers } from "../handler.js";
+import { type Span, spanOf, store } from "./collections.js";
+import { entriesReply } from "./sorted-set.js";
+
+type Measure = "rank" | "score" | "lex";
+type Range = (set: SortedSet) => Span;
+
+/** Tells whether an entry lies before the cut that a bound makes in the order. */
+type Cut = (entry: Scored) => boolean;
+
+function parseScoreCut(text: Bytes, side: "min" | "max"): Cut {
+  const exclusive = text.startsWith("(");
+  const number = text.slice(Number(exclusive));
+  const bound = number === "" ? 0 : parseLooseDouble(number.replace(/^[ \t-\r]+/, ""));
+  if (bound === undefined) throw refusal("min or max is not a float");
+  return exclusive === (side === "min") ? ({ score }) => score <= bound : ({ score }) => score < bound;
+}
+
+function parseLexCut(text: Bytes, side: "min" | "max"): Cut {
+  if (text === "-" || text === "+") return () => text === "+";
+  if (text[0] !== "(" && text[0] !== "[") throw refusal("min or max not valid string range item");
+  const bound = text.slice(1);
+  return (text[0] === "(") === (side === "min") ? ({ member }) => member <= bound : ({ member }) => member < bound;
+}
+
+/** In a reversed range, ranks count from the top and the upper bound comes first. */
+function parseRange(measure: Measure, bounds: Bytes[], reverse = false): Range {
+  if (measure === "rank") {
+    const ranks = new ArgReader(bounds, 0);
+    const [start, stop] = [ranks.integer(), ranks.integer()];
+    return ({ size }) => {
+      const { from, to } = spanOf(start, stop, size);
+      return reverse ? { from: size - to, to: size - from } : { from, to };
+    };
+  }
+  const [min, max] = reverse ? bounds.toReversed() : bounds;
+  const parseCut = measure === "score" ? parseScoreCut : parseLexCut;
+  const [lower, upper] = [parseCut(min, "min"), parseCut(max, "max")];
+  return (set) => {
+    const from = set.countWhile(lower);
+    return { from, to: Math.max(from, set.countWhile(upper)) };
+  };
+}
+
+/** What a command's name settles. ZRANGE and ZRANGESTORE leave measure and direction to their options. */
+interface Form {
+  readonly measure?: Measure;
+  readonly reverse?: boolean;
+  readonly stores?: boolean;
+}
+
+interface Query {
+  readonly key: Bytes;
+  readonly range: Range;
+  readonly reverse: boolean;
+  readonly offset: number;
+  readonly count: number;
+  readonly withScores: boolean;
+}
+
+function parseQuery(args: ArgReader, { measure, reverse, stores }: Form): Query {
+  const [key, ...bounds] = args.take(3);
+  let [offset, count] = [0, -1];
+  let withScores = false;
+  while (!args.done) {
+    if (!stores && args.accept("WITHSCORES")) withScores = true;
+    else if (args.remaining > 2 && args.accept("LIMIT")) [offset, count] = [args.integer(), args.integer()];
+    else if (reverse === undefined && args.accept("REV")) reverse = true;
+    else if (!measure && args.accept("BYSCORE")) measure = "score";
+    else if (!measure && args.accept("BYLEX")) measure = "lex";
+    else throw syntaxError();
+  }
+  measure ??= "rank";
+  reverse ??= false;
+  if (measure === "rank") {
+    if (count !== -1)
+      throw refusal("syntax error, LIMIT is only supported in combination with either BYSCORE or BYLEX");
+    offset = 0;
+  }
+  if (measure === "lex" && withScores)
+    throw refusal("syntax error, WITHSCORES not supported in combination with BYLEX");
+  const range = parseRange(measure, bounds, reverse);
+  return { key, range, reverse, offset, count: count < 0 ? Infinity : count, withScores };
+}
+
+function select(db: Database, { key, range, reverse, offset, count }: Query): Scored[] {
+  const set = db.getAs(key, SortedSet);
+  if (!set || offset < 0) return [];
+  const { from, to } = range(set);
+  return reverse
+    ? set.slice(Math.max(from, to - offset - count), to - offset).reverse()
+    : set.slice(from + offset, Math.min(to, from + offset + count));
+}
+
+const readRange =
+  (form: Form): Handler =>
+  (context, args) => {
+    const query = parseQuery(args, form);
+    return entriesReply(context, select(context.db, query), query.withScores);
+  };
+
+function zrangestore({ db }: CommandContext, args: ArgReader): Reply {
+  const destination = args.next();
+  const entries = select(db, parseQuery(args, { stores: true }));
+  return store(db, destination, SortedSet.of(entries), "zset", "zrangestore");
+}
+
+/** For the commands that take a key and two bounds, and nothing more. */
+function locate(db: Database, args: ArgReader, measure: Measure): Span & { key: Bytes; set: SortedSet } {
+  const key = args.next();
+  const range = parseRange(measure, args.rest());
+  const set = db.getAs(key, SortedSet) ?? new SortedSet();
+  return { key, set, ...range(set) };
+}
+
+const countRange =
+  (measure: Measure): Handler =>
+  ({ db }, args) => {
+    const { from, to } = locate(db, args, measure);
+    return to - from;
+  };
+
+const removeRange =
+  (measure: Measure): Handler =>
+  ({ db }, args) => {
+    const { key, set, from, to } = locate(db, args, measure);
+    for (const { member } of set.slice(from, to)) set.delete(member);
+    if (to > from) db.shrank(key, set, "zset", `zremrangeby${measure}`);
+    return to - from;
+  };
+
+export const sortedSetRangeHandlers: Handlers = {
+  ZRANGE: readRange({}),
+  ZREVRANGE: readRange({ measure: "rank", reverse: true }),
+  ZRANGEBYSCORE: readRange({ measure: "score", reverse: false }),
+  ZREVRANGEBYSCORE: readRange({ measure: "score", reverse: true }),
+  ZRANGEBYLEX: readRange({ measure: "lex", reverse: false }),
+  ZREVRANGEBYLEX: readRange({ measure: "lex", reverse: true }),
+  ZRANGESTORE: zrangestore,
+  ZCOUNT: countRange("score"),
+  ZLEXCOUNT: countRange("lex"),
+  ZREMRANGEBYRANK: removeRange("rank"),
+  ZREMRANGEBYSCORE: removeRange("score"),
+  ZREMRANGEBYLEX: removeRange("lex"),
+};

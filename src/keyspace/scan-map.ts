@@ -1,0 +1,141 @@
+import type { Bytes } from "../base/bytes.js";
+import { type Scan, scanOf } from "../base/cursor.js";
+import type { Random } from "../base/random.js";
+
+/** One reply's worth of a SCAN. A cursor of zero starts the scan, and comes back when it is over. */
+export interface Page {
+  readonly keys: Bytes[];
+  readonly cursor: number;
+}
+
+/** Compaction keeps at least one slot in this many in use, which bounds the holes a scan or a draw can meet. */
+const SLOTS_PER_KEY = 4;
+
+/**
+ * An insertion-ordered map with two things that a Map lacks: random draws, and scans that resume from a number.
+ * That number is a key's serial, which outlasts any write, so a key that stays is given exactly once.
+ */
+export class ScanMap<V> {
+  private readonly slots = new Map<Bytes, number>();
+  private readonly slotKeys: (Bytes | undefined)[] = [];
+  private readonly slotValues: (V | undefined)[] = [];
+  /** Ascending. */
+  private readonly slotSerials: number[] = [];
+  private lastSerial = 0;
+
+  get size(): number {
+    return this.slots.size;
+  }
+
+  has(key: Bytes): boolean {
+    return this.slots.has(key);
+  }
+
+  get(key: Bytes): V | undefined {
+    const slot = this.slots.get(key);
+    return slot === undefined ? undefined : this.slotValues[slot];
+  }
+
+  /** Returns whether the key is new. */
+  set(key: Bytes, value: V): boolean {
+    const slot = this.slots.get(key);
+    if (slot !== undefined) {
+      this.slotValues[slot] = value;
+      return false;
+    }
+    this.slots.set(key, this.slotKeys.length);
+    this.slotKeys.push(key);
+    this.slotValues.push(value);
+    this.slotSerials.push(++this.lastSerial);
+    return true;
+  }
+
+  delete(key: Bytes): boolean {
+    const slot = this.slots.get(key);
+    if (slot === undefined) return false;
+    this.slots.delete(key);
+    this.slotKeys[slot] = this.slotValues[slot] = undefined;
+    if (this.slotKeys.length > this.size * SLOTS_PER_KEY) this.compact();
+    return true;
+  }
+
+  clear(): void {
+    this.slots.clear();
+    this.truncate(0);
+  }
+
+  /** Oldest first, in a new array. */
+  keys(): Bytes[] {
+    return this.slotKeys.filter((key) => key !== undefined);
+  }
+
+  /** The map must not change meanwhile. */
+  forEach(visit: (key: Bytes, value: V) => void): void {
+    this.slotKeys.forEach((key, slot) => key !== undefined && visit(key, this.slotValues[slot] as V));
+  }
+
+  randomKey(random: Random): Bytes | undefined {
+    let key: Bytes | undefined;
+    while (key === undefined && this.size > 0) key = this.slotKeys[Math.floor(random() * this.slotKeys.length)];
+    return key;
+  }
+
+  /** Oldest first, on to the keys added meanwhile. An open cursor survives writes too. */
+  scan(): Scan<Bytes> {
+    return scanOf((from) => {
+      let serial = Number(from ?? 0);
+      let slot = -1;
+      return {
+        next: () => {
+          slot = this.slotSerials[slot] === serial ? slot + 1 : this.slotsUpTo(serial);
+          for (; slot < this.slotKeys.length; slot++) {
+            const item = this.slotKeys[slot];
+            if (item === undefined) continue;
+            serial = this.slotSerials[slot];
+            return { value: { item, continuation: String(serial) } };
+          }
+          return { done: true, value: undefined };
+        },
+      };
+    });
+  }
+
+  /** Pages run from new to old, so that a client that writes a key for each one it reads still comes to an end. */
+  page(cursor: number, count: number): Page {
+    const keys: Bytes[] = [];
+    for (let slot = this.slotsUpTo(cursor || Infinity) - 1; slot >= 0; slot--) {
+      const key = this.slotKeys[slot];
+      if (key === undefined) continue;
+      if (keys.length === count) return { keys: keys.reverse(), cursor: this.slotSerials[slot] };
+      keys.push(key);
+    }
+    return { keys: keys.reverse(), cursor: 0 };
+  }
+
+  /** How many slots have this serial or a lower one. */
+  private slotsUpTo(serial: number): number {
+    let low = 0;
+    for (let high = this.slotSerials.length; low < high;) {
+      const middle = (low + high) >>> 1;
+      if (this.slotSerials[middle] <= serial) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private compact(): void {
+    let used = 0;
+    this.slotKeys.forEach((key, slot) => {
+      if (key === undefined) return;
+      this.slots.set(key, used);
+      this.slotKeys[used] = key;
+      this.slotValues[used] = this.slotValues[slot];
+      this.slotSerials[used++] = this.slotSerials[slot];
+    });
+    this.truncate(used);
+  }
+
+  private truncate(length: number): void {
+    this.slotKeys.length = this.slotValues.length = this.slotSerials.length = length;
+  }
+}

@@ -1,0 +1,88 @@
+import type { Bytes } from "../base/bytes.js";
+import type { Random } from "../base/random.js";
+import { formatDouble } from "../protocol/numbers.js";
+import { fitListpack, inChunks, type NamedCollection } from "./collection.js";
+import { countWhile, insert, precedes, remove, type Scored, slice, type Tree } from "./rank-tree.js";
+import { type Page, ScanMap } from "./scan-map.js";
+
+const MOST_LISTPACK_MEMBERS = 128;
+
+/** Members in order of score, then of their bytes. */
+export class SortedSet implements NamedCollection {
+  private readonly scores = new ScanMap<number>();
+  private order: Tree;
+
+  static of(entries: Iterable<Scored>): SortedSet {
+    const set = new SortedSet();
+    for (const { member, score } of entries) set.set(member, score);
+    return set;
+  }
+
+  get type(): string {
+    return "zset";
+  }
+
+  get size(): number {
+    return this.scores.size;
+  }
+
+  get encoding(): string {
+    return this.size <= MOST_LISTPACK_MEMBERS && fitListpack(this.scores.keys()) ? "listpack" : "skiplist";
+  }
+
+  score(member: Bytes): number | undefined {
+    return this.scores.get(member);
+  }
+
+  set(member: Bytes, score: number): void {
+    this.unlink(member);
+    this.scores.set(member, score);
+    this.order = insert(this.order, { member, score });
+  }
+
+  delete(member: Bytes): boolean {
+    this.unlink(member);
+    return this.scores.delete(member);
+  }
+
+  rank(member: Bytes): number | undefined {
+    const score = this.score(member);
+    return score === undefined ? undefined : this.countWhile((entry) => precedes(entry, { member, score }));
+  }
+
+  /** The rank of the first entry to fail a test that all later ones fail too. */
+  countWhile(test: (entry: Scored) => boolean): number {
+    return countWhile(this.order, test);
+  }
+
+  /** By rank, `to` excluded. */
+  slice(from = 0, to = this.size): Scored[] {
+    return slice(this.order, from, to);
+  }
+
+  names(): Bytes[] {
+    return this.slice().map(({ member }) => member);
+  }
+
+  randomName(random: Random): Bytes | undefined {
+    return this.scores.randomKey(random);
+  }
+
+  page(cursor: number, count: number): Page {
+    return this.scores.page(cursor, count);
+  }
+
+  clone(): SortedSet {
+    return SortedSet.of(this.slice());
+  }
+
+  toCommands(key: Bytes): Iterable<Bytes[]> {
+    const pairs = this.slice().flatMap(({ member, score }) => [formatDouble(score), member]);
+    return inChunks("ZADD", key, pairs);
+  }
+
+  private unlink(member: Bytes): void {
+    const score = this.score(member);
+    if (score !== undefined) this.order = remove(this.order, { member, score });
+  }
+}
