@@ -33,7 +33,7 @@ export class Interpreter {
   constructor(identity: Identity) {
     const lua = this.stack();
     const api = serverApi(identity, () => this.running().run);
-openSandbox(lua, api, identity.server === "valkey" ? ["server"] : []);
+    openSandbox(lua, api, identity.server === "valkey" ? ["server"] : []);
     lua.push((failed) => this.explain(failed));
   }
 

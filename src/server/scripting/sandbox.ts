@@ -110,10 +110,10 @@ export function openSandbox(lua: Stack, serverApi: Library, apiAliases: readonly
     views.seal();
     lua.popIntoField(globals, name);
   }
-for (const alias of apiAliases) {
-  lua.pushField(globals, "redis");
-  lua.popIntoField(globals, alias);
-}
+  for (const alias of apiAliases) {
+    lua.pushField(globals, "redis");
+    lua.popIntoField(globals, alias);
+  }
   hideStringMetatable(lua, views);
 
   lua.push({ __index: refuseUnknownGlobal });

@@ -100,7 +100,8 @@ export const serverApi = ({ server, version, redisVersion }: Identity, currentRu
   log: (lua) => log(lua, currentRun()),
   setresp: (lua) => setResp(lua, currentRun()),
   set_repl: setRepl,
-  sha1hex: (lua) => (lua.top === 1 ? lua.results(sha1Hex(lua.string(1) ?? "")) : refuse(lua, "wrong number of arguments")),
+  sha1hex: (lua) =>
+    lua.top === 1 ? lua.results(sha1Hex(lua.string(1) ?? "")) : refuse(lua, "wrong number of arguments"),
   error_reply: replyMaker((text) => errorTable(text.replace(/^-/, ""))),
   status_reply: replyMaker((ok) => ({ ok })),
   // What these three answer on a real server that is not debugging.

@@ -20,6 +20,7 @@ const luaModule = lazy(
 );
 const callbacksModule = lazy(() => new WebAssembly.Module(Buffer.from(callbacksBinary, "base64")));
 
+const ENOSYS = 52;
 const PAGE_SIZE = 65536;
 const SCRATCH_SIZE = 4096;
 const INSTRUCTIONS_BETWEEN_CHECKS = 200;
@@ -96,6 +97,7 @@ export class Machine {
       ...Object.fromEntries(refused),
       emscripten_memcpy_js: (to: Pointer, from: Pointer, size: number) =>
         void this.heap.copyWithin(to, from, from + size),
+      environ_sizes_get: () => ENOSYS,
       emscripten_resize_heap: (size: number) => this.growTo(size >>> 0),
       invoke_vii: (address: Pointer, first: number, second: number) => this.catchLongJump(address, first, second),
       _emscripten_throw_longjmp: () => {
