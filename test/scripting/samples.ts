@@ -1,6 +1,10 @@
 // Scripts on which Redis 7.0 and later servers agree, one to a line.
 
-const lines = (text: TemplateStringsArray) => text.raw[0].trim().split("\n").map((line) => line.trim());
+const lines = (text: TemplateStringsArray) =>
+  text.raw[0]
+    .trim()
+    .split("\n")
+    .map((line) => line.trim());
 
 const language = lines`
   return {10 / 2 .. '', 2 ^ 53 .. '', 1e15 .. '', 1 / 3 .. '', tostring(1 / 0), -7 % 3, _VERSION}

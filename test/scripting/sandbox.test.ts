@@ -36,7 +36,11 @@ test.each([
   ["a loop", "while true do end", TIME],
   ["a loop in pcall", "while true do pcall(function() while true do end end) end", TIME],
   ["a loop in an error handler", "xpcall(error, function() while true do end end)", TIME],
-  ["a loop in a coroutine", "while true do coroutine.resume(coroutine.create(function() repeat until false end)) end", TIME],
+  [
+    "a loop in a coroutine",
+    "while true do coroutine.resume(coroutine.create(function() repeat until false end)) end",
+    TIME,
+  ],
   ["a loop of commands", "while true do redis.pcall('PING') end", TIME],
   ["backtracking in find", `pcall(string.find, ${BACKTRACKING})`, TIME],
   ["backtracking in gsub", `string.gsub(${BACKTRACKING}, tostring)`, TIME],
