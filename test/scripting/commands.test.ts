@@ -72,3 +72,8 @@ test("a rate limiter can count in milliseconds", async () => {
   const attempts = [0, 1, 2, 1000].map((delay) => client.call("EVAL", script, 1, "hits", 1700000000000 + delay));
   expect(await Promise.all(attempts)).toEqual(["1700000000000", "1700000000001", -1700000000002, "1700000001000"]);
 });
+
+test("a blocking command gives up at once", async () => {
+  const { client } = await startEmulator();
+  expect(await client.call("EVAL", "return redis.call('BLPOP', 'empty', 0) == false", 0)).toBe(1);
+});

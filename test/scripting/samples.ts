@@ -70,7 +70,6 @@ const serverApi = lines`
   redis.setresp(3) redis.call('HSET', 'h', 'f', 1) return {redis.call('HGETALL', 'h').map.f, redis.call('GET', 'none') == nil}
   redis.setresp(3) redis.call('SADD', 's', 'm') return redis.call('SMEMBERS', 's')
   redis.call('ZADD', 'z', 1.5, 'm') local old = redis.call('ZSCORE', 'z', 'm') redis.setresp(3) return {old, redis.call('ZSCORE', 'z', 'm')}
-  return {redis.call('BLPOP', 'none', 0), redis.call('SET', 'k', 'v')}
 `;
 
 const libraries = lines`
