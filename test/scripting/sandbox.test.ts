@@ -60,8 +60,8 @@ test.each([
   expect(await client.call("EVALSHA", id, 0)).toBe(1);
 });
 
-test("a table that holds itself is cut short", async () => {
+test.each(["t[1] = t", "t.map = {t}"])("a reply that holds itself (%s) is cut short", async (cycle) => {
   const { client } = await startEmulator();
-  const reply = await client.call("EVAL", "local t = {} t[1] = t return t", 0);
-  expect(reply.flat(Infinity)).toEqual([{ "-": "ERR reached lua stack limit" }]);
+  const reply = await client.call("EVAL", `local t = {} ${cycle} return t`, 0);
+  expect(reply.flat(Infinity).at(-1)).toEqual({ "-": "ERR reached lua stack limit" });
 });

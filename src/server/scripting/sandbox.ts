@@ -75,6 +75,8 @@ function openStandardLibraries(lua: Stack, views: ReadOnlyViews): void {
   views.guardRawAccess(open("table"));
   const string = open("string");
   lua.intercept(string, "format", wideFormat);
+  // A call can take seconds, and passing through a wrapper checks the deadline.
+  lua.intercept(string, "rep", (_, original) => original());
   watchPatterns(lua, string);
 }
 

@@ -72,7 +72,7 @@ export class Machine {
     return this.heap.readInt32LE(address);
   }
 
-  /** Lends `use` a zero-terminated copy, which is good until the next call of this method or `use` ends. */
+  /** Lends `use` a zero-terminated copy, which the next call of this method may overwrite. */
   withBytes<T>(bytes: Bytes, use: (address: Pointer) => T): T {
     const address = bytes.length < SCRATCH_SIZE ? this.scratch : this.api.malloc(bytes.length + 1);
     this.heap[address + this.heap.write(bytes, address, "latin1")] = 0;

@@ -19,7 +19,7 @@ const TYPES = [
 
 /** What we reckon that any value costs once it is a JavaScript value. */
 const VALUE_OVERHEAD = 64;
-const SLOTS_PER_LEVEL = 6;
+const SLOTS_PER_LEVEL = 8;
 
 /** Finds its arguments on the stack, pushes its results and returns how many they are. */
 export type HostFunction = (lua: Stack) => number;
@@ -279,7 +279,10 @@ export class Stack {
 
   private pushClosure(host: HostFunction, upvalues: number): void {
     const { machine } = this;
-    const address = machine.addFunction((state) => host(new Stack(machine, state)));
+    const address = machine.addFunction((state) => {
+      machine.deadline.check();
+      return host(new Stack(machine, state));
+    });
     this.api.lua_pushcclosure(this.state, address, upvalues);
   }
 
