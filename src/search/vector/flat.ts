@@ -1,75 +1,33 @@
 import type { Bytes } from "../../base/bytes.js";
-import { StructuredError } from "../../base/errors.js";
-import { lazy } from "../../base/lazy.js";
-import type { NearestOptions, Neighbour, SlotFilter, VectorIndex, VectorSpec } from "./contract.js";
-import { Shortlist } from "./heap.js";
-import { QUERY, Space } from "./space.js";
+import { ExactIndex } from "./exact.js";
+import type { Shortlist } from "./shortlist.js";
+import { Sketches } from "./sketches.js";
+import { QUERY } from "./space.js";
 
-/** Answers exactly, by looking at every vector. */
-export class FlatIndex implements VectorIndex {
-  /** Made by the first write, so that an empty index costs no WebAssembly memory. */
-  protected readonly space = lazy(() => new Space(this.spec));
-  private readonly inUse: boolean[] = [];
-  private readonly freeSlots: number[] = [];
+/** A smaller index is not worth a second WebAssembly memory. */
+const FIRST_SKETCHED_SLOT = 256;
 
-  constructor(protected readonly spec: VectorSpec) {}
+/** Answers exactly, but measures only the vectors that their sketches cannot rule out. */
+export class FlatIndex extends ExactIndex {
+  private sketches?: Sketches;
 
-  get size(): number {
-    return this.inUse.length - this.freeSlots.length;
+  override get memoryBytes(): number {
+    return super.memoryBytes + this.size * (this.sketches?.bytesPerVector ?? 0);
   }
 
-  get memoryBytes(): number {
-    return this.size === 0 ? 0 : this.space().bytesFor(this.size);
-  }
-
-  add(vector: Bytes): number {
-    const slot = this.freeSlots.at(-1) ?? this.inUse.length;
-    this.space().write(slot, vector);
-    this.freeSlots.pop();
-    this.inUse[slot] = true;
+  override add(vector: Bytes): number {
+    const slot = super.add(vector);
+    if (this.sketches) {
+      this.sketches.set(slot, this.space().vector(slot));
+    } else if (slot === FIRST_SKETCHED_SLOT) {
+      this.sketches = new Sketches(this.spec);
+      for (let each = 0; each <= slot; each++) this.sketches.set(each, this.space().vector(each));
+    }
     return slot;
   }
 
-  remove(slot: number): void {
-    if (!this.inUse[slot]) throw new StructuredError("vector slot is not in use", { slot });
-    this.inUse[slot] = false;
-    this.freeSlots.push(slot);
-  }
-
-  nearest(query: Bytes, k: number, { accept }: NearestOptions = {}): Neighbour[] {
-    return this.answer(query, () => this.scan(new Shortlist(k), accept));
-  }
-
-  nearestAmong(query: Bytes, k: number, slots: ArrayLike<number>): Neighbour[] {
-    return this.answer(query, (space) => {
-      const best = new Shortlist(k);
-      for (let i = 0; i < slots.length; i++) best.offer(space.rank(QUERY, slots[i], best.bound), slots[i]);
-      return best.drain();
-    });
-  }
-
-  within(query: Bytes, radius: number): Neighbour[] {
-    const found = this.answer(query, () => this.scan(new Shortlist(Infinity, radius)));
-    return found.filter(({ distance }) => distance <= radius);
-  }
-
-  /** Runs `search` with the query in place, and brings back any NaN that was ranked as infinity. */
-  protected answer(query: Bytes, search: (space: Space) => Neighbour[]): Neighbour[] {
-    if (this.size === 0) return [];
-    const space = this.space();
-    space.write(QUERY, query);
-    return search(space).map((found) =>
-      found.distance < Infinity ? found : { slot: found.slot, distance: space.distance(QUERY, found.slot) },
-    );
-  }
-
-  /** The kernel passes over what is too far to matter, which is soon nearly everything. */
-  private scan(best: Shortlist, accept?: SlotFilter): Neighbour[] {
-    const space = this.space();
-    const end = this.inUse.length;
-    for (let slot = space.seek(0, end, best.bound); slot < end; slot = space.seek(slot + 1, end, best.bound)) {
-      if (this.inUse[slot] && (!accept || accept(slot))) best.offer(space.rank(QUERY, slot, best.bound), slot);
-    }
-    return best.drain();
+  protected override forEachCandidate(best: Shortlist, visit: (slot: number) => void): void {
+    if (this.sketches) this.sketches.screen(this.space().vector(QUERY), best, visit);
+    else super.forEachCandidate(best, visit);
   }
 }

@@ -1,0 +1,80 @@
+import type { Bytes } from "../../base/bytes.js";
+import { lazy } from "../../base/lazy.js";
+import type { NearestOptions, Neighbour, SlotFilter } from "./contract.js";
+import { ExactIndex } from "./exact.js";
+import { Graph } from "./graph.js";
+import { Shortlist } from "./shortlist.js";
+
+/** Up to this size a scan is as quick as a walk, and spares small tests an approximate answer. */
+const LARGEST_SCANNED = 128;
+
+/** Answers by walking a graph. */
+export class HnswIndex extends ExactIndex {
+  private readonly graph = lazy(() => new Graph(this.space(), this.spec));
+  /**
+   * Slots with equal vectors share a set, and only the first of them is in the graph.
+   * Were they all in it, they would spend their links on each other and trap every walk.
+   */
+  private readonly copies = new Map<number, Set<number>>();
+
+  override get memoryBytes(): number {
+    return this.size === 0 ? 0 : super.memoryBytes + this.graph().memoryBytes;
+  }
+
+  override add(vector: Bytes): number {
+    const slot = super.add(vector);
+    const surroundings = this.graph().survey(slot);
+    const original = this.findEqual(slot, surroundings[0]);
+    if (original === undefined) {
+      this.graph().insert(slot, surroundings);
+    } else {
+      const equals = this.copies.get(original) ?? new Set([original]);
+      this.copies.set(original, equals).set(slot, equals.add(slot));
+    }
+    return slot;
+  }
+
+  override remove(slot: number): void {
+    super.remove(slot);
+    const graph = this.graph();
+    graph.remove(slot);
+    const equals = this.copies.get(slot);
+    if (!equals) return;
+    const [first, second] = equals;
+    equals.delete(slot);
+    this.copies.delete(slot);
+    if (slot === first && second !== undefined) graph.insert(second, graph.survey(second));
+  }
+
+  override nearest(query: Bytes, k: number, options: NearestOptions = {}): Neighbour[] {
+    const ef = Math.max(options.ef ?? this.spec.efRuntime, k, 1);
+    if (this.size <= Math.max(ef, LARGEST_SCANNED)) return super.nearest(query, k, options);
+    const found = this.answer(query, () => this.walk(k, ef, options.accept));
+    // The walk gave up, or it cannot reach every member: pruning may take the last link to one.
+    return found.length < k ? super.nearest(query, k, options) : found;
+  }
+
+  private walk(k: number, ef: number, accept?: SlotFilter): Neighbour[] {
+    const acceptAnyCopy = accept && ((slot: number) => this.acceptedCopies(slot, 1, accept).length > 0);
+    const best = new Shortlist(k);
+    for (const { slot, distance } of this.graph().search(ef, this.copies.size > 0 ? acceptAnyCopy : accept)) {
+      if (distance > best.bound) break;
+      for (const copy of this.acceptedCopies(slot, k, accept)) best.offer(distance, copy);
+    }
+    return best.drain();
+  }
+
+  private acceptedCopies(slot: number, limit: number, accept?: SlotFilter): number[] {
+    const accepted: number[] = [];
+    for (const copy of this.copies.get(slot) ?? [slot]) {
+      if ((!accept || accept(copy)) && accepted.push(copy) >= limit) break;
+    }
+    return accepted;
+  }
+
+  private findEqual(slot: number, nearby: readonly Neighbour[]): number | undefined {
+    const space = this.space();
+    const own = space.distance(slot, slot);
+    return nearby.find((other) => other.distance === own && space.areEqual(slot, other.slot))?.slot;
+  }
+}

@@ -1,0 +1,87 @@
+import type { Neighbour } from "./contract.js";
+import { Links } from "./links.js";
+import { Shortlist } from "./shortlist.js";
+import type { Space } from "./space.js";
+
+/** One level of an HNSW graph. It decides which of its members link to which. */
+export class Layer {
+  readonly links: Links;
+  /** A member, from which a walk can start. */
+  entry = 0;
+
+  constructor(
+    private readonly space: Space,
+    /** How many links a new member makes. */
+    private readonly newLinks: number,
+    private readonly maxLinks: number,
+  ) {
+    this.links = new Links(maxLinks + 1);
+  }
+
+  /** `nearby` are members, nearest first. */
+  insert(slot: number, nearby: readonly Neighbour[]): void {
+    if (this.links.members === 0) this.entry = slot;
+    this.links.join(slot);
+    for (const other of this.spreadOut(nearby, this.newLinks)) {
+      this.link(slot, other);
+      this.link(other, slot);
+    }
+  }
+
+  /**
+   * Bridges the gap, so that walks which led through the slot still arrive: each source gets a link to one of the
+   * targets, and each target gets one from another target.
+   *
+   *     s1 ─┐     ┌─> t1         s1 ──> t1
+   *         ├─> x ┤         =>          ⇅
+   *     s2 ─┘     └─> t2         s2 ──> t2
+   */
+  remove(slot: number): void {
+    const { links } = this;
+    const targets = links.targetsOf(slot);
+    const sources = links.sourcesOf(slot);
+    links.leave(slot);
+    if (this.entry === slot) this.entry = targets[0] ?? links.anyMember();
+
+    for (const source of sources) {
+      const target = this.nearestStranger(source, targets, links.targetsOf(source));
+      if (target !== undefined) this.link(source, target);
+    }
+    for (const target of targets) {
+      const source = this.nearestStranger(target, targets, links.sourcesOf(target));
+      if (source !== undefined) this.link(source, target);
+    }
+  }
+
+  private nearestStranger(slot: number, candidates: number[], known: number[]): number | undefined {
+    const strangers = candidates.filter((other) => other !== slot && !known.includes(other));
+    return this.nearestOf(slot, strangers, 1)[0]?.slot;
+  }
+
+  private nearestOf(slot: number, others: number[], count: number): Neighbour[] {
+    const distances = this.space.measure(slot, others);
+    const best = new Shortlist(count);
+    for (let i = 0; i < others.length; i++) best.offer(distances[i], others[i]);
+    return best.drain();
+  }
+
+  /** Passes over a candidate that is nearer to one already chosen, so that links lead in different directions. */
+  private spreadOut(candidates: readonly Neighbour[], limit: number): number[] {
+    const chosen: number[] = [];
+    for (const { slot, distance } of candidates) {
+      if (chosen.some((other) => this.space.distance(slot, other) < distance)) continue;
+      if (chosen.push(slot) === limit) break;
+    }
+    return chosen;
+  }
+
+  private link(from: number, to: number): void {
+    if (this.links.link(from, to) > this.maxLinks) this.prune(from);
+  }
+
+  private prune(slot: number): void {
+    const targets = this.links.targetsOf(slot);
+    const kept = this.spreadOut(this.nearestOf(slot, targets, Infinity), this.maxLinks);
+    for (const target of targets) if (!kept.includes(target)) this.links.unlink(slot, target);
+  }
+}
