@@ -2,6 +2,7 @@
 import manifest from "../package.json" with { type: "json" };
 import { messageOf } from "./base/errors.js";
 import { readFlags } from "./server/config/flags.js";
+import { announceReady, startInBackground } from "./server/daemon.js";
 import { Server } from "./server/server.js";
 
 const USAGE = `Usage: valkey-search-emulator [config-file] [--name value ...]
@@ -37,22 +38,22 @@ function fail(error: unknown): void {
 
 async function main(words: readonly string[]): Promise<void> {
   // Whoever started us may stop reading the log once it has seen that we are ready.
-  process.stdout.on("error", () => {});
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
   if (words.includes("--help") || words[0] === "-h") return print(USAGE);
   if (words.includes("--version") || words[0] === "-v") return print(`${manifest.name} ${manifest.version}`);
 
   const server = new Server({ directives: [DEFAULT_PORT, ...(await readFlags(words))], log: print });
-  // Once only: a second signal ends the process at once.
-  for (const signal of ["SIGINT", "SIGTERM"])
-    process.once(signal, () => {
-      server.log.notice("Shutting down", { signal });
-      started.then(
-        () => server.close().catch(fail),
-        () => {},
-      );
-    });
-  const started = server.listen();
-  await started;
+  if (server.settings.daemonize) process.exitCode = await startInBackground(words);
+  else await serve(server);
+}
+
+async function serve(server: Server): Promise<void> {
+  // The handlers come first, since a signal may follow the "Ready" line at once. A second signal finds none.
+  const signalled = new Promise<string>((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
+  await server.listen();
+  await announceReady(server);
+  server.log.notice("Shutting down", { signal: await signalled });
+  await server.close();
 }
 
 main(process.argv.slice(2)).catch(fail);

@@ -22,14 +22,26 @@ export function admit(call: Call): void {
   const { session, command } = call;
   const { server } = session;
   if (!session.authenticated && !command.has("no_auth")) throw authenticationRequired();
-  if (session.transaction && command.has("no_multi")) throw refusal("Command not allowed inside a transaction");
+  if (session.transaction && isBannedFromTransactions(call)) throw refusal("Command not allowed inside a transaction");
   if (server.clustered) requireOneSlot(command.name === "EXEC" ? (session.transaction?.calls ?? []) : [call]);
-  // Whatever is queued takes memory.
-  const grows = command.growsMemory || (session.transaction !== undefined && isQueued(call));
-  if (grows && server.memory.exhausted) throw outOfMemory();
+  if (takesMemory(call) && server.memory.exhausted) throw outOfMemory();
   if (session.inSubscriberMode && !ALLOWED_WHILE_SUBSCRIBED.test(command.name))
     throw onlySubscriptions(command.fullName);
   if (!command.handler) throw notEmulated(command.name);
+}
+
+/** Redis leaves a second MULTI and a late WATCH to their handlers, whose refusal spares the transaction. */
+const isBannedFromTransactions = (call: Call): boolean =>
+  call.command.has("no_multi") && (isQueued(call) || !call.session.server.imitatesRedis);
+
+/** Past this length a queue takes memory to speak of, whatever its commands do. */
+const LONG_TRANSACTION = 1024;
+
+function takesMemory(call: Call): boolean {
+  const queued = call.session.transaction?.calls;
+  if (call.command.growsMemory || !queued) return call.command.growsMemory;
+  if (call.command.name === "EXEC") return queued.some(({ command }) => command.growsMemory);
+  return queued.length >= LONG_TRANSACTION && isQueued(call);
 }
 
 const RUN_AT_ONCE = new Set(["EXEC", "DISCARD", "MULTI", "WATCH", "QUIT", "RESET"]);

@@ -136,6 +136,7 @@ export class Connection implements Link, RequestLimits {
       const answer = session.call(argv);
       if (answer instanceof Promise) {
         void answer.then((reply) => this.resume(reply));
+        this.releaseDeferred();
         return "waiting";
       }
       this.send(answer);
@@ -153,11 +154,13 @@ export class Connection implements Link, RequestLimits {
   private send(reply: Reply): void {
     if (this.session.mutedReplies > 0) this.session.mutedReplies--;
     else this.output += this.encode(reply);
-    if (this.deferred !== "") {
-      this.output += this.deferred;
-      this.deferred = "";
-    }
+    this.releaseDeferred();
     if (this.output.length > WRITE_BYTES) this.flush();
+  }
+
+  private releaseDeferred(): void {
+    this.output += this.deferred;
+    this.deferred = "";
   }
 
   private encode(reply: Reply): Bytes {

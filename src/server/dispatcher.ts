@@ -72,7 +72,7 @@ export class Dispatcher {
       return QUEUED;
     }
     const pause = this.server.pause.holding(call);
-    return pause ? pause.then(() => this.passGate(call)) : this.passGate(call);
+    return pause ? pause.then(() => (session.closed ? null : this.passGate(call))) : this.passGate(call);
   }
 
   /** A refusal dooms the open transaction; that of EXEC ends it. */

@@ -1,5 +1,4 @@
 import { once } from "node:events";
-import type * as Files from "node:fs/promises";
 import {
   type AddressInfo,
   connect,
@@ -10,12 +9,10 @@ import {
 } from "node:net";
 import { decodeUtf8 } from "../base/bytes.js";
 import { messageOf, StructuredError } from "../base/errors.js";
-import { lazyPackage } from "../base/lazy.js";
+import { files } from "../base/files.js";
 import { Connection } from "./connection.js";
 import type { Server } from "./server.js";
 import { createTlsListener } from "./tls.js";
-
-const files = lazyPackage<typeof Files>("node:fs/promises");
 
 const SOCKET_OPTIONS = { noDelay: true, allowHalfOpen: true };
 const BACKLOG = 4096;
@@ -78,6 +75,7 @@ export class Listeners {
 
   private async listenOnEachAddress(wantedPort: number, create: () => Listener): Promise<number> {
     let port = wantedPort;
+    const listenersBefore = this.listeners.length;
     for (const entry of this.server.settings.bind.split(" ")) {
       const name = entry.replace(/^-/, "");
       const host = Object.hasOwn(WILDCARDS, name) ? WILDCARDS[name] : name;
@@ -90,7 +88,8 @@ export class Listeners {
         if (name === entry) throw new StructuredError("cannot listen", { port, bind: host, cause: messageOf(error) });
       }
     }
-    return port;
+    if (this.listeners.length > listenersBefore) return port;
+    throw new StructuredError("cannot listen", { port, cause: "this machine has none of the addresses" });
   }
 
   private async listenOnPath(path: string, create: () => Listener): Promise<void> {

@@ -103,6 +103,11 @@ export class Server {
     this.commits.addHook("notifications", () => notifications.publish());
   }
 
+  /** For the few rules of connections and transactions in which Redis and Valkey have parted. */
+  get imitatesRedis(): boolean {
+    return this.settings.compat === "redis";
+  }
+
   get scriptTimeLimitMs(): number {
     return this.settings["busy-reply-threshold"];
   }

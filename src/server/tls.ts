@@ -1,13 +1,12 @@
-import type * as Files from "node:fs/promises";
 import type { Server as Listener, ServerOpts, Socket } from "node:net";
 import type * as Tls from "node:tls";
 import { type Bytes, decodeUtf8 } from "../base/bytes.js";
 import { messageOf, StructuredError } from "../base/errors.js";
+import { files } from "../base/files.js";
 import { lazyPackage } from "../base/lazy.js";
 import type { ServerSettings } from "./config/settings.js";
 import type { Server } from "./server.js";
 
-const files = lazyPackage<typeof Files>("node:fs/promises");
 const tls = lazyPackage<typeof Tls>("node:tls");
 
 const read = (path: Bytes): Promise<Buffer> => files().readFile(decodeUtf8(path));

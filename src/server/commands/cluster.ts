@@ -101,7 +101,7 @@ const inCluster = (handler: Handler<Session>): Handler<Session> => onlyWhere(({ 
 
 /** Valkey also lets a client outside a cluster say whether it reads from replicas. */
 const inClusterOrValkey = (handler: Handler<Session>): Handler<Session> =>
-  onlyWhere(({ server, search }) => server.clustered || search.profile.identity.server === "valkey", handler);
+  onlyWhere(({ server }) => server.clustered || !server.imitatesRedis, handler);
 
 export const clusterHandlers: Handlers<Session> = {
   ASKING: inCluster(() => OK),

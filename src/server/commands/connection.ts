@@ -78,9 +78,9 @@ function ping(session: Session, args: ArgReader): Reply {
 
 function select(session: Session, args: ArgReader): Reply {
   const index = args.integer();
-  const { clustered, settings } = session.server;
+  const { clustered, imitatesRedis, settings } = session.server;
   // Valkey has numbered databases in a cluster too, but by default only one.
-  if (clustered && index !== 0 && session.search.profile.identity.server === "redis")
+  if (clustered && index !== 0 && imitatesRedis)
     throw refusal("SELECT is not allowed in cluster mode");
   if (index < 0 || index >= (clustered ? 1 : settings.databases)) throw refusal("DB index is out of range");
   session.dbIndex = index;

@@ -18,7 +18,8 @@ function monitor(session: Session): Reply {
   return OK;
 }
 
-function shutdown({ server }: Session, args: ArgReader): Reply {
+function shutdown(session: Session, args: ArgReader): Reply {
+  const { server } = session;
   const options = new Set<string>();
   while (!args.done) options.add(args.keyword());
   const known = [...options].every((option) => /^(NOSAVE|SAVE|NOW|FORCE|ABORT)$/.test(option));
@@ -26,7 +27,9 @@ function shutdown({ server }: Session, args: ArgReader): Reply {
     throw syntaxError();
   if (options.has("ABORT")) throw refusal("No shutdown in progress.");
   server.log.notice("Shutting down", { command: "SHUTDOWN" });
-  server.close().catch((error: unknown) => server.log.warning("Shutdown failed", { cause: messageOf(error) }));
+  session.close();
+  // Not at once: the replies to the commands before this one have yet to be written.
+  Promise.resolve().then(() => server.close()).catch((error: unknown) => server.log.warning("Shutdown failed", { cause: messageOf(error) }));
   return NO_REPLY;
 }
 

@@ -5,6 +5,7 @@ import { OK, type Reply } from "../../protocol/reply.js";
 import type { Session } from "../session.js";
 
 function multi(session: Session): Reply {
+  if (session.transaction) throw refusal("MULTI calls can not be nested");
   session.transaction = { calls: [], doomed: false };
   return OK;
 }
@@ -27,6 +28,7 @@ function discard(session: Session): Reply {
 }
 
 function watch(session: Session, args: ArgReader): Reply {
+  if (session.transaction) throw refusal("WATCH inside MULTI is not allowed");
   for (const key of args.rest()) session.server.watches.add(session, key);
   return OK;
 }

@@ -1,14 +1,11 @@
-import type * as Files from "node:fs/promises";
 import { resolve } from "node:path";
 import { type Bytes, decodeUtf8 } from "../../base/bytes.js";
 import { type Context, messageOf, StructuredError } from "../../base/errors.js";
-import { lazyPackage } from "../../base/lazy.js";
+import { files } from "../../base/files.js";
 import { decodeLines } from "../../base/text-file.js";
 import { splitArguments } from "../../protocol/inline.js";
 import type { Directive } from "./configuration.js";
 import { SERVER_SETTINGS } from "./settings.js";
-
-const files = lazyPackage<typeof Files>("node:fs/promises");
 
 /** The settings in effect here that take several words. For any other, a second word is a mistake. */
 const TAKES_SEVERAL = new Set(["bind", "client-output-buffer-limit", "tls-protocols"]);

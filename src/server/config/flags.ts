@@ -8,8 +8,6 @@ interface Flag {
   readonly values: string[];
 }
 
-const isFlag = (word: string): boolean => word.startsWith("--");
-
 /** Flags that may stand alone, and what they then mean. */
 const IMPLIED_VALUES: ReadonlyMap<string, string> = new Map([
   ["strict", "yes"],
@@ -24,12 +22,13 @@ export async function readFlags(words: readonly string[]): Promise<Directive[]> 
   const flags: Flag[] = [];
   for (const [position, word] of words.entries()) {
     const open = flags.at(-1);
-    if (isFlag(word)) {
+    const isPassword = open?.name === "requirepass" && open.values.length === 0;
+    if (word.startsWith("--") && !isPassword) {
       const [, name, value] = /^--([^= ]*)(?:[= ](.*))?$/s.exec(word) ?? [];
       flags.push({ name, values: value === undefined ? [] : [value] });
     } else if (position === 0 && (word === "-" || !word.startsWith("-"))) {
       flags.push({ name: "include", values: [word] });
-    } else if ((open && open.name !== "include") || open?.values.length === 0) {
+    } else if (open && (open.name !== "include" || open.values.length === 0)) {
       open.values.push(word);
     } else {
       throw new StructuredError("unexpected argument: settings are given as --name value", { position: position + 1 });

@@ -19,7 +19,7 @@ const ON = `activerehashing aof-load-truncated aof-rewrite-incremental-fsync aof
 
 const OFF = `activedefrag always-show-logo aof-disable-auto-gc aof-timestamp-enabled appendonly
   cluster-allow-reads-when-down cluster-replica-no-failover cluster-slave-no-failover cluster-slot-stats-enabled
-  daemonize dual-channel-replication-enabled enable-debug-assert extended-redis-compatibility import-mode
+  dual-channel-replication-enabled enable-debug-assert extended-redis-compatibility import-mode
   io-threads-do-reads lua-enable-insecure-api mptcp no-appendfsync-on-rewrite rdb-del-sync-files
   repl-disable-tcp-nodelay repl-mptcp replica-ignore-disk-write-errors syslog-enabled tls-cluster
   tls-prefer-server-ciphers tls-replication`;
@@ -54,7 +54,7 @@ const VALUES = `acl-pubsub-default=resetchannels acllog-max-len=128 active-defra
 
 const START_UP_VALUES = `aclfile aof-rewrite-cpulist aof_rewrite_cpulist appenddirname=appendonlydir
   appendfilename=appendonly.aof bgsave-cpulist bgsave_cpulist bio-cpulist bio_cpulist cluster-config-file=nodes.conf
-  dbfilename=dump.rdb enable-debug-command=no enable-module-command=no enable-protected-configs=no pidfile replicaof
+  dbfilename=dump.rdb enable-debug-command=no enable-module-command=no enable-protected-configs=no replicaof
   server-cpulist server_cpulist slaveof socket-mark-id=0 supervised=no syslog-facility=local0 syslog-ident=valkey
   tcp-backlog=511 tls-client-cert-file tls-client-key-file tls-client-key-file-pass tls-dh-params-file unixsocketgroup`;
 

@@ -106,6 +106,8 @@ export const SERVER_SETTINGS = {
   databases: immutable(integerSetting(DATABASE_COUNT, 1, DATABASE_COUNT)),
   loglevel: choiceSetting("notice", LOG_LEVELS),
   logfile: startUpText,
+  pidfile: startUpText,
+  daemonize: immutable(booleanSetting(false)),
   requirepass: textSetting(""),
   "protected-mode": booleanSetting(true),
   maxclients: integerSetting(10_000, 1, 2 ** 32 - 1),

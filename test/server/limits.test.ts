@@ -1,0 +1,85 @@
+import { EventEmitter } from "node:events";
+import { Server as Listener } from "node:net";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { startEmulator } from "../support/emulator.js";
+import { eventually, failure, OK, PONG, runAll, startBareServer } from "./support.js";
+
+const MIB = 2 ** 20;
+
+test("1,000 clients, vanishing mid-command or never reading, leave the others served and nothing behind", async () => {
+  const { server, client, connect } = await startBareServer();
+  const crowd = [];
+  while (crowd.length < 1000) crowd.push(...(await Promise.all(Array.from({ length: 100 }, connect))));
+  const habits = [
+    "*3\r\n$3\r\nSET\r\n$400000000\r\nab",
+    "WATCH w\r\nMULTI\r\nSET k v\r\n",
+    "BLPOP q 0\r\n",
+    "SUBSCRIBE c\r\n",
+  ];
+  for (const [index, { socket }] of crowd.entries()) socket.write(habits[index % habits.length]);
+  await eventually(() => [server.sessions.size, server.blocked.size]).toEqual([1001, 250]);
+  expect(await client.run("PING")).toEqual(PONG);
+
+  for (const [index, { socket }] of crowd.entries()) {
+    if (index % 3 === 0) socket.resetAndDestroy();
+    else socket.destroy();
+  }
+  await eventually(() => [server.sessions.size, server.blocked.size, server.pubsub.channels.size]).toEqual([1, 0, 0]);
+  expect(await client.run("DBSIZE")).toBe(0);
+});
+
+test("a client that does not read is held back, and loses nothing", async () => {
+  const { server, client, connect } = await startBareServer();
+  await client.call("SET", "big", "x".repeat(MIB));
+  const slow = await connect();
+  slow.socket.write("GET big\r\n".repeat(40) + "SET done 1\r\n");
+  const unsent = () => [...server.sessions][1]?.link.unsentBytes;
+  await eventually(unsent).toBeGreaterThan(4 * MIB);
+  expect(await client.run("EXISTS done")).toBe(0);
+  expect(unsent()).toBeLessThan(6 * MIB);
+  for (let left = 40; left > 0; left--) expect((await slow.read()).length).toBe(MIB);
+  expect(await slow.read()).toEqual(OK);
+});
+
+test("a subscriber that does not read is dropped at its output limit", async () => {
+  const { client, connect, log } = await startBareServer({
+    config: { "client-output-buffer-limit": "pubsub 1mb 0 0" },
+  });
+  await (await connect()).run("SUBSCRIBE c");
+  let published = 0;
+  while ((await client.call("PUBLISH", "c", "x".repeat(MIB / 4))) === 1 && published < 400) published++;
+  expect(published).toBeLessThan(400);
+  expect(log.at(-1)).toContain("output buffer limit");
+});
+
+test("a client past maxclients is turned away", async () => {
+  const { client, connect } = await startEmulator({ maxclients: 1 });
+  expect(await (await connect()).read()).toEqual({ "-": "ERR max number of clients reached" });
+  expect(await client.run("PING")).toEqual(PONG);
+});
+
+test("past maxmemory, only what takes memory is refused", async () => {
+  const { client } = await startEmulator();
+  const oom = { "-": "OOM command not allowed when used memory > 'maxmemory'." };
+  await runAll(client, "SET k v", "CONFIG SET maxmemory 1");
+  expect(await runAll(client, "SET k w", "GET k", "DEL k")).toEqual([oom, "v", 1]);
+  expect(await runAll(client, "MULTI", "SET k w", "EXEC")).toEqual([OK, oom, failure(/^EXECABORT/)]);
+  expect(await runAll(client, "CONFIG SET maxmemory 0", "SET k w")).toEqual([OK, OK]);
+});
+
+describe("a client from another machine", () => {
+  test.each([
+    [{}, failure(/^DENIED Running in protected mode/)],
+    [{ requirepass: "p" }, failure(/^NOAUTH/)],
+    [{ protectedMode: false }, PONG],
+  ])("with %j", async (options, reply) => {
+    // The connection is on loopback; only the address that the socket reports is not.
+    const emit = vi.spyOn(Listener.prototype, "emit").mockImplementation(function (this: Listener, event, ...args) {
+      if (event === "connection") Object.defineProperty(args[0], "remoteAddress", { value: "192.0.2.1" });
+      return EventEmitter.prototype.emit.call(this, event, ...args);
+    });
+    onTestFinished(() => emit.mockRestore());
+    const { client } = await startEmulator(options);
+    expect(await client.run("PING")).toEqual(reply);
+  });
+});
