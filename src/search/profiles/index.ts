@@ -1,13 +1,11 @@
-import type { Identity, Profile, ProfileName } from "./profile.js";
+import type { Profile, ProfileName } from "./profile.js";
+import { valkeyProfile } from "./valkey/index.js";
+import { MAIN, RELEASE_1_2 } from "./valkey/releases.js";
 
-const identity: Identity = {
-  server: "valkey",
-  version: "9.0.0",
-  redisVersion: "7.2.4",
-  modules: [
-    { name: "search", version: 0x010201 },
-    { name: "json", version: 10002 },
-  ],
+const PROFILES: Readonly<Record<ProfileName, Profile>> = {
+  valkey: valkeyProfile(MAIN),
+  "valkey-1.2": valkeyProfile(RELEASE_1_2),
+  redis: { ...valkeyProfile(MAIN), name: "redis" },
 };
 
-export const profileNamed = (name: ProfileName): Profile => ({ name, identity });
+export const profileNamed = (name: ProfileName): Profile => PROFILES[name];

@@ -1,3 +1,16 @@
+import type { Bytes } from "../../base/bytes.js";
+import type { Work } from "../../base/slices.js";
+import type { Database } from "../../keyspace/database.js";
+import type { ArgReader } from "../../protocol/args.js";
+import type { CommandError } from "../../protocol/errors.js";
+import type { ProtocolVersion, Reply } from "../../protocol/reply.js";
+import type { IndexingRules } from "../indexing-rules.js";
+import type { SearchModule } from "../module.js";
+import type { Matches } from "../query/execute.js";
+import type { Query, QueryOptions } from "../query/query.js";
+import type { Schema } from "../schema.js";
+import type { SearchIndex } from "../search-index.js";
+
 export const PROFILE_NAMES = ["valkey", "valkey-1.2", "redis"] as const;
 export type ProfileName = (typeof PROFILE_NAMES)[number];
 
@@ -10,7 +23,31 @@ export interface Identity {
   readonly modules: readonly { readonly name: string; readonly version: number }[];
 }
 
+/** Who is asking. */
+export interface Caller {
+  readonly db: Database;
+  readonly search: SearchModule;
+  readonly protocol: ProtocolVersion;
+  readonly shuffle: (<T>(items: T[]) => T[]) | undefined;
+}
+
+/** A command that has been read and accepted. Its work needs the index's lock. */
+export interface Prepared {
+  readonly index: SearchIndex;
+  readonly work: Work<Reply>;
+}
+
+/** All that differs between the servers that we emulate. `args` stands after the command's name. */
 export interface Profile {
   readonly name: ProfileName;
   readonly identity: Identity;
+  readonly indexing: IndexingRules;
+  unknownIndex(name: Bytes, db: number): CommandError;
+  /** Reads FT.CREATE, and refuses it if the index cannot be added. */
+  parseCreate(caller: Caller, args: ArgReader): Schema;
+  parseQuery(search: SearchModule, index: SearchIndex, text: Bytes, options: QueryOptions): Query;
+  /** Runs a parsed query, and warns of the traps that it meets. */
+  findMatches(search: SearchModule, index: SearchIndex, query: Query): Work<Matches>;
+  prepareSearch(caller: Caller, args: ArgReader): Prepared;
+  info(caller: Caller, args: ArgReader): Reply;
 }

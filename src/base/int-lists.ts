@@ -1,0 +1,119 @@
+const NONE = -1;
+
+/** Blocks hold a power of two of items; this is the exponent for a list of at least one. */
+const sizeClass = (length: number): number => 32 - Math.clz32(length - 1);
+
+/** A copy with room for at least `length` items, the new ones zero. */
+export function grown(array: Int32Array, length: number): Int32Array {
+  const larger = new Int32Array(Math.max(length, 64, array.length * 2));
+  larger.set(array);
+  return larger;
+}
+
+/** The first position in `[low, high)` whose item is at least `value`, in ascending items. */
+export function lowerBound(items: ArrayLike<number>, value: number, low: number, high: number): number {
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (items[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/**
+ * Many lists of 32-bit integers, named by small numbers and packed into one typed array. A million short lists
+ * cost a few bytes each this way, and the garbage collector nothing. A list never written to is empty.
+ */
+export class IntLists {
+  /** A list's items lie at `start(list)`. Any write may replace the array and move them. */
+  items: Int32Array = new Int32Array(0);
+  /** The length of all lists together. */
+  total = 0;
+  /** Start and length of each list, in turn. */
+  private headers: Int32Array = new Int32Array(0);
+  private used = 0;
+  /** The first free block of each size class. A free block begins with the start of the next. */
+  private readonly free: number[] = Array.from({ length: 32 }, () => NONE);
+
+  start(list: number): number {
+    return 2 * list < this.headers.length ? this.headers[2 * list] : 0;
+  }
+
+  length(list: number): number {
+    return 2 * list < this.headers.length ? this.headers[2 * list + 1] : 0;
+  }
+
+  /** Valid until the next write. */
+  view(list: number): Int32Array {
+    const start = this.start(list);
+    return this.items.subarray(start, start + this.length(list));
+  }
+
+  assign(list: number, values: readonly number[]): void {
+    const start = this.resize(list, values.length);
+    for (let at = 0; at < values.length; at++) this.items[start + at] = values[at];
+  }
+
+  clear(list: number): void {
+    if (this.length(list) > 0) this.resize(list, 0);
+  }
+
+  /** Adds to a list kept as an ascending set. */
+  insert(list: number, value: number): void {
+    const length = this.length(list);
+    const rank = this.rank(list, value);
+    if (rank < length && this.items[this.start(list) + rank] === value) return;
+    const start = this.resize(list, length + 1);
+    if (rank < length) this.items.copyWithin(start + rank + 1, start + rank, start + length);
+    this.items[start + rank] = value;
+  }
+
+  /** Takes from a list kept as an ascending set. */
+  remove(list: number, value: number): void {
+    const start = this.start(list);
+    const length = this.length(list);
+    const rank = this.rank(list, value);
+    if (rank === length || this.items[start + rank] !== value) return;
+    if (rank < length - 1) this.items.copyWithin(start + rank, start + rank + 1, start + length);
+    this.resize(list, length - 1);
+  }
+
+  private rank(list: number, value: number): number {
+    const start = this.start(list);
+    const end = start + this.length(list);
+    if (start === end || this.items[end - 1] < value) return end - start;
+    return lowerBound(this.items, value, start, end) - start;
+  }
+
+  /** Keeps the items that fit, and returns the list's start. */
+  private resize(list: number, length: number): number {
+    if (2 * list >= this.headers.length) this.headers = grown(this.headers, 2 * list + 2);
+    const oldStart = this.headers[2 * list];
+    const oldLength = this.headers[2 * list + 1];
+    this.headers[2 * list + 1] = length;
+    this.total += length - oldLength;
+    // An empty list has size class 32, unlike any other.
+    if (sizeClass(length) === sizeClass(oldLength)) return oldStart;
+
+    const start = length > 0 ? this.allocate(sizeClass(length)) : 0;
+    if (oldLength > 0) {
+      const { items } = this;
+      for (let at = Math.min(length, oldLength) - 1; at >= 0; at--) items[start + at] = items[oldStart + at];
+      items[oldStart] = this.free[sizeClass(oldLength)];
+      this.free[sizeClass(oldLength)] = oldStart;
+    }
+    return (this.headers[2 * list] = start);
+  }
+
+  private allocate(size: number): number {
+    const recycled = this.free[size];
+    if (recycled !== NONE) {
+      this.free[size] = this.items[recycled];
+      return recycled;
+    }
+    const start = this.used;
+    this.used += 1 << size;
+    if (this.used > this.items.length) this.items = grown(this.items, this.used);
+    return start;
+  }
+}

@@ -1,0 +1,14 @@
+/** The first `count` items of a stable sort, without sorting the rest. */
+export function topK<T>(items: ArrayLike<T>, count: number, compare: (a: T, b: T) => number): T[] {
+  if (count === 0) return [];
+  // Contenders gather behind the best so far, and are sorted in whenever there are as many again.
+  const best: T[] = [];
+  let sorted = false;
+  for (let at = 0; at < items.length; at++) {
+    if (sorted && compare(items[at], best[count - 1]) >= 0) continue;
+    if (best.push(items[at]) < 2 * count) continue;
+    best.sort(compare).length = count;
+    sorted = true;
+  }
+  return best.sort(compare).slice(0, count);
+}

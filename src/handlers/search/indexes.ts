@@ -1,0 +1,37 @@
+import { LockedWork, type Work } from "../../base/slices.js";
+import type { ArgReader } from "../../protocol/args.js";
+import { wrongArity } from "../../protocol/errors.js";
+import { OK, type Reply, status } from "../../protocol/reply.js";
+import type { Backfill } from "../../search/backfill.js";
+import type { CommandContext, Outcome } from "../handler.js";
+
+function* okAfter(backfill: Backfill): Work<Reply> {
+  yield* backfill.run();
+  return OK;
+}
+
+export function ftCreate(context: CommandContext, args: ArgReader): Outcome {
+  const { db, search } = context;
+  const index = search.createIndex(db, search.profile.parseCreate(context, args));
+  const backfill = search.catalog.backfillOf(index);
+  return backfill.finished || search.defersBackfill ? OK : new LockedWork(okAfter(backfill), index.lock, "write");
+}
+
+export function ftInfo(context: CommandContext, args: ArgReader): Reply {
+  context.keyspace.expireDue();
+  return context.search.profile.info(context, args);
+}
+
+// The module counts its own arguments, and then spells its commands in upper case.
+
+export function ftList({ db, search, shuffle }: CommandContext, args: ArgReader): Reply {
+  if (!args.done) throw wrongArity("FT._LIST");
+  const names = search.catalog.in(db).map((index) => status(index.schema.name));
+  return shuffle?.(names) ?? names;
+}
+
+export function ftDropIndex({ db, search }: CommandContext, args: ArgReader): Reply {
+  if (args.remaining !== 1) throw wrongArity("FT.DROPINDEX");
+  search.catalog.remove(search.requireIndex(db, args.next()));
+  return OK;
+}

@@ -1,0 +1,21 @@
+import type { Bytes } from "../../base/bytes.js";
+import { formatDouble } from "../../protocol/numbers.js";
+
+/** C writes at least two digits of an exponent. */
+const scientific = (value: number): Bytes => value.toExponential().replace(/e([+-])(\d)$/, "e$10$2");
+
+/** As C's `%.{digits}g`. */
+export function formatSignificant(value: number, digits: number): Bytes {
+  if (value === 0 || !Number.isFinite(value)) return formatDouble(value);
+  const rounded = Number(value.toPrecision(digits));
+  return Math.abs(rounded) < 1e-4 || Math.abs(rounded) >= 10 ** digits ? scientific(rounded) : String(rounded);
+}
+
+/** As C++'s `to_chars`: the fewest digits that read back, with an exponent wherever that is shorter (`1e+05`). */
+export function formatShortest(value: number): Bytes {
+  if (value === 0 || !Number.isFinite(value)) return formatDouble(value);
+  const withExponent = scientific(value);
+  if (Math.abs(value) < 1e-6) return withExponent;
+  const plain = Math.abs(value) < 2 ** 53 ? String(value) : String(BigInt(value));
+  return plain.length <= withExponent.length ? plain : withExponent;
+}

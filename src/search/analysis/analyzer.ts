@@ -1,0 +1,55 @@
+import { type Bytes, lowerAscii } from "../../base/bytes.js";
+import type { TextOptions } from "../schema.js";
+import { type Stemmer, stemmerFor } from "./stemmers.js";
+import type { Tokenizer, TokenizerContext } from "./tokenizer.js";
+
+const DELETE = 0x7f;
+const SPACE = 0x20;
+
+function breakTable(punctuation: Bytes): Uint8Array {
+  const breaks = new Uint8Array(256).fill(1, 0, SPACE + 1);
+  breaks[DELETE] = 1;
+  for (let at = 0; at < punctuation.length; at++) breaks[punctuation.charCodeAt(at)] = 1;
+  return breaks;
+}
+
+/** A tokenizer and a stemmer, bound to one index's options. */
+export class Analyzer {
+  readonly breaks: Uint8Array;
+  readonly stem: Stemmer;
+  private readonly indexing: TokenizerContext;
+  private readonly querying: TokenizerContext;
+
+  constructor(
+    private readonly tokenizer: Tokenizer,
+    version: number,
+    options: TextOptions,
+  ) {
+    this.breaks = breakTable(options.punctuation);
+    this.stem = stemmerFor(options.language);
+    this.indexing = {
+      version,
+      mode: "index",
+      breaks: this.breaks,
+      stopWords: new Set(options.stopWords.map(lowerAscii)),
+    };
+    this.querying = { ...this.indexing, mode: "query" };
+  }
+
+  /** A field's words in order. A word's place in the list is its position: stop words take none. */
+  words(text: Bytes): Bytes[] {
+    return this.tokenizer.tokenize(text, this.indexing).filter((token) => token !== "");
+  }
+
+  positions(text: Bytes): Map<Bytes, number[]> {
+    const positions = new Map<Bytes, number[]>();
+    for (const [position, word] of this.words(text).entries())
+      if (!positions.get(word)?.push(position)) positions.set(word, [position]);
+    return positions;
+  }
+
+  /** What to look up for one word of a query. An empty token stands for a stop word. */
+  queryTokens(word: Bytes): Bytes[] {
+    return this.tokenizer.tokenize(word, this.querying);
+  }
+}

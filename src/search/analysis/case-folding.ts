@@ -1,0 +1,12 @@
+import { type Bytes, decodeUtf8, encodeUtf8, isAscii, isValidUtf8, lowerAscii } from "../../base/bytes.js";
+
+/**
+ * Unicode's full case folding, which JavaScript lacks. A round trip through upper case spells out `ß` and the
+ * ligatures; it only has to spare the dotless i, and forget that a sigma was final.
+ */
+export function foldCase(word: Bytes): Bytes {
+  if (isAscii(word)) return word.toLowerCase();
+  if (!isValidUtf8(word)) return lowerAscii(word);
+  const folded = decodeUtf8(word).replace(/[^ı]+/g, (run) => run.toLowerCase().toUpperCase().toLowerCase());
+  return encodeUtf8(folded.replaceAll("ς", "σ"));
+}

@@ -1,0 +1,45 @@
+import { type Bytes, decodeUtf8, detach, encodeUtf8 } from "../../base/bytes.js";
+import { lazy, lazyPackage } from "../../base/lazy.js";
+import { asSnowball3, type Stem } from "./snowball3.js";
+
+export type Stemmer = (word: Bytes) => Bytes;
+
+interface Snowball {
+  newStemmer(language: string): { stem: Stem };
+}
+
+const snowball = lazyPackage<Snowball>("snowball-stemmers");
+
+/** How many results a stemmer remembers before it starts afresh, and of how long a word. */
+export const REMEMBERED_WORDS = 8192;
+const LONGEST_REMEMBERED = 64;
+
+export function remembering(stem: Stemmer): Stemmer {
+  const results = new Map<Bytes, Bytes>();
+  return (word) => {
+    let result = results.get(word);
+    if (result !== undefined) return result;
+    if (word.length > LONGEST_REMEMBERED) return stem(word);
+    if (results.size === REMEMBERED_WORDS) results.clear();
+    const kept = detach(word);
+    results.set(kept, (result = stem(kept)));
+    return result;
+  };
+}
+
+function createStemmer(language: string): Stemmer {
+  const load = lazy((): Stem => {
+    const { stem } = snowball().newStemmer(language);
+    return language === "english" ? asSnowball3(stem) : stem;
+  });
+  return remembering((word) => encodeUtf8(load()(decodeUtf8(word))));
+}
+
+const pool = new Map<string, Stemmer>();
+
+/** The one stemmer for a language of `snowball-stemmers`. The package loads when the first word is stemmed. */
+export function stemmerFor(language: string): Stemmer {
+  let stemmer = pool.get(language);
+  if (!stemmer) pool.set(language, (stemmer = createStemmer(language)));
+  return stemmer;
+}

@@ -1,0 +1,48 @@
+import type { Bytes } from "../base/bytes.js";
+import type { KeyspaceListener } from "../keyspace/changes.js";
+import type { Database } from "../keyspace/database.js";
+import { Backfill } from "./backfill.js";
+import type { SearchIndex } from "./search-index.js";
+
+/** The indexes of all databases, kept in step with their keys. They follow a database through SWAPDB. */
+export class Catalog implements KeyspaceListener {
+  /** In order of creation. */
+  all: readonly SearchIndex[] = [];
+  private readonly backfills = new Map<SearchIndex, Backfill>();
+
+  in(db: Database): SearchIndex[] {
+    return this.all.filter((index) => index.db === db);
+  }
+
+  find(db: Database, name: Bytes): SearchIndex | undefined {
+    return this.all.find((index) => index.db === db && index.schema.name === name);
+  }
+
+  /** Returns the index's backfill, not yet begun. */
+  add(index: SearchIndex): Backfill {
+    const backfill = new Backfill(index);
+    backfill.finished = index.schema.skipInitialScan || index.db.size === 0;
+    this.all = [...this.all, index];
+    this.backfills.set(index, backfill);
+    return backfill;
+  }
+
+  /** The index must be in the catalog. */
+  backfillOf(index: SearchIndex): Backfill {
+    return this.backfills.get(index) as Backfill;
+  }
+
+  remove(index: SearchIndex): void {
+    this.backfillOf(index).finished = true;
+    this.backfills.delete(index);
+    this.all = this.all.filter((other) => other !== index);
+  }
+
+  keyChanged(db: Database, key: Bytes): void {
+    for (const index of this.all) if (index.db === db && index.covers(key)) index.update(key, db.peek(key));
+  }
+
+  flushing(db: Database): void {
+    for (const index of this.in(db)) this.remove(index);
+  }
+}

@@ -1,0 +1,78 @@
+import type { Bytes } from "../base/bytes.js";
+import type { Hash } from "../keyspace/hash.js";
+import type { JsonDocument } from "../keyspace/json/document.js";
+
+export type Document = Hash | JsonDocument;
+
+/**
+ * The keys of one index, each under a small integer id that it keeps until it leaves.
+ *
+ * Taking an id out of the postings is the costly part of a deletion, so it is put off: the id is retired, queries
+ * pass over it, and it is purged when a new key needs it or when the retired outnumber the living.
+ */
+export class Documents {
+  private readonly ids = new Map<Bytes, number>();
+  private readonly keys: Bytes[] = [];
+  private readonly values: (Document | undefined)[] = [];
+  private readonly retired: number[] = [];
+  private readonly free: number[] = [];
+
+  constructor(private readonly purge: (doc: number) => void) {}
+
+  get size(): number {
+    return this.ids.size;
+  }
+
+  /** All ids are below this. */
+  get idLimit(): number {
+    return this.keys.length;
+  }
+
+  get hasRetired(): boolean {
+    return this.retired.length > 0;
+  }
+
+  idOf(key: Bytes): number | undefined {
+    return this.ids.get(key);
+  }
+
+  isLive(doc: number): boolean {
+    return this.values[doc] !== undefined;
+  }
+
+  keyOf(doc: number): Bytes {
+    return this.keys[doc];
+  }
+
+  /** The id must be live. */
+  valueOf(doc: number): Document {
+    return this.values[doc] as Document;
+  }
+
+  /** Returns the key's id, a new one if it had none. */
+  set(key: Bytes, value: Document): number {
+    let doc = this.ids.get(key);
+    if (doc === undefined) {
+      if (this.free.length === 0 && this.hasRetired) this.purgeOne();
+      doc = this.free.pop() ?? this.keys.length;
+      this.ids.set(key, doc);
+      this.keys[doc] = key;
+    }
+    this.values[doc] = value;
+    return doc;
+  }
+
+  retire(doc: number): void {
+    this.ids.delete(this.keys[doc]);
+    this.keys[doc] = "";
+    this.values[doc] = undefined;
+    this.retired.push(doc);
+    while (this.retired.length > this.size) this.purgeOne();
+  }
+
+  private purgeOne(): void {
+    const doc = this.retired.pop() as number;
+    this.purge(doc);
+    this.free.push(doc);
+  }
+}

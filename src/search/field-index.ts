@@ -1,0 +1,13 @@
+import type { Bytes } from "../base/bytes.js";
+
+/** Why a value was left out of its field. */
+export type Rejection = "not-a-number" | "not-utf8" | "no-tags" | "not-a-vector";
+
+/** What index upkeep needs of each type of field. Documents are named by their small integer ids. */
+export interface FieldIndex {
+  /** Replaces the document's value. If the new one is rejected, nothing has changed. */
+  write(doc: number, value: Bytes): Rejection | undefined;
+  /** Forgets a value that it holds. Until `purge`, the id may still turn up among this field's matches. */
+  remove(doc: number): void;
+  purge?(doc: number): void;
+}

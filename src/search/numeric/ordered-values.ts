@@ -1,0 +1,104 @@
+const BLOCK_CAPACITY = 256;
+
+/** A run of entries, ordered by value and then by document. */
+class Block {
+  readonly values = new Float64Array(BLOCK_CAPACITY);
+  readonly docs = new Int32Array(BLOCK_CAPACITY);
+  length = 0;
+
+  precedes(at: number, value: number, doc: number): boolean {
+    return this.values[at] < value || (this.values[at] === value && this.docs[at] < doc);
+  }
+
+  /** How many entries precede this one. */
+  rank(value: number, doc: number): number {
+    let low = 0;
+    for (let high = this.length; low < high;) {
+      const middle = (low + high) >>> 1;
+      if (this.precedes(middle, value, doc)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** Moves the entries from `from` onwards so that they begin at `to`. */
+  shift(from: number, to: number): void {
+    this.values.copyWithin(to, from, this.length);
+    this.docs.copyWithin(to, from, this.length);
+    this.length += to - from;
+  }
+
+  /** Takes over another block's entries from `from` onwards. */
+  takeTail(other: Block, from: number): this {
+    this.values.set(other.values.subarray(from, other.length), this.length);
+    this.docs.set(other.docs.subarray(from, other.length), this.length);
+    this.length += other.length - from;
+    other.length = from;
+    return this;
+  }
+}
+
+export interface Range {
+  readonly min: number;
+  readonly max: number;
+  readonly excludesMin: boolean;
+  readonly excludesMax: boolean;
+}
+
+/** Stand-ins for a document, which place a bound before or after all entries of its value. */
+const BEFORE_ALL = -1;
+const AFTER_ALL = 2 ** 30 - 1;
+
+/** Pairs of number and document in ascending order: the leaves of a B-tree, under one flat list. */
+export class OrderedValues {
+  /** None is empty, unless it is the only one. */
+  private readonly blocks = [new Block()];
+
+  insert(value: number, doc: number): void {
+    const index = this.blockFor(value, doc);
+    const block = this.blocks[index];
+    const at = block.rank(value, doc);
+    block.shift(at, at + 1);
+    block.values[at] = value;
+    block.docs[at] = doc;
+    if (block.length === BLOCK_CAPACITY)
+      this.blocks.splice(index + 1, 0, new Block().takeTail(block, block.length / 2));
+  }
+
+  /** The pair must be present. */
+  remove(value: number, doc: number): void {
+    const { blocks } = this;
+    const index = this.blockFor(value, doc);
+    const block = blocks[index];
+    const at = block.rank(value, doc);
+    block.shift(at + 1, at);
+    if (block.length === 0 && blocks.length > 1) blocks.splice(index, 1);
+    else if (index + 1 < blocks.length && block.length + blocks[index + 1].length < BLOCK_CAPACITY / 2)
+      block.takeTail(blocks.splice(index + 1, 1)[0], 0);
+  }
+
+  /** The documents with a value in the range, in runs by ascending value. Valid until the next write. */
+  within({ min, max, excludesMin, excludesMax }: Range): Int32Array[] {
+    const lowDoc = excludesMin ? AFTER_ALL : BEFORE_ALL;
+    const highDoc = excludesMax ? BEFORE_ALL : AFTER_ALL;
+    const blocks = this.blocks.slice(this.blockFor(min, lowDoc), this.blockFor(max, highDoc) + 1);
+    return blocks.map((block, index) =>
+      block.docs.subarray(
+        index === 0 ? block.rank(min, lowDoc) : 0,
+        index === blocks.length - 1 ? block.rank(max, highDoc) : block.length,
+      ),
+    );
+  }
+
+  /** The first block that does not wholly precede the entry, or else the last. */
+  private blockFor(value: number, doc: number): number {
+    let low = 0;
+    for (let high = this.blocks.length - 1; low < high;) {
+      const middle = (low + high) >>> 1;
+      const block = this.blocks[middle];
+      if (block.precedes(block.length - 1, value, doc)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}

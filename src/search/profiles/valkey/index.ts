@@ -1,0 +1,29 @@
+import type { Profile } from "../profile.js";
+import { parseCreate } from "./create.js";
+import { unknownIndex } from "./errors.js";
+import { valkeyIndexing } from "./indexing.js";
+import { info } from "./info.js";
+import { parseQuery } from "./query.js";
+import type { Release } from "./releases.js";
+import { prepareSearch } from "./search.js";
+import { findMatchesAndWarn } from "./traps.js";
+
+export const valkeyProfile = (release: Release): Profile => ({
+  name: release.name,
+  identity: {
+    server: "valkey",
+    version: "9.0.0",
+    redisVersion: "7.2.4",
+    modules: [
+      { name: "search", version: release.moduleVersion },
+      { name: "json", version: 10002 },
+    ],
+  },
+  indexing: valkeyIndexing,
+  unknownIndex,
+  parseCreate: (caller, args) => parseCreate(release, caller, args),
+  parseQuery: (search, index, text, options) => parseQuery(release, search, index, text, options),
+  findMatches: findMatchesAndWarn,
+  prepareSearch: (caller, args) => prepareSearch(release, caller, args),
+  info: (caller, args) => info(release, caller, args),
+});

@@ -1,0 +1,102 @@
+import type { Bytes } from "../../../base/bytes.js";
+import { Hash } from "../../../keyspace/hash.js";
+import { stringify } from "../../../keyspace/json/stringify.js";
+import type { Reply } from "../../../protocol/reply.js";
+import { formatSignificant } from "../../aggregate/number-format.js";
+import type { IndexedField } from "../../indexed-field.js";
+import type { Matches } from "../../query/execute.js";
+import type { SearchIndex } from "../../search-index.js";
+import type { SearchLimits } from "../../settings.js";
+import type { Caller } from "../profile.js";
+
+/** An item of RETURN: an alias of the schema, or any field name or path. */
+export interface Returned {
+  readonly name: Bytes;
+  readonly as: Bytes;
+}
+
+export interface HitShape {
+  readonly noContent: boolean;
+  /** If empty, the whole key. */
+  readonly returned: readonly Returned[];
+  readonly withSortKeys: boolean;
+  readonly sortField: IndexedField | undefined;
+  readonly distanceAlias: Bytes | undefined;
+}
+
+/** Names and values in turn. */
+type ContentReader = (doc: number) => Bytes[];
+
+const distanceOf = ({ distances }: Matches, doc: number): Bytes => formatSignificant(distances?.get(doc) ?? NaN, 12);
+
+function returnedContent(index: SearchIndex, matches: Matches, { returned, distanceAlias }: HitShape): ContentReader {
+  const readers = returned.map(({ name }): ((doc: number) => Bytes | undefined) => {
+    if (name === distanceAlias) return (doc) => distanceOf(matches, doc);
+    const read = index.field(name)?.read ?? index.readerOf(name);
+    return (doc) => read(index.documents.valueOf(doc));
+  });
+  return (doc) => {
+    const content: Bytes[] = [];
+    for (const [at, { name, as }] of returned.entries()) {
+      const value = readers[at](doc);
+      if (value !== undefined) content.push(name === distanceAlias ? name : as, value);
+    }
+    return content;
+  };
+}
+
+function wholeContent(
+  index: SearchIndex,
+  matches: Matches,
+  shape: HitShape,
+  shuffle: Caller["shuffle"],
+): ContentReader {
+  const { sortField, distanceAlias } = shape;
+  const stored: ContentReader = (doc) => {
+    const document = index.documents.valueOf(doc);
+    if (document instanceof Hash) return shuffle ? shuffledPairs(document.toPairs(), shuffle) : document.toPairs();
+    // Loading the sort key of a JSON document leaves it in the reply.
+    const sortKey = sortField?.read(document);
+    const content = ["$", stringify(document.root)];
+    return sortField && sortKey !== undefined ? [sortField.definition.alias, sortKey, ...content] : content;
+  };
+  return distanceAlias === undefined ? stored : (doc) => [distanceAlias, distanceOf(matches, doc)].concat(stored(doc));
+}
+
+function shuffledPairs(items: readonly Bytes[], shuffle: NonNullable<Caller["shuffle"]>): Bytes[] {
+  return shuffle(Array.from({ length: items.length / 2 }, (_, at) => items.slice(2 * at, 2 * at + 2))).flat();
+}
+
+function isTooLarge(content: readonly Bytes[], limits: SearchLimits): boolean {
+  let bytes = 0;
+  for (const item of content) bytes += item.length;
+  return (
+    content.length > 2 * limits["max-search-result-fields-count"] || bytes > limits["max-search-result-record-size"]
+  );
+}
+
+/** The total, then each hit's key and content. It keeps this flat shape under RESP3. */
+export function searchReply(
+  index: SearchIndex,
+  matches: Matches,
+  hits: readonly number[],
+  shape: HitShape,
+  limits: SearchLimits,
+  shuffle: Caller["shuffle"],
+): Reply {
+  const { documents } = index;
+  let total = matches.docs.length;
+  const reply: Reply[] = [total];
+  if (shape.noContent) return reply.concat(hits.map((doc) => documents.keyOf(doc)));
+
+  const contentOf =
+    shape.returned.length > 0 ? returnedContent(index, matches, shape) : wholeContent(index, matches, shape, shuffle);
+  for (const doc of hits) {
+    const content = contentOf(doc);
+    if (isTooLarge(content, limits)) reply[0] = --total;
+    else if (shape.withSortKeys && !matches.distances)
+      reply.push(documents.keyOf(doc), `#${shape.sortField?.read(documents.valueOf(doc)) ?? ""}`, content);
+    else reply.push(documents.keyOf(doc), content);
+  }
+  return reply;
+}

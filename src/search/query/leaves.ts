@@ -1,0 +1,114 @@
+import type { Work } from "../../base/slices.js";
+import type { Documents } from "../documents.js";
+import type { NumericIndex } from "../numeric/numeric-index.js";
+import type { Range } from "../numeric/ordered-values.js";
+import type { FieldTerms } from "../term-index.js";
+import { beginList, type DocList, finishList, gather, intersect, totalLength, union } from "./doc-list.js";
+import { type Lookup, Matcher, type Span } from "./matcher.js";
+
+/** What a seek in a posting list costs, in ids read one after another. */
+const SEEK_COST = 8;
+
+/** The documents that have any of some terms. */
+export class AnyTerm extends Matcher {
+  readonly cost: number;
+  private readonly postings: DocList[] = [];
+
+  constructor(
+    protected readonly lookups: readonly Lookup[],
+    private readonly idLimit: number,
+  ) {
+    super();
+    for (const { field, ids } of lookups)
+      for (const id of ids) if (field.postings.length(id) > 0) this.postings.push(field.postings.view(id));
+    this.cost = totalLength(this.postings);
+  }
+
+  *collect(): Work<DocList> {
+    return union(this.postings, this.idLimit);
+  }
+
+  *sift(candidates: DocList): Work<DocList> {
+    const { postings, idLimit } = this;
+    if (candidates.length * postings.length * SEEK_COST > this.cost)
+      return intersect(candidates, union(postings, idLimit));
+    const shared = postings.map((docs) => intersect(candidates, docs));
+    return union(shared, idLimit);
+  }
+}
+
+/** The same for words, whose positions are read from the document's own list of them. */
+export class AnyWord extends AnyTerm {
+  override get words(): readonly Lookup[] {
+    return this.lookups;
+  }
+
+  override locate(doc: number, field: FieldTerms): Span[] {
+    const ids = this.lookups.find((lookup) => lookup.field === field)?.ids ?? [];
+    const { items } = field.contents;
+    const first = field.contents.start(doc);
+    const length = ids.length > 0 ? field.contents.length(doc) : 0;
+    const spans: Span[] = [];
+    for (let at = 0; at < length; at++)
+      if (ids.length === 1 ? ids[0] === items[first + at] : ids.includes(items[first + at]))
+        spans.push({ start: at, end: at });
+    return spans;
+  }
+}
+
+export class InRange extends Matcher {
+  readonly cost: number;
+  private readonly runs: Int32Array[];
+
+  constructor(
+    private readonly numbers: NumericIndex,
+    private readonly range: Range,
+    private readonly idLimit: number,
+  ) {
+    super();
+    this.runs = numbers.ordered.within(range);
+    this.cost = totalLength(this.runs);
+  }
+
+  *collect(): Work<DocList> {
+    return gather(this.runs, this.idLimit);
+  }
+
+  *sift(candidates: DocList): Work<DocList> {
+    return inRange(candidates, this.numbers, this.range);
+  }
+}
+
+function inRange(docs: DocList, numbers: NumericIndex, { min, max, excludesMin, excludesMax }: Range): DocList {
+  const room = beginList(docs.length);
+  let length = 0;
+  for (let at = 0; at < docs.length; at++) {
+    const value = numbers.valueOf(docs[at]);
+    if ((excludesMin ? value > min : value >= min) && (excludesMax ? value < max : value <= max))
+      room[length++] = docs[at];
+  }
+  return finishList(room, length);
+}
+
+export class Everything extends Matcher {
+  readonly cost: number;
+
+  constructor(documents: Documents) {
+    super();
+    this.cost = documents.idLimit;
+  }
+
+  *collect(): Work<DocList> {
+    return idsBelow(this.cost);
+  }
+
+  *sift(candidates: DocList): Work<DocList> {
+    return candidates;
+  }
+}
+
+function idsBelow(limit: number): DocList {
+  const room = beginList(limit);
+  for (let doc = 0; doc < limit; doc++) room[doc] = doc;
+  return finishList(room, limit);
+}

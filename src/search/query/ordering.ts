@@ -1,0 +1,43 @@
+import { compareBytes } from "../../base/bytes.js";
+import { topK } from "../../base/top-k.js";
+import type { IndexedField } from "../indexed-field.js";
+import { NumericIndex } from "../numeric/numeric-index.js";
+import type { SearchIndex } from "../search-index.js";
+
+export type DocOrder = (a: number, b: number) => number;
+
+export interface Page {
+  readonly offset: number;
+  readonly count: number;
+}
+
+/** Documents without a value come last in both directions; one that is not a number counts as zero. */
+export function byField({ documents }: SearchIndex, field: IndexedField, descending: boolean): DocOrder {
+  const sign = descending ? -1 : 1;
+  const textOf = (doc: number): string | undefined => field.valueOf(doc) ?? field.read(documents.valueOf(doc));
+  const byText =
+    (compare: (a: string, b: string, docA: number, docB: number) => number): DocOrder =>
+    (docA, docB) => {
+      const a = textOf(docA);
+      const b = textOf(docB);
+      if (a === undefined || b === undefined) return Number(a === undefined) - Number(b === undefined);
+      return sign * compare(a, b, docA, docB);
+    };
+  const numbers = field.index;
+  if (!(numbers instanceof NumericIndex)) return byText(compareBytes);
+
+  const withGaps = byText((_a, _b, a, b) => (numbers.valueOf(a) || 0) - (numbers.valueOf(b) || 0) || 0);
+  return (docA, docB) => {
+    const a = numbers.valueOf(docA);
+    const b = numbers.valueOf(docB);
+    return a < b ? -sign : a > b ? sign : a === b ? 0 : withGaps(docA, docB);
+  };
+}
+
+/** Documents that the order does not tell apart, or all if there is none, stay as they are. */
+export function pageOf(docs: ArrayLike<number>, { offset, count }: Page, order: DocOrder | undefined): number[] {
+  if (order) return count > 0 ? topK(docs, offset + count, order).slice(offset) : [];
+  const page: number[] = [];
+  for (let at = offset; at < docs.length && page.length < count; at++) page.push(docs[at]);
+  return page;
+}

@@ -1,0 +1,79 @@
+import type { Bytes } from "../../base/bytes.js";
+import type { Range } from "../numeric/ordered-values.js";
+import type { NumericField, TagField, TextField, VectorField } from "../schema.js";
+
+/** The words that the parts of a conjunction match must be distinct words of one field, and lie like this. */
+export interface Proximity {
+  /** The most that the gaps between them may add up to. */
+  readonly slop: number;
+  readonly inOrder: boolean;
+  /** In order, a part may begin where the one before it begins, and so share its word. */
+  readonly mayOverlap?: boolean;
+}
+
+interface InText {
+  readonly fields: readonly TextField[];
+}
+
+export type WordFilter =
+  | (InText & { readonly kind: "term"; readonly word: Bytes; readonly stemmed: boolean })
+  | (InText & { readonly kind: "prefix" | "suffix"; readonly word: Bytes })
+  | (InText & { readonly kind: "fuzzy"; readonly word: Bytes; readonly distance: number });
+
+export interface TagPattern {
+  readonly text: Bytes;
+  readonly isPrefix: boolean;
+}
+
+/** What a parser makes of a query: plain data, with words and tags spelled as the index stores them. */
+export type Filter =
+  | WordFilter
+  | (InText & { readonly kind: "phrase"; readonly words: readonly Bytes[] })
+  | { readonly kind: "tag"; readonly field: TagField; readonly patterns: readonly TagPattern[] }
+  | { readonly kind: "range"; readonly field: NumericField; readonly range: Range }
+  | { readonly kind: "and"; readonly children: readonly Filter[]; readonly proximity?: Proximity }
+  | { readonly kind: "or"; readonly children: readonly Filter[] }
+  | { readonly kind: "not"; readonly children: readonly [Filter] }
+  | { readonly kind: "all" };
+
+export interface Knn {
+  readonly field: VectorField;
+  readonly vector: Bytes;
+  readonly k: number;
+  readonly ef: number | undefined;
+  /** The name under which replies and aggregations show the distance. */
+  readonly alias: Bytes;
+}
+
+export interface Query {
+  readonly filter: Filter;
+  readonly knn?: Knn;
+}
+
+/** The options of a command that bear on how its query is read. */
+export interface QueryOptions {
+  verbatim: boolean;
+  inOrder: boolean;
+  slop: number | undefined;
+  dialect: number | undefined;
+  timeoutMs: number | undefined;
+  readonly parameters: Map<Bytes, Bytes>;
+  /** The names of those that something has asked for. */
+  readonly usedParameters: Set<Bytes>;
+}
+
+export const defaultQueryOptions = (): QueryOptions => ({
+  verbatim: false,
+  inOrder: false,
+  slop: undefined,
+  dialect: undefined,
+  timeoutMs: undefined,
+  parameters: new Map(),
+  usedParameters: new Set(),
+});
+
+export const childrenOf = (filter: Filter): readonly Filter[] => ("children" in filter ? filter.children : []);
+
+/** Whether the filter itself, or anything within it, passes the test. */
+export const contains = (filter: Filter, test: (filter: Filter) => boolean): boolean =>
+  test(filter) || childrenOf(filter).some((child) => contains(child, test));

@@ -1,0 +1,27 @@
+import type { Bytes } from "../../base/bytes.js";
+import type { FieldIndex, Rejection } from "../field-index.js";
+import { TermIndex } from "../term-index.js";
+
+/** One TAG field. */
+export class TagIndex implements FieldIndex {
+  readonly tags = new TermIndex();
+  readonly terms = this.tags.addField();
+
+  /** `split` gives a value's tags as they are stored, and so as queries must spell them. */
+  constructor(private readonly split: (value: Bytes) => Bytes[]) {}
+
+  write(doc: number, value: Bytes): Rejection | undefined {
+    const tags = this.split(value);
+    if (tags.length === 0) return "no-tags";
+    this.tags.write(this.terms, doc, tags);
+    return undefined;
+  }
+
+  remove(doc: number): void {
+    this.tags.remove(this.terms, doc);
+  }
+
+  purge(doc: number): void {
+    this.tags.purge(this.terms, doc);
+  }
+}

@@ -1,0 +1,83 @@
+import { type Bytes, isValidUtf8, toBuffer } from "../../base/bytes.js";
+import { RadixTree } from "../../base/radix-tree.js";
+import type { Analyzer } from "../analysis/analyzer.js";
+import type { FieldIndex, Rejection } from "../field-index.js";
+import type { TextField } from "../schema.js";
+import { type FieldTerms, TermIndex } from "../term-index.js";
+import { StemTable } from "./stem-table.js";
+
+const LONGEST_REVERSED_BY_CHARACTER = 12;
+
+function reversed(word: Bytes): Bytes {
+  if (word.length > LONGEST_REVERSED_BY_CHARACTER) return toBuffer(word).reverse().toString("latin1");
+  let backwards = "";
+  for (let at = word.length - 1; at >= 0; at--) backwards += word[at];
+  return backwards;
+}
+
+/** The words of all TEXT fields of an index, found by themselves, their stems, beginnings or endings. */
+export class TextIndex extends TermIndex {
+  /** The same word ids as `tree`, and so the same postings, under the reversed words. */
+  readonly suffixTree: RadixTree<number> | undefined;
+  readonly stems = new StemTable();
+  private readonly shortestStemmed: number;
+
+  constructor(
+    readonly analyzer: Analyzer,
+    fields: readonly TextField[],
+    minStemSize: number,
+  ) {
+    super();
+    this.suffixTree = fields.some((field) => field.suffixTree) ? new RadixTree() : undefined;
+    this.shortestStemmed = fields.some((field) => field.stemmed) ? minStemSize : Infinity;
+  }
+
+  /** The stored words, other than `word`, that are its stem or have its stem. */
+  variantsOf(word: Bytes): number[] {
+    const stem = this.analyzer.stem(word);
+    const variants = this.stems.wordsOf(stem).filter((id) => this.termOf(id) !== word);
+    const stemId = stem === word ? undefined : this.idOf(stem);
+    if (stemId !== undefined) variants.push(stemId);
+    return variants;
+  }
+
+  withSuffix(suffix: Bytes, limit: number): number[] {
+    return this.suffixTree?.withPrefix(reversed(suffix), limit) ?? [];
+  }
+
+  protected override added(word: Bytes, id: number): void {
+    super.added(word, id);
+    this.suffixTree?.set(reversed(word), id);
+    const stem = word.length >= this.shortestStemmed ? this.analyzer.stem(word) : word;
+    this.stems.add(id, stem === word ? undefined : stem);
+  }
+
+  protected override dropped(word: Bytes, id: number): void {
+    super.dropped(word, id);
+    this.suffixTree?.delete(reversed(word));
+    this.stems.remove(id);
+  }
+}
+
+/** One TEXT field's share of the text index. */
+export class TextFieldIndex implements FieldIndex {
+  readonly terms: FieldTerms;
+
+  constructor(private readonly text: TextIndex) {
+    this.terms = text.addField();
+  }
+
+  write(doc: number, value: Bytes): Rejection | undefined {
+    if (!isValidUtf8(value)) return "not-utf8";
+    this.text.write(this.terms, doc, this.text.analyzer.words(value));
+    return undefined;
+  }
+
+  remove(doc: number): void {
+    this.text.remove(this.terms, doc);
+  }
+
+  purge(doc: number): void {
+    this.text.purge(this.terms, doc);
+  }
+}
