@@ -132,10 +132,10 @@ export class Database {
   }
 
   randomKey(): Bytes | undefined {
-    const key = this.values.randomKey(this.keyspace.random);
-    if (key === undefined || this.has(key)) return key;
     this.expireDue();
-    return this.keys().find((candidate) => this.has(candidate));
+    const key = this.values.randomKey(this.keyspace.random);
+    // Only a pinned key can still be stored and expired.
+    return key === undefined || this.has(key) ? key : this.keys().find((other) => this.has(other));
   }
 
   expireDue(): void {

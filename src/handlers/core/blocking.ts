@@ -4,14 +4,14 @@ import type { Collection } from "../../keyspace/collection.js";
 import type { Database } from "../../keyspace/database.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError } from "../../protocol/errors.js";
-import { parseDouble } from "../../protocol/numbers.js";
+import { parseLooseDouble } from "../../protocol/numbers.js";
 import { NULL_ARRAY, type Reply } from "../../protocol/reply.js";
 import { Blocked, type Handler } from "../handler.js";
 import { parseKeyCount } from "./collections.js";
 
 /** Seconds, as milliseconds. */
 export function parseTimeout(text: Bytes): number {
-  const seconds = parseDouble(text);
+  const seconds = parseLooseDouble(text);
   if (seconds === undefined) throw refusal("timeout is not a float or out of range");
   const milliseconds = Math.ceil(seconds * 1000);
   if (milliseconds >= 2 ** 63) throw refusal("timeout is out of range");
