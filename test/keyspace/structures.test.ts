@@ -1,0 +1,193 @@
+import { describe, expect, test } from "vitest";
+import { drain } from "../../src/base/cursor.js";
+import { KeyedHeap } from "../../src/base/heap.js";
+import { seededRandom } from "../../src/base/random.js";
+import { Hash } from "../../src/keyspace/hash.js";
+import { Layouts } from "../../src/keyspace/layouts.js";
+import { List } from "../../src/keyspace/list.js";
+import { insert, remove, type Tree } from "../../src/keyspace/rank-tree.js";
+import { ScanMap } from "../../src/keyspace/scan-map.js";
+import { SortedSet } from "../../src/keyspace/sorted-set.js";
+import { fc } from "../support/properties.js";
+
+/** Runs a check on random series of writes and deletions among `keyCount` keys. */
+function forAllEdits(keyCount: number, check: (edits: { adds: boolean; key: string; n: number }[]) => void) {
+  const edit = fc.record({ adds: fc.boolean(), key: fc.nat(keyCount).map(String), n: fc.nat(20) });
+  fc.assert(fc.property(fc.array(edit, { maxLength: 300, size: "max" }), check), { numRuns: 40 });
+}
+
+const range = (length: number) => Array.from({ length }, (_, at) => `${at}`);
+
+test("a keyed heap knows its lowest priority", () => {
+  forAllEdits(40, (edits) => {
+    const heap = new KeyedHeap<string>();
+    const model = new Map<string, number>();
+    for (const { adds, key, n } of edits) {
+      expect(heap.get(key)).toBe(model.get(key));
+      expect(adds || heap.delete(key)).toBe(adds || model.delete(key));
+      if (adds) for (const target of [heap, model]) target.set(key, n);
+      expect(heap.lowest?.priority ?? Infinity).toBe(Math.min(...model.values()));
+    }
+  });
+});
+
+describe("ScanMap", () => {
+  const filled = (size: number) => {
+    const map = new ScanMap<number>();
+    for (const key of range(size)) map.set(key, 0);
+    return map;
+  };
+
+  test("behaves as a Map", () => {
+    forAllEdits(12, (edits) => {
+      const map = new ScanMap<number>();
+      const model = new Map<string, number>();
+      const random = seededRandom(1);
+      for (const { adds, key, n } of edits) {
+        expect(map.get(key)).toBe(model.get(key));
+        expect(adds ? !map.set(key, n) : map.delete(key)).toBe(model.has(key));
+        if (adds) model.set(key, n);
+        else model.delete(key);
+        expect(model.has(map.randomKey(random)!)).toBe(model.size > 0);
+      }
+      expect(map.keys()).toEqual([...model.keys()]);
+    });
+  });
+
+  const readers = {
+    "an open cursor": (map: ScanMap<number>) => {
+      const cursor = map.scan()(undefined, {});
+      return () => {
+        const step = cursor.next();
+        return step.stopped ? undefined : [step.item];
+      };
+    },
+    "a resumed cursor": (map: ScanMap<number>) => {
+      let from: string | undefined;
+      let over = false;
+      return () => {
+        if (over) return undefined;
+        const { items, continuation } = drain(map.scan()(from, { rows: 2 }));
+        over = (from = continuation) === undefined;
+        return items;
+      };
+    },
+    pages: (map: ScanMap<number>) => {
+      let cursor: number | undefined;
+      return () => {
+        if (cursor === 0) return undefined;
+        const page = map.page(cursor ?? 0, 2);
+        cursor = page.cursor;
+        return page.keys;
+      };
+    },
+  };
+
+  test.for(Object.entries(readers))("%s: a key that stays is seen once, whatever is written", ([, open]) => {
+    forAllEdits(30, (edits) => {
+      const map = filled(60);
+      const staying = range(60).filter((_, at) => at % 10 === 0);
+      const read = open(map);
+      const seen: string[] = [];
+      for (let keys, step = 0; (keys = read()); step++) {
+        seen.push(...keys);
+        // Enough deletions to force compaction in the middle of the scan.
+        if (step === edits.length % 5) for (const key of range(60)) if (!staying.includes(key)) map.delete(key);
+        for (const { adds, key } of edits.splice(0, 30))
+          if (adds) map.set(`new${key}`, 0);
+          else map.delete(`new${key}`);
+      }
+      expect(seen.filter((key) => staying.includes(key)).sort()).toEqual(staying);
+    });
+  });
+
+  test("paging ends although every key read is written anew", () => {
+    const map = filled(50);
+    const read = readers.pages(map);
+    let pages = 0;
+    for (let keys; pages < 100 && (keys = read()); pages++)
+      for (const key of keys) if (map.delete(key)) map.set(key, 1);
+    expect(pages).toBe(25);
+  });
+});
+
+describe("Hash", () => {
+  test.for([0, 60, 100])("behaves as a Map, starting with %i fields", (size) => {
+    forAllEdits(120, (edits) => {
+      const model = new Map(range(size).map((field) => [field, "old"]));
+      const hash = Hash.of([...model].flat(), 0, new Layouts());
+      const [copy, original] = [hash.clone(), hash.toPairs()];
+      for (const { adds, key, n } of edits) {
+        expect(hash.get(key)).toBe(model.get(key));
+        expect(adds ? !hash.set(key, `${n}`) : hash.delete(key)).toBe(model.has(key));
+        if (adds) model.set(key, `${n}`);
+        else model.delete(key);
+      }
+      expect(hash.toPairs()).toEqual([...model].flat());
+      expect(copy.toPairs()).toEqual(original);
+    });
+  });
+
+  test("hashes that share their field names stay independent", () => {
+    const layouts = new Layouts();
+    const [a, b, c] = ["1", "2", "3"].map((value) => Hash.of(["HSET", "key", "x", value, "y", value], 2, layouts));
+    a.delete("x");
+    b.set("z", "2");
+    expect([a, b, c].map((hash) => hash.toPairs().join(""))).toEqual(["y1", "x2y2z2", "x3y3"]);
+    expect(Hash.of(["x", "1", "x", "2"], 0, layouts).toPairs()).toEqual(["x", "2"]);
+  });
+});
+
+test("a list behaves as an array", () => {
+  forAllEdits(5, (edits) => {
+    const list = new List();
+    const model: string[] = [];
+    for (const { adds, key, n } of edits) {
+      const left = n % 2 === 0;
+      const end = left ? "LEFT" : "RIGHT";
+      const [results, expected] = [[], []] as unknown[][];
+      if (adds && n < 14) {
+        list.push(end, key);
+        model.splice(left ? 0 : model.length, 0, key);
+      } else if (adds) {
+        const index = (n * 7) % (model.length + 1);
+        list.insert(index, key);
+        model.splice(index, 0, key);
+      } else if (n < 14 && model.length > 0) {
+        results.push(list.pop(end));
+        expected.push(left ? model.shift() : model.pop());
+      } else {
+        const index = left ? model.indexOf(key) : model.lastIndexOf(key);
+        results.push(list.remove(key, end, 1));
+        expected.push(model.splice(index, Number(index >= 0)).length);
+      }
+      expect([results, list.slice().join()]).toEqual([expected, model.join()]);
+    }
+  });
+});
+
+describe("SortedSet", () => {
+  test("behaves as a sorted array", () => {
+    forAllEdits(80, (edits) => {
+      const set = new SortedSet();
+      const model = new Map<string, number>();
+      for (const { adds, key, n } of edits)
+        for (const target of [set, model])
+          if (adds) target.set(key, n);
+          else target.delete(key);
+      const order = [...model.keys()].sort().sort((a, b) => model.get(a)! - model.get(b)!);
+      expect(set.names()).toEqual(order);
+      expect(order.map((member) => set.rank(member))).toEqual([...order.keys()]);
+      expect(set.slice(3, 9).map(({ member }) => member)).toEqual(order.slice(3, 9));
+    });
+  });
+
+  test("its tree stays shallow under writes in order", () => {
+    const depth = (tree: Tree) => (tree ? 1 + Math.max(depth(tree.left), depth(tree.right)) : 0);
+    let tree: Tree;
+    for (let score = 0; score < 8192; score++) tree = insert(tree, { member: "", score: score % 2 ? score : -score });
+    expect(depth(tree)).toBeLessThan(26);
+    for (let score = -8192; score < 8160; score++) tree = remove(tree, { member: "", score });
+    expect([tree?.size, depth(tree) < 8]).toEqual([16, true]);
+  });
+});
