@@ -95,3 +95,11 @@ test.each(METRICS)("vectors that hold NaN or infinity do not spoil an %s graph",
   }
   expect(recall(graph)).toBeGreaterThan(0.97);
 });
+
+test("tight clusters that are written one after another can all be reached", () => {
+  const { add, nearest, randomVector, vectors } = graphOf(0, { dimensions: 64 });
+  for (const centre of times(15, randomVector)) times(300, () => add(randomVector().map((x, i) => x + 20 * centre[i])));
+  const sample = times(450, (i) => 10 * i);
+  const lost = sample.filter((slot) => nearest(vectors.get(slot), 1)[0].slot !== slot);
+  expect(lost.length / sample.length).toBeLessThan(0.02);
+});

@@ -10,6 +10,9 @@ const SMALLEST_M = 2;
 /** A member's links, and one too many, are measured in one batch. */
 const LARGEST_M = BATCH_SIZE / 2 - 1;
 
+/** The paper descends with 1, which often ends in the wrong cluster when clusters are written one after another. */
+const DESCENT_EF = 8;
+
 /** For each level that a new member will join, from the bottom up, the members nearest to it. */
 export type Surroundings = readonly Neighbour[][];
 
@@ -66,11 +69,11 @@ export class Graph {
     return this.walker.search(this.layers[0].links, this.descend(QUERY, 0), ef, accept);
   }
 
-  /** Goes greedily through the layers above `level`, to find where to start on that one. */
+  /** Goes through the layers above `level`, to find where to start on that one. */
   private descend(origin: number, level: number): number {
     let start = this.layers[this.layers.length - 1].entry;
     for (let above = this.layers.length - 1; above > level; above--) {
-      start = this.walker.explore(this.layers[above].links, origin, start, 1, 1)[0].slot;
+      start = this.walker.explore(this.layers[above].links, origin, start, DESCENT_EF, DESCENT_EF)[0].slot;
     }
     return start;
   }

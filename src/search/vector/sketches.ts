@@ -16,6 +16,9 @@ const QUERY_ADDRESS = CHUNK_SLOTS * Int32Array.BYTES_PER_ELEMENT;
 const SHORTEST = 1e-15;
 const LONGEST = 1e15;
 
+/** The least that a distance can be, as a polynomial in a vector's length b and the product of the directions. */
+type Floor = Readonly<Record<"constant" | "linear" | "square" | "perProduct", number>>;
+
 type Kernel = { memory: Memory; multiply: (query: number, at: number, blocks: number) => void };
 const createKernel = kernelFactory<Kernel>(binary);
 
@@ -54,21 +57,33 @@ export class Sketches {
 
   /** Visits every slot that may be within `limit.bound` of the query. The visitor may tighten the bound. */
   screen(query: ArrayLike<number>, limit: { readonly bound: number }, visit: (slot: number) => void): void {
-    const { lengths, slack } = this;
-    const isL2 = this.spec.metric === "L2";
     const products = new Int32Array(this.codes.buffer, 0, CHUNK_SLOTS);
-    const a = this.encode(query, QUERY_ADDRESS, 0);
-    const scale = a / (UNIT * UNIT);
-    for (let first = 0; first < lengths.length; first += CHUNK_SLOTS) {
-      const count = Math.min(CHUNK_SLOTS, lengths.length - first);
-      this.kernel.multiply(QUERY_ADDRESS, this.blockAddress(first), Math.ceil(count / BLOCK_SLOTS));
-      for (let i = 0; i < count; i++) {
-        const b = lengths[first + i];
-        const dot = scale * b * products[i];
-        const atLeast = isL2 ? (a * a + b * b) * (1 - slack) - 2 * dot : 1 - dot - slack * (a * b + 1);
-        if (!(atLeast > limit.bound)) visit(first + i);
-      }
+    const floor = this.floorFor(this.encode(query, QUERY_ADDRESS, 0));
+    for (let first = 0; first < this.lengths.length; first += CHUNK_SLOTS) {
+      const end = Math.min(first + CHUNK_SLOTS, this.lengths.length);
+      this.kernel.multiply(QUERY_ADDRESS, this.blockAddress(first), Math.ceil((end - first) / BLOCK_SLOTS));
+      for (let slot = first; (slot = this.skip(slot, end, products, floor, limit.bound)) < end; slot++) visit(slot);
     }
+  }
+
+  /** For a query of length a: L2 is at least (a² + b²)(1 - slack) - 2ab cos, and IP 1 - ab cos - (ab + 1) slack. */
+  private floorFor(a: number): Floor {
+    const { slack } = this;
+    const perProduct = -a / (UNIT * UNIT);
+    return this.spec.metric === "L2"
+      ? { constant: a * a * (1 - slack), linear: 0, square: 1 - slack, perProduct: 2 * perProduct }
+      : { constant: 1 - slack, linear: -a * slack, square: 0, perProduct };
+  }
+
+  /** The first slot from `slot` whose floor is not beyond `bound`, or else `end`. With no call in it, it is quick. */
+  private skip(slot: number, end: number, products: Int32Array, floor: Floor, bound: number): number {
+    const { lengths } = this;
+    const { constant, linear, square, perProduct } = floor;
+    for (; slot < end; slot++) {
+      const b = lengths[slot];
+      if (!(constant + b * (linear + square * b + perProduct * products[slot & (CHUNK_SLOTS - 1)]) > bound)) break;
+    }
+    return slot;
   }
 
   private blockAddress(slot: number): number {
