@@ -153,13 +153,19 @@ export class Connection implements Link, RequestLimits {
 
   private send(reply: Reply): void {
     if (this.session.mutedReplies > 0) this.session.mutedReplies--;
-    else this.output += this.encode(reply);
+    else this.append(this.encode(reply));
     this.releaseDeferred();
     if (this.output.length > WRITE_BYTES) this.flush();
   }
 
+  /** A large reply starts a string of its own: joined to others, it could pass the longest that V8 allows. */
+  private append(encoded: Bytes): void {
+    if (encoded.length > WRITE_BYTES) this.flush();
+    this.output += encoded;
+  }
+
   private releaseDeferred(): void {
-    this.output += this.deferred;
+    this.append(this.deferred);
     this.deferred = "";
   }
 

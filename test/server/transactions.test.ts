@@ -152,6 +152,18 @@ describe("the commit context", () => {
     ]);
   });
 
+  test("logs index definitions and a script's writes", async () => {
+    const { client, server } = await startBareServer();
+    const logged: string[] = [];
+    server.commits.addHook(
+      "log",
+      ({ writes }) => void logged.push(writes.map(({ argv }) => argv.join(" ")).join("; ")),
+    );
+    await runAll(client, "FT.CREATE idx SCHEMA t TEXT", "FT.DROPINDEX none", "FT.DROPINDEX idx");
+    await client.call("EVAL", "redis.call('SET', 'k', 1) return redis.call('INCR', 'k')", 0);
+    expect(logged).toEqual(["FT.CREATE idx SCHEMA t TEXT", "FT.DROPINDEX idx", "SET k 1; INCR k"]);
+  });
+
   test("logs a push before the pop that it wakes", async () => {
     const { client, connect, server } = await startBareServer();
     const names: string[] = [];
@@ -212,6 +224,21 @@ describe("work in slices", () => {
     control.finish = true;
     expect(await slow).toEqual([["SLOW", 1], PONG]);
     expect([await write, (await transaction)[2], lock.held]).toEqual([OK, [OK], false]);
+  });
+
+  test("lets no search see half of a transaction during a backfill", async () => {
+    const { client, connect } = await startEmulator();
+    const [writer, reader] = [await connect(), await connect()];
+    await client.call("EVAL", "for i = 1, 5000 do redis.call('HSET', 'd' .. i, 't', 'word w' .. i) end", 0);
+    const created = client.run("FT.CREATE idx SCHEMA t TEXT");
+    await eventually(() => reader.run("FT._LIST")).toHaveLength(1);
+    const counts: number[] = [];
+    for (let round = 0; round < 20; round++) {
+      const pair = runAll(writer, "MULTI", `HSET a${round} t pair`, `HSET b${round} t pair`, "EXEC");
+      counts.push((await Promise.all([reader.run("FT.SEARCH idx pair LIMIT 0 0"), pair]))[0][0]);
+    }
+    expect(counts.filter((count) => count % 2 !== 0)).toEqual([]);
+    expect([await created, await reader.run("FT.SEARCH idx word|pair LIMIT 0 0")]).toEqual([OK, [5040]]);
   });
 
   test("runs to its end inside a transaction", async () => {
