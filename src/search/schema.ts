@@ -6,6 +6,8 @@ interface FieldNames {
   readonly identifier: Bytes;
   /** What queries call it. */
   readonly alias: Bytes;
+  /** Redis's SORTABLE: how the index keeps a copy of the value, which FT.AGGREGATE can use without LOAD. */
+  readonly sortable?: "folded" | "as-written";
 }
 
 export interface TextField extends FieldNames {

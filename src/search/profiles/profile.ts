@@ -49,5 +49,6 @@ export interface Profile {
   /** Runs a parsed query, and warns of the traps that it meets. */
   findMatches(search: SearchModule, index: SearchIndex, query: Query): Work<Matches>;
   prepareSearch(caller: Caller, args: ArgReader): Prepared;
+  prepareAggregate(caller: Caller, args: ArgReader): Prepared;
   info(caller: Caller, args: ArgReader): Reply;
 }

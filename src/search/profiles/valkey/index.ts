@@ -1,4 +1,5 @@
 import type { Profile } from "../profile.js";
+import { aggregator } from "./aggregate.js";
 import { parseCreate } from "./create.js";
 import { unknownIndex } from "./errors.js";
 import { valkeyIndexing } from "./indexing.js";
@@ -25,5 +26,6 @@ export const valkeyProfile = (release: Release): Profile => ({
   parseQuery: (search, index, text, options) => parseQuery(release, search, index, text, options),
   findMatches: findMatchesAndWarn,
   prepareSearch: (caller, args) => prepareSearch(release, caller, args),
+  prepareAggregate: aggregator(release),
   info: (caller, args) => info(release, caller, args),
 });

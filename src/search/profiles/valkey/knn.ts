@@ -4,7 +4,7 @@ import type { Knn, QueryOptions } from "../../query/query.js";
 import { vectorBytes } from "../../schema.js";
 import type { SearchIndex } from "../../search-index.js";
 import type { SearchLimits } from "../../settings.js";
-import { expectEnd, toUint32 } from "./arguments.js";
+import { expectEnd, toUint32, trimAscii } from "./arguments.js";
 import { checkRange, invalid, unknownField, withPrefix } from "./errors.js";
 
 const PREFIX = "Error parsing vector similarity parameters: ";
@@ -56,9 +56,22 @@ function checkCount(name: string, value: number, most: number): void {
   checkRange(value, 1, most, `${name} must be a positive integer greater than 0 and cannot exceed ${most}.`);
 }
 
+const readClauseOrExplain = (text: Bytes): KnnClause => withPrefix(`${PREFIX}\`${text}\`. `, () => readClause(text));
+
+const defaultAlias = (field: Bytes): Bytes => `__${field}_score`;
+
+/** What a whole query calls its distance, for those who must know before its parameters have been read. */
+export function distanceAliasIn(query: Bytes): Bytes | undefined {
+  const arrow = query.indexOf("=>");
+  const text = arrow < 0 ? "" : trimAscii(query.slice(arrow + 2));
+  if (!text) return undefined;
+  const { alias, field } = readClauseOrExplain(text);
+  return alias ?? defaultAlias(field);
+}
+
 /** What follows the `=>`. */
 export function parseKnn(text: Bytes, index: SearchIndex, options: QueryOptions, limits: SearchLimits): Knn {
-  const clause = withPrefix(`${PREFIX}\`${text}\`. `, () => readClause(text));
+  const clause = readClauseOrExplain(text);
   const field = index.field(clause.field)?.definition;
   if (!field) throw unknownField(clause.field);
   if (field.type !== "VECTOR") throw invalid(`Index field \`${clause.field}\` is not a Vector index `);
@@ -71,7 +84,7 @@ export function parseKnn(text: Bytes, index: SearchIndex, options: QueryOptions,
         `query vector blob size (${vector.length}) does not match index's expected size (${vectorBytes(field)}).`,
       );
     const ef = clause.ef === undefined ? undefined : toUint32(substitute(clause.ef, options));
-    const alias = clause.alias === undefined ? `__${field.alias}_score` : substitute(clause.alias, options);
+    const alias = clause.alias === undefined ? defaultAlias(field.alias) : substitute(clause.alias, options);
     return { field, k, vector, ef, alias };
   });
   if (knn.ef !== undefined) checkCount("`EF_RUNTIME`", knn.ef, limits["max-vector-ef-runtime"]);

@@ -1,7 +1,9 @@
+import { formatShortest, formatSignificant } from "../../aggregate/number-format.js";
 import type { ProfileName } from "../profile.js";
+import type { LanguageRules } from "./aggregate-language.js";
 
 /** What tells one release of Valkey Search from another. */
-export interface Release {
+export interface Release extends LanguageRules {
   readonly name: ProfileName;
   /** As MODULE LIST shows it: a byte each for major, minor and patch. */
   readonly moduleVersion: number;
@@ -10,6 +12,7 @@ export interface Release {
   readonly sortsByDistance: boolean;
   /** Whether FT.CREATE takes a SCORE other than 1 and a SCORE_FIELD. */
   readonly hasDocumentScores: boolean;
+  readonly missingReducers: readonly string[];
 }
 
 export const MAIN: Release = {
@@ -18,6 +21,9 @@ export const MAIN: Release = {
   matchesAll: true,
   sortsByDistance: true,
   hasDocumentScores: true,
+  missingReducers: [],
+  formatNumber: formatShortest,
+  andBindsTighter: true,
 };
 
 export const RELEASE_1_2: Release = {
@@ -26,4 +32,7 @@ export const RELEASE_1_2: Release = {
   matchesAll: false,
   sortsByDistance: false,
   hasDocumentScores: false,
+  missingReducers: ["TOLIST", "FIRST_VALUE"],
+  formatNumber: (value) => formatSignificant(value, 11),
+  andBindsTighter: false,
 };

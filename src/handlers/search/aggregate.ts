@@ -1,0 +1,9 @@
+import { LockedWork } from "../../base/slices.js";
+import type { ArgReader } from "../../protocol/args.js";
+import type { CommandContext, Outcome } from "../handler.js";
+
+export function ftAggregate(context: CommandContext, args: ArgReader): Outcome {
+  context.keyspace.expireDue();
+  const { index, work } = context.search.profile.prepareAggregate(context, args);
+  return new LockedWork(work, index.lock, "read");
+}

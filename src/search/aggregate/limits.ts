@@ -1,0 +1,27 @@
+import type { Bytes } from "../../base/bytes.js";
+import { CommandError } from "../../protocol/errors.js";
+
+/** The emulator's own bounds, which keep one command from taking all of the stack, the memory or the time. */
+const LIMITS = {
+  "bytes in an expression": 64 * 1024,
+  "levels in an expression": 1000,
+  "bytes in a computed string": 8 * 1024 * 1024,
+  "groups made from one row": 100_000,
+  "named values in a row": 10_000,
+} as const;
+
+export class LimitExceeded extends CommandError {}
+
+export function checkLimit(amount: number, unit: keyof typeof LIMITS): void {
+  const limit = LIMITS[unit];
+  if (amount <= limit) return;
+  const wireText = `ERR valkey-search-emulator allows at most ${limit} ${unit}`;
+  throw new LimitExceeded("aggregation limit exceeded", { unit, limit }, wireText);
+}
+
+/** Stages can feed a string to itself, and so multiply its length without end. */
+export function joinWithinLimit(parts: readonly Bytes[]): Bytes {
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  checkLimit(length, "bytes in a computed string");
+  return parts.join("");
+}

@@ -1,0 +1,56 @@
+import type { Bytes } from "../../base/bytes.js";
+import { Hash } from "../../keyspace/hash.js";
+import { stringify } from "../../keyspace/json/stringify.js";
+import type { IndexedField } from "../indexed-field.js";
+import { NumericIndex } from "../numeric/numeric-index.js";
+import type { SearchIndex } from "../search-index.js";
+import { DOC_SLOT } from "./pipeline.js";
+import type { Stage } from "./stages.js";
+import type { Value } from "./value.js";
+
+export type Loader = (doc: number) => Value;
+
+/** The name under which LOAD gives a document's key. */
+export const KEY_NAME = "__key";
+
+export const loadStage = (slot: number, load: Loader): Stage => ({
+  push(rows) {
+    for (const row of rows) row[slot] = load(row[DOC_SLOT] as number);
+    return rows;
+  },
+});
+
+export const keyLoader =
+  ({ documents }: SearchIndex): Loader =>
+  (doc) =>
+    documents.keyOf(doc);
+
+/** Takes the value from the index where it can, which spares finding it in the document and parsing it. */
+export function fieldLoader({ documents }: SearchIndex, field: IndexedField): Loader {
+  const numbers = field.index;
+  if (!(numbers instanceof NumericIndex)) return (doc) => field.valueOf(doc) ?? field.read(documents.valueOf(doc));
+  return (doc) => {
+    const number = numbers.valueOf(doc);
+    return Number.isNaN(number) ? undefined : number;
+  };
+}
+
+/** For a field name or path that need not be in the schema. */
+export function pathLoader(index: SearchIndex, identifier: Bytes): Loader {
+  const read = index.readerOf(identifier);
+  return (doc) => read(index.documents.valueOf(doc));
+}
+
+/** For `LOAD *`: a list of names and values in turn. */
+export const contentLoader =
+  ({ documents }: SearchIndex): Loader =>
+  (doc) => {
+    const document = documents.valueOf(doc);
+    return document instanceof Hash ? document.toPairs() : ["$", stringify(document.root)];
+  };
+
+/** The pairs that `contentLoader` gave, less those whose name has a slot of its own. */
+export function* otherContent(content: Value, named: ReadonlyMap<Bytes, unknown>): Generator<[Bytes, Bytes]> {
+  const items = (content ?? []) as readonly Bytes[];
+  for (let at = 0; at < items.length; at += 2) if (!named.has(items[at])) yield [items[at], items[at + 1]];
+}

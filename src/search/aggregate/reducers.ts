@@ -1,0 +1,75 @@
+import { type Compare, type Expression, type Identity, identityOf, isList, isNil } from "./value.js";
+import { type Row, toNumber, type Value } from "./value.js";
+
+/** Folds the rows of one group into a value. */
+export interface Accumulator {
+  add(row: Row): void;
+  result(): Value;
+}
+
+/** Starts a group. */
+export type Reducer = () => Accumulator;
+
+export const count: Reducer = () => {
+  let rows = 0;
+  return { add: () => rows++, result: () => rows };
+};
+
+/** Sums the values that are numbers, and their squares, and skips the others. */
+export const totalling =
+  (input: Expression, finish: (total: number, count: number, squares: number) => Value): Reducer =>
+  () => {
+    let total = 0;
+    let squares = 0;
+    let numbers = 0;
+    return {
+      add(row) {
+        const number = toNumber(input(row));
+        if (number === undefined) return;
+        total += number;
+        squares += number * number;
+        numbers++;
+      },
+      result: () => finish(total, numbers, squares),
+    };
+  };
+
+/** The value from the first of the rows with the least `rank`. Rows without a rank are skipped. */
+export const least =
+  (input: Expression, rank: Expression, compare: Compare, otherwise?: Value): Reducer =>
+  () => {
+    let value = otherwise;
+    let best: Value;
+    return {
+      add(row) {
+        const candidate = rank(row);
+        if (isNil(candidate) || !(best === undefined || compare(candidate, best) < 0)) return;
+        best = candidate;
+        value = input(row);
+      },
+      result: () => value,
+    };
+  };
+
+export const reversed =
+  (compare: Compare): Compare =>
+  (a, b) =>
+    compare(b, a);
+
+/** Collects each value once; a list gives its items. */
+export const distinct =
+  (input: Expression, finish: (values: Value[]) => Value): Reducer =>
+  () => {
+    const seen = new Map<Identity, Value>();
+    const collect = (value: Value): void => {
+      if (!isNil(value)) seen.set(identityOf(value), value);
+    };
+    return {
+      add(row) {
+        const value = input(row);
+        if (isList(value)) value.forEach(collect);
+        else collect(value);
+      },
+      result: () => finish([...seen.values()]),
+    };
+  };

@@ -1,0 +1,32 @@
+import type { Bytes } from "../../base/bytes.js";
+import { parseLooseDouble } from "../../protocol/numbers.js";
+
+/** `undefined` is a value that a row lacks, and is left out of the reply; `null` is one that is sent as a nil. */
+export type Value = number | Bytes | null | undefined | readonly Value[];
+
+/** Values by slot. Names are turned into slots once, when the command is parsed. */
+export type Row = Value[];
+
+export type Expression = (row: Row) => Value;
+
+/** Negative, zero or positive; NaN for values that have no order. */
+export type Compare<T = Value> = (a: T, b: T) => number;
+
+export const isList = (value: Value): value is readonly Value[] => Array.isArray(value);
+
+export const isNil = (value: Value): value is null | undefined => value === undefined || value === null;
+
+export const compareNumbers = (a: number, b: number): number => (a === b ? 0 : a - b);
+
+/** Text counts if C's `strtod` reads all of it, which holds for the empty string too. */
+export function toNumber(value: Value): number | undefined {
+  if (typeof value === "number") return value;
+  if (typeof value !== "string") return undefined;
+  return value === "" ? 0 : parseLooseDouble(value.replace(/^[ \t-\r]+/, ""));
+}
+
+export type Identity = Exclude<Value, readonly Value[]>;
+
+/** A Map key that equal values share. A list is spelled with characters that no bytes can hold. */
+export const identityOf = (value: Value): Identity =>
+  isList(value) ? `\u0100${value.map(identityOf).join("\u0101")}\u0102` : value;

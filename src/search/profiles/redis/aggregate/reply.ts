@@ -1,0 +1,29 @@
+import { map, type ProtocolVersion, type Reply, status } from "../../../../protocol/reply.js";
+import { otherContent } from "../../../aggregate/loading.js";
+import { isList, isNil, type Row, type Value } from "../../../aggregate/value.js";
+import type { Plan } from "./plan.js";
+import type { Properties } from "./properties.js";
+import { toText } from "./values.js";
+
+const valueReply = (value: Value): Reply =>
+  isNil(value) ? null : isList(value) ? value.map(valueReply) : toText(value);
+
+function pairsOf(row: Row, { slots, contentSlot }: Properties): Reply[] {
+  const pairs: Reply[] = contentSlot === undefined ? [] : [...otherContent(row[contentSlot], slots)].flat();
+  for (const [name, slot] of slots) if (row[slot] !== undefined) pairs.push(name, valueReply(row[slot]));
+  return pairs;
+}
+
+export function aggregateReply(rows: readonly Row[], { properties, total }: Plan, protocol: ProtocolVersion): Reply {
+  const results = rows.map((row) => pairsOf(row, properties));
+  if (protocol === 2) return [total, ...results];
+  const named = (entries: Record<string, Reply>): Reply =>
+    map(Object.entries(entries).flatMap(([name, value]) => [status(name), value]));
+  return named({
+    attributes: [],
+    format: status("STRING"),
+    results: results.map((pairs) => named({ extra_attributes: map(pairs), values: [] })),
+    total_results: total,
+    warning: [],
+  });
+}

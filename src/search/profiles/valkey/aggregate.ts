@@ -1,0 +1,84 @@
+import type { Bytes } from "../../../base/bytes.js";
+import { lazy } from "../../../base/lazy.js";
+import type { Work } from "../../../base/slices.js";
+import type { ArgReader } from "../../../protocol/args.js";
+import { type Reply, status } from "../../../protocol/reply.js";
+import { otherContent } from "../../aggregate/loading.js";
+import { BATCH_ROWS, runPipeline } from "../../aggregate/pipeline.js";
+import { isList, type Row, type Value } from "../../aggregate/value.js";
+import { type Matches, withTimeout } from "../../query/execute.js";
+import { defaultQueryOptions } from "../../query/query.js";
+import type { SearchIndex } from "../../search-index.js";
+import type { Caller, Prepared } from "../profile.js";
+import { AGGREGATE_CLAUSES, type AggregateRequest } from "./aggregate-clauses.js";
+import { Columns, CONTENT_SLOT } from "./aggregate-columns.js";
+import { valkeyLanguage } from "./aggregate-language.js";
+import { expectEnd, readOptions, readText } from "./arguments.js";
+import { invalid, timedOut } from "./errors.js";
+import { distanceAliasIn } from "./knn.js";
+import { checkQueryOptions, parseQuery } from "./query.js";
+import type { Release } from "./releases.js";
+import { findMatchesAndWarn } from "./traps.js";
+
+/** The number of rows, then each as names and values in turn. It keeps this shape under RESP3. */
+function* aggregateReply(index: SearchIndex, request: AggregateRequest, rows: readonly Row[]): Work<Reply> {
+  const { columns, language, options } = request;
+  const bracketed = index.schema.keyType === "JSON" && (options.dialect ?? 2) > 2;
+  const show = (value: Value): Reply => {
+    if (isList(value)) return value.map(show);
+    const text: Bytes = language.toText(value) ?? "";
+    return bracketed ? `[${text}]` : text;
+  };
+  const labels = [...columns.shown].map(([label, { slot }]) => ({ label: status(label), slot }));
+
+  const reply: Reply[] = [rows.length];
+  for (const row of rows) {
+    const pairs: Reply[] = [];
+    for (const { label, slot } of labels) if (row[slot] !== undefined) pairs.push(label, show(row[slot]));
+    if (columns.loadsAll)
+      for (const [name, value] of otherContent(row[CONTENT_SLOT], columns.shown)) pairs.push(status(name), show(value));
+    if (reply.push(pairs) % BATCH_ROWS === 0) yield;
+  }
+  return reply;
+}
+
+export function aggregator(release: Release): (caller: Caller, args: ArgReader) => Prepared {
+  const language = lazy(() => valkeyLanguage(release));
+  return (caller, args) => {
+    const { db, search, shuffle } = caller;
+    const index = search.requireIndex(db, readText(args));
+    const text = readText(args);
+    const distanceAlias = distanceAliasIn(text);
+    const request = readOptions<AggregateRequest>(args, AGGREGATE_CLAUSES, {
+      caller,
+      language: language(),
+      missingReducers: release.missingReducers,
+      options: defaultQueryOptions(),
+      columns: new Columns(index, distanceAlias),
+      stages: [],
+      ordered: distanceAlias !== undefined,
+      pagesUnordered: false,
+      uncappedSort: undefined,
+    });
+    expectEnd(args);
+    const { options, columns, stages } = request;
+    const query = parseQuery(release, search, index, text, options);
+    const { dialect = 2 } = options;
+    if (dialect < 2 || dialect > 4) throw invalid("Only Dialects 2, 3 and 4 are supported");
+    checkQueryOptions(options);
+    let matches: Matches;
+    const loads = columns.loadStages((doc) => matches.distances?.get(doc), search.warn);
+
+    function* run(): Work<Reply> {
+      matches = yield* findMatchesAndWarn(search, index, query);
+      if (request.pagesUnordered)
+        search.warn(
+          "unsorted-paging",
+          "FT.AGGREGATE gives unsorted rows in no fixed order, so pages can repeat or miss rows; add SORTBY before LIMIT.",
+        );
+      const input = shuffle && !query.knn ? shuffle(Array.from(matches.docs)) : matches.docs;
+      return yield* aggregateReply(index, request, yield* runPipeline([...loads, ...stages], columns.width, input));
+    }
+    return { index, work: withTimeout(run(), options.timeoutMs || search.limits["default-timeout-ms"], timedOut) };
+  };
+}
