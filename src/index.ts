@@ -1,6 +1,6 @@
 import { messageOf } from "./base/errors.js";
 import { readOptions, type ServerOptions } from "./server/config/options.js";
-import { Server } from "./server/server.js";
+import { Harness } from "./testing/harness.js";
 
 export type { ServerOptions };
 
@@ -19,7 +19,7 @@ export interface Emulator extends AsyncDisposable {
 export async function startServer(options: ServerOptions = {}): Promise<Emulator> {
   try {
     const log = options.log ?? (options.loglevel && console.log);
-    const server = new Server({ directives: await readOptions(options), log });
+    const { server } = new Harness({ directives: await readOptions(options), log });
     await server.listen();
     const { host, url } = server.listeners;
     const { port, "tls-port": tlsPort } = server.settings;
