@@ -63,7 +63,10 @@ function chain(first: Expression, steps: readonly Step[]): Expression {
 /** Precedence climbing, straight into closures. A method that finds no operand where it starts gives `undefined`. */
 class Parser {
   private position = 0;
-  private depth = 0;
+  /** The depth as the real server counts it: brackets, calls and negations. */
+  private openOperands = 0;
+  /** The depth of the stack, to which operators that wait for their right side add. */
+  private openOperations = 0;
 
   constructor(
     private readonly text: Bytes,
@@ -78,17 +81,19 @@ class Parser {
   }
 
   private operation(weakest: number): Expression | undefined {
-    const first = this.nested(() => this.operand());
-    if (!first) return undefined;
+    checkLimit(++this.openOperations, "levels in an expression");
+    if (++this.openOperands > (this.scope.maxDepth ?? Infinity)) this.fail("too-deep");
+    const first = this.operand();
+    this.openOperands--;
     const steps: Step[] = [];
-    for (let previous, operator; (operator = this.operator(weakest)); previous = operator) {
+    for (let previous, operator; first && (operator = this.operator(weakest)); previous = operator) {
       const { precedence, chains } = operator;
       if (chains === "never" && previous?.precedence === precedence) this.fail("trailing-text");
-      const right =
-        chains === "rightwards" ? this.nested(() => this.operation(precedence)) : this.operation(precedence + 1);
+      const right = this.operation(chains === "rightwards" ? precedence : precedence + 1);
       steps.push(operator.bind(right ?? this.fail("no-operand")));
     }
-    return chain(first, steps);
+    this.openOperations--;
+    return first && chain(first, steps);
   }
 
   private operator(weakest: number): Operator | undefined {
@@ -100,17 +105,6 @@ class Parser {
     if (!operator || operator.precedence < weakest) return undefined;
     this.position = start + symbol.length;
     return operator;
-  }
-
-  private nested(parse: () => Expression | undefined): Expression | undefined {
-    if (++this.depth > (this.scope.maxDepth ?? Infinity)) {
-      const { message, context, wireText } = this.language.syntaxError("too-deep", this.position, this.text);
-      throw new LimitExceeded(message, context, wireText);
-    }
-    checkLimit(this.depth, "levels in an expression");
-    const expression = parse();
-    this.depth--;
-    return expression;
   }
 
   private operand(): Expression | undefined {
@@ -133,8 +127,9 @@ class Parser {
     try {
       inner = this.operation(0);
     } catch (error) {
-      const hidden = this.language.blamesOpenBracket && error instanceof CommandError;
-      if (!hidden || error instanceof LimitExceeded || this.accept(")")) throw error;
+      const tooDeep = error instanceof LimitExceeded || this.openOperands > (this.scope.maxDepth ?? Infinity);
+      const hidden = this.language.blamesOpenBracket && error instanceof CommandError && !tooDeep;
+      if (!hidden || this.accept(")")) throw error;
     }
     return this.accept(")") ? inner : this.fail("open-bracket");
   }

@@ -4,7 +4,7 @@ import { CommandError } from "../../protocol/errors.js";
 /** The emulator's own bounds, which keep one command from taking all of the stack, the memory or the time. */
 const LIMITS = {
   "bytes in an expression": 64 * 1024,
-  "levels in an expression": 1000,
+  "levels in an expression": 1024,
   "bytes in a computed string": 8 * 1024 * 1024,
   "groups made from one row": 100_000,
   "named values in a row": 10_000,

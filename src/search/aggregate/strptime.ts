@@ -47,13 +47,20 @@ class TimeReader {
     return true;
   }
 
+  private allOrNothing(format: Bytes): boolean {
+    const before = { ...this.parts };
+    const matched = this.read(format);
+    if (!matched) this.parts = before;
+    return matched;
+  }
+
   private literal(character: string): boolean {
     return /[ \t-\r]/.test(character) ? this.take(SPACE) !== undefined : this.text[this.position++] === character;
   }
 
   private conversion(letter: string): boolean {
     const compound = COMPOUND_FORMATS[letter];
-    if (compound) return this.read(compound);
+    if (compound) return this.allOrNothing(compound);
     const numeric = NUMBERS[letter];
     if (numeric) return this.number(...numeric);
     switch (letter) {
