@@ -3,7 +3,8 @@ import manifest from "../package.json" with { type: "json" };
 import { messageOf } from "./base/errors.js";
 import { readFlags } from "./server/config/flags.js";
 import { announceReady, startInBackground } from "./server/daemon.js";
-import { Server } from "./server/server.js";
+import type { Server } from "./server/server.js";
+import { Harness } from "./testing/harness.js";
 
 const USAGE = `Usage: valkey-search-emulator [config-file] [--name value ...]
 
@@ -42,7 +43,7 @@ async function main(words: readonly string[]): Promise<void> {
   if (words.includes("--help") || words[0] === "-h") return print(USAGE);
   if (words.includes("--version") || words[0] === "-v") return print(`${manifest.name} ${manifest.version}`);
 
-  const server = new Server({ directives: [DEFAULT_PORT, ...(await readFlags(words))], log: print });
+  const { server } = new Harness({ directives: [DEFAULT_PORT, ...(await readFlags(words))], log: print });
   if (server.settings.daemonize) process.exitCode = await startInBackground(words);
   else await serve(server);
 }

@@ -1,30 +1,26 @@
 import { messageOf } from "./base/errors.js";
-import { readOptions, type ServerOptions } from "./server/config/options.js";
+import { readOptions, type ServerOptions as Settings } from "./server/config/options.js";
+import type { Emulator, Tokenizer } from "./testing/api.js";
+import { handleOf } from "./testing/handle.js";
 import { Harness } from "./testing/harness.js";
+import { registerTokenizer } from "./testing/tokenizers.js";
 
-export type { ServerOptions };
+export type { Argument, Emulator, Fault, Hit, Reply, Snapshot, Tokenizer, Warning } from "./testing/api.js";
 
-export interface Emulator extends AsyncDisposable {
-  readonly host: string;
-  readonly port: number;
-  /** Zero unless TLS is on. */
-  readonly tlsPort: number;
-  /** What a client needs to connect, the password included. */
-  readonly url: string;
-  /** Disconnects the clients and releases everything that would keep the process alive. */
-  close(): Promise<void>;
+export interface ServerOptions extends Settings {
+  /** Registered before `dir` is read, whose indexes may be bound to them. */
+  readonly tokenizers?: readonly Tokenizer[];
 }
 
 /** Starts a server that shares nothing with any other, by default on a free port of 127.0.0.1. */
 export async function startServer(options: ServerOptions = {}): Promise<Emulator> {
   try {
-    const log = options.log ?? (options.loglevel && console.log);
-    const { server } = new Harness({ directives: await readOptions(options), log });
-    await server.listen();
-    const { host, url } = server.listeners;
-    const { port, "tls-port": tlsPort } = server.settings;
-    const close = (): Promise<void> => server.close();
-    return { host, port, tlsPort, url, close, [Symbol.asyncDispose]: close };
+    const { tokenizers = [], ...settings } = options;
+    const log = settings.log ?? (settings.loglevel && console.log);
+    const harness = new Harness({ directives: await readOptions(settings), log });
+    for (const tokenizer of tokenizers) registerTokenizer(harness.server.search, tokenizer);
+    await harness.server.listen();
+    return handleOf(harness);
   } catch (cause) {
     throw new Error(`cannot start valkey-search-emulator: ${messageOf(cause)}`, { cause });
   }

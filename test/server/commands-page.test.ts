@@ -1,8 +1,8 @@
 import { format, resolveConfig } from "prettier";
 import { expect, test } from "vitest";
 import { PROFILE_NAMES } from "../../src/search/profiles/profile.js";
-import { type Command, CommandTable } from "../../src/server/command-table.js";
-import { builtInFamilies } from "../../src/server/commands/index.js";
+import type { Command } from "../../src/server/command-table.js";
+import { Harness } from "../../src/testing/harness.js";
 
 const PAGE = "docs/commands.md";
 
@@ -13,6 +13,8 @@ const INTRODUCTION = `# Commands
 A command that the real server has and the emulator leaves out is listed under its group as not emulated. It answers
 \`ERR valkey-search-emulator does not support NAME\`, and a name that no server knows gets \`ERR unknown command\`.
 A command with subcommands also has \`HELP\`.`;
+
+const commandsOf = (value: string) => new Harness({ directives: [{ name: "compat", value }] }).server.commands.commands;
 
 const code = (text: string) => `\`${text.replaceAll("|", "\\|")}\``;
 
@@ -33,7 +35,7 @@ function section(group: string, commands: Command[]) {
 }
 
 test(`${PAGE} is up to date`, async () => {
-  const commands = PROFILE_NAMES.flatMap((profile) => new CommandTable(builtInFamilies, profile).commands)
+  const commands = PROFILE_NAMES.flatMap((profile) => commandsOf(profile))
     .flatMap((command) => [command, ...command.subcommands.values()])
     .filter(({ name, handler, subcommands }) => (handler || subcommands.size === 0) && !name.endsWith(" HELP"));
   const groups = [...new Set(commands.map(({ group }) => group))];

@@ -1,0 +1,37 @@
+import type { Bytes } from "../base/bytes.js";
+import type { Range } from "../search/numeric/ordered-values.js";
+import type { Filter, Proximity } from "../search/query/query.js";
+import type { SearchIndex } from "../search/search-index.js";
+
+const bound = (value: number, excluded: boolean): string =>
+  (excluded ? "(" : "") +
+  String(value)
+    .replace(/^Infinity/, "+inf")
+    .replace("Infinity", "inf");
+
+const rangeOf = ({ min, max, excludesMin, excludesMax }: Range): string =>
+  `[${bound(min, excludesMin)} ${bound(max, excludesMax)}]`;
+
+const proximityOf = ({ slop, inOrder }: Proximity): string =>
+  (Number.isFinite(slop) ? `, slop ${slop}` : "") + (inOrder ? ", in order" : "");
+
+function whatOf(filter: Filter, index: SearchIndex): Bytes {
+  if (filter.kind === "term" && filter.stemmed && filter.fields.some((field) => field.stemmed))
+    return `term ${filter.word} (stem ${index.text.analyzer.stem(filter.word)})`;
+  if (filter.kind === "fuzzy") return `fuzzy ${filter.word} (distance ${filter.distance})`;
+  if (filter.kind === "phrase") return `phrase '${filter.words.join(" ")}'`;
+  if (filter.kind === "range") return `range ${rangeOf(filter.range)}`;
+  if (filter.kind === "tag")
+    return `tag {${filter.patterns.map(({ text, isPrefix }) => text + (isPrefix ? "*" : "")).join(" | ")}}`;
+  if (filter.kind === "and") return `all of${filter.proximity ? proximityOf(filter.proximity) : ""}`;
+  if (filter.kind === "or") return "any of";
+  if (filter.kind === "all") return "every key";
+  return "word" in filter ? `${filter.kind} ${filter.word}` : filter.kind;
+}
+
+/** One clause in words, without the clauses within it. */
+export function nameOfClause(filter: Filter, index: SearchIndex): Bytes {
+  const fields = "fields" in filter ? filter.fields : "field" in filter ? [filter.field] : [];
+  const where = fields.map(({ alias }) => `@${alias}`).join(", ");
+  return whatOf(filter, index) + (where && ` in ${where}`);
+}

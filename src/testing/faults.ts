@@ -1,0 +1,98 @@
+import { type Bytes, upperAscii } from "../base/bytes.js";
+import { matchesGlob } from "../base/glob.js";
+import { clearTimeout, setTimeout } from "../base/real-time.js";
+import { refusal } from "../protocol/errors.js";
+import { errorReply } from "../protocol/reply.js";
+import type { Answer } from "../server/dispatcher.js";
+import type { Session } from "../server/session.js";
+import type { Fault } from "./api.js";
+import { nameOf } from "./values.js";
+
+/** Node fires a longer timer at once. */
+const LONGEST_DELAY_MS = 2 ** 31 - 1;
+
+function check({ command, times = 1, error, delay, drop }: Fault): void {
+  if (!command) throw refusal("a fault needs a command");
+  if ([error, delay, drop].filter((effect) => effect !== undefined).length !== 1 || error === "")
+    throw refusal("a fault needs exactly one of an error, a delay and a drop");
+  if (times !== Infinity && !(Number.isInteger(times) && times > 0))
+    throw refusal("a fault's times must be a positive integer");
+  if (delay !== undefined && !(delay >= 0 && delay <= LONGEST_DELAY_MS))
+    throw refusal(`a fault's delay must be between 0 and ${LONGEST_DELAY_MS} milliseconds`);
+  if (drop !== undefined && drop !== "before" && drop !== "after")
+    throw refusal("a fault drops the connection either before or after the command");
+}
+
+function subjectsOf({ server }: Session, argv: readonly Bytes[]): readonly Bytes[] {
+  const command = server.commands.find(argv);
+  if (!command?.accepts(argv.length)) return [];
+  return command.name.startsWith("FT.") ? argv.slice(1, 2) : command.keysIn(argv);
+}
+
+function hangUp(session: Session): null {
+  session.mutedReplies++;
+  session.close();
+  return null;
+}
+
+/** Failures that wait for a matching command. Their texts are bytes here. */
+export class Faults {
+  /** In the order of adding, each with the times that it has left. */
+  private readonly waiting = new Map<Fault, number>();
+  private readonly delays = new Map<NodeJS.Timeout, () => void>();
+
+  get armed(): boolean {
+    return this.waiting.size > 0;
+  }
+
+  add(fault: Fault): void {
+    check(fault);
+    this.waiting.set({ ...fault, command: upperAscii(fault.command) }, fault.times ?? 1);
+  }
+
+  /** Commands that are being delayed go on at once. */
+  clear(): void {
+    this.waiting.clear();
+    for (const endDelay of this.delays.values()) endDelay();
+  }
+
+  /** Lets the first fault that matches strike, or else the command proceed. */
+  apply(session: Session, argv: readonly Bytes[], proceed: () => Answer): Answer {
+    const fault = this.take(session, argv);
+    if (!fault) return proceed();
+    if (fault.delay !== undefined) return this.wait(fault.delay).then(() => (session.closed ? null : proceed()));
+    if (fault.error !== undefined) {
+      // As with a real refusal, so that the client and the server agree on whether a transaction is open.
+      if (nameOf(argv) === "EXEC") session.endTransaction();
+      else if (session.transaction) session.transaction.doomed = true;
+      return errorReply(fault.error);
+    }
+    const answer = fault.drop === "after" ? proceed() : null;
+    return answer instanceof Promise ? answer.then(() => hangUp(session)) : hangUp(session);
+  }
+
+  private take(session: Session, argv: readonly Bytes[]): Fault | undefined {
+    const name = nameOf(argv);
+    for (const [fault, left] of this.waiting) {
+      const { command, key } = fault;
+      if (!matchesGlob(command, name)) continue;
+      if (key !== undefined && !subjectsOf(session, argv).some((subject) => matchesGlob(key, subject))) continue;
+      if (left > 1) this.waiting.set(fault, left - 1);
+      else this.waiting.delete(fault);
+      return fault;
+    }
+    return undefined;
+  }
+
+  private wait(milliseconds: number): Promise<void> {
+    return new Promise((resolve) => {
+      const endDelay = (): void => {
+        clearTimeout(timer);
+        this.delays.delete(timer);
+        resolve();
+      };
+      const timer = setTimeout(endDelay, milliseconds);
+      this.delays.set(timer, endDelay);
+    });
+  }
+}

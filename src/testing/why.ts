@@ -1,0 +1,114 @@
+import type { Bytes } from "../base/bytes.js";
+import { LockedWork, type Work } from "../base/slices.js";
+import type { Outcome } from "../handlers/handler.js";
+import { typeOf } from "../keyspace/value.js";
+import type { ArgReader } from "../protocol/args.js";
+import { syntaxError } from "../protocol/errors.js";
+import { type Reply, status } from "../protocol/reply.js";
+import type { IndexedField } from "../search/indexed-field.js";
+import type { SearchModule } from "../search/module.js";
+import { childrenOf, defaultQueryOptions, type Filter, type Query, type QueryOptions } from "../search/query/query.js";
+import type { SearchIndex } from "../search/search-index.js";
+import type { Session } from "../server/session.js";
+import { nameOfClause } from "./clause-names.js";
+import { uncapped } from "./uncapped.js";
+import { clip } from "./values.js";
+
+const LONGEST_LINE = 2000;
+
+function readOptions(args: ArgReader): QueryOptions {
+  const options = defaultQueryOptions();
+  while (!args.done) {
+    if (args.accept("VERBATIM")) options.verbatim = true;
+    else if (args.accept("INORDER")) options.inOrder = true;
+    else if (args.accept("SLOP")) options.slop = args.atLeast(0, "SLOP must not be negative");
+    else if (args.accept("DIALECT")) options.dialect = args.integer();
+    else if (!args.accept("PARAMS")) throw syntaxError();
+    else for (let left = args.integer(); left > 0; left -= 2) options.parameters.set(args.next(), args.next());
+  }
+  return options;
+}
+
+/** Why a key is not in an index. */
+function absenceOf({ catalog }: SearchModule, index: SearchIndex, key: Bytes): Bytes {
+  const { keyType, prefixes, skipInitialScan } = index.schema;
+  const value = index.db.peek(key);
+  if (value === undefined) return `it does not exist in database ${index.db.index}`;
+  if (!index.covers(key)) return `the index covers only keys that begin with ${prefixes.join(" or ")}`;
+  if (typeOf(value) !== (keyType === "HASH" ? "hash" : "ReJSON-RL"))
+    return `its type is ${typeOf(value)}, and the index is ON ${keyType}`;
+  if (!catalog.backfillOf(index).finished) return "the backfill has not reached it";
+  return skipInitialScan ? "it is older than the index, which has SKIPINITIALSCAN" : "the index leaves it out";
+}
+
+/** What the index holds of one field of a document. */
+function contentOf({ rules }: SearchModule, index: SearchIndex, field: IndexedField, doc: number): Bytes {
+  const { definition } = field;
+  const value = field.valueOf(doc);
+  if (value === undefined)
+    return field.read(index.documents.valueOf(doc)) === undefined ? "no value" : "a value that does not fit the field";
+  if (definition.type === "TAG") return `{${rules.splitTags(value, definition).join(" | ")}}`;
+  if (definition.type === "VECTOR") return "a vector";
+  if (definition.type !== "TEXT") return value;
+  const { analyzer } = index.text;
+  const hasStem = (word: Bytes): boolean =>
+    definition.stemmed && word.length >= index.schema.text.minStemSize && analyzer.stem(word) !== word;
+  const words = analyzer.words(value).slice(0, LONGEST_LINE);
+  return words.map((word) => (hasStem(word) ? `${word}(${analyzer.stem(word)})` : word)).join(" ") || "no words";
+}
+
+const verdictLine = (passes: boolean, depth: number, clause: Bytes): Bytes =>
+  `  ${passes ? "yes" : "no "}  ${"  ".repeat(depth)}${clause}`;
+
+function* explain(
+  module: SearchModule,
+  index: SearchIndex,
+  key: Bytes,
+  text: Bytes,
+  options: QueryOptions,
+): Work<Reply> {
+  const notes = new Map<string, Bytes>();
+  const noting = uncapped(module, (code, message) => notes.set(code, `warning ${code}: ${message}`));
+  const silent = uncapped(module, () => {});
+  const doc = index.documents.idOf(key);
+  const query = module.profile.parseQuery(noting, index, text, options);
+
+  function* passes(search: SearchModule, part: Query): Work<boolean> {
+    return (yield* search.profile.findMatches(search, index, part)).docs.includes(doc ?? -1);
+  }
+  const clauses: Bytes[] = [];
+  function* judge(filter: Filter, depth: number): Work<void> {
+    clauses.push(verdictLine(yield* passes(silent, { filter }), depth, nameOfClause(filter, index)));
+    yield;
+    for (const child of childrenOf(filter)) yield* judge(child, depth + 1);
+  }
+
+  const matches = yield* passes(noting, query);
+  const { knn } = query;
+  if (knn) clauses.push(verdictLine(matches, 0, `among the ${knn.k} nearest in @${knn.field.alias} of`));
+  yield* judge(query.filter, knn ? 1 : 0);
+
+  const verdict = `${key} ${matches ? "matches" : "does not match"}`;
+  const fields =
+    doc === undefined
+      ? []
+      : index.fields.map(
+          (field) => `  @${field.definition.alias} ${field.definition.type}: ${contentOf(module, index, field, doc)}`,
+        );
+  const lines = [
+    doc === undefined ? `${verdict}: ${absenceOf(module, index, key)}` : verdict,
+    "query:",
+    ...clauses,
+    ...(fields.length > 0 ? ["indexed, with stems in brackets:", ...fields] : []),
+    ...notes.values(),
+  ];
+  // redis-cli prints a status as it is, where it would quote and escape a bulk string.
+  return lines.map((line) => status(clip(line, LONGEST_LINE)));
+}
+
+/** EMULATOR WHY. Each verdict comes from running that clause, so it cannot disagree with FT.SEARCH. */
+export function why({ keyspace, db, search }: Session, args: ArgReader): Outcome {
+  keyspace.expireDue();
+  const index = search.requireIndex(db, args.next());
+  return new LockedWork(explain(search, index, args.next(), args.next(), readOptions(args)), index.lock, "read");
+}
