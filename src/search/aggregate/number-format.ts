@@ -14,8 +14,11 @@ export function formatSignificant(value: number, digits: number): Bytes {
 /** As C++'s `to_chars`: the fewest digits that read back, with an exponent wherever that is shorter (`1e+05`). */
 export function formatShortest(value: number): Bytes {
   if (value === 0 || !Number.isFinite(value)) return formatDouble(value);
+  const size = Math.abs(value);
+  // An exponent can win only against a run of zeros.
+  if (size >= 1e-3 && size < 2 ** 53 && value % 1e5 !== 0) return String(value);
   const withExponent = scientific(value);
-  if (Math.abs(value) < 1e-6) return withExponent;
-  const plain = Math.abs(value) < 2 ** 53 ? String(value) : String(BigInt(value));
+  if (size < 1e-6) return withExponent;
+  const plain = size < 2 ** 53 ? String(value) : String(BigInt(value));
   return plain.length <= withExponent.length ? plain : withExponent;
 }
