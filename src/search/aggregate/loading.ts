@@ -8,46 +8,51 @@ import { DOC_SLOT } from "./pipeline.js";
 import type { Stage } from "./stages.js";
 import type { Value } from "./value.js";
 
-export type Loader = (doc: number) => Value;
+/** Reads a value of each of a batch of documents: in a loop this tight, the waits for memory overlap. */
+export type Loader = (docs: readonly number[]) => Value[];
 
 /** The name under which LOAD gives a document's key. */
 export const KEY_NAME = "__key";
 
 export const loadStage = (slot: number, load: Loader): Stage => ({
   push(rows) {
-    for (const row of rows) row[slot] = load(row[DOC_SLOT] as number);
+    const values = load(rows.map((row) => row[DOC_SLOT] as number));
+    for (let at = 0; at < rows.length; at++) rows[at][slot] = values[at];
     return rows;
   },
 });
 
 export const keyLoader =
   ({ documents }: SearchIndex): Loader =>
-  (doc) =>
-    documents.keyOf(doc);
+  (docs) =>
+    docs.map((doc) => documents.keyOf(doc));
+
+/** For what the query worked out about its matches. */
+export const lookUp = (docs: readonly number[], byDocument: ReadonlyMap<number, number> | undefined): Value[] =>
+  docs.map((doc) => byDocument?.get(doc));
 
 /** Takes the value from the index where it can, which spares finding it in the document and parsing it. */
 export function fieldLoader({ documents }: SearchIndex, field: IndexedField): Loader {
   const numbers = field.index;
-  if (!(numbers instanceof NumericIndex)) return (doc) => field.valueOf(doc) ?? field.read(documents.valueOf(doc));
-  return (doc) => {
-    const number = numbers.valueOf(doc);
-    return Number.isNaN(number) ? undefined : number;
-  };
+  if (!(numbers instanceof NumericIndex))
+    return (docs) => docs.map((doc) => field.valueOf(doc) || field.read(documents.valueOf(doc)));
+  return (docs) => docs.map((doc) => numbers.valueOf(doc)).map((number) => (Number.isNaN(number) ? undefined : number));
 }
 
 /** For a field name or path that need not be in the schema. */
 export function pathLoader(index: SearchIndex, identifier: Bytes): Loader {
   const read = index.readerOf(identifier);
-  return (doc) => read(index.documents.valueOf(doc));
+  return (docs) => docs.map((doc) => read(index.documents.valueOf(doc)));
 }
 
 /** For `LOAD *`: a list of names and values in turn. */
 export const contentLoader =
   ({ documents }: SearchIndex): Loader =>
-  (doc) => {
-    const document = documents.valueOf(doc);
-    return document instanceof Hash ? document.toPairs() : ["$", stringify(document.root)];
-  };
+  (docs) =>
+    docs.map((doc) => {
+      const document = documents.valueOf(doc);
+      return document instanceof Hash ? document.toPairs() : ["$", stringify(document.root)];
+    });
 
 /** The pairs that `contentLoader` gave, less those whose name has a slot of its own. */
 export function* otherContent(content: Value, named: ReadonlyMap<Bytes, unknown>): Generator<[Bytes, Bytes]> {

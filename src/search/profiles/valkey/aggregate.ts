@@ -3,7 +3,7 @@ import { lazy } from "../../../base/lazy.js";
 import type { Work } from "../../../base/slices.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { type Reply, status } from "../../../protocol/reply.js";
-import { otherContent } from "../../aggregate/loading.js";
+import { lookUp, otherContent } from "../../aggregate/loading.js";
 import { BATCH_ROWS, runPipeline } from "../../aggregate/pipeline.js";
 import { isList, type Row, type Value } from "../../aggregate/value.js";
 import { type Matches, withTimeout } from "../../query/execute.js";
@@ -67,7 +67,7 @@ export function aggregator(release: Release): (caller: Caller, args: ArgReader) 
     if (dialect < 2 || dialect > 4) throw invalid("Only Dialects 2, 3 and 4 are supported");
     checkQueryOptions(options);
     let matches: Matches;
-    const loads = columns.loadStages((doc) => matches.distances?.get(doc), search.warn);
+    const loads = columns.loadStages((docs) => lookUp(docs, matches.distances), search.warn);
 
     function* run(): Work<Reply> {
       matches = yield* findMatchesAndWarn(search, index, query);

@@ -3,7 +3,7 @@ import type { Work } from "../../../../base/slices.js";
 import type { ArgReader } from "../../../../protocol/args.js";
 import { CommandError, notEmulated, wrongArity } from "../../../../protocol/errors.js";
 import type { Reply } from "../../../../protocol/reply.js";
-import type { Loader } from "../../../aggregate/loading.js";
+import { type Loader, lookUp } from "../../../aggregate/loading.js";
 import { runPipeline } from "../../../aggregate/pipeline.js";
 import { type Matches, withTimeout } from "../../../query/execute.js";
 import type { Caller, Prepared } from "../../profile.js";
@@ -28,8 +28,8 @@ export function prepareAggregate(caller: Caller, args: ArgReader): Prepared {
   const query = search.profile.parseQuery(search, index, text, request.options);
   let matches: ScoredMatches;
   const provided = new Map<Bytes, Loader>();
-  if (query.knn) provided.set(query.knn.alias, (doc) => matches.distances?.get(doc));
-  if (request.addScores) provided.set("__score", (doc) => matches.scores?.get(doc));
+  if (query.knn) provided.set(query.knn.alias, (docs) => lookUp(docs, matches.distances));
+  if (request.addScores) provided.set("__score", (docs) => lookUp(docs, matches.scores));
   const plan = new Plan(caller, index, request, provided);
 
   function* run(): Work<Reply> {

@@ -62,7 +62,7 @@ export class Properties {
     if (field) {
       const load = fieldLoader(this.index, field);
       const fromSortKey = field.definition.sortable === "folded" && this.contentSlot === undefined;
-      this.provide(name, fromSortKey ? (doc) => folded(load(doc)) : load);
+      this.provide(name, fromSortKey ? (docs) => load(docs).map(folded) : load);
     }
     return this.slots.get(name);
   }
