@@ -64,6 +64,15 @@ describe.each(["valkey", "redis"] as const)("under %s", (compat) => {
     expect(await rows(`APPLY 'a' AS x ${`APPLY ${doubled} AS x `.repeat(40)}`)).toContain("bytes in a computed string");
   });
 
+  test("nor can the strings of all rows together", async () => {
+    const { rows, run } = await startIndex(compat, 0);
+    await run(`HSET d:0 n 0 kind ${"k".repeat(100)}`);
+    for (let copy = 1; copy < 1000; copy++) void run(`COPY d:0 d:${copy}`);
+    const times = (count: number) => Array.from({ length: count }, () => "@kind").join(",");
+    const grow = compat === "redis" ? `format('${"%s".repeat(20)}',${times(20)})` : `concat(${times(20)})`;
+    expect(await rows(`LOAD 1 kind ${`APPLY ${grow} AS kind `.repeat(3)}`)).toContain("all results of an APPLY");
+  });
+
   test("thousands of stages need no stack", async () => {
     const { rows } = await startIndex(compat, 1);
     expect(await rows(`APPLY 0 AS x ${"APPLY @x+1 AS x ".repeat(20_000)}`)).toEqual([{ x: "20000" }]);

@@ -6,7 +6,8 @@ const LIMITS = {
   "bytes in an expression": 64 * 1024,
   "levels in an expression": 1024,
   "bytes in a computed string": 8 * 1024 * 1024,
-  "groups made from one row": 100_000,
+  "bytes in all results of an APPLY": 256 * 1024 * 1024,
+  "groups made from one row": 4096,
   "named values in a row": 10_000,
 } as const;
 

@@ -1,4 +1,5 @@
 import type { Work } from "../../base/slices.js";
+import { checkLimit } from "./limits.js";
 import type { Accumulator, Reducer } from "./reducers.js";
 import { type Compare, type Expression, type Identity, identityOf, type Row } from "./value.js";
 
@@ -12,12 +13,18 @@ export interface Stage {
   readonly closed?: boolean;
 }
 
-export const applyStage = (slot: number, expression: Expression): Stage => ({
-  push(rows) {
-    for (const row of rows) row[slot] = expression(row);
-    return rows;
-  },
-});
+export function applyStage(slot: number, expression: Expression): Stage {
+  let bytes = 0;
+  return {
+    push(rows) {
+      for (const row of rows) {
+        const value = (row[slot] = expression(row));
+        if (typeof value === "string") checkLimit((bytes += value.length), "bytes in all results of an APPLY");
+      }
+      return rows;
+    },
+  };
+}
 
 export const filterStage = (keeps: (row: Row) => boolean): Stage => ({ push: (rows) => rows.filter(keeps) });
 
