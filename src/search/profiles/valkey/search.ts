@@ -69,25 +69,37 @@ function sortField(
   return field;
 }
 
+/**
+ * When all that a KNN or `*` must return can be had from the index, the real module takes it from there, files it
+ * under identifiers, and then looks in vain for the sort key under its alias.
+ */
+function losesSortKey(index: SearchIndex, { knn, filter }: Query, { sortField, returned }: HitShape): boolean {
+  if (!sortField || returned.length === 0 || (!knn && filter.kind !== "all")) return false;
+  const fields = [sortField, ...returned.map(({ name }) => index.field(name))];
+  const { alias, identifier } = sortField.definition;
+  return alias !== identifier && fields.every((field) => field && field.definition.type !== "TEXT");
+}
+
 function warnOfOrder(warn: Warn, index: SearchIndex, query: Query, shape: HitShape, page: Page, total: number): void {
-  const { knn, filter } = query;
+  const { knn } = query;
   if (knn && page === DEFAULT_PAGE && total > page.count)
     warn(
       "default-limit",
       `Valkey Search returns only ${page.count} of the ${knn.k} nearest neighbours by default; add LIMIT 0 ${knn.k}.`,
     );
-  if (!knn && !shape.sortField && page.offset > 0 && page.count > 0)
+  if (page.count === 0) return;
+  if (!knn && !shape.sortField && page.offset > 0)
     warn(
       "unsorted-paging",
       "Valkey Search gives unsorted results in no fixed order, so pages can repeat or miss keys; add SORTBY.",
     );
-  if (!shape.sortField || page.count === 0) return;
-  if (shape.noContent)
+  if (shape.sortField && shape.noContent)
     warn("sort-ignored", "Valkey Search ignores SORTBY when there is no content; RETURN the sort field instead.");
-  else if (filter.kind === "all" && !knn && index.schema.keyType === "JSON" && shape.returned.length > 0)
+  else if (losesSortKey(index, query, shape))
     warn(
       "sort-ignored",
-      "Valkey Search ignores SORTBY for * over JSON with RETURN; use a filter that matches everything, or drop RETURN.",
+      "Valkey Search ignores SORTBY on an aliased field (as all JSON fields are) for * or KNN when RETURN names " +
+        "only tag, numeric and vector fields; RETURN them by path, or drop RETURN.",
     );
 }
 
@@ -113,7 +125,9 @@ export function prepareSearch(release: Release, { db, search, shuffle }: Caller,
     const matches = yield* findMatchesAndWarn(search, index, query);
     warnOfOrder(search.warn, index, query, shape, page, matches.docs.length);
     const docs = shuffle && !query.knn ? shuffle(Array.from(matches.docs)) : matches.docs;
-    const hits = pageOf(docs, page, field && byField(index, field, sortBy?.descending === true));
+    // Neighbours left unsorted are still in order of distance: a stable answer, and so the one to give.
+    const sorts = field && !(query.knn && losesSortKey(index, query, shape));
+    const hits = pageOf(docs, page, sorts ? byField(index, field, sortBy?.descending === true) : undefined);
     return searchReply(index, matches, hits, shape, search.limits, shuffle);
   }
   return { index, work: withTimeout(run(), options.timeoutMs || search.limits["default-timeout-ms"], timedOut) };

@@ -1,0 +1,43 @@
+import { expect, test } from "vitest";
+import { IntLists } from "../../src/base/int-lists.js";
+import { topK } from "../../src/base/top-k.js";
+import { fc } from "../support/properties.js";
+
+const ascending = (a, b) => a - b;
+
+test("packed lists behave as separate sets", () => {
+  const step = fc.tuple(fc.constantFrom("insert", "insert", "insert", "remove", "clear"), fc.nat(3), fc.nat(20));
+  fc.assert(
+    fc.property(fc.array(step, { size: "large" }), (steps) => {
+      const lists = new IntLists();
+      const model = [0, 1, 2, 3].map(() => new Set());
+      for (const [action, list, value] of steps) {
+        lists[action](list * 50, value);
+        model[list][{ insert: "add", remove: "delete", clear: "clear" }[action]](value);
+      }
+      expect(model.map((_, list) => [...lists.view(list * 50)])).toEqual(model.map((set) => [...set].sort(ascending)));
+      expect(lists.total).toBe(model.reduce((sum, set) => sum + set.size, 0));
+    }),
+  );
+});
+
+test("rewriting lists reuses their room", () => {
+  const lists = new IntLists();
+  const rewrite = (round) => {
+    for (let list = 0; list < 100; list++) lists.assign(list, Array((list + round) % 50).fill(round));
+  };
+  for (let round = 0; round < 50; round++) rewrite(round);
+  const room = lists.items.length;
+  for (let round = 50; round < 500; round++) rewrite(round);
+  expect(lists.items.length).toBe(room);
+  expect([...lists.view(4)]).toEqual([499, 499, 499]);
+});
+
+test("top-k is the beginning of a stable sort", () => {
+  fc.assert(
+    fc.property(fc.array(fc.nat(50), { size: "large" }), fc.nat(12), (items, count) => {
+      const byTens = (a, b) => Math.floor(a / 10) - Math.floor(b / 10);
+      expect(topK(items, count, byTens)).toEqual(items.toSorted(byTens).slice(0, count));
+    }),
+  );
+});

@@ -1,0 +1,43 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { describe, expect, test } from "vitest";
+import { startEmulator } from "../support/emulator.js";
+import { casesOf, suitesOf } from "../support/recordings.js";
+import { agrees } from "./agreement.js";
+import { DEVIATIONS } from "./deviations.js";
+
+async function disagreements(compat, steps) {
+  const { client, connect } = await startEmulator({ compat });
+  const clients = [client];
+  const found = [];
+  for (const [at, step] of steps.entries()) {
+    const sender = (clients[step.client ?? 0] ??= await connect());
+    if (step.sleepMs) await sleep(step.sleepMs);
+    const got = await sender.call(...step.send);
+    if (!agrees(step, got)) found.push({ step: at, send: step.send, want: step.want, got });
+  }
+  return found;
+}
+
+describe.each(["valkey", "valkey-1.2", "redis"])("%s", (profile) => {
+  test.each(suitesOf(profile))("answers %s as recorded", async (suite) => {
+    for (const { name, steps } of casesOf(profile, suite)) {
+      const listed = DEVIATIONS.filter((one) => one.profile === profile && one.suite === suite && one.case === name);
+      expect(await disagreements(profile, steps), name).toMatchObject(listed.map(({ step }) => ({ step })));
+    }
+  });
+});
+
+test.each([
+  [{ want: [2, "a", "b"], match: "hits", stride: 1 }, [2, "b", "a"], [2, "a", "a"]],
+  [{ want: [2, "a", "b"], match: "ranked", stride: 1 }, [2, "a", "b"], [2, "b", "a"]],
+  [
+    { want: [1, "k", ["a", "1", "b", "2"]], match: "hits" },
+    [1, "k", ["b", "2", "a", "1"]],
+    [1, "k", ["a", "2", "b", "1"]],
+  ],
+  [{ want: "1.000001", approx: true }, "1", "1.1"],
+  [{ want: { "+": "OK" } }, { "+": "OK" }, "OK"],
+  [{ want: { "?": "integer" } }, 7, "7"],
+])("the comparison tells agreement from difference: %j", (step, same, different) => {
+  expect([agrees(step, same), agrees(step, different)]).toEqual([true, false]);
+});
