@@ -47,6 +47,10 @@ export class Notifications implements KeyspaceListener {
     if (letters.includes("E")) this.pending.push([`__keyevent@${db.index}__:${event}`, key]);
   }
 
+  keyAdded(db: Database, key: Bytes): void {
+    this.keyChanged(db, key, "new", "new");
+  }
+
   publish(): void {
     if (this.pending.length === 0) return;
     for (const [channel, message] of this.pending.splice(0)) this.pubsub.publish(channel, message);

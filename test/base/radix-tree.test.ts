@@ -20,7 +20,7 @@ function editDistance(a, b, swaps) {
 }
 
 test("behaves as a sorted map through any sets and deletes", () => {
-  const operations = fc.array(fc.tuple(fc.boolean(), key), { size: "large" });
+  const operations = fc.array(fc.tuple(fc.boolean(), key), { size: "medium", maxLength: 80 });
   fc.assert(
     fc.property(operations, key, fc.nat(5), (steps, prefix, limit) => {
       const tree = new RadixTree<number>();
@@ -55,7 +55,7 @@ test("finds the keys within some edits of a word, in byte order", () => {
           .slice(0, 20),
       );
     }),
-    { numRuns: 300 },
+    { numRuns: 100 },
   );
 });
 

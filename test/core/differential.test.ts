@@ -92,7 +92,7 @@ async function player(
   protocol: number,
 ) {
   await client.call("HELLO", protocol);
-  await client.run("CONFIG SET notify-keyspace-events EA");
+  await client.run("CONFIG SET notify-keyspace-events EAn");
   const observer = await connect();
   await observer.run("PSUBSCRIBE *");
   return async (script: string[][]) => {

@@ -27,12 +27,18 @@ export function remembering(stem: Stemmer): Stemmer {
   };
 }
 
+/** The package can take quadratic time on a long word, of which only the end decides the stem. */
+const DECISIVE_LENGTH = 256;
+
 function createStemmer(language: string): Stemmer {
   const load = lazy((): Stem => {
     const { stem } = snowball().newStemmer(language);
     return language === "english" ? asSnowball3(stem) : stem;
   });
-  return remembering((word) => encodeUtf8(load()(decodeUtf8(word))));
+  return remembering((bytes) => {
+    const word = decodeUtf8(bytes);
+    return encodeUtf8(word.slice(0, -DECISIVE_LENGTH) + load()(word.slice(-DECISIVE_LENGTH)));
+  });
 }
 
 const pool = new Map<string, Stemmer>();

@@ -11,6 +11,7 @@ import type { Warn } from "../../warnings.js";
 import type { Caller, Prepared } from "../profile.js";
 import { expectEnd, type OptionReaders, readOptions, readText, readUint32, readUint64 } from "./arguments.js";
 import { invalid, timedOut, unknownField } from "./errors.js";
+import { losesSortKey, pageWithoutSortKeys } from "./lost-sort-key.js";
 import { checkQueryOptions, parseQuery, QUERY_OPTIONS } from "./query.js";
 import type { Release } from "./releases.js";
 import { type HitShape, type Returned, searchReply } from "./search-reply.js";
@@ -69,17 +70,6 @@ function sortField(
   return field;
 }
 
-/**
- * When all that a KNN or `*` must return can be had from the index, the real module takes it from there, files it
- * under identifiers, and then looks in vain for the sort key under its alias.
- */
-function losesSortKey(index: SearchIndex, { knn, filter }: Query, { sortField, returned }: HitShape): boolean {
-  if (!sortField || returned.length === 0 || (!knn && filter.kind !== "all")) return false;
-  const fields = [sortField, ...returned.map(({ name }) => index.field(name))];
-  const { alias, identifier } = sortField.definition;
-  return alias !== identifier && fields.every((field) => field && field.definition.type !== "TEXT");
-}
-
 function warnOfOrder(warn: Warn, index: SearchIndex, query: Query, shape: HitShape, page: Page, total: number): void {
   const { knn } = query;
   if (knn && page === DEFAULT_PAGE && total > page.count)
@@ -125,9 +115,10 @@ export function prepareSearch(release: Release, { db, search, shuffle }: Caller,
     const matches = yield* findMatchesAndWarn(search, index, query);
     warnOfOrder(search.warn, index, query, shape, page, matches.docs.length);
     const docs = shuffle && !query.knn ? shuffle(Array.from(matches.docs)) : matches.docs;
-    // Neighbours left unsorted are still in order of distance: a stable answer, and so the one to give.
-    const sorts = field && !(query.knn && losesSortKey(index, query, shape));
-    const hits = pageOf(docs, page, sorts ? byField(index, field, sortBy?.descending === true) : undefined);
+    const hits =
+      query.knn && losesSortKey(index, query, shape)
+        ? pageWithoutSortKeys(docs, page)
+        : pageOf(docs, page, field && byField(index, field, sortBy?.descending === true));
     return searchReply(index, matches, hits, shape, search.limits, shuffle);
   }
   return { index, work: withTimeout(run(), options.timeoutMs || search.limits["default-timeout-ms"], timedOut) };
