@@ -26,8 +26,8 @@ const OFF = `activedefrag always-show-logo aof-disable-auto-gc aof-timestamp-ena
 
 const VALUES = `acl-pubsub-default=resetchannels acllog-max-len=128 active-defrag-cycle-max=25 active-defrag-cycle-min=1
   active-defrag-cycle-us=500 active-defrag-ignore-bytes=104857600 active-defrag-max-scan-fields=1000
-  active-defrag-threshold-lower=10 active-defrag-threshold-upper=100 active-expire-effort=1 appendfsync=everysec
-  auto-aof-rewrite-min-size=67108864 auto-aof-rewrite-percentage=100 availability-zone bind-source-addr
+  active-defrag-threshold-lower=10 active-defrag-threshold-upper=100 active-expire-effort=1
+  availability-zone bind-source-addr
   cluster-announce-bus-port=0 cluster-announce-client-ipv4 cluster-announce-client-ipv6 cluster-announce-hostname
   cluster-announce-human-nodename cluster-announce-tls-port=0 cluster-blacklist-ttl=60 cluster-databases=1
   cluster-link-sendbuf-limit=0 cluster-manual-failover-timeout=5000 cluster-migration-barrier=1

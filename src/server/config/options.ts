@@ -21,6 +21,8 @@ export interface ServerOptions {
   readonly dir?: string;
   /** A file of commands to run before the first client connects. */
   readonly load?: string;
+  /** A file in which to write down all commands and replies, for `verify` to replay on a real server. */
+  readonly record?: string;
   /** A seed with which to permute whatever the real server leaves unordered. */
   readonly shuffle?: number;
   /** Turns warnings into errors. */
