@@ -3,10 +3,11 @@ import manifest from "../package.json" with { type: "json" };
 import { messageOf } from "./base/errors.js";
 import { readFlags } from "./server/config/flags.js";
 import { announceReady, startInBackground } from "./server/daemon.js";
-import type { Server } from "./server/server.js";
 import { Harness } from "./testing/harness.js";
+import { SUBCOMMAND_USAGES, SUBCOMMANDS } from "./tools/subcommands.js";
 
 const USAGE = `Usage: valkey-search-emulator [config-file] [--name value ...]
+       ${SUBCOMMAND_USAGES.join("\n       ")}
 
 A test double for Valkey Search. It reads valkey-server's config file and flags;
 those that have no meaning here are logged and ignored.
@@ -18,6 +19,7 @@ those that have no meaning here are logged and ignored.
   --requirepass PASSWORD make clients authenticate
   --dir FOLDER           keep the data on disk
   --load FILE            run a file of commands first
+  --record FILE          write down commands and replies, for verify
   --shuffle SEED         permute whatever the real server leaves unordered
   --strict               turn warnings into errors
   --cluster-enabled yes  present a cluster of one node
@@ -43,15 +45,19 @@ async function main(words: readonly string[]): Promise<void> {
   if (words.includes("--help") || words[0] === "-h") return print(USAGE);
   if (words.includes("--version") || words[0] === "-v") return print(`${manifest.name} ${manifest.version}`);
 
-  const { server } = new Harness({ directives: [DEFAULT_PORT, ...(await readFlags(words))], log: print });
-  if (server.settings.daemonize) process.exitCode = await startInBackground(words);
-  else await serve(server);
+  const subcommand = SUBCOMMANDS.get(words[0]);
+  if (subcommand) return void (process.exitCode = await subcommand(words.slice(1)));
+
+  const harness = new Harness({ directives: [DEFAULT_PORT, ...(await readFlags(words))], log: print });
+  if (harness.server.settings.daemonize) process.exitCode = await startInBackground(words);
+  else await serve(harness);
 }
 
-async function serve(server: Server): Promise<void> {
+async function serve(harness: Harness): Promise<void> {
+  const { server } = harness;
   // The handlers come first, since a signal may follow the "Ready" line at once. A second signal finds none.
   const signalled = new Promise<string>((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
-  await server.listen();
+  await harness.start();
   await announceReady(server);
   server.log.notice("Shutting down", { signal: await signalled });
   await server.close();

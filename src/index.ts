@@ -19,7 +19,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Emulator
     const log = settings.log ?? (settings.loglevel && console.log);
     const harness = new Harness({ directives: await readOptions(settings), log });
     for (const tokenizer of tokenizers) registerTokenizer(harness.server.search, tokenizer);
-    await harness.server.listen();
+    await harness.start();
     return handleOf(harness);
   } catch (cause) {
     throw new Error(`cannot start valkey-search-emulator: ${messageOf(cause)}`, { cause });

@@ -1,8 +1,11 @@
-import type { Bytes } from "../base/bytes.js";
+import { type Bytes, decodeUtf8 } from "../base/bytes.js";
 import { refusal } from "../protocol/errors.js";
 import type { Answer } from "../server/dispatcher.js";
 import { Server, type ServerSetup } from "../server/server.js";
 import type { Session } from "../server/session.js";
+import { persistenceFamily } from "../server/storage/commands.js";
+import { Storage } from "../server/storage/storage.js";
+import { startRecording } from "../tools/recorder.js";
 import { emulatorFamily } from "./commands.js";
 import { Faults } from "./faults.js";
 import { Journal } from "./journal.js";
@@ -27,7 +30,7 @@ export class Harness {
   private restoring = false;
 
   constructor(setup: Omit<ServerSetup, "families">) {
-    const server = (this.server = new Server({ ...setup, families: [emulatorFamily(this)] }));
+    const server = (this.server = new Server({ ...setup, families: [persistenceFamily, emulatorFamily(this)] }));
     const { dispatcher } = server;
     this.warnings = new Warnings(server);
     this.reviewer = new Reviewer(this.warnings);
@@ -37,6 +40,21 @@ export class Harness {
       if (call && !this.restoring) this.warnings.raise(call.session, call.argv, code, message);
     };
     server.onClose(() => this.faults.clear());
+  }
+
+  /** Reads the data and listens. The data folder is written to last, so that a refused start leaves it as it was. */
+  async start(): Promise<void> {
+    const { server } = this;
+    const storage = new Storage(server);
+    try {
+      await storage.open();
+      if (server.settings.record) await startRecording(server, decodeUtf8(server.settings.record));
+      await server.listen();
+      await storage.begin();
+    } catch (error) {
+      await server.close();
+      throw error;
+    }
   }
 
   setTime(time: number): void {
