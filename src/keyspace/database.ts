@@ -139,14 +139,8 @@ export class Database {
   }
 
   expireDue(): void {
-    let pinned: HeapEntry<Bytes>[] | undefined;
-    for (let next; (next = this.deadlines.lowest) && this.isDue(next.priority);) {
-      if (this.expire(next.key)) continue;
-      (pinned ??= []).push(next);
-      this.deadlines.delete(next.key);
-    }
-    pinned?.forEach(({ key, priority }) => this.deadlines.set(key, priority));
-    for (let next; (next = this.fieldChecks.lowest) && this.isDue(next.priority);) this.expireFields(next.key);
+    if (this.isDue(this.deadlines.lowest?.priority)) this.sweep(this.deadlines, (key) => this.expire(key));
+    if (this.isDue(this.fieldChecks.lowest?.priority)) this.sweep(this.fieldChecks, (key) => this.expireFields(key));
   }
 
   clear(): void {
@@ -157,6 +151,17 @@ export class Database {
 
   private isDue(time: number | undefined): boolean {
     return time !== undefined && time <= this.keyspace.now;
+  }
+
+  /** Deals with all that is due in a schedule. What is pinned stays in it. */
+  private sweep(schedule: KeyedHeap<Bytes>, expire: (key: Bytes) => boolean): void {
+    const pinned: HeapEntry<Bytes>[] = [];
+    for (let next; (next = schedule.lowest) && this.isDue(next.priority);) {
+      if (expire(next.key)) continue;
+      pinned.push(next);
+      schedule.delete(next.key);
+    }
+    for (const { key, priority } of pinned) schedule.set(key, priority);
   }
 
   /** Returns whether the key itself has expired. */
@@ -175,13 +180,16 @@ export class Database {
     return true;
   }
 
-  private expireFields(key: Bytes): void {
+  /** Returns false if the key is pinned, and so keeps its fields for now. */
+  private expireFields(key: Bytes): boolean {
+    if (this.keyspace.isPinned(this, key)) return false;
     this.fieldChecks.delete(key);
     const hash = this.values.get(key);
-    if (!(hash instanceof Hash)) return;
+    if (!(hash instanceof Hash)) return true;
     const anyExpired = hash.deleteExpired(this.keyspace.now);
     this.scheduleFieldCheck(key, hash);
     if (anyExpired) this.shrank(key, hash, "hash", "hexpired");
+    return true;
   }
 
   private scheduleFieldCheck(key: Bytes, { nextExpiry }: Hash): void {
