@@ -1,23 +1,7 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { startEmulator } from "../support/emulator.js";
+import { casesOf, suitesOf } from "../support/recordings.js";
 import { codesOf } from "./support.js";
-
-const FOLDER = "test/fixtures/recordings/valkey";
-
-interface Step {
-  send: (string | { base64: string })[];
-  defect?: unknown;
-  setup?: boolean;
-}
-
-const casesOf = (file: string): { name: string; steps: Step[] }[] =>
-  gunzipSync(readFileSync(`${FOLDER}/${file}`))
-    .toString()
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
 
 /** Each step with the codes that it raises. A stale hit counts as raised from the overwrite on. */
 async function play(cases: ReturnType<typeof casesOf>) {
@@ -41,7 +25,7 @@ async function play(cases: ReturnType<typeof casesOf>) {
 }
 
 test("every recorded defect warns", async () => {
-  const cases = readdirSync(FOLDER).flatMap(casesOf);
+  const cases = suitesOf("valkey").flatMap((suite) => casesOf("valkey", suite));
   const played = await play(cases.filter(({ steps }) => steps.some(({ defect }) => defect)));
   const defects = played.filter(({ defect }) => defect);
   expect(defects.length).toBeGreaterThan(20);
@@ -50,6 +34,6 @@ test("every recorded defect warns", async () => {
 });
 
 test.for(["text", "mixed", "filters"])("under a tenth of the sound steps of %s warn", async (suite) => {
-  const sound = (await play(casesOf(`${suite}.jsonl.gz`))).filter(({ defect, setup }) => !defect && !setup);
+  const sound = (await play(casesOf("valkey", suite))).filter(({ defect, setup }) => !defect && !setup);
   expect(sound.filter(({ codes }) => codes.length > 0).length / sound.length).toBeLessThan(0.1);
 });

@@ -11,11 +11,13 @@ const isText = (filter: Filter): boolean => "fields" in filter;
 const isCondition = ({ kind }: Filter): boolean => kind === "tag" || kind === "range";
 const isOfKind = (kind: Filter["kind"]) => (filter: Filter) => filter.kind === kind;
 
+/** To the real module, a phrase is one too. */
+const isConjunction = ({ kind }: Filter): boolean => kind === "and" || kind === "phrase";
+
 /** Such queries make the real module check each key by itself, and that check knows nothing of stems. */
 const losesVariants = (root: Filter): boolean =>
   contains(root, isOfKind("not")) ||
-  (contains(root, isOfKind("or")) &&
-    contains(root, (filter) => filter.kind === "and" && contains(filter, isCondition)));
+  (contains(root, isOfKind("or")) && contains(root, isCondition) && contains(root, isConjunction));
 
 const swallowsTerm = (filter: Filter): boolean =>
   filter.kind === "and" &&
@@ -50,6 +52,14 @@ export function* findMatchesAndWarn(search: SearchModule, index: SearchIndex, qu
       `Valkey Search looks for only the first ${most} words that the ${kind} term "${word}" stands for, and there ` +
         `are more; make the term narrower, or raise search.max-term-expansions.`,
     );
+  if (planner.proximities.some(confusesPositions))
+    warn(
+      "proximity-greedy",
+      "With SLOP or INORDER, Valkey Search misses matches when two terms can match the same word or the words occur " +
+        "in several fields; name one field on every term, and use terms that match different words.",
+    );
+  // The other two defects lose matches: only a negation can turn that into a gain.
+  if (matches.docs.length === 0 && !contains(filter, isOfKind("not"))) return matches;
   if (planner.stemmed.length > 0 && losesVariants(filter))
     warn(
       "stem-variants-lost",
@@ -60,12 +70,6 @@ export function* findMatchesAndWarn(search: SearchModule, index: SearchIndex, qu
     warn(
       "phrase-swallows-next-term",
       "Valkey Search joins what follows an opening phrase to that phrase, and so misses matches; put the phrase last.",
-    );
-  if (planner.proximities.some(confusesPositions))
-    warn(
-      "proximity-greedy",
-      "With SLOP or INORDER, Valkey Search misses matches when two terms can match the same word or the words occur " +
-        "in several fields; name one field on every term, and use terms that match different words.",
     );
   return matches;
 }
