@@ -1,9 +1,11 @@
 // Bundles the library and the executable into dist/, and writes the type declarations beside them.
 import { execFileSync } from "node:child_process";
-import { rmSync, writeFileSync } from "node:fs";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
 import { compileWat } from "./compile-wat.js";
+
+const PUBLIC_TYPES = ["index", "testing/api", "server/config/server-options"];
 
 const require = createRequire(import.meta.url);
 
@@ -30,4 +32,11 @@ await build({
 const names = Object.keys(require("../dist/index.cjs")).join(", ");
 writeFileSync("dist/index.js", `export { ${names} } from "./index.cjs";\n`);
 
+await build({ entryPoints: ["src/vitest.ts"], outdir: "dist", target: "node20" });
+
+// Only the public declarations are kept. They count as CommonJS, which both kinds of module can import.
 execFileSync("npx tsc -p tsconfig.types.json", { stdio: "inherit", shell: true });
+for (const name of PUBLIC_TYPES) cpSync(`dist/all-types/${name}.d.ts`, `dist/types/${name}.d.ts`);
+cpSync("dist/all-types/vitest.d.ts", "dist/types/vitest.d.mts");
+writeFileSync("dist/types/package.json", `{ "type": "commonjs" }\n`);
+rmSync("dist/all-types", { recursive: true });

@@ -1,5 +1,6 @@
 import { messageOf } from "./base/errors.js";
-import { readOptions, type ServerOptions as Settings } from "./server/config/options.js";
+import { readOptions } from "./server/config/options.js";
+import type { ServerOptions as Settings } from "./server/config/server-options.js";
 import type { Emulator, Tokenizer } from "./testing/api.js";
 import { handleOf } from "./testing/handle.js";
 import { Harness } from "./testing/harness.js";

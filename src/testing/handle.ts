@@ -32,7 +32,7 @@ function clockOf(harness: Harness): Clock {
   };
 }
 
-function encodeFault({ command = "", key, error, ...rest }: Fault): Fault {
+function encodeFault({ command, key, error, ...rest }: Fault): Fault {
   return { ...rest, command: toBytes(command), key: key && toBytes(key), error: error && toBytes(error) };
 }
 

@@ -3,7 +3,6 @@ import { describe, expect, test } from "vitest";
 import { WARNING_CODES } from "../../src/search/warnings.js";
 import { MOST_WARNINGS } from "../../src/testing/warnings.js";
 import { runAll } from "../server/support.js";
-import { startEmulator } from "../support/emulator.js";
 import { codesOf, keysOf, run, startShop } from "./support.js";
 
 test("a warning is raised by each command that meets it, and logged once", async () => {

@@ -1,54 +1,7 @@
 import { encodeUtf8 } from "../../base/bytes.js";
-import type { LogLevel, LogSink } from "../../base/log.js";
-import type { ProfileName } from "../../search/profiles/profile.js";
 import { readConfigFile } from "./config-file.js";
 import type { Directive } from "./configuration.js";
-
-type Value = string | number | boolean;
-
-/** The executable's flags in camelCase. Sizes are bytes, or text such as "100mb". */
-export interface ServerOptions {
-  /** By default a free one. */
-  readonly port?: number;
-  /** Addresses to listen on, separated by spaces. By default 127.0.0.1. */
-  readonly bind?: string;
-  /** Whose answers to give. By default "valkey". */
-  readonly compat?: ProfileName;
-  readonly requirepass?: string;
-  readonly protectedMode?: boolean;
-  readonly unixsocket?: string;
-  /** A folder in which to keep the data. By default it is in memory only. */
-  readonly dir?: string;
-  /** A file of commands to run before the first client connects. */
-  readonly load?: string;
-  /** A file in which to write down all commands and replies, for `verify` to replay on a real server. */
-  readonly record?: string;
-  /** A seed with which to permute whatever the real server leaves unordered. */
-  readonly shuffle?: number;
-  /** Turns warnings into errors. */
-  readonly strict?: boolean;
-  /** Presents a cluster of one node that owns all slots. */
-  readonly clusterEnabled?: boolean;
-  readonly notifyKeyspaceEvents?: string;
-  readonly maxclients?: number;
-  readonly maxmemory?: number | string;
-  /** Zero takes a free port. */
-  readonly tlsPort?: number;
-  readonly tlsCertFile?: string;
-  readonly tlsKeyFile?: string;
-  readonly tlsCaCertFile?: string;
-  readonly tlsAuthClients?: boolean | "yes" | "no" | "optional";
-  readonly loglevel?: LogLevel;
-  readonly logfile?: string;
-  /** Receives the log's lines. Without it, `logfile` or `loglevel`, the server is silent. */
-  readonly log?: LogSink;
-  /** The `search.*` settings without their prefix: `{ maxTermExpansions: 500 }`. */
-  readonly search?: Readonly<Record<string, Value>>;
-  /** Any other setting, by its name in a config file. */
-  readonly config?: Readonly<Record<string, Value>>;
-  /** A valkey.conf to read first. */
-  readonly configFile?: string;
-}
+import type { ServerOptions, Value } from "./server-options.js";
 
 const directivesOf = (prefix: string, options: Readonly<Record<string, Value | undefined>>): Directive[] =>
   Object.entries(options)

@@ -1,0 +1,1 @@
+export const vector = (...values: number[]) => Buffer.from(Float32Array.from(values).buffer);
