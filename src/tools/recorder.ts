@@ -63,7 +63,7 @@ class Recorder {
   ) {
     this.addAllData();
     interceptInnermost(server, (session, argv, proceed) => this.record(session, argv, proceed));
-    server.commits.addCheck("recording", (call) => void this.noteWriter(call));
+    server.commits.addCheck("recording", (call) => this.noteWriter(call));
     server.commits.addHook("recording", (commit) => this.noteCommit(commit));
     server.keyspace.listen({ keyChanged: (db, key, _eventClass, event) => this.noteExpiry(db, key, event) });
   }
@@ -122,7 +122,7 @@ class Recorder {
     this.clients.add(current);
   }
 
-  private noteWriter({ session, command }: Call): void {
+  private noteWriter({ session, command }: Call): undefined {
     this.commitIsRecorded = this.busy.has(session.id);
     this.commitRestores ||= command.name === "EMULATOR RESTORE";
   }

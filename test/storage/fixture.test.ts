@@ -47,9 +47,10 @@ test("RESP carries any bytes", async () => {
 test.each([
   ["SET a 1\n\nSET b 'open\n", /unbalanced quotes .* line=3/],
   [Buffer.from("SET a 1\nSET b caf\xe9\n", "latin1"), /unclear text encoding.* line=2/],
+  ["SET\xa0a 1\n", /line=1 .* hint="no-break spaces/],
   ["SET a 1\nSETT b 2\n", /line=2 cause="ERR unknown command 'SETT'/],
   ["FLUSHALL\nFT.CREATE i SCHEMA t TEXT\n# note\nSET a x\nINCR a\n", /line=5 cause="ERR value is not an integer/],
-  ["SET a 1\nLPUSH text x\nSUBSCRIBE news\n", /line=(2 cause="WRONGTYPE|3 .*no place in a fixture)/],
+  ["SET a 1\nSUBSCRIBE news\n", /line=2 .*no place in a fixture/],
   [`${RESP}*2\r\n$3\r\nGET\r\n$5\r\nab`, /line=25 cause="the file ends in the middle/],
   [`${RESP}*2\r\n$3\r\nGET\r\n$1\r\nabc\r\n`, /malformed RESP .* line=25/],
 ])("a faulty fixture names its line and loads nothing: %#", async (content, message) => {

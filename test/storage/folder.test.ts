@@ -21,10 +21,12 @@ async function folderAfter(lines: string[], options?: ServerOptions) {
   return { dir, contents };
 }
 
-async function expectRefusal(dir: string, cause: RegExp, options: ServerOptions = {}) {
+/** Why a start fails, which must leave the files as they were. */
+async function refusalOf(dir: string, options: ServerOptions = {}) {
   const before = await filesIn(dir);
-  await expect(startServer({ dir, ...options })).rejects.toThrow(cause);
+  const cause = await startServer({ dir, ...options }).then((server) => server.close(), String);
   expect(await filesIn(dir)).toEqual(before);
+  return cause;
 }
 
 describe.each([
@@ -65,8 +67,8 @@ describe.each([
     await runAll(first.client, "FT.CREATE i SCHEMA t TEXT", "HSET k t xyz", ...last);
     await first.server.close();
 
-    await expectRefusal(dir, /no tokenizer of this name is registered name=letters/);
-    await expectRefusal(dir, /no such version name=letters version=1/, { tokenizers: [letters(2)] });
+    expect(await refusalOf(dir)).toMatch(/no tokenizer of this name is registered name=letters/);
+    expect(await refusalOf(dir, { tokenizers: [letters(2)] })).toMatch(/no such version name=letters version=1/);
     expect(await hitsOf((await open(dir, { tokenizers: [letters(1)] })).client, "i", "y")).toEqual(["k"]);
   });
 
@@ -144,35 +146,37 @@ describe("a start is refused, and changes no file,", () => {
     // No field is shorter than the stride.
     for (let at = 0; at < sound.length; at += 4) {
       await writeFile(join(dir, name), Buffer.from(sound).fill(sound[at] ^ 0x40, at, at + 1));
-      await expectRefusal(dir, new RegExp(`a data file is damaged file=\\S+${name}`));
+      expect(await refusalOf(dir)).toMatch(new RegExp(`a data file is damaged file=\\S+${name}`));
     }
   });
 
   test("if the snapshot is cut, even between records", async () => {
     const { dir } = await folderAfter(["SET a 1", "SAVE"]);
     await truncate(join(dir, SNAPSHOT), (await stat(join(dir, SNAPSHOT))).size - 16);
-    await expectRefusal(dir, /lacks its end mark/);
+    expect(await refusalOf(dir)).toMatch(/lacks its end mark/);
   });
 
   test.each([SNAPSHOT, "emulator-2.wal"])("if %s is missing", async (name) => {
     const { dir } = await folderAfter(["SET a 1", "SAVE"]);
     await rm(join(dir, name));
-    await expectRefusal(dir, new RegExp(`a data file is missing file=\\S+${name}`));
+    expect(await refusalOf(dir)).toMatch(new RegExp(`a data file is missing file=\\S+${name}`));
   });
 
   test("for an unknown version or another profile", async () => {
     const { dir } = await folderAfter(["SET a 1"]);
-    await expectRefusal(dir, /different profile .* stored=valkey compat=valkey-1.2/, { compat: "valkey-1.2" });
+    expect(await refusalOf(dir, { compat: "valkey-1.2" })).toMatch(
+      /different profile .* stored=valkey compat=valkey-1.2/,
+    );
     const file = join(dir, FIRST_LOG);
     await writeFile(file, (await readFile(file, "latin1")).replace("data 1", "data 2"), "latin1");
-    await expectRefusal(dir, /unknown format version .* version=2/);
+    expect(await refusalOf(dir)).toMatch(/unknown format version .* version=2/);
   });
 
   test("while another server has the folder, until that one is killed", async () => {
     const dir = await temporaryFolder();
     const other = await spawnEmulator(["--dir", dir]);
     await (await WireClient.connect(other.port)).run("SET a 1");
-    await expectRefusal(`${dir}/.`, /in use by another server/);
+    expect(await refusalOf(`${dir}/.`)).toMatch(/in use by another server/);
     await other.kill();
     expect(await (await open(dir)).client.run("GET a")).toBe("1");
   });
@@ -180,7 +184,7 @@ describe("a start is refused, and changes no file,", () => {
   test("if the port is taken", async () => {
     const { dir } = await folderAfter(["SET a 1"]);
     await appendFile(join(dir, FIRST_LOG), "torn");
-    await expectRefusal(dir, /port is already in use/, { port: (await startEmulator()).server.port });
+    expect(await refusalOf(dir, { port: (await startEmulator()).server.port })).toMatch(/port is already in use/);
   });
 });
 
@@ -190,7 +194,9 @@ describe("compaction", () => {
     for (const name of ["dump.rdb", "emulator-notes.wal", `${SNAPSHOT}.tmp`]) await writeFile(join(dir, name), "x");
     const { client } = await open(dir, { config: { "auto-aof-rewrite-min-size": "1kb" } });
     await client.call("SET", "big", "x".repeat(2000));
-    await eventually(() => readdir(dir)).toEqual(["dump.rdb", "emulator-2.wal", "emulator-notes.wal", SNAPSHOT]);
+    await expect
+      .poll(() => readdir(dir), { timeout: 20_000 })
+      .toEqual(["dump.rdb", "emulator-2.wal", "emulator-notes.wal", SNAPSHOT]);
   });
 
   test("takes one instant while writes go on", async () => {

@@ -96,7 +96,9 @@ export class LiveDumps {
   /** Not in the middle of a commit that will be logged after it. */
   take(): Dump {
     // Registered only now, so that a server that never dumps pays nothing for each write.
-    this.server.commits.addCheck("dumps", (call) => void this.open.forEach((dump) => dump.preserveFrom(call)));
+    this.server.commits.addCheck("dumps", (call): undefined => {
+      for (const dump of this.open) dump.preserveFrom(call);
+    });
     const dump = new Dump(this.server);
     this.open.add(dump);
     return dump;

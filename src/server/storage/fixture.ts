@@ -16,6 +16,8 @@ import { BEFORE_ANY_DEADLINE, replay } from "./replay.js";
 const NEEDLESS = /^(MULTI|EXEC|SAVE|BGSAVE|BGREWRITEAOF|QUIT)$/;
 const OUT_OF_PLACE = /^(DISCARD|WATCH|MONITOR|[PS]?SUBSCRIBE|SHUTDOWN|EMULATOR)$/;
 const DECIDES_WHAT_IS_ACCEPTED = /^(compat|cluster-enabled|databases|search\..*)$/;
+/** Text copied from a page or a word processor brings these, and they look like what was meant. */
+const LOOKS_LIKE_SYNTAX = /[\xa0\u2018\u2019\u201c\u201d]/;
 
 interface Fixture {
   readonly file: string;
@@ -64,8 +66,7 @@ function commit(session: Session, { file, commands }: Fixture, { rehearsed }: { 
   try {
     for (const [done, { line, argv }] of commands.entries()) {
       const reply = run(session, argv, rehearsed);
-      if (isError(reply))
-        throw new StructuredError("a command of the fixture failed", { file, line, cause: decodeUtf8(reply.text) });
+      if (isError(reply)) throw failure(file, { line, argv }, reply.text);
       progress.show(done);
     }
   } finally {
@@ -89,4 +90,10 @@ function run(session: Session, argv: readonly Bytes[], admitted: boolean): Reply
   } catch (error) {
     return dispatcher.replyTo(error);
   }
+}
+
+function failure(file: string, { line, argv }: FixtureCommand, reply: Bytes): StructuredError {
+  const misleads = argv.some((arg) => LOOKS_LIKE_SYNTAX.test(decodeUtf8(arg)));
+  const hint = misleads && { hint: "no-break spaces and curly quotes do not separate or quote arguments" };
+  return new StructuredError("a command of the fixture failed", { file, line, cause: decodeUtf8(reply), ...hint });
 }
