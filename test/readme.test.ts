@@ -30,9 +30,7 @@ async function typeIntoRedisCli(port: number, line: string) {
 }
 
 describe.for(PAGES)("%s", (page) => {
-  const blocks = blocksOf(page);
-  const programs = blocks.filter(({ language }) => language === "ts" || language === "js");
-  const exchanges = blocks.flatMap(({ code }) => code.split(PROMPT).slice(1));
+  const programs = blocksOf(page).filter(({ language }) => language === "ts" || language === "js");
 
   test.for(programs)("the program at line $line", async ({ code }) => {
     const isTest = code.includes('vitest"');
@@ -42,13 +40,17 @@ describe.for(PAGES)("%s", (page) => {
     const ending = isTest ? node("node_modules/vitest/vitest.mjs", "run") : node(file);
     await expect(ending).resolves.not.toMatch(/Error/);
   });
+});
 
-  if (exchanges.length > 0)
-    test.skipIf(lacks("redis-cli"))("the redis-cli sessions", async () => {
-      const { server } = await startEmulator();
-      for (const exchange of exchanges) {
-        const [line] = exchange.split("\n");
-        expect(`${line}\n${await typeIntoRedisCli(server.port, line)}`.trimEnd()).toBe(exchange.trimEnd());
-      }
-    });
+const sessions = PAGES.map((page) => ({
+  page,
+  exchanges: blocksOf(page).flatMap(({ code }) => code.split(PROMPT).slice(1)),
+})).filter(({ exchanges }) => exchanges.length > 0);
+
+test.skipIf(lacks("redis-cli")).for(sessions)("the redis-cli sessions of $page", async ({ exchanges }) => {
+  const { server } = await startEmulator();
+  for (const exchange of exchanges) {
+    const [line] = exchange.split("\n");
+    expect(`${line}\n${await typeIntoRedisCli(server.port, line)}`.trimEnd()).toBe(exchange.trimEnd());
+  }
 });

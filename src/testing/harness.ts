@@ -28,6 +28,8 @@ export class Harness {
   private readonly reviewer: Reviewer;
   /** What a snapshot's data had to warn of was raised when it was written. */
   private restoring = false;
+  /** The version of the commit that last restored each snapshot. */
+  private readonly restoredAs = new WeakMap<Snapshot, number>();
 
   constructor(setup: Omit<ServerSetup, "families">) {
     const server = (this.server = new Server({ ...setup, families: [persistenceFamily, emulatorFamily(this)] }));
@@ -78,9 +80,13 @@ export class Harness {
   }
 
   restore(snapshot: Snapshot): void {
+    const { commits, keyspace } = this.server;
+    // After a test that only read, the data is still that of the snapshot.
+    if (this.restoredAs.get(snapshot) === commits.version) return snapshot.restoreClock(keyspace);
     this.restoring = true;
     try {
       snapshot.restoreTo(this.server);
+      this.restoredAs.set(snapshot, commits.version + 1);
     } finally {
       this.restoring = false;
     }

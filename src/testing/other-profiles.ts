@@ -15,18 +15,18 @@ export class OtherProfiles {
   private readonly scratches = new Map<ProfileName, Scratch>();
 
   /** The sentence of the warning, if one is due. */
-  advise({ db, search }: Session, argv: readonly Bytes[]): Bytes | undefined {
+  advise({ db, search }: Session, argv: readonly Bytes[], failure: Bytes): Bytes | undefined {
     if (!/^(FT|JSON)\./i.test(argv[0])) return undefined;
     const named = search.catalog.in(db).filter(({ schema }) => argv.includes(schema.name));
     const commands = [["FLUSHALL"], ...named.map(({ schema }) => schema.command), argv];
-    const accepts = (profile: ProfileName): boolean => {
+    const failureUnder = (profile: ProfileName): Bytes | undefined => {
       const scratch = this.scratchFor(profile);
-      return commands.every((command) => !isError(scratch.run(command)));
+      return commands.map((command) => scratch.run(command)).find(isError)?.text;
     };
     const own = search.profile.name;
-    const other = PROFILE_NAMES.find((profile) => profile !== own && accepts(profile));
-    // If our own profile accepts it too, what made it fail was the data or a setting.
-    if (!other || accepts(own)) return undefined;
+    const other = PROFILE_NAMES.find((profile) => profile !== own && failureUnder(profile) === undefined);
+    // Unless our own profile fails in the same way there, the cause was the data or a setting.
+    if (!other || failureUnder(own) !== failure) return undefined;
     return (
       `The server of the ${own} profile refuses this command, and ${SERVERS[other]} accepts it; ` +
       `rewrite it, or use --compat ${other} if that is what you deploy.`

@@ -34,7 +34,7 @@ export class Reviewer {
 
   private inspect(session: Session, argv: readonly Bytes[], reply: Reply): void {
     if (isError(reply)) {
-      const advice = session.authenticated && this.otherProfiles.advise(session, argv);
+      const advice = session.authenticated && this.otherProfiles.advise(session, argv, reply.text);
       if (advice) this.warnings.raise(session, argv, "needs-other-profile", advice);
     } else if (isList(reply)) {
       const advice = misreading(session, argv);

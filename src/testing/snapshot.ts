@@ -2,6 +2,7 @@ import type { Bytes } from "../base/bytes.js";
 import { unixMs } from "../base/real-time.js";
 import type { Clock } from "../keyspace/clock.js";
 import type { Database } from "../keyspace/database.js";
+import type { Keyspace } from "../keyspace/keyspace.js";
 import { cloneValue, type Value } from "../keyspace/value.js";
 import { CommandError, refusal } from "../protocol/errors.js";
 import { isError } from "../protocol/reply.js";
@@ -103,6 +104,11 @@ export class Snapshot implements Api.Snapshot {
     }));
   }
 
+  restoreClock(keyspace: Keyspace): void {
+    this.#setClock(keyspace.clock);
+    keyspace.tick();
+  }
+
   /** Replaces the server's data, as part of the commit that is under way. */
   restoreTo(server: Server): void {
     const { keyspace, search } = server;
@@ -112,8 +118,7 @@ export class Snapshot implements Api.Snapshot {
 
     const session = server.openSession();
     mustRun(session, ["FLUSHALL"]);
-    this.#setClock(keyspace.clock);
-    keyspace.tick();
+    this.restoreClock(keyspace);
     for (const [dbIndex, { keys, indexes }] of this.#databases.entries()) {
       session.dbIndex = dbIndex;
       createIndexes(session, indexes);

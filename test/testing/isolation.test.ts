@@ -1,4 +1,7 @@
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { temporaryFolder } from "../server/support.js";
 import { startEmulator } from "../support/emulator.js";
 import { CREATE, keysOf, run, startShop } from "./support.js";
 
@@ -75,6 +78,40 @@ describe("a snapshot", () => {
     expect([await run(server, "DBSIZE"), await run(older, "DBSIZE")]).toEqual([3, 3]);
   });
 
+  test("writes nothing if nothing has changed since it was last restored, but sets the clock", async () => {
+    const { server } = await startShop();
+    server.clock.freeze();
+    const [time, snapshot] = [server.clock.now(), await server.snapshot()];
+    await server.restore(snapshot);
+    const change = server.watch("doc:1");
+    server.clock.advance(1000);
+    await server.restore(snapshot);
+    await run(server, "DEL doc:1");
+    expect([await change, server.clock.now()]).toEqual(["del", time]);
+  });
+
+  test("is stored in the data folder, as is a reset", async () => {
+    const options = { dir: await temporaryFolder(), tokenizers: [{ name: "mine", tokenize: () => ["any"] }] };
+    const { server } = await startShop(options);
+    await run(
+      server,
+      "EMULATOR TOKENIZER mine",
+      "FT.CREATE late SKIPINITIALSCAN SCHEMA title TEXT",
+      "HSET new title x",
+    );
+    const snapshot = await server.snapshot();
+    await run(server, "DEL doc:1", "SET later 1", "EMULATOR TOKENIZER valkey");
+    await server.restore(snapshot);
+    await server.close();
+
+    const { server: second } = await startEmulator(options);
+    const found = [await keysOf(second, "shoes"), await keysOf(second, "word", "late"), await run(second, "DBSIZE")];
+    expect(found).toEqual([["doc:1"], ["new"], 4]);
+    await second.reset();
+    await second.close();
+    expect(await run((await startEmulator(options)).server, "DBSIZE")).toBe(0);
+  });
+
   test("is a write like any other to clients that watch or wait", async () => {
     const { server, client, connect } = await startEmulator();
     const waiter = await connect();
@@ -86,6 +123,16 @@ describe("a snapshot", () => {
     expect(await popped).toEqual(["queue", "job"]);
     await expect(run(server, "EMULATOR RESTORE empty")).rejects.toThrow(/no such snapshot/);
   });
+});
+
+test("load runs a fixture, or names the line that fails and changes nothing", async () => {
+  const { server } = await startShop();
+  const file = join(await temporaryFolder(), "fixture.redis");
+  await writeFile(file, "DEL doc:1\nINCR doc:2\n");
+  await expect(server.load(file)).rejects.toThrow(/line=2 .*WRONGTYPE/);
+  await writeFile(file, 'HSET doc:4 title "red shoes"');
+  await server.load(file);
+  expect(await keysOf(server, "shoes")).toEqual(["doc:1", "doc:4"]);
 });
 
 describe("the clock", () => {

@@ -1,6 +1,10 @@
 // The built package, used from another project.
-import { expect, test } from "vitest";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import { expect, onTestFinished, test } from "vitest";
 import { userProject } from "../support/user-project.js";
+import { WireClient } from "../support/wire-client.js";
 
 /** Needs the server's timers, its clock and its time slices, under fake timers that are never advanced. */
 const UNDER_FAKE_TIMERS = `
@@ -107,4 +111,15 @@ test("its types compile from both kinds of module, without Node's", async () => 
   );
   expect(await node("node_modules/typescript/bin/tsc")).toBe("");
   expect(await node("node_modules/typescript/bin/tsc", "-p", "fixture.json")).toBe("");
+});
+
+test("the executable has the same controls", async () => {
+  const child = spawn(process.execPath, ["dist/cli.cjs", "--port", "0", "--strict"], { timeout: 100_000 });
+  onTestFinished(() => void child.kill());
+  const [ready] = await once(createInterface(child.stdout), "line");
+  const client = await WireClient.connect(Number(/port=(\d+)/.exec(ready)?.[1]));
+  onTestFinished(() => client.close());
+  await client.run("FT.CREATE idx SCHEMA t TEXT");
+  expect(await client.run("FT.SEARCH idx wi-fi")).toEqual({ "-": expect.stringContaining("hyphen-negates") });
+  expect(await client.run("EMULATOR WARNINGS")).toHaveLength(1);
 });

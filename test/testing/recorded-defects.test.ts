@@ -5,16 +5,13 @@ import { codesOf } from "./support.js";
 
 /** Each step with the codes that it raises. A stale hit counts as raised from the overwrite on. */
 async function play(cases: ReturnType<typeof casesOf>) {
-  const { server } = await startEmulator();
+  const { server, client } = await startEmulator();
   const played = [];
   for (const { name, steps } of cases) {
     await server.reset();
     let stale: string[] = [];
     for (const step of steps) {
-      const [command, ...args] = step.send.map((arg) =>
-        typeof arg === "string" ? arg : Buffer.from(arg.base64, "base64"),
-      );
-      await server.call(String(command), ...args).catch(() => {});
+      await client.call(...step.send);
       const codes = codesOf(server);
       played.push({ name, ...step, codes: step.defect ? [...codes, ...stale] : codes });
       if (codes.includes("stale-hit-after-overwrite")) stale = ["stale-hit-after-overwrite"];
