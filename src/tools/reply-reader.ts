@@ -19,6 +19,7 @@ const CRLF = toBuffer("\r\n");
  */
 export class ReplyReader {
   private readonly parser: RedisParser;
+  private readonly output: Buffer[] = [];
   private partialLine = Buffer.alloc(0);
   /** Of the bulk string that is passing through, its line end included. */
   private bulkBytesLeft = 0;
@@ -37,7 +38,7 @@ export class ReplyReader {
   /** Throws if it is not RESP. */
   feed(chunk: Buffer): void {
     const input = this.partialLine.length > 0 ? Buffer.concat([this.partialLine, chunk]) : chunk;
-    const output: Buffer[] = [];
+    const { output } = this;
     let at = 0;
     while (at < input.length) {
       if (this.bulkBytesLeft > 0) {
@@ -53,7 +54,8 @@ export class ReplyReader {
       at = end + CRLF.length;
     }
     this.partialLine = Buffer.from(input.subarray(at));
-    if (output.length > 0) this.parser.execute(Buffer.concat(output));
+    // Given part of a bulk string, the parser starts a timer that would keep the process alive for seconds.
+    if (output.length > 0 && this.bulkBytesLeft === 0) this.parser.execute(Buffer.concat(output.splice(0)));
   }
 
   private rewrite(line: string): string {
