@@ -1,0 +1,42 @@
+import { MEMORY } from "../compare/column.js";
+import { RECORDED_DOCUMENTS, recordedColumns } from "../compare/recorded.js";
+import { withEmulator } from "../servers.js";
+import { CREATE_TEXT_INDEX, makeDocuments } from "../work/documents.js";
+import { Draw } from "../work/draw.js";
+import { atMost, type Finding, type Scenario } from "./scenario.js";
+import { searchable, writeAll } from "./text-index.js";
+
+const ROUNDS = 10;
+/** The aim is no growth, but resident memory also moves with the moment of the last garbage collection. */
+const NOISE_PERCENT = 5;
+
+export const memory: Scenario = {
+  summary: "resident memory after ingest, and after each of ten rewrites of every document",
+  run: ({ docs, progress }) =>
+    withEmulator(async (client) => {
+      progress("ingest");
+      const documents = makeDocuments(docs, new Draw());
+      await client.send(CREATE_TEXT_INDEX);
+      await writeAll(client, documents);
+      const afterIngest = await client.residentMiB();
+
+      const rounds: Finding[] = [];
+      for (let round = 1; round <= ROUNDS; round++) {
+        progress(`rewrite ${round} of ${ROUNDS}`);
+        // Each key takes over another's content, so that documents change while the amount of data does not.
+        const shift = round * Math.floor(docs / (ROUNDS + 1));
+        await writeAll(client, documents.slice(shift).concat(documents.slice(0, shift)));
+        rounds.push({ name: `after rewrite ${round}, MiB`, value: await client.residentMiB() });
+      }
+
+      const limit = docs === RECORDED_DOCUMENTS ? recordedColumns(1).target[MEMORY] : undefined;
+      const growthSince = (start: number): number => 100 * (rounds[ROUNDS - 1].value / start - 1);
+      return [
+        { name: "after ingest, MiB", value: afterIngest, target: limit === undefined ? undefined : atMost(limit) },
+        ...rounds,
+        { name: "growth since ingest, %", value: growthSince(afterIngest), target: atMost(NOISE_PERCENT) },
+        { name: "growth since rewrite 1, %", value: growthSince(rounds[0].value), target: atMost(NOISE_PERCENT) },
+        await searchable(client, docs),
+      ];
+    }),
+};
