@@ -36,3 +36,14 @@ const SHORTEST_SHARED_SLICE = 13;
 /** A copy that does not keep alive the string it was sliced from. Call it before storing a slice. */
 export const detach = (bytes: Bytes): Bytes =>
   bytes.length < SHORTEST_SHARED_SLICE ? bytes : toBuffer(bytes).toString("latin1");
+
+const isSpace = (byte: number): boolean => byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
+
+/** `trim` would also take the byte A0, which can be part of a UTF-8 character. */
+export function trimAscii(text: Bytes): Bytes {
+  let start = 0;
+  let end = text.length;
+  while (start < end && isSpace(text.charCodeAt(start))) start++;
+  while (start < end && isSpace(text.charCodeAt(end - 1))) end--;
+  return text.slice(start, end);
+}

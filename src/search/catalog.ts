@@ -20,9 +20,18 @@ export class Catalog implements KeyspaceListener {
 
   /** Returns the index's backfill, not yet begun. */
   add(index: SearchIndex): Backfill {
-    const backfill = new Backfill(index);
-    backfill.finished = index.schema.skipInitialScan || index.db.size === 0;
     this.all = [...this.all, index];
+    const backfill = this.rescan(index);
+    backfill.finished ||= index.schema.skipInitialScan;
+    return backfill;
+  }
+
+  /** Gives the index a new backfill, not yet begun, in place of any that it has. */
+  rescan(index: SearchIndex): Backfill {
+    const former = this.backfills.get(index);
+    if (former) former.finished = true;
+    const backfill = new Backfill(index);
+    backfill.finished = index.db.size === 0;
     this.backfills.set(index, backfill);
     return backfill;
   }

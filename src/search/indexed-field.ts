@@ -26,8 +26,8 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
     return this.values[doc];
   }
 
-  update(doc: number, value: Bytes | undefined): Rejection | undefined {
-    const rejection = value === undefined ? undefined : this.index.write(doc, value);
+  update(doc: number, value: Bytes | undefined, items?: readonly Bytes[]): Rejection | undefined {
+    const rejection = value === undefined ? undefined : this.index.write(doc, value, items);
     if (value === undefined || rejection) {
       this.remove(doc);
       this.index.purge?.(doc);

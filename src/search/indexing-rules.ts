@@ -15,9 +15,9 @@ export interface IndexingRules {
   parseNumber(text: Bytes): number | undefined;
   splitTags(value: Bytes, field: TagField): Bytes[];
   /** Hears of each value that has been put into its field, or rejected. */
-  reviewValue(warn: Warn, write: FieldWrite): void;
+  reviewValue?(warn: Warn, write: FieldWrite): void;
   /** Hears that a key has left an index because a value of another type took its place. */
-  reviewOverwrite(warn: Warn, schema: Schema, key: Bytes): void;
+  reviewOverwrite?(warn: Warn, schema: Schema, key: Bytes): void;
 }
 
 export interface FieldWrite {

@@ -2,13 +2,14 @@ import type { Bytes } from "../base/bytes.js";
 import type { ReadWriteLock } from "../base/lock.js";
 import type { Database } from "../keyspace/database.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
+import { redisTokenizer } from "./analysis/redis-tokenizer.js";
 import { type TokenizerChoice, TokenizerRegistry } from "./analysis/tokenizer.js";
 import { valkeyTokenizer } from "./analysis/valkey-tokenizer.js";
 import { Catalog } from "./catalog.js";
 import type { IndexingRules } from "./indexing-rules.js";
-import type { Profile } from "./profiles/profile.js";
+import type { Profile, ProfileState } from "./profiles/profile.js";
 import type { Schema } from "./schema.js";
-import { type IndexHost, SearchIndex } from "./search-index.js";
+import type { IndexHost, SearchIndex } from "./search-index.js";
 import { createSearchSettings, type SearchLimits } from "./settings.js";
 import type { Warn } from "./warnings.js";
 
@@ -17,7 +18,8 @@ export class SearchModule implements IndexHost {
   readonly settings = createSearchSettings();
   readonly limits: SearchLimits = this.settings.values;
   readonly catalog = new Catalog();
-  readonly tokenizers = new TokenizerRegistry([valkeyTokenizer]);
+  readonly tokenizers = new TokenizerRegistry([valkeyTokenizer, redisTokenizer]);
+  readonly state: ProfileState | undefined;
   /** What indexes created from now on are bound to. */
   tokenizer: TokenizerChoice;
   /** If set, FT.CREATE replies at once and leaves its backfill for someone else to run. */
@@ -30,6 +32,7 @@ export class SearchModule implements IndexHost {
   ) {
     this.tokenizer = this.tokenizers.choose(profile.indexing.tokenizer);
     keyspace.listen(this.catalog);
+    this.state = profile.createState?.(this);
     keyspace.isPinned = (db, key) => this.busy && this.locksFor(db, [key]).some((lock) => lock.held);
   }
 
@@ -51,16 +54,21 @@ export class SearchModule implements IndexHost {
   }
 
   requireIndex(db: Database, name: Bytes): SearchIndex {
-    const index = this.catalog.find(db, name);
+    const index = this.catalog.find(db, name) ?? this.state?.aliased(db, name);
     if (!index) throw this.profile.unknownIndex(name, db.index);
     return index;
   }
 
   /** The index is empty until its backfill, which the catalog has, is run. */
   createIndex(db: Database, schema: Schema): SearchIndex {
-    const index = new SearchIndex(schema, this.tokenizer, db, this);
+    const index = this.profile.createIndex(schema, this.tokenizer, db, this);
     this.catalog.add(index);
     return index;
+  }
+
+  /** Commands that rebuild what the module holds besides indexes, to be run after the database's FT.CREATEs. */
+  extraCommands(db: Database): Iterable<Bytes[]> {
+    return this.state?.toCommands(db) ?? [];
   }
 
   /** The lines of INFO's search section. */

@@ -34,7 +34,11 @@ export interface VectorField extends FieldNames {
   readonly blockSize: number;
 }
 
-export type Field = TextField | TagField | NumericField | VectorField;
+export interface GeoField extends FieldNames {
+  readonly type: "GEO";
+}
+
+export type Field = TextField | TagField | NumericField | VectorField | GeoField;
 
 /** What all TEXT fields of an index share. */
 export interface TextOptions {

@@ -8,6 +8,7 @@ import { Analyzer } from "./analysis/analyzer.js";
 import type { TokenizerChoice, TokenizerRegistry } from "./analysis/tokenizer.js";
 import { type Document, Documents } from "./documents.js";
 import type { FieldIndex } from "./field-index.js";
+import { GeoIndex } from "./geo/geo-index.js";
 import { IndexedField } from "./indexed-field.js";
 import type { IndexingRules, ValueReader } from "./indexing-rules.js";
 import { NumericIndex } from "./numeric/numeric-index.js";
@@ -23,6 +24,7 @@ interface IndexTypes {
   TAG: TagIndex;
   NUMERIC: NumericIndex;
   VECTOR: VectorFieldIndex;
+  GEO: GeoIndex;
 }
 
 /** What an index takes from the module that it lives in. */
@@ -32,35 +34,44 @@ export interface IndexHost {
   readonly warn: Warn;
 }
 
+const textFieldsOf = ({ fields }: Schema): TextField[] => fields.filter((field) => field.type === "TEXT");
+
 /** One index: keeps the structures of its fields in step with the keys under its prefixes. */
-export class SearchIndex {
+export class SearchIndex<Definition extends Schema = Schema> {
   readonly documents = new Documents((doc) => {
     for (const field of this.fields) field.index.purge?.(doc);
   });
-  readonly textFields: readonly TextField[];
+  textFields: readonly TextField[] = [];
   readonly text: TextIndex;
-  readonly fields: readonly IndexedField[];
+  fields: readonly IndexedField[] = [];
   /** Keeps writers out while a query that has paused is under way. */
   readonly lock = new ReadWriteLock();
   /** How many values have been rejected. */
   failures = 0;
-  private readonly byAlias: ReadonlyMap<Bytes, IndexedField>;
+  private readonly byAlias = new Map<Bytes, IndexedField>();
   private readonly documentType: typeof Hash | typeof JsonDocument;
 
   constructor(
-    readonly schema: Schema,
+    public schema: Definition,
     readonly tokenizer: TokenizerChoice,
     readonly db: Database,
-    private readonly host: IndexHost,
+    protected readonly host: IndexHost,
   ) {
     const analyzer = new Analyzer(host.tokenizers.named(tokenizer.name), tokenizer.version, schema.text);
     this.documentType = schema.keyType === "HASH" ? Hash : JsonDocument;
-    this.textFields = schema.fields.filter((field) => field.type === "TEXT");
-    this.text = new TextIndex(analyzer, this.textFields, schema.text.minStemSize);
-    this.fields = schema.fields.map(
-      (field) => new IndexedField(field, this.readerOf(field.identifier), this.createFieldIndex(field)),
-    );
-    this.byAlias = new Map(this.fields.map((field) => [field.definition.alias, field]));
+    this.text = new TextIndex(analyzer, textFieldsOf(schema), schema.text.minStemSize);
+    this.extend(schema);
+  }
+
+  /** Takes on a schema that has further fields after the present ones. They start empty. */
+  extend(schema: Definition): void {
+    const added = schema.fields
+      .slice(this.fields.length)
+      .map((field) => new IndexedField(field, this.readerOf(field.identifier), this.createFieldIndex(field)));
+    for (const field of added) this.byAlias.set(field.definition.alias, field);
+    this.schema = schema;
+    this.fields = this.fields.concat(added);
+    this.textFields = textFieldsOf(schema);
   }
 
   field(alias: Bytes): IndexedField | undefined {
@@ -87,13 +98,17 @@ export class SearchIndex {
     if (value instanceof this.documentType) return this.ingest(key, value);
     const doc = this.documents.idOf(key);
     if (doc === undefined) return;
+    this.remove(doc);
+    if (value !== undefined) this.host.rules.reviewOverwrite?.(this.host.warn, this.schema, key);
+  }
+
+  protected remove(doc: number): void {
     for (const field of this.fields) field.remove(doc);
     this.documents.retire(doc);
-    if (value !== undefined) this.host.rules.reviewOverwrite(this.host.warn, this.schema, key);
   }
 
   /** Only the fields whose text differs from what was indexed are touched. */
-  private ingest(key: Bytes, document: Document): void {
+  protected ingest(key: Bytes, document: Document): void {
     const { schema, host } = this;
     const doc = this.documents.set(key, document);
     for (const field of this.fields) {
@@ -101,11 +116,11 @@ export class SearchIndex {
       if (value === field.valueOf(doc)) continue;
       const rejection = field.update(doc, value);
       if (rejection) this.failures++;
-      host.rules.reviewValue(host.warn, { schema, field: field.definition, key, document, rejection });
+      host.rules.reviewValue?.(host.warn, { schema, field: field.definition, key, document, rejection });
     }
   }
 
-  private createFieldIndex(field: Field): FieldIndex {
+  protected createFieldIndex(field: Field): FieldIndex {
     const { rules } = this.host;
     switch (field.type) {
       case "TEXT":
@@ -114,6 +129,8 @@ export class SearchIndex {
         return new TagIndex((value) => rules.splitTags(value, field));
       case "NUMERIC":
         return new NumericIndex((text) => rules.parseNumber(text));
+      case "GEO":
+        return new GeoIndex();
       case "VECTOR":
         return new VectorFieldIndex(field, (value) =>
           this.schema.keyType === "JSON" ? blobOfJson(value, field.vector) : value,

@@ -1,22 +1,22 @@
 import { type ArgReader, parseInteger } from "../../protocol/args.js";
 import { OK, type Reply } from "../../protocol/reply.js";
-import { badAggregation } from "../../search/profiles/redis/aggregate/arguments.js";
+import { invalid } from "../../search/profiles/redis/arguments.js";
 import { cursorsOf } from "../../search/profiles/redis/aggregate/cursors.js";
 import type { CommandContext } from "../handler.js";
 
 function readCount(args: ArgReader): number | undefined {
   if (args.remaining < 2) return undefined;
-  if (!args.accept("COUNT")) throw badAggregation(`Unknown argument \`${args.next()}\``);
+  if (!args.accept("COUNT")) throw invalid(`Unknown argument \`${args.next()}\``);
   const text = args.next();
   const count = parseInteger(text) ?? -1;
-  if (count < 0) throw badAggregation(`Bad value for COUNT: \`${text}\``);
+  if (count < 0) throw invalid(`Bad value for COUNT: \`${text}\``);
   return count;
 }
 
 export function ftCursor({ db, search, protocol }: CommandContext, args: ArgReader): Reply {
   const subcommand = args.keyword();
   const cursors = cursorsOf(search, search.requireIndex(db, args.next()));
-  const id = args.integer(() => badAggregation("Bad cursor ID"));
+  const id = args.integer(() => invalid("Bad cursor ID"));
   switch (subcommand) {
     case "READ":
       return cursors.read(id, protocol, readCount(args));
@@ -26,6 +26,6 @@ export function ftCursor({ db, search, protocol }: CommandContext, args: ArgRead
     case "GC":
       return cursors.dropIdle();
     default:
-      throw badAggregation("Unknown subcommand");
+      throw invalid("Unknown subcommand");
   }
 }

@@ -3,6 +3,7 @@ import type { Family } from "../family.js";
 import { ftAggregate } from "./aggregate.js";
 import { ftCursor } from "./cursor.js";
 import { ftCreate, ftDropIndex, ftInfo, ftList } from "./indexes.js";
+import { redisSearchFamily } from "./redis/index.js";
 import { ftSearch } from "./search.js";
 
 export const searchFamilies: readonly Family[] = [
@@ -18,4 +19,5 @@ export const searchFamilies: readonly Family[] = [
       "FT.SEARCH": ftSearch,
     },
   },
+  redisSearchFamily,
 ];

@@ -3,6 +3,7 @@ import type { ArgReader } from "../../protocol/args.js";
 import { wrongArity } from "../../protocol/errors.js";
 import { OK, type Reply, status } from "../../protocol/reply.js";
 import type { Backfill } from "../../search/backfill.js";
+import type { SearchIndex } from "../../search/search-index.js";
 import type { CommandContext, Outcome } from "../handler.js";
 
 function* okAfter(backfill: Backfill): Work<Reply> {
@@ -10,11 +11,14 @@ function* okAfter(backfill: Backfill): Work<Reply> {
   return OK;
 }
 
-export function ftCreate(context: CommandContext, args: ArgReader): Outcome {
-  const { db, search } = context;
-  const index = search.createIndex(db, search.profile.parseCreate(context, args));
+export function okAfterBackfill({ search }: CommandContext, index: SearchIndex): Outcome {
   const backfill = search.catalog.backfillOf(index);
   return backfill.finished || search.defersBackfill ? OK : new LockedWork(okAfter(backfill), index.lock, "write");
+}
+
+export function ftCreate(context: CommandContext, args: ArgReader): Outcome {
+  const { db, search } = context;
+  return okAfterBackfill(context, search.createIndex(db, search.profile.parseCreate(context, args)));
 }
 
 export function ftInfo(context: CommandContext, args: ArgReader): Reply {

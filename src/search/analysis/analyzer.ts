@@ -48,6 +48,10 @@ export class Analyzer {
     return positions;
   }
 
+  isStopWord(word: Bytes): boolean {
+    return this.indexing.stopWords.has(word);
+  }
+
   /** What to look up for one word of a query. An empty token stands for a stop word. */
   queryTokens(word: Bytes): Bytes[] {
     return this.tokenizer.tokenize(word, this.querying);

@@ -10,3 +10,9 @@ export function foldCase(word: Bytes): Bytes {
   const folded = decodeUtf8(word).replace(/[^ı]+/g, (run) => run.toLowerCase().toUpperCase().toLowerCase());
   return encodeUtf8(folded.replaceAll("ς", "σ"));
 }
+
+/** Lower case, a character at a time: a final sigma is a sigma like any other. */
+export function lowerCase(word: Bytes): Bytes {
+  if (isAscii(word)) return word.toLowerCase();
+  return isValidUtf8(word) ? encodeUtf8(decodeUtf8(word).replaceAll("Σ", "σ").toLowerCase()) : lowerAscii(word);
+}

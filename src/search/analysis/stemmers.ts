@@ -30,10 +30,13 @@ export function remembering(stem: Stemmer): Stemmer {
 /** The package can take quadratic time on a long word, of which only the end decides the stem. */
 const DECISIVE_LENGTH = 256;
 
-function createStemmer(language: string): Stemmer {
+/** The releases of Snowball stem English differently. */
+type Release = 2 | 3;
+
+function createStemmer(language: string, release: Release): Stemmer {
   const load = lazy((): Stem => {
     const { stem } = snowball().newStemmer(language);
-    return language === "english" ? asSnowball3(stem) : stem;
+    return language === "english" && release === 3 ? asSnowball3(stem) : stem;
   });
   return remembering((bytes) => {
     const word = decodeUtf8(bytes);
@@ -44,8 +47,9 @@ function createStemmer(language: string): Stemmer {
 const pool = new Map<string, Stemmer>();
 
 /** The one stemmer for a language of `snowball-stemmers`. The package loads when the first word is stemmed. */
-export function stemmerFor(language: string): Stemmer {
-  let stemmer = pool.get(language);
-  if (!stemmer) pool.set(language, (stemmer = createStemmer(language)));
+export function stemmerFor(language: string, release: Release = 3): Stemmer {
+  const name = `${language} ${release}`;
+  let stemmer = pool.get(name);
+  if (!stemmer) pool.set(name, (stemmer = createStemmer(language, release)));
   return stemmer;
 }

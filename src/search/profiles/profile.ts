@@ -4,12 +4,13 @@ import type { Database } from "../../keyspace/database.js";
 import type { ArgReader } from "../../protocol/args.js";
 import type { CommandError } from "../../protocol/errors.js";
 import type { ProtocolVersion, Reply } from "../../protocol/reply.js";
+import type { TokenizerChoice } from "../analysis/tokenizer.js";
 import type { IndexingRules } from "../indexing-rules.js";
 import type { SearchModule } from "../module.js";
 import type { Matches } from "../query/execute.js";
 import type { Query, QueryOptions } from "../query/query.js";
 import type { Schema } from "../schema.js";
-import type { SearchIndex } from "../search-index.js";
+import type { IndexHost, SearchIndex } from "../search-index.js";
 
 export const PROFILE_NAMES = ["valkey", "valkey-1.2", "redis"] as const;
 export type ProfileName = (typeof PROFILE_NAMES)[number];
@@ -37,6 +38,13 @@ export interface Prepared {
   readonly work: Work<Reply>;
 }
 
+/** What a profile keeps in one server besides its indexes. */
+export interface ProfileState {
+  /** The index that goes by this other name. */
+  aliased(db: Database, name: Bytes): SearchIndex | undefined;
+  toCommands(db: Database): Iterable<Bytes[]>;
+}
+
 /** All that differs between the servers that we emulate. `args` stands after the command's name. */
 export interface Profile {
   readonly name: ProfileName;
@@ -45,6 +53,9 @@ export interface Profile {
   unknownIndex(name: Bytes, db: number): CommandError;
   /** Reads FT.CREATE, and refuses it if the index cannot be added. */
   parseCreate(caller: Caller, args: ArgReader): Schema;
+  /** For a schema that `parseCreate` gave. */
+  createIndex(schema: Schema, tokenizer: TokenizerChoice, db: Database, host: IndexHost): SearchIndex;
+  createState?(search: SearchModule): ProfileState;
   parseQuery(search: SearchModule, index: SearchIndex, text: Bytes, options: QueryOptions): Query;
   /** Runs a parsed query, and warns of the traps that it meets. */
   findMatches(search: SearchModule, index: SearchIndex, query: Query): Work<Matches>;

@@ -57,6 +57,15 @@ export class And extends Matcher {
 
 const DOCS_PER_STEP = 32;
 
+function* keepPassing(candidates: DocList, test: (doc: number) => boolean): Work<DocList> {
+  const kept: number[] = [];
+  for (let at = 0; at < candidates.length; at++) {
+    if (test(candidates[at])) kept.push(candidates[at]);
+    if (at % DOCS_PER_STEP === DOCS_PER_STEP - 1) yield;
+  }
+  return kept.length === candidates.length ? candidates : Int32Array.from(kept);
+}
+
 /** A conjunction whose words must also lie near each other, or in order, within one field. */
 export class Near extends And {
   constructor(
@@ -68,13 +77,22 @@ export class Near extends And {
   }
 
   protected override *narrow(docs: DocList, from: number): Work<DocList> {
-    const candidates = yield* super.narrow(docs, from);
-    const near: number[] = [];
-    for (let at = 0; at < candidates.length; at++) {
-      if (this.fields.some((field) => this.place(candidates[at], field, 1)?.length !== 0)) near.push(candidates[at]);
-      if (at % DOCS_PER_STEP === DOCS_PER_STEP - 1) yield;
-    }
-    return near.length === candidates.length ? candidates : Int32Array.from(near);
+    const isNear = (doc: number): boolean => this.fields.some((field) => this.place(doc, field, 1)?.length !== 0);
+    return yield* keepPassing(yield* super.narrow(docs, from), isNear);
+  }
+}
+
+/** Those matches of a clause that also pass a test. */
+export class Passing extends And {
+  constructor(
+    clause: Matcher,
+    private readonly test: (doc: number) => boolean,
+  ) {
+    super([clause]);
+  }
+
+  protected override *narrow(docs: DocList, from: number): Work<DocList> {
+    return yield* keepPassing(yield* super.narrow(docs, from), this.test);
   }
 }
 

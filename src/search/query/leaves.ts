@@ -79,6 +79,24 @@ export class InRange extends Matcher {
   }
 }
 
+/** A list that is known beforehand. */
+export class Listed extends Matcher {
+  readonly cost: number;
+
+  constructor(private readonly docs: DocList) {
+    super();
+    this.cost = docs.length;
+  }
+
+  *collect(): Work<DocList> {
+    return this.docs;
+  }
+
+  *sift(candidates: DocList): Work<DocList> {
+    return intersect(candidates, this.docs);
+  }
+}
+
 function inRange(docs: DocList, numbers: NumericIndex, { min, max, excludesMin, excludesMax }: Range): DocList {
   const room = beginList(docs.length);
   let length = 0;

@@ -1,5 +1,6 @@
 import type { Bytes } from "../../base/bytes.js";
 import { WithinEdits } from "../../base/edit-distance.js";
+import { StructuredError } from "../../base/errors.js";
 import type { Work } from "../../base/slices.js";
 import type { TagField, TextField } from "../schema.js";
 import type { SearchIndex } from "../search-index.js";
@@ -47,6 +48,8 @@ export class Planner {
     switch (filter.kind) {
       case "all":
         return new Everything(index.documents);
+      case "clause":
+        throw new StructuredError("the planner cannot run a profile's own clause", { clause: filter.word });
       case "range":
         return new InRange(index.indexOf(filter.field), filter.range, idLimit);
       case "tag":

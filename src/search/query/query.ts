@@ -34,6 +34,8 @@ export type Filter =
   | { readonly kind: "and"; readonly children: readonly Filter[]; readonly proximity?: Proximity }
   | { readonly kind: "or"; readonly children: readonly Filter[] }
   | { readonly kind: "not"; readonly children: readonly [Filter] }
+  /** One that only its own profile can run, and how that profile spells it. */
+  | { readonly kind: "clause"; readonly word: Bytes }
   | { readonly kind: "all" };
 
 export interface Knn {

@@ -1,18 +1,7 @@
-import { type Bytes, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, trimAscii, upperAscii } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { parseLooseDouble } from "../../../protocol/numbers.js";
 import { invalid, prefixed } from "./errors.js";
-
-const isSpace = (byte: number): boolean => byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
-
-/** `trim` would also take the byte A0, which can be part of a UTF-8 character. */
-export function trimAscii(text: Bytes): Bytes {
-  let start = 0;
-  let end = text.length;
-  while (start < end && isSpace(text.charCodeAt(start))) start++;
-  while (start < end && isSpace(text.charCodeAt(end - 1))) end--;
-  return text.slice(start, end);
-}
 
 export function readText(args: ArgReader): Bytes {
   if (args.done) throw invalid("Missing argument");

@@ -1,8 +1,7 @@
-import { type Bytes, lowerAscii } from "../../../base/bytes.js";
+import { type Bytes, lowerAscii, trimAscii } from "../../../base/bytes.js";
 import { parseLooseDouble } from "../../../protocol/numbers.js";
 import type { Filter, TagPattern } from "../../query/query.js";
 import type { NumericField, TagField } from "../../schema.js";
-import { trimAscii } from "./arguments.js";
 import { invalid } from "./errors.js";
 import type { Scanner } from "./scanner.js";
 

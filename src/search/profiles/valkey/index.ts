@@ -1,3 +1,4 @@
+import { SearchIndex } from "../../search-index.js";
 import type { Profile } from "../profile.js";
 import { aggregator } from "./aggregate.js";
 import { parseCreate } from "./create.js";
@@ -23,6 +24,7 @@ export const valkeyProfile = (release: Release): Profile => ({
   indexing: valkeyIndexing,
   unknownIndex,
   parseCreate: (caller, args) => parseCreate(release, caller, args),
+  createIndex: (schema, tokenizer, db, host) => new SearchIndex(schema, tokenizer, db, host),
   parseQuery: (search, index, text, options) => parseQuery(release, search, index, text, options),
   findMatches: findMatchesAndWarn,
   prepareSearch: (caller, args) => prepareSearch(release, caller, args),

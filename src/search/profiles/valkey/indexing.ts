@@ -1,4 +1,4 @@
-import { type Bytes, lowerAscii } from "../../../base/bytes.js";
+import { type Bytes, lowerAscii, trimAscii } from "../../../base/bytes.js";
 import type { Hash } from "../../../keyspace/hash.js";
 import { JsonDocument } from "../../../keyspace/json/document.js";
 import { parsePathLazily } from "../../../keyspace/json/path.js";
@@ -8,7 +8,6 @@ import { parseLooseDouble } from "../../../protocol/numbers.js";
 import type { Rejection } from "../../field-index.js";
 import type { FieldWrite, IndexingRules } from "../../indexing-rules.js";
 import type { Warn } from "../../warnings.js";
-import { trimAscii } from "./arguments.js";
 
 /** The module takes the text of JSON.GET's answer, less its outer brackets and quotes. Several values run together. */
 function textOfJson(values: readonly JsonValue[]): Bytes | undefined {

@@ -42,6 +42,7 @@ function typeInfo({ definition: field, size }: IndexedField): Reply[] {
         size: String(size),
       });
     case "NUMERIC":
+    case "GEO":
       return pairs({ size: String(size) });
     case "VECTOR":
       return pairs({ index: vectorInfo(field, size) });

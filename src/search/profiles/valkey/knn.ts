@@ -1,10 +1,10 @@
-import { type Bytes, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, upperAscii, trimAscii } from "../../../base/bytes.js";
 import { ArgReader } from "../../../protocol/args.js";
 import type { Knn, QueryOptions } from "../../query/query.js";
 import { vectorBytes } from "../../schema.js";
 import type { SearchIndex } from "../../search-index.js";
 import type { SearchLimits } from "../../settings.js";
-import { expectEnd, toUint32, trimAscii } from "./arguments.js";
+import { expectEnd, toUint32 } from "./arguments.js";
 import { checkRange, invalid, unknownField, withPrefix } from "./errors.js";
 
 const PREFIX = "Error parsing vector similarity parameters: ";

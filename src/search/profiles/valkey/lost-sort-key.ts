@@ -25,7 +25,7 @@ export function pageWithoutSortKeys(neighbours: ArrayLike<number>, page: Page): 
   const heap = Array.from(neighbours).slice(0, end);
   const swap = (a: number, b: number): unknown => ([heap[a], heap[b]] = [heap[b], heap[a]]);
   const sink = (from: number, size: number): void => {
-    for (let at = from; 2 * at + 1 < size; ) swap(at, (at = Math.min(2 * at + 2, size - 1)));
+    for (let at = from; 2 * at + 1 < size;) swap(at, (at = Math.min(2 * at + 2, size - 1)));
   };
   for (let at = (end >> 1) - 1; at >= 0; at--) sink(at, end);
   for (let size = end - 1; size > 0; size--) {

@@ -1,8 +1,8 @@
-import type { Bytes } from "../../../base/bytes.js";
+import { type Bytes, trimAscii } from "../../../base/bytes.js";
 import type { SearchModule } from "../../module.js";
 import type { Query, QueryOptions } from "../../query/query.js";
 import type { SearchIndex } from "../../search-index.js";
-import { type OptionReaders, readText, readUint32, readUint64, trimAscii } from "./arguments.js";
+import { type OptionReaders, readText, readUint32, readUint64 } from "./arguments.js";
 import { invalid, withPrefix } from "./errors.js";
 import { FilterParser } from "./filter-parser.js";
 import { parseKnn } from "./knn.js";

@@ -1,7 +1,16 @@
 import { type Bytes, lowerAscii, upperAscii } from "../../../../base/bytes.js";
 import { ArgReader, parseInteger } from "../../../../protocol/args.js";
-import { defaultQueryOptions, type QueryOptions } from "../../../query/query.js";
-import { badAggregation, badArguments, readCount, readList, readText, withoutAt } from "./arguments.js";
+import {
+  badArguments,
+  type Clauses,
+  invalid,
+  readCount,
+  readList,
+  readText,
+  unknownArgument,
+  withoutAt,
+} from "../arguments.js";
+import { defaultOptions, MATCH_CLAUSES, type Options, QUERY_CLAUSES, readPage } from "../query/options.js";
 import type { CursorOptions } from "./cursors.js";
 
 const MAX_SORT_KEYS = 8;
@@ -37,7 +46,7 @@ export type Step =
 
 /** FT.AGGREGATE's arguments as plain data. Its names get their meaning once the query has been parsed. */
 export interface AggregateRequest {
-  readonly options: QueryOptions;
+  readonly options: Options;
   readonly steps: Step[];
   /** The step that a further SORTBY or LIMIT would join. */
   arrangement?: Arrangement;
@@ -47,15 +56,13 @@ export interface AggregateRequest {
   cursor?: CursorOptions;
 }
 
-type Clause = (request: AggregateRequest, args: ArgReader) => unknown;
-
 function load({ steps }: AggregateRequest, args: ArgReader): void {
   if (args.accept("*")) return void steps.push({ kind: "load-all" });
   if (parseInteger(args.peek() ?? "0") === undefined) throw badArguments("LOAD", "Expected number of fields or `*`");
   for (const words = new ArgReader(readList(args, "LOAD"), 0); !words.done;) {
     const path = withoutAt(words.next());
     const renamed = words.accept("AS");
-    if (renamed && words.done) throw badAggregation("LOAD path AS name - must be accompanied with NAME");
+    if (renamed && words.done) throw invalid("LOAD path AS name - must be accompanied with NAME");
     steps.push({ kind: "load", path, alias: renamed ? words.next() : path });
   }
 }
@@ -63,7 +70,7 @@ function load({ steps }: AggregateRequest, args: ArgReader): void {
 function apply({ steps }: AggregateRequest, args: ArgReader): void {
   const text = readText(args, "APPLY/FILTER");
   const named = args.accept("AS");
-  if (named && args.done) throw badAggregation("AS needs argument");
+  if (named && args.done) throw invalid("AS needs argument");
   steps.push({ kind: "apply", text, alias: named ? args.next() : text });
 }
 
@@ -95,13 +102,12 @@ function arrangementOf(request: AggregateRequest): Arrangement {
 
 function sortBy(request: AggregateRequest, args: ArgReader): void {
   const arrangement = arrangementOf(request);
-  if (arrangement.keys)
-    throw badAggregation("Multiple SORTBY steps are not allowed. Sort multiple fields in a single step");
+  if (arrangement.keys) throw invalid("Multiple SORTBY steps are not allowed. Sort multiple fields in a single step");
   const keys: SortKey[] = [];
   for (const words = new ArgReader(readList(args, "SORTBY"), 0); !words.done;) {
     const word = words.next();
-    if (word[0] !== "@") throw badAggregation(`MISSING ASC or DESC after sort field (${word})`);
-    if (keys.length === MAX_SORT_KEYS) throw badAggregation(`Cannot sort by more than ${MAX_SORT_KEYS} fields`);
+    if (word[0] !== "@") throw invalid(`MISSING ASC or DESC after sort field (${word})`);
+    if (keys.length === MAX_SORT_KEYS) throw invalid(`Cannot sort by more than ${MAX_SORT_KEYS} fields`);
     keys.push({ name: word.slice(1), descending: !words.accept("ASC") && words.accept("DESC") });
   }
   arrangement.keys = keys;
@@ -109,10 +115,7 @@ function sortBy(request: AggregateRequest, args: ArgReader): void {
 }
 
 function limit(request: AggregateRequest, args: ArgReader): void {
-  if (args.remaining < 2) throw badAggregation("LIMIT requires two arguments");
-  const [offset = -1, count = -1] = args.take(2).map(parseInteger);
-  if (offset < 0 || count < 0) throw badAggregation("LIMIT needs two numeric arguments");
-  if (offset > 0 && count === 0) throw badAggregation("The `offset` of the LIMIT must be 0 when `num` is 0");
+  const { offset, count } = readPage(args);
   Object.assign(arrangementOf(request), { offset, limit: count });
   request.countOnly ||= count === 0;
 }
@@ -127,25 +130,7 @@ function withCursor(request: AggregateRequest, args: ArgReader): void {
   request.cursor = { count, maxIdleMs };
 }
 
-function params({ options: { parameters } }: AggregateRequest, args: ArgReader): void {
-  const words = readList(args, "PARAMS");
-  if (parameters.size > 0) throw badAggregation("Multiple PARAMS are not allowed. Parameters can be defined only once");
-  if (words.length === 0 || words.length % 2 !== 0)
-    throw badAggregation("Parameters must be specified in PARAM VALUE pairs");
-  for (let at = 0; at < words.length; at += 2) {
-    if (parameters.has(words[at])) throw badAggregation(`Duplicate parameter \`${words[at]}\``);
-    parameters.set(words[at], words[at + 1]);
-  }
-}
-
-function dialect({ options }: AggregateRequest, args: ArgReader): void {
-  if (args.done) throw badAggregation("Need an argument for DIALECT");
-  options.dialect = parseInteger(args.next()) ?? 0;
-  if (options.dialect < 1 || options.dialect > 4)
-    throw badAggregation("DIALECT requires a non negative integer >=1 and <= 4");
-}
-
-const CLAUSES: Readonly<Partial<Record<string, Clause>>> = {
+const CLAUSES: Clauses<AggregateRequest> = {
   LOAD: load,
   APPLY: apply,
   FILTER: filter,
@@ -153,28 +138,26 @@ const CLAUSES: Readonly<Partial<Record<string, Clause>>> = {
   SORTBY: sortBy,
   LIMIT: limit,
   WITHCURSOR: withCursor,
-  PARAMS: params,
-  DIALECT: dialect,
-  TIMEOUT: ({ options }, args) => (options.timeoutMs = readCount(args, "TIMEOUT")),
 };
 
 /** These must come before the first LOAD, APPLY, FILTER or GROUPBY. */
-const LEADING_CLAUSES: Readonly<Partial<Record<string, Clause>>> = {
-  VERBATIM: ({ options }) => (options.verbatim = true),
-  INORDER: ({ options }) => (options.inOrder = true),
-  SLOP: ({ options }, args) => (options.slop = readCount(args, "SLOP")),
+const LEADING_CLAUSES: Clauses<AggregateRequest> = {
   ADDSCORES: (request) => (request.addScores = true),
 };
 
 /** `args` stands after the query. */
 export function readRequest(args: ArgReader): AggregateRequest {
-  const request: AggregateRequest = { options: defaultQueryOptions(), steps: [] };
+  const request: AggregateRequest = { options: defaultOptions(), steps: [] };
   const start = args.position;
   while (!args.done) {
     const word = args.next();
     const leading = request.steps.every(({ kind }) => kind === "arrange");
-    const clause = CLAUSES[upperAscii(word)] ?? (leading ? LEADING_CLAUSES[upperAscii(word)] : undefined);
-    if (!clause) throw badAggregation(`Unknown argument \`${word}\` at position ${args.position - start} for <main>`);
+    const keyword = upperAscii(word);
+    const clause =
+      CLAUSES[keyword] ??
+      QUERY_CLAUSES[keyword] ??
+      (leading ? (LEADING_CLAUSES[keyword] ?? MATCH_CLAUSES[keyword]) : undefined);
+    if (!clause) throw unknownArgument(word, args.position - start);
     clause(request, args);
   }
   return request;

@@ -7,7 +7,7 @@ import type { SearchIndex } from "../../../search-index.js";
 import type { Plan } from "./plan.js";
 import { aggregateReply } from "./reply.js";
 
-const MAX_CURSORS_PER_INDEX = 128;
+export const MAX_CURSORS_PER_INDEX = 128;
 
 export interface CursorOptions {
   /** Rows in one reply. */
@@ -30,6 +30,10 @@ class Cursors {
   private lastId = 0;
 
   constructor(private readonly now: () => number) {}
+
+  get size(): number {
+    return this.open.size;
+  }
 
   /** Returns the new cursor's id. */
   add(plan: Plan, rows: readonly Row[], { count, maxIdleMs }: CursorOptions): number {

@@ -7,11 +7,10 @@ import { joinWithinLimit } from "../../../aggregate/limits.js";
 import { strftime } from "../../../aggregate/strftime.js";
 import { strptime } from "../../../aggregate/strptime.js";
 import { type Expression, isNil, toNumber, type Value } from "../../../aggregate/value.js";
+import { isOnMap, metersBetween } from "../../../geo/point.js";
 import { evaluationError, toText } from "./values.js";
 
 const MAX_SPLIT_ITEMS = 1024;
-const EARTH_RADIUS_METERS = 6_372_797.560856;
-const MAX_LATITUDE = 85.05112878;
 
 /** `@name`, which fails on a row that lacks it unless it stands directly inside `exists`. */
 export const property = (name: Bytes, slot: number): Expression =>
@@ -95,16 +94,10 @@ function split([text, separators = ",", padding = " "]: Bytes[]): Value {
 function geodistance(values: Value[]): Value {
   const coordinates = values
     .flatMap((value): Value[] => (typeof value === "string" ? value.split(/ *, *| +/, 3) : [value]))
-    .map((value, position) => {
-      const degrees = toNumber(value) ?? NaN;
-      return Math.abs(degrees) <= (position % 2 === 0 ? 180 : MAX_LATITUDE) ? (degrees * Math.PI) / 180 : NaN;
-    });
+    .map((value) => toNumber(value) ?? NaN);
   if (coordinates.length !== 4) return NaN;
-  const [fromLongitude, fromLatitude, toLongitude, toLatitude] = coordinates;
-  const haversine =
-    Math.sin((toLatitude - fromLatitude) / 2) ** 2 +
-    Math.cos(fromLatitude) * Math.cos(toLatitude) * Math.sin((toLongitude - fromLongitude) / 2) ** 2;
-  return Math.round(2 * EARTH_RADIUS_METERS * Math.asin(Math.sqrt(haversine)) * 100) / 100;
+  const [from, to] = [0, 2].map((at) => ({ longitude: coordinates[at], latitude: coordinates[at + 1] }));
+  return isOnMap(from) && isOnMap(to) ? Math.round(metersBetween(from, to) * 100) / 100 : NaN;
 }
 
 /** By lower-case name. */

@@ -8,7 +8,7 @@ import { limitStage, sortStage, type Stage } from "../../../aggregate/stages.js"
 import { type Compare, type Expression, isList, isNil, type Row } from "../../../aggregate/value.js";
 import type { SearchIndex } from "../../../search-index.js";
 import type { Caller } from "../../profile.js";
-import { badAggregation, withoutAt } from "./arguments.js";
+import { invalid, withoutAt } from "../arguments.js";
 import type { AggregateRequest, Arrangement, Grouping, Step } from "./clauses.js";
 import { property } from "./functions.js";
 import { redisLanguage } from "./language.js";
@@ -107,7 +107,7 @@ export class Plan {
 
     properties.startGroups();
     const output = (name: Bytes): number => {
-      if (properties.slots.has(name)) throw badAggregation(`Property \`${name}\` specified more than once`);
+      if (properties.slots.has(name)) throw invalid(`Property \`${name}\` specified more than once`);
       return properties.define(name);
     };
     const keySlots = grouping.keys.map(output);
@@ -127,7 +127,7 @@ export class Plan {
 
   private slotOf(name: Bytes, otherwise: Bytes): number {
     const slot = this.properties.find(name);
-    if (slot === undefined) throw badAggregation(otherwise);
+    if (slot === undefined) throw invalid(otherwise);
     return slot;
   }
 

@@ -1,15 +1,15 @@
-import { type Bytes, decodeUtf8, encodeUtf8, isValidUtf8 } from "../../../../base/bytes.js";
+import type { Bytes } from "../../../../base/bytes.js";
 import { checkLimit } from "../../../aggregate/limits.js";
 import { contentLoader, fieldLoader, KEY_NAME, keyLoader } from "../../../aggregate/loading.js";
 import { type Loader, loadStage, pathLoader } from "../../../aggregate/loading.js";
 import { DOC_SLOT } from "../../../aggregate/pipeline.js";
 import type { Stage } from "../../../aggregate/stages.js";
 import type { Value } from "../../../aggregate/value.js";
+import { lowerCase } from "../../../analysis/case-folding.js";
 import type { SearchIndex } from "../../../search-index.js";
-import { badAggregation } from "./arguments.js";
+import { invalid } from "../arguments.js";
 
-const folded = (value: Value): Value =>
-  typeof value === "string" && isValidUtf8(value) ? encodeUtf8(decodeUtf8(value).toLowerCase()) : value;
+const folded = (value: Value): Value => (typeof value === "string" ? lowerCase(value) : value);
 
 /** The names that rows have at the end of the stages so far. Loading a name adds a stage to those. */
 export class Properties {
@@ -52,7 +52,7 @@ export class Properties {
   forExpression(name: Bytes): number {
     const reachable = this.contentSlot !== undefined || this.index.field(name)?.definition.sortable !== undefined;
     const slot = reachable ? this.find(name) : this.slots.get(name);
-    if (slot === undefined) throw badAggregation(`Property \`${name}\` not loaded nor in pipeline`);
+    if (slot === undefined) throw invalid(`Property \`${name}\` not loaded nor in pipeline`);
     return slot;
   }
 
@@ -75,7 +75,7 @@ export class Properties {
   }
 
   private requireDocuments(): void {
-    if (this.grouped) throw badAggregation("LOAD cannot be applied after projectors or reducers");
+    if (this.grouped) throw invalid("LOAD cannot be applied after projectors or reducers");
   }
 
   private newSlot(): number {

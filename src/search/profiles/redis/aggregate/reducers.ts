@@ -5,7 +5,7 @@ import { notEmulated } from "../../../../protocol/errors.js";
 import { parseLooseDouble } from "../../../../protocol/numbers.js";
 import { count, distinct, least, type Reducer, reversed, totalling } from "../../../aggregate/reducers.js";
 import { type Expression, isList, isNil, toNumber, type Value } from "../../../aggregate/value.js";
-import { badAggregation, badArguments, readCount, readText, WRONG_TYPE } from "./arguments.js";
+import { invalid, badArguments, readCount, readText, WRONG_TYPE } from "../arguments.js";
 import { compare } from "./values.js";
 
 const MAX_SAMPLE_SIZE = 1000;
@@ -55,7 +55,7 @@ function quantile({ args, input }: ReducerCall): Reducer {
   const value = input();
   const fraction = parseLooseDouble(readText(args, "QUANTILE"));
   if (fraction === undefined) throw badArguments("QUANTILE", WRONG_TYPE);
-  if (fraction < 0 || fraction > 1) throw badAggregation("Percentage must be between 0.0 and 1.0");
+  if (fraction < 0 || fraction > 1) throw invalid("Percentage must be between 0.0 and 1.0");
   // An optional resolution tunes the estimate, which is not needed here.
   if (!args.done) readCount(args, "<resolution>", 1);
   return () => {
@@ -79,7 +79,7 @@ function quantile({ args, input }: ReducerCall): Reducer {
 function randomSample({ args, input }: ReducerCall): Reducer {
   const value = input();
   const size = readCount(args, "<sample size>");
-  if (size > MAX_SAMPLE_SIZE) throw badAggregation("Sample size too large");
+  if (size > MAX_SAMPLE_SIZE) throw invalid("Sample size too large");
   const random = seededRandom(size);
   return () => {
     const sample: Value[] = [];
@@ -104,7 +104,7 @@ function sketch(): never {
 
 const REDUCERS: Readonly<Partial<Record<string, (call: ReducerCall) => Reducer>>> = {
   COUNT({ args }) {
-    if (!args.done) throw badAggregation("Count accepts 0 values only");
+    if (!args.done) throw invalid("Count accepts 0 values only");
     return count;
   },
   SUM: ({ input }) => totalling(input(), (total, numbers) => (numbers > 0 ? total : NaN)),
@@ -130,14 +130,14 @@ export function parseReducer(
   shuffle: ReducerCall["shuffle"],
 ): Reducer {
   const parse = REDUCERS[name];
-  if (!parse) throw badAggregation(`No such reducer: ${name}`);
+  if (!parse) throw invalid(`No such reducer: ${name}`);
   const args = new ArgReader(words, 0);
   const input = (): Expression => {
-    if (args.done) throw badAggregation(`Missing arguments for ${name}`);
+    if (args.done) throw invalid(`Missing arguments for ${name}`);
     const slot = slotOf(args.next());
     return (row) => row[slot];
   };
   const reducer = parse({ args, input, shuffle });
-  if (!args.done) throw badAggregation(`Unknown argument \`${args.next()}\` for ${name}`);
+  if (!args.done) throw invalid(`Unknown argument \`${args.next()}\` for ${name}`);
   return reducer;
 }

@@ -1,6 +1,7 @@
-import { map, type ProtocolVersion, type Reply, status } from "../../../../protocol/reply.js";
+import { map, type ProtocolVersion, type Reply } from "../../../../protocol/reply.js";
 import { otherContent } from "../../../aggregate/loading.js";
 import { isList, isNil, type Row, type Value } from "../../../aggregate/value.js";
+import { named, resultsMap } from "../replies.js";
 import type { Plan } from "./plan.js";
 import type { Properties } from "./properties.js";
 import { toText } from "./values.js";
@@ -17,13 +18,8 @@ function pairsOf(row: Row, { slots, contentSlot }: Properties): Reply[] {
 export function aggregateReply(rows: readonly Row[], { properties, total }: Plan, protocol: ProtocolVersion): Reply {
   const results = rows.map((row) => pairsOf(row, properties));
   if (protocol === 2) return [total, ...results];
-  const named = (entries: Record<string, Reply>): Reply =>
-    map(Object.entries(entries).flatMap(([name, value]) => [status(name), value]));
-  return named({
-    attributes: [],
-    format: status("STRING"),
-    results: results.map((pairs) => named({ extra_attributes: map(pairs), values: [] })),
-    total_results: total,
-    warning: [],
-  });
+  return resultsMap(
+    results.map((pairs) => named({ extra_attributes: map(pairs), values: [] })),
+    total,
+  );
 }

@@ -1,0 +1,81 @@
+import type { ArgReader } from "../../../protocol/args.js";
+import { refusal, wrongArity } from "../../../protocol/errors.js";
+import { parseDouble } from "../../../protocol/numbers.js";
+import type { Reply } from "../../../protocol/reply.js";
+import { type Clauses, invalid, MISSING, readClauses, readCount } from "../../../search/profiles/redis/arguments.js";
+import { real } from "../../../search/profiles/redis/replies.js";
+import { Suggestions } from "../../../search/profiles/redis/suggestions.js";
+import type { CommandContext } from "../../handler.js";
+
+const LONGEST_PREFIX = 199;
+/** TRIM drops what scores less than this share of the best. */
+const TRIM_SHARE = 0.1;
+
+export function ftSugAdd({ db }: CommandContext, args: ArgReader): Reply {
+  if (args.remaining > 6) throw wrongArity("FT.SUGADD");
+  const [key, text, scoreText] = args.take(3);
+  let increments = false;
+  let payload;
+  while (!args.done)
+    if (args.accept("INCR")) increments = true;
+    else if (!args.accept("PAYLOAD")) throw invalid(`Unknown argument \`${args.next()}\``);
+    else if (args.done) throw invalid(`Invalid payload: ${MISSING}`);
+    else payload = args.next();
+  const suggestions = db.getAs(key, Suggestions) ?? new Suggestions();
+  const score = parseDouble(scoreText);
+  if (score === undefined) throw refusal("invalid score");
+  suggestions.add({ text, score, payload }, increments);
+  if (suggestions.size === 0) return 0;
+  db.set(key, suggestions);
+  db.changed(key, "module", "ft.sugadd");
+  return suggestions.size;
+}
+
+export function ftSugDel({ db }: CommandContext, args: ArgReader): Reply {
+  const key = args.next();
+  const suggestions = db.getAs(key, Suggestions);
+  if (!suggestions?.delete(args.next())) return 0;
+  db.shrank(key, suggestions, "module", "ft.sugdel");
+  return 1;
+}
+
+export const ftSugLen = ({ db }: CommandContext, args: ArgReader): Reply =>
+  db.getAs(args.next(), Suggestions)?.size ?? 0;
+
+interface GetOptions {
+  max: number;
+  fuzzy?: boolean;
+  trims?: boolean;
+  withScores?: boolean;
+  withPayloads?: boolean;
+}
+
+const GET_OPTIONS: Clauses<GetOptions> = {
+  MAX: (options, args) => (options.max = readCount(args, "MAX", 1)),
+  FUZZY: (options) => (options.fuzzy = true),
+  TRIM: (options) => (options.trims = true),
+  WITHSCORES: (options) => (options.withScores = true),
+  WITHPAYLOADS: (options) => (options.withPayloads = true),
+  OPTIMIZE() {},
+};
+
+export function ftSugGet({ db }: CommandContext, args: ArgReader): Reply {
+  const [key, prefix] = args.take(2);
+  if (prefix.length > LONGEST_PREFIX) throw invalid("Invalid query length");
+  const {
+    max,
+    fuzzy = false,
+    trims,
+    withScores,
+    withPayloads,
+  } = readClauses<GetOptions>(args, GET_OPTIONS, { max: 5 });
+  if (!args.done) throw invalid(`Unrecognized argument: ${args.next()}`);
+  const found = db.getAs(key, Suggestions)?.complete(prefix, max, fuzzy) ?? [];
+  return found
+    .filter(({ score }) => !trims || score >= found[0].score * TRIM_SHARE)
+    .flatMap(({ text, score, payload }) => [
+      text,
+      ...(withScores ? [real(score)] : []),
+      ...(withPayloads ? [payload ?? null] : []),
+    ]);
+}

@@ -1,0 +1,94 @@
+import { type Bytes, compareBytes, upperAscii } from "../../../base/bytes.js";
+import { LockedWork, type Work } from "../../../base/slices.js";
+import { type ArgReader, parseInteger } from "../../../protocol/args.js";
+import { map, OK, type ProtocolVersion, type Reply, set, status } from "../../../protocol/reply.js";
+import { lowerCase } from "../../../search/analysis/case-folding.js";
+import { invalid } from "../../../search/profiles/redis/arguments.js";
+import { defaultOptions, readDialect } from "../../../search/profiles/redis/query/options.js";
+import { parseQuery } from "../../../search/profiles/redis/query/query.js";
+import { named, real } from "../../../search/profiles/redis/replies.js";
+import { findMisspellings, type Misspelling, type SpellingOptions } from "../../../search/profiles/redis/spelling.js";
+import { indexNamed, stateOf } from "../../../search/profiles/redis/state.js";
+import type { CommandContext, Outcome } from "../../handler.js";
+
+const MAX_DISTANCE = 4;
+
+export function ftSynUpdate(context: CommandContext, args: ArgReader): Reply {
+  const { synonyms, lastSerial } = indexNamed(context, args.next());
+  const group = args.next();
+  const skipsScan = args.accept("SKIPINITIALSCAN");
+  synonyms.add(group, args.rest().map(lowerCase), lastSerial + 1);
+  if (!skipsScan) synonyms.applyToAll();
+  return OK;
+}
+
+export const ftSynDump = (context: CommandContext, args: ArgReader): Reply =>
+  map([...indexNamed(context, args.next()).synonyms.groupsByWord].flatMap(([word, groups]) => [word, [...groups]]));
+
+export function ftDictAdd({ search }: CommandContext, args: ArgReader): Reply {
+  const { dictionaries } = stateOf(search);
+  const name = args.next();
+  const words = dictionaries.get(name) ?? new Set<Bytes>();
+  const before = words.size;
+  for (const word of args.rest()) if (word !== "") words.add(word);
+  if (words.size > 0) dictionaries.set(name, words);
+  return words.size - before;
+}
+
+export function ftDictDel({ search }: CommandContext, args: ArgReader): Reply {
+  const { dictionaries } = stateOf(search);
+  const name = args.next();
+  const words = dictionaries.get(name);
+  const deleted = args.rest().filter((word) => words?.delete(word)).length;
+  if (words?.size === 0) dictionaries.delete(name);
+  return deleted;
+}
+
+export const ftDictDump = ({ search }: CommandContext, args: ArgReader): Reply =>
+  set([...(stateOf(search).dictionaries.get(args.next()) ?? [])].sort(compareBytes));
+
+function spellingReply(misspellings: readonly Misspelling[], protocol: ProtocolVersion): Reply {
+  if (protocol === 2)
+    return misspellings.map(({ term, suggestions }) => [
+      status("TERM"),
+      term,
+      suggestions.map(({ word, score }) => [real(score), word]),
+    ]);
+  const results = misspellings.flatMap(({ term, suggestions }) => [
+    term,
+    suggestions.map(({ word, score }) => map([word, real(score)])),
+  ]);
+  return named({ results: map(results) });
+}
+
+export function ftSpellCheck(context: CommandContext, args: ArgReader): Outcome {
+  context.keyspace.expireDue();
+  const { config, dictionaries } = stateOf(context.search);
+  const index = indexNamed(context, args.next());
+  const text = args.next();
+  const options = { ...defaultOptions(), verbatim: true };
+  const spelling: SpellingOptions = { distance: 1, included: [], excluded: [] };
+  // Redis looks for the keywords that it knows, and passes over anything else.
+  while (!args.done) {
+    const keyword = args.keyword();
+    if (keyword === "DIALECT") options.dialect = readDialect(args);
+    else if (keyword === "DISTANCE") {
+      if (args.done) throw invalid("DISTANCE arg is given but no DISTANCE comes after");
+      spelling.distance = parseInteger(args.next()) ?? 0;
+      if (spelling.distance < 1 || spelling.distance > MAX_DISTANCE)
+        throw invalid(`bad distance given, distance must be a natural number between 1 to ${MAX_DISTANCE}`);
+    } else if (keyword === "TERMS") {
+      if (args.remaining < 2) throw invalid("TERM arg is given but no TERM params comes after");
+      const [use, name] = [upperAscii(args.next()), args.next()];
+      if (use !== "INCLUDE" && use !== "EXCLUDE") throw invalid("bad format, exclude/include operation was not given");
+      const words = dictionaries.get(name);
+      if (!words) throw invalid(`Dict does not exist: ${name}`);
+      (use === "INCLUDE" ? spelling.included : spelling.excluded).push(words);
+    }
+  }
+  const { root } = parseQuery(index, text, options, config.values);
+  function* run(): Work<Reply> {
+    return spellingReply(yield* findMisspellings(index, root, spelling), context.protocol);
+  }
+  return new LockedWork(run(), index.lock, "read");
+}

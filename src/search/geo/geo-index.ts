@@ -1,0 +1,37 @@
+import type { Bytes } from "../../base/bytes.js";
+import type { FieldIndex, Rejection } from "../field-index.js";
+import { OrderedValues } from "../numeric/ordered-values.js";
+import { METERS_PER_DEGREE, metersBetween, parsePoint, type Point } from "./point.js";
+
+const latitudesOf = (points: readonly Point[]): Set<number> => new Set(points.map(({ latitude }) => latitude));
+
+/** One GEO field. A search narrows the documents down by latitude, and then measures. */
+export class GeoIndex implements FieldIndex {
+  private readonly latitudes = new OrderedValues();
+  private readonly points = new Map<number, readonly Point[]>();
+
+  write(doc: number, value: Bytes, items: readonly Bytes[] = [value]): Rejection | undefined {
+    const points = items.flatMap((item) => parsePoint(item) ?? []);
+    if (points.length < items.length) return "not-a-point";
+    this.remove(doc);
+    this.points.set(doc, points);
+    for (const latitude of latitudesOf(points)) this.latitudes.insert(latitude, doc);
+    return undefined;
+  }
+
+  remove(doc: number): void {
+    for (const latitude of latitudesOf(this.points.get(doc) ?? [])) this.latitudes.remove(latitude, doc);
+    this.points.delete(doc);
+  }
+
+  /** Runs of documents, among which are all that `isWithin` accepts. */
+  candidates({ latitude }: Point, meters: number): Int32Array[] {
+    const reach = (meters + 1) / METERS_PER_DEGREE;
+    const band = { min: latitude - reach, max: latitude + reach, excludesMin: false, excludesMax: false };
+    return this.latitudes.within(band);
+  }
+
+  isWithin(doc: number, center: Point, meters: number): boolean {
+    return this.points.get(doc)?.some((point) => metersBetween(center, point) <= meters) === true;
+  }
+}

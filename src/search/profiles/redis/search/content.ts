@@ -1,0 +1,93 @@
+import type { Bytes } from "../../../../base/bytes.js";
+import { Hash } from "../../../../keyspace/hash.js";
+import { stringify } from "../../../../keyspace/json/stringify.js";
+import { fieldLoader, type Loader, lookUp, pathLoader } from "../../../aggregate/loading.js";
+import { lowerCase } from "../../../analysis/case-folding.js";
+import { toText } from "../aggregate/values.js";
+import { invalid } from "../arguments.js";
+import { selectorOf } from "../indexing/values.js";
+import type { Matches } from "../query/execute.js";
+import type { Query } from "../query/query.js";
+import { highlighted, hitsIn, summarized } from "./excerpts.js";
+import type { SearchRequest } from "./request.js";
+
+/** Reads from the matched documents what FT.SEARCH sorts by and returns. */
+export class Content {
+  /** By the name in the reply. They come before the rest of a whole key, and in place of its fields of that name. */
+  private readonly loaders = new Map<Bytes, Loader>();
+
+  constructor(
+    private readonly request: SearchRequest,
+    private readonly query: Query,
+    private readonly matches: Matches,
+  ) {
+    const { returned, sortBy, index } = request;
+    const leading = sortBy ? [...query.distanceAliases, sortBy.name] : query.distanceAliases;
+    for (const name of leading)
+      if (!returned || returned.some((item) => item.name === name && item.as === name))
+        this.loaders.set(name, this.loaderOf(name));
+    for (const { name, as } of returned ?? []) this.loaders.set(as, this.loaderOf(name));
+    if (!returned && index.schema.keyType === "JSON") this.loaders.set("$", this.loaderOf("$"));
+  }
+
+  /** Refuses a name that cannot be sorted by or excerpted. */
+  static check({ index, sortBy, highlight, summary }: SearchRequest, { distanceAliases }: Query): void {
+    if (sortBy && !index.field(sortBy.name) && !distanceAliases.includes(sortBy.name))
+      throw invalid(`Property \`${sortBy.name}\` not loaded nor in schema`);
+    const unknown = [...(highlight?.fields ?? []), ...(summary?.fields ?? [])].find((name) => !index.field(name));
+    if (unknown !== undefined) throw invalid(`No such property \`${unknown}\``);
+  }
+
+  /** Only a SORTABLE field ignores case. */
+  sortKeyLoader(name: Bytes): Loader {
+    const { index } = this.request;
+    const field = index.field(name);
+    if (!field) return this.loaderOf(name);
+    const load = fieldLoader(index, field);
+    if (field.definition.sortable !== "folded") return load;
+    return (docs) => load(docs).map((value) => (typeof value === "string" ? lowerCase(value) : value));
+  }
+
+  /** Names and values in turn. */
+  pairsOf(doc: number): Bytes[] {
+    const { index, returned } = this.request;
+    const pairs: Bytes[] = [];
+    for (const [name, load] of this.loaders) {
+      const [value] = load([doc]);
+      if (value !== undefined) pairs.push(name, this.excerpt(doc, name, toText(value)));
+    }
+    const document = index.documents.valueOf(doc);
+    const stored = !returned && document instanceof Hash ? document.toPairs() : [];
+    for (let at = 0; at < stored.length; at += 2)
+      if (!this.loaders.has(stored[at]) && stored[at] !== index.schema.payloadField)
+        pairs.push(stored[at], this.excerpt(doc, stored[at], stored[at + 1]));
+    return pairs;
+  }
+
+  private loaderOf(name: Bytes): Loader {
+    const { index } = this.request;
+    const distances = this.matches.distances.get(name);
+    if (distances) return (docs) => lookUp(docs, distances);
+    const field = index.field(name);
+    if (index.schema.keyType === "HASH") return field ? fieldLoader(index, field) : pathLoader(index, name);
+    if (!field && name[0] !== "$") return (docs) => docs.map(() => undefined);
+    const path = field?.definition.identifier ?? name;
+    if (this.query.dialect < 3) return pathLoader(index, path);
+    const select = selectorOf(path);
+    return (docs) =>
+      docs
+        .map((doc) => select(index.documents.valueOf(doc)))
+        .map((values) => (values.length > 0 ? stringify(values) : undefined));
+  }
+
+  private excerpt(doc: number, name: Bytes, text: Bytes): Bytes {
+    const { index, highlight, summary } = this.request;
+    if (!highlight && !summary) return text;
+    const field = index.definitionOf(name);
+    if (field?.type !== "TEXT") return text;
+    const applies = ({ fields }: { fields: readonly Bytes[] }): boolean => fields.length === 0 || fields.includes(name);
+    const tags = highlight && applies(highlight) ? highlight : undefined;
+    const hits = hitsIn(index, this.matches, doc, field, text);
+    return summary && applies(summary) ? summarized(index, text, hits, summary, tags) : highlighted(text, hits, tags);
+  }
+}
