@@ -159,7 +159,8 @@ class Verification {
 
   private async judgeAndSettle(remote: Remote, sent: Sent, ours: Noted, theirs: Noted): Promise<void> {
     this.judge(sent, ours, theirs);
-    if (/^FT\.CREATE$/i.test(sent.argv[0]) && inside("+", theirs) === "OK") await awaitBackfill(remote, sent.argv[1]);
+    if (/^FT\.(CREATE|ALTER|SYNUPDATE)$/i.test(sent.argv[0]) && inside("+", theirs) === "OK")
+      await awaitBackfill(remote, sent.argv[1]);
   }
 
   private judge(sent: Sent, ours: Noted, theirs: Noted): void {

@@ -49,6 +49,24 @@ describe.each([
     expect(await runAll(client, "FT._LIST", create("other"))).toEqual([[{ "+": "wide" }], failure(/exceeds/)]);
   });
 
+  test("brings back what only the Redis profile has", async () => {
+    const writes = [
+      "HSET k title automobile year 1969",
+      "FT.CREATE i SCHEMA title TEXT",
+      "FT.ALTER i SCHEMA ADD year NUMERIC",
+      "FT.ALIASADD other i",
+      "FT.SYNUPDATE i group car automobile",
+      "FT.DICTADD words motor",
+      "FT.SUGADD hints motor 1",
+      "FT.CONFIG SET MAXEXPANSIONS 7",
+    ];
+    const { dir } = await folderAfter([...writes, ...last], { compat: "redis" });
+    const { client } = await open(dir, { compat: "redis" });
+    expect(await hitsOf(client, "other", "car @year:[1969 1969]")).toEqual(["k"]);
+    const replies = await runAll(client, "FT.DICTDUMP words", "FT.SUGLEN hints", "FT.CONFIG GET MAXEXPANSIONS");
+    expect(JSON.stringify(replies)).toMatch(/motor.*,1,.*"7"/);
+  });
+
   test("raises no warning again", async () => {
     const { dir } = await folderAfter(["FT.CREATE i SCHEMA n NUMERIC", "HSET k n nonsense", ...last]);
     expect((await open(dir, { strict: true })).server.warnings).toEqual([]);

@@ -52,6 +52,7 @@ const READERS = {
   set: "SORT % ALPHA",
   zset: "ZRANGE % 0 -1 WITHSCORES",
   "ReJSON-RL": "JSON.GET %",
+  trietype0: "FT.SUGLEN %",
 };
 
 export const hitsOf = async (client: WireClient, index: string, query = "*") =>

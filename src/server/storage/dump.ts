@@ -77,7 +77,8 @@ function partsOf({ search }: Server, db: Database): (StoredWrite | Entry)[][] {
     if (index.schema.skipInitialScan) parts.push(stages[skipping.indexOf(index)]);
     parts.push([{ db: db.index, argv: index.schema.command, tokenizer: index.tokenizer }]);
   }
-  return [...parts, stages[skipping.length]];
+  const extras = Array.from(search.extraCommands(db), (argv) => ({ db: db.index, argv }));
+  return [...parts, extras, stages[skipping.length]];
 }
 
 function entryOf(db: Database, key: Bytes): Entry {
