@@ -25,6 +25,7 @@ function whatOf(filter: Filter, index: SearchIndex): Bytes {
     return `tag {${filter.patterns.map(({ text, isPrefix }) => text + (isPrefix ? "*" : "")).join(" | ")}}`;
   if (filter.kind === "and") return `all of${filter.proximity ? proximityOf(filter.proximity) : ""}`;
   if (filter.kind === "or") return "any of";
+  if (filter.kind === "clause") return filter.word;
   if (filter.kind === "all") return "every key";
   return "word" in filter ? `${filter.kind} ${filter.word}` : filter.kind;
 }

@@ -33,6 +33,8 @@ interface SavedIndex {
 interface SavedDatabase {
   readonly keys: readonly SavedKey[];
   readonly indexes: readonly SavedIndex[];
+  /** Aliases, synonyms and the like. */
+  readonly extraCommands: readonly Bytes[][];
 }
 
 const saveKey = (db: Database, key: Bytes): SavedKey => ({
@@ -101,6 +103,7 @@ export class Snapshot implements Api.Snapshot {
     this.#databases = keyspace.databases.map((db) => ({
       keys: db.keys().map((key) => saveKey(db, key)),
       indexes: search.catalog.in(db).map(saveIndex),
+      extraCommands: Array.from(search.extraCommands(db)),
     }));
   }
 
@@ -119,9 +122,10 @@ export class Snapshot implements Api.Snapshot {
     const session = server.openSession();
     mustRun(session, ["FLUSHALL"]);
     this.restoreClock(keyspace);
-    for (const [dbIndex, { keys, indexes }] of this.#databases.entries()) {
+    for (const [dbIndex, { keys, indexes, extraCommands }] of this.#databases.entries()) {
       session.dbIndex = dbIndex;
       createIndexes(session, indexes);
+      for (const argv of extraCommands) mustRun(session, argv);
       for (const key of keys) putBack(session.db, key);
       for (const { schema, skipped } of indexes)
         for (const key of skipped) search.requireIndex(session.db, schema.name).update(key, undefined);
