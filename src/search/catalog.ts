@@ -1,5 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
-import type { KeyspaceListener } from "../keyspace/changes.js";
+import type { EventClass, KeyspaceListener } from "../keyspace/changes.js";
 import type { Database } from "../keyspace/database.js";
 import { Backfill } from "./backfill.js";
 import type { SearchIndex } from "./search-index.js";
@@ -47,8 +47,8 @@ export class Catalog implements KeyspaceListener {
     this.all = this.all.filter((other) => other !== index);
   }
 
-  keyChanged(db: Database, key: Bytes): void {
-    for (const index of this.all) if (index.db === db && index.covers(key)) index.update(key, db.peek(key));
+  keyChanged(db: Database, key: Bytes, _eventClass: EventClass, event: string): void {
+    for (const index of this.all) if (index.db === db && index.covers(key)) index.keyChanged(key, event);
   }
 
   flushing(db: Database): void {

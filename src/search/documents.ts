@@ -20,7 +20,7 @@ export class Documents {
   constructor(private readonly purge: (doc: number) => void) {}
 
   get size(): number {
-    return this.ids.size;
+    return this.keys.length - this.retired.length - this.free.length;
   }
 
   /** All ids are below this. */
@@ -60,6 +60,11 @@ export class Documents {
     }
     this.values[doc] = value;
     return doc;
+  }
+
+  /** Leaves the key's document alive for good, but lets the key have another. */
+  disown(key: Bytes): void {
+    this.ids.delete(key);
   }
 
   retire(doc: number): void {

@@ -93,6 +93,11 @@ export class SearchIndex<Definition extends Schema = Schema> {
     return false;
   }
 
+  /** `event` is named as in keyspace notifications. */
+  keyChanged(key: Bytes, _event: string): void {
+    this.update(key, this.db.peek(key));
+  }
+
   /** Takes note of what a covered key holds now. */
   update(key: Bytes, value: Value | undefined): void {
     if (value instanceof this.documentType) return this.ingest(key, value);

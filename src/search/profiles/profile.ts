@@ -10,7 +10,7 @@ import type { SearchModule } from "../module.js";
 import type { Matches } from "../query/execute.js";
 import type { Query, QueryOptions } from "../query/query.js";
 import type { Schema } from "../schema.js";
-import type { IndexHost, SearchIndex } from "../search-index.js";
+import type { SearchIndex } from "../search-index.js";
 
 export const PROFILE_NAMES = ["valkey", "valkey-1.2", "redis"] as const;
 export type ProfileName = (typeof PROFILE_NAMES)[number];
@@ -54,7 +54,7 @@ export interface Profile {
   /** Reads FT.CREATE, and refuses it if the index cannot be added. */
   parseCreate(caller: Caller, args: ArgReader): Schema;
   /** For a schema that `parseCreate` gave. */
-  createIndex(schema: Schema, tokenizer: TokenizerChoice, db: Database, host: IndexHost): SearchIndex;
+  createIndex(schema: Schema, tokenizer: TokenizerChoice, db: Database, search: SearchModule): SearchIndex;
   createState?(search: SearchModule): ProfileState;
   parseQuery(search: SearchModule, index: SearchIndex, text: Bytes, options: QueryOptions): Query;
   /** Runs a parsed query, and warns of the traps that it meets. */

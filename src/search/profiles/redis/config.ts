@@ -24,7 +24,7 @@ const flag = (initial: boolean): Setting<boolean> => ({
 
 export const DEFAULT_TIMEOUT_MS = 500;
 
-const definitions = () => ({
+const DEFINITIONS = {
   DEFAULT_DIALECT: integerSetting(1, 1, 4),
   MAXPREFIXEXPANSIONS: count(200, 1),
   MAXSEARCHRESULTS: limit(1_000_000),
@@ -52,10 +52,10 @@ const definitions = () => ({
   WORKERS: count(0),
   _PRINT_PROFILE_CLOCK: flag(true),
   _FREE_RESOURCE_ON_THREAD: flag(true),
-});
+};
 
-export type ConfigSettings = Settings<ReturnType<typeof definitions>>;
+export type ConfigSettings = Settings<typeof DEFINITIONS>;
 export type Config = Readonly<ConfigSettings["values"]>;
 
 /** The settings of FT.CONFIG. */
-export const createConfig = (): ConfigSettings => new Settings(definitions());
+export const createConfig = (): ConfigSettings => new Settings(DEFINITIONS);

@@ -11,8 +11,20 @@ const MAX_FIELDS = 1024;
 const MAX_TEXT_FIELDS = 128;
 const MAX_DIMENSIONS = 32_768;
 
-const defaultOptions = (keyType: Schema["keyType"]) => ({
-  sortable: undefined as RedisField["sortable"],
+interface FieldOptions {
+  sortable: RedisField["sortable"];
+  searchable: boolean;
+  indexesEmpty: boolean;
+  indexesMissing: boolean;
+  suffixTrie: boolean;
+  stemmed: boolean;
+  weight: number;
+  separator: Bytes;
+  caseSensitive: boolean;
+}
+
+const defaultOptions = (keyType: Schema["keyType"]): FieldOptions => ({
+  sortable: undefined,
   searchable: true,
   indexesEmpty: false,
   indexesMissing: false,
@@ -22,8 +34,6 @@ const defaultOptions = (keyType: Schema["keyType"]) => ({
   separator: keyType === "JSON" ? "" : ",",
   caseSensitive: false,
 });
-
-type FieldOptions = ReturnType<typeof defaultOptions>;
 
 const ANY_FIELD: Clauses<FieldOptions> = { INDEXMISSING: (options) => (options.indexesMissing = true) };
 
@@ -61,6 +71,10 @@ const LAST_OPTIONS: Clauses<FieldOptions> = {
   SORTABLE: (options, args) => (options.sortable = args.accept("UNF") ? "as-written" : "folded"),
   NOINDEX: (options) => (options.searchable = false),
 };
+
+export const isFieldOption = (word: Bytes): boolean =>
+  upperAscii(word) === "UNF" ||
+  [...Object.values(OPTIONS_OF_TYPE), LAST_OPTIONS].some((options) => upperAscii(word) in options);
 
 const VECTOR_NUMBERS = {
   FLAT: ["DIM", "INITIAL_CAP", "BLOCK_SIZE"],

@@ -13,10 +13,9 @@ import { property } from "./aggregate/functions.js";
 import { redisLanguage } from "./aggregate/language.js";
 import { isTrue } from "./aggregate/values.js";
 import { type Clauses, invalid, readClauses, readList, readText } from "./arguments.js";
-import { readFields } from "./create-fields.js";
+import { isFieldOption, readFields } from "./create-fields.js";
 import { redisIndexing } from "./indexing/values.js";
 import { parseLanguage, type RedisField, type RedisSchema } from "./schema.js";
-import { stateOf } from "./state.js";
 
 /** What may stand, in any order, before SCHEMA. */
 interface IndexOptions {
@@ -114,13 +113,18 @@ export function parseCreate({ db, search }: Caller, args: ArgReader): RedisSchem
     filter: filter === undefined ? undefined : compileFilter(filter, options.keyType, fields),
     // Stems are stored as terms of their own, so the engine's table of them stays empty.
     text: { language, punctuation: SEPARATORS, stopWords, offsets, minStemSize: Infinity },
-    shortestStemmed: stateOf(search).config.values.MINSTEMLEN,
+    additions: [],
     command: args.argv,
   };
 }
 
 /** The schema after FT.ALTER, whose `args` stand at the new fields. */
 export function parseAddedFields(schema: RedisSchema, args: ArgReader): RedisSchema {
-  const command = schema.command.concat(args.argv.slice(args.position));
-  return { ...schema, fields: readFields(args, schema.keyType, schema.fields), command };
+  const { command, additions } = schema;
+  const added = args.argv.slice(args.position);
+  const fields = readFields(args, schema.keyType, schema.fields);
+  // After another field, one named `weight` would be read as an option of that field.
+  return additions.length > 0 || isFieldOption(added[0])
+    ? { ...schema, fields, additions: [...additions, added] }
+    : { ...schema, fields, command: command.concat(added) };
 }

@@ -8,7 +8,7 @@ import { info } from "./info.js";
 import { findOutlined, parseOutline } from "./query/outline.js";
 import type { RedisSchema } from "./schema.js";
 import { prepareSearch } from "./search/index.js";
-import { RedisState } from "./state.js";
+import { RedisState, stateOf } from "./state.js";
 
 export const redisProfile: Profile = {
   name: "redis",
@@ -24,7 +24,8 @@ export const redisProfile: Profile = {
   indexing: redisIndexing,
   unknownIndex: (index) => new CommandError("unknown index", { index }, `${index}: no such index`),
   parseCreate,
-  createIndex: (schema: RedisSchema, tokenizer, db, host) => new RedisIndex(schema, tokenizer, db, host),
+  createIndex: (schema: RedisSchema, tokenizer, db, search) =>
+    new RedisIndex(stateOf(search).config.values, schema, tokenizer, db, search),
   createState: (search) => new RedisState(search),
   parseQuery: parseOutline,
   findMatches: findOutlined,

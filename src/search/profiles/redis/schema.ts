@@ -32,8 +32,8 @@ export interface RedisSchema extends Schema {
   readonly filter: { readonly text: Bytes; readonly accepts: (key: Bytes, document: Document) => boolean } | undefined;
   readonly languageField: Bytes | undefined;
   readonly payloadField: Bytes | undefined;
-  /** In bytes. A shorter word is not found through its stem. */
-  readonly shortestStemmed: number;
+  /** For each FT.ALTER that `command` cannot take in, the arguments after ADD. */
+  readonly additions: readonly (readonly Bytes[])[];
 }
 
 const STEMMED_LANGUAGES =

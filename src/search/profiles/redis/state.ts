@@ -26,6 +26,7 @@ export class RedisState implements ProfileState {
 
   *toCommands(db: Database): Iterable<Bytes[]> {
     for (const { schema, aliases, synonyms } of this.indexesIn(db)) {
+      for (const added of schema.additions) yield ["FT.ALTER", schema.name, "SCHEMA", "ADD", ...added];
       for (const alias of aliases) yield ["FT.ALIASADD", alias, schema.name];
       yield* synonyms.toCommands(schema.name);
     }

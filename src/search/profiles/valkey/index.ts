@@ -24,7 +24,7 @@ export const valkeyProfile = (release: Release): Profile => ({
   indexing: valkeyIndexing,
   unknownIndex,
   parseCreate: (caller, args) => parseCreate(release, caller, args),
-  createIndex: (schema, tokenizer, db, host) => new SearchIndex(schema, tokenizer, db, host),
+  createIndex: (schema, tokenizer, db, search) => new SearchIndex(schema, tokenizer, db, search),
   parseQuery: (search, index, text, options) => parseQuery(release, search, index, text, options),
   findMatches: findMatchesAndWarn,
   prepareSearch: (caller, args) => prepareSearch(release, caller, args),

@@ -6,6 +6,7 @@ import { parseLooseDouble } from "../../../../protocol/numbers.js";
 import { count, distinct, least, type Reducer, reversed, totalling } from "../../../aggregate/reducers.js";
 import { type Expression, isList, isNil, toNumber, type Value } from "../../../aggregate/value.js";
 import { invalid, badArguments, readCount, readText, WRONG_TYPE } from "../arguments.js";
+import { estimateCardinality } from "./cardinality.js";
 import { compare } from "./values.js";
 
 const MAX_SAMPLE_SIZE = 1000;
@@ -96,8 +97,6 @@ function randomSample({ args, input }: ReducerCall): Reducer {
   };
 }
 
-const countDistinct = ({ input }: ReducerCall): Reducer => distinct(input(), (values) => values.length);
-
 function sketch(): never {
   throw notEmulated("the reducers HLL and HLL_SUM");
 }
@@ -112,8 +111,8 @@ const REDUCERS: Readonly<Partial<Record<string, (call: ReducerCall) => Reducer>>
   MIN: ({ input }) => extreme(input(), compare, Infinity),
   MAX: ({ input }) => extreme(input(), reversed(compare), -Infinity),
   STDDEV: ({ input }) => standardDeviation(input()),
-  COUNT_DISTINCT: countDistinct,
-  COUNT_DISTINCTISH: countDistinct,
+  COUNT_DISTINCT: ({ input }) => distinct(input(), (values) => values.length),
+  COUNT_DISTINCTISH: ({ input }) => distinct(input(), estimateCardinality),
   TOLIST: ({ input, shuffle }) => distinct(input(), (values) => shuffle?.(values) ?? values),
   FIRST_VALUE: firstValue,
   QUANTILE: quantile,

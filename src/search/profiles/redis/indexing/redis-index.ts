@@ -5,6 +5,7 @@ import type { Document } from "../../../documents.js";
 import type { FieldIndex } from "../../../field-index.js";
 import type { GeoIndex } from "../../../geo/geo-index.js";
 import { SearchIndex } from "../../../search-index.js";
+import type { Config } from "../config.js";
 import { languageNamed, type RedisField, type RedisSchema, redisStemmer } from "../schema.js";
 import { BLANK, Numbers, Tags, Words } from "./structures.js";
 import { Synonyms } from "./synonyms.js";
@@ -47,7 +48,15 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   readonly uses = [0, 0, 0, 0];
   lastFailure: Failure | undefined;
   readonly lastFailures = new Map<RedisField, Failure>();
+  private renamed: WeakRef<Document> | undefined;
   private readers: readonly ItemsReader[] = [];
+
+  constructor(
+    private readonly config: Config,
+    ...index: ConstructorParameters<typeof SearchIndex<RedisSchema>>
+  ) {
+    super(...index);
+  }
 
   readonly byAge = (a: number, b: number): number => this.facts[a].serial - this.facts[b].serial;
 
@@ -66,6 +75,21 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
 
   payloadOf(doc: number): Bytes | undefined {
     return this.read(this.schema.payloadField, this.documents.valueOf(doc));
+  }
+
+  /** Redis leaves a hit behind after MOVE, and after RENAME of one indexed key over another. */
+  override keyChanged(key: Bytes, event: string): void {
+    const doc = this.documents.idOf(key);
+    if (doc !== undefined) {
+      if (event === "move_from")
+        return this.warnOfStaleHit(key, "MOVE; COPY it to the other database, and DEL it here");
+      if (event === "rename_from") this.renamed = new WeakRef(this.documents.valueOf(doc));
+      if (event === "rename_to" && this.db.peek(key) === this.renamed?.deref()) {
+        this.documents.disown(key);
+        this.warnOfStaleHit(key, "RENAME overwrites it; DEL it first");
+      }
+    }
+    if (event !== "move_to") super.keyChanged(key, event);
   }
 
   protected override ingest(key: Bytes, document: Document): void {
@@ -132,6 +156,11 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     return all;
   }
 
+  private warnOfStaleHit(key: Bytes, advice: string): void {
+    const message = `Redis keeps the old ${key} in the results of ${this.schema.name} after ${advice}.`;
+    this.host.warn("stale-hit-after-overwrite", message);
+  }
+
   private factsOf(document: Document): Facts {
     const { schema } = this;
     const language = this.read(schema.languageField, document);
@@ -149,6 +178,6 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
 
   private stemmerOf(doc: number): Stemmer {
     const stem = redisStemmer(this.facts[doc].language);
-    return (word) => (word.length < this.schema.shortestStemmed ? word : stem(word));
+    return (word) => (word.length < this.config.MINSTEMLEN ? word : stem(word));
   }
 }

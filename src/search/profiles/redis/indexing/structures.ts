@@ -16,6 +16,8 @@ export const STEM_MARK = "+";
 /** Stands between the words of two values, and in the list of stems for a word that has none. */
 export const BLANK = "";
 
+const SMALLEST_COLLECTED_TRIE = 10_000;
+
 /** One TEXT field: its words, and position for position their stems. */
 export class Words implements FieldIndex {
   readonly words: FieldTerms;
@@ -23,6 +25,9 @@ export class Words implements FieldIndex {
   /** What an occurrence adds to the frequency of a word, and of its stem. */
   readonly wordWeight: number;
   readonly stemWeight: number;
+  /** The words of its suffix trie. One stays there after it has left the field, until garbage is collected. */
+  readonly trie = new Set<Bytes>();
+  private trieLimit = SMALLEST_COLLECTED_TRIE;
 
   constructor(
     readonly field: RedisTextField,
@@ -40,6 +45,7 @@ export class Words implements FieldIndex {
     const { text } = this;
     const words = items.flatMap((item, at) => (at > 0 ? [BLANK] : []).concat(text.analyzer.words(item)));
     text.write(this.words, doc, words);
+    if (this.field.suffixTrie) this.addToTrie(doc);
     if (!this.field.stemmed) return;
     const stemOf = this.stemmerOf(doc);
     const stems = words.map((word) => {
@@ -57,6 +63,14 @@ export class Words implements FieldIndex {
   purge(doc: number): void {
     this.text.purge(this.words, doc);
     this.text.purge(this.stems, doc);
+  }
+
+  private addToTrie(doc: number): void {
+    const { text, trie, words } = this;
+    for (const id of words.contents.view(doc)) trie.add(text.termOf(id));
+    if (trie.size < this.trieLimit) return;
+    for (const word of trie) if (text.idOf(word) === undefined) trie.delete(word);
+    this.trieLimit = Math.max(SMALLEST_COLLECTED_TRIE, 2 * trie.size);
   }
 }
 

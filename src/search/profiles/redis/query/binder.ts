@@ -119,7 +119,7 @@ export class Binder {
     // Where any field has a suffix trie, only the words that are in it are found by their endings.
     const tries = this.texts.filter(({ field }) => field.suffixTrie);
     const isInTrie = (id: number): boolean =>
-      tries.length === 0 || tries.some(({ words }) => words.postings.length(id) > 0);
+      tries.length === 0 || tries.some(({ trie }) => trie.has(index.text.termOf(id)));
     const ids = yield* termsMatching(index.text, node, this.config, isInTrie);
     const terms = ids.map((id) => {
       this.occurrences.watch(id);

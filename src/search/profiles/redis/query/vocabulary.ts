@@ -11,7 +11,7 @@ import type { Pattern } from "./nodes.js";
 const TERMS_PER_STEP = 512;
 const LONGEST_FUZZY_WORD = 400;
 
-/** Accepts the UTF-8 keys within some edits of a word. An edit is to one character, and a swap counts as two. */
+/** Accepts the UTF-8 keys within some edits of a word. An edit is to a character, and a swap counts as two. */
 class WithinCharacterEdits implements Automaton {
   private readonly edits: WithinEdits;
   /** By depth in bytes: how many characters are complete, and of the next one the bits so far and the bytes to come. */
@@ -33,8 +33,10 @@ class WithinCharacterEdits implements Automaton {
     return awaited[depth + 1] > 0 || this.edits.step(characters[depth], bits[depth + 1]);
   }
 
+  /** Redis also takes a key that was near enough one character earlier, so `%cta%` finds "cat". */
   accepts(length: number): boolean {
-    return this.edits.accepts(this.characters[length]);
+    const characters = this.characters[length];
+    return this.edits.accepts(characters) || (characters > 0 && this.edits.accepts(characters - 1));
   }
 }
 

@@ -1,7 +1,9 @@
 import type { Bytes } from "../../../../base/bytes.js";
 import { Hash } from "../../../../keyspace/hash.js";
 import { stringify } from "../../../../keyspace/json/stringify.js";
+import { map, type Reply } from "../../../../protocol/reply.js";
 import { fieldLoader, type Loader, lookUp, pathLoader } from "../../../aggregate/loading.js";
+import type { Value } from "../../../aggregate/value.js";
 import { lowerCase } from "../../../analysis/case-folding.js";
 import { toText } from "../aggregate/values.js";
 import { invalid } from "../arguments.js";
@@ -25,7 +27,7 @@ export class Content {
     const leading = sortBy ? [...query.distanceAliases, sortBy.name] : query.distanceAliases;
     for (const name of leading)
       if (!returned || returned.some((item) => item.name === name && item.as === name))
-        this.loaders.set(name, this.loaderOf(name));
+        this.loaders.set(name, this.overwritten(name) ?? this.loaderOf(name));
     for (const { name, as } of returned ?? []) this.loaders.set(as, this.loaderOf(name));
     if (!returned && index.schema.keyType === "JSON") this.loaders.set("$", this.loaderOf("$"));
   }
@@ -48,8 +50,22 @@ export class Content {
     return (docs) => load(docs).map((value) => (typeof value === "string" ? lowerCase(value) : value));
   }
 
+  /** The sort key as WITHSORTKEYS shows it. */
+  sortKeyOf(doc: number): Value {
+    const name = this.request.sortBy?.name;
+    return name === undefined ? undefined : (this.overwritten(name) ?? this.sortKeyLoader(name))([doc])[0];
+  }
+
+  /** What the key holds now, which for a stale hit is something else or nothing. */
+  of(hit: number): Reply {
+    const { documents, db } = this.request.index;
+    const key = documents.keyOf(hit);
+    const doc = documents.idOf(key);
+    return doc === undefined || db.peek(key) === undefined ? null : map(this.pairsOf(doc));
+  }
+
   /** Names and values in turn. */
-  pairsOf(doc: number): Bytes[] {
+  private pairsOf(doc: number): Bytes[] {
     const { index, returned } = this.request;
     const pairs: Bytes[] = [];
     for (const [name, load] of this.loaders) {
@@ -62,6 +78,13 @@ export class Content {
       if (!this.loaders.has(stored[at]) && stored[at] !== index.schema.payloadField)
         pairs.push(stored[at], this.excerpt(doc, stored[at], stored[at + 1]));
     return pairs;
+  }
+
+  /** Loading a whole hash puts a field's text in the place of the number that it was sorted by. */
+  private overwritten(name: Bytes): Loader | undefined {
+    const { index, returned, noContent } = this.request;
+    const field = returned || noContent || index.schema.keyType !== "HASH" ? undefined : index.definitionOf(name);
+    return field?.identifier === name && !field.sortable ? pathLoader(index, name) : undefined;
   }
 
   private loaderOf(name: Bytes): Loader {

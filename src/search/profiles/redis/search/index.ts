@@ -1,7 +1,7 @@
 import type { Work } from "../../../../base/slices.js";
 import type { ArgReader } from "../../../../protocol/args.js";
 import { wrongArity } from "../../../../protocol/errors.js";
-import { map, type Reply } from "../../../../protocol/reply.js";
+import type { Reply } from "../../../../protocol/reply.js";
 import type { Loader } from "../../../aggregate/loading.js";
 import { formatSignificant } from "../../../aggregate/number-format.js";
 import { isNil, type Value } from "../../../aggregate/value.js";
@@ -55,15 +55,14 @@ export function prepareSearch(caller: Caller, args: ArgReader): Prepared {
   function* run(): Work<Reply> {
     const matches = yield* findMatches(index, query, config);
     const content = new Content(request, query, matches);
-    const sortKeyOf = request.sortBy && content.sortKeyLoader(request.sortBy.name);
     const results: Reply[] = [];
     for (const doc of yield* rank(request, matches, content)) {
       const hit = {
         id: index.documents.keyOf(doc),
         score: request.withScores ? real(matches.scoreOf(doc)) : undefined,
         payload: request.withPayloads ? (index.payloadOf(doc) ?? null) : undefined,
-        sortkey: request.withSortKeys ? sortKeyReply(sortKeyOf?.([doc])[0]) : undefined,
-        extra_attributes: request.noContent ? undefined : map(content.pairsOf(doc)),
+        sortkey: request.withSortKeys ? sortKeyReply(content.sortKeyOf(doc)) : undefined,
+        extra_attributes: request.noContent ? undefined : content.of(doc),
       };
       if (caller.protocol === 3) results.push(named({ ...hit, values: [] }));
       else for (const part of Object.values(hit)) if (part !== undefined) results.push(part);
