@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import { floats, startIndexed } from "./support.js";
+
+const SCHEMA =
+  "ON JSON SCHEMA $.notes AS notes TEXT $.tags[*] AS tags TAG $.on AS on TAG $..n AS n NUMERIC SORTABLE $.at AS at GEO " +
+  "$.v AS v VECTOR FLAT 6 TYPE FLOAT32 DIM 2 DISTANCE_METRIC L2";
+const KEYS = {
+  a: {
+    notes: ["red fox", null, "grey wolf"],
+    tags: ["x,y", "Z"],
+    on: true,
+    n: 9,
+    in: { n: 1 },
+    at: ["0,0", "9,9"],
+    v: [
+      [0, 1],
+      [0, 2],
+    ],
+  },
+  b: { notes: "fox grey", tags: [], on: false, n: [5, 5], at: "0,0", v: [0, 3] },
+};
+
+test("each of a path's values is indexed", async () => {
+  const { client, find } = await startIndexed(SCHEMA, KEYS);
+  expect(await find("red wolf")).toEqual(["a"]);
+  expect(await find('"fox grey"')).toEqual(["b"]);
+  expect(await find("red wolf", "SLOP", 100)).toEqual([]);
+  expect(await find("red wolf", "SLOP", 101)).toEqual(["a"]);
+  expect(await find(String.raw`@tags:{x\,y} @tags:{z} @on:{true}`)).toEqual(["a"]);
+  expect(await find("@n:[0 2]")).toEqual(["a"]);
+  expect(await find("@at:[9 9 1 km]")).toEqual(["a"]);
+  expect(await find("*", "SORTBY", "n")).toEqual(["b", "a"]);
+  expect(await find("*=>[KNN 2 @v $q]", "PARAMS", 2, "q", floats(0, 0))).toEqual(["a", "b"]);
+
+  await client.run("JSON.DEL a $.in");
+  await client.run("JSON.ARRPOP a $.at");
+  expect(await find("@n:[0 2] | @at:[9 9 1 km]")).toEqual([]);
+});
+
+test("RETURN gives a path's first value, and from dialect 3 all of them", async () => {
+  const { search } = await startIndexed(SCHEMA, KEYS);
+  const returned = ["RETURN", 5, "tags", "$.in", "AS", "inner", "on"];
+  expect(await search("red", ...returned)).toEqual([1, "a", ["tags", "x,y", "inner", '{"n":1}', "on", "1"]]);
+  expect(await search("red", ...returned, "DIALECT", 3)).toEqual([
+    1,
+    "a",
+    ["tags", '["x,y","Z"]', "inner", '[{"n":1}]', "on", "[true]"],
+  ]);
+  expect(await search("@on:{false}")).toEqual([1, "b", ["$", JSON.stringify(KEYS.b)]]);
+});
+
+test("a value of the wrong type takes the whole key out, with a warning", async () => {
+  const { server, client, find } = await startIndexed(SCHEMA, KEYS);
+  await client.run('JSON.SET a $.n "9"');
+  expect(await find("*")).toEqual(["b"]);
+  expect(server.warnings).toMatchObject([{ code: "value-not-indexed" }]);
+  expect(JSON.stringify(await client.run("FT.INFO idx"))).toContain('{"+":"last indexing error key"},"a"');
+});
