@@ -114,7 +114,7 @@ test("LangChain's RedisVectorStore", async () => {
   const redisClient = await connect("@langchain/redis");
   const store = await RedisVectorStore.fromDocuments(DOCUMENTS, embeddings, { redisClient, indexName: "pets" });
   expect(await store.similaritySearch("cat", 2)).toMatchObject(DOCUMENTS.slice(0, 2));
-  expect(contentsOf(await store.similaritySearch("fish", 2, ["outdoor"]))).toEqual(["a dog and a cat"]);
+  expect(contentsOf(await store.similaritySearch("fish", 2, "*outdoor*"))).toEqual(["a dog and a cat"]);
   await store.delete({ deleteAll: true });
   expect([await store.checkIndexExists(), await redisClient.dbSize()]).toEqual([false, 0]);
 });

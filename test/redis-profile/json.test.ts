@@ -37,6 +37,12 @@ test("each of a path's values is indexed", async () => {
   expect(await find("@n:[0 2] | @at:[9 9 1 km]")).toEqual([]);
 });
 
+test("slop needs a path that gives its values in a fixed order", async () => {
+  const { find } = await startIndexed("ON JSON SCHEMA $.notes[*] AS notes TEXT", KEYS);
+  expect(await find("red wolf")).toEqual(["a"]);
+  expect(await find("red wolf", "INORDER")).toMatch(/^slop\/inorder are not supported for field `notes`/);
+});
+
 test("RETURN gives a path's first value, and from dialect 3 all of them", async () => {
   const { search } = await startIndexed(SCHEMA, KEYS);
   const returned = ["RETURN", 5, "tags", "$.in", "AS", "inner", "on"];

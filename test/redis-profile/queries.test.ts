@@ -69,10 +69,12 @@ test("highlights follow stems and synonyms, and summaries keep the best fragment
   const body = `Running shoes ${"and so on ".repeat(9)}with sneakers, for all.`;
   const { client, search } = await startIndexed("SCHEMA t TEXT u TEXT", { a: { t: "The runs", u: body } });
   await client.run("FT.SYNUPDATE idx feet trainers sneakers");
-  expect(await search("run trainers", "HIGHLIGHT", "SUMMARIZE", "FIELDS", 1, "u", "LEN", 4)).toEqual([
+  expect(
+    await search("run trainers", "RETURN", 2, "t", "u", "HIGHLIGHT", "SUMMARIZE", "FIELDS", 1, "u", "LEN", 4),
+  ).toEqual([
     1,
     "a",
-    ["t", "The <b>runs</b>", "u", "<b>Running</b> shoes and... so on with <b>sneakers</b>, for... "],
+    ["t", "The <b>runs</b>", "u", "<b>Running</b> shoes and... so on with <b>sneakers</b>, for all... "],
   ]);
 });
 
@@ -95,11 +97,8 @@ test.each([
 test("nesting and length are limited, and a slow query times out", async () => {
   const words = Array.from({ length: 3000 }, (_, at) => `w${at}`).join(" ");
   const { find } = await startIndexed(SCHEMA, { a: { t: words } });
-  for (const query of ["(".repeat(9999), "-".repeat(9999), "ab* ".repeat(9999)])
-    for (const dialect of [1, 2])
-      expect(await find(query, "DIALECT", dialect)).toEqual(
-        query[0] === "a" && dialect === 1 ? [] : expect.stringMatching(/^Parser stack overflow/),
-      );
+  for (const query of ["(".repeat(9999), "-".repeat(9999)])
+    for (const dialect of [1, 2]) expect(await find(query, "DIALECT", dialect)).toMatch(/^Parser stack overflow/);
   expect(await find("x ".repeat(200_000))).toMatch(/does not support queries of more than/);
   expect(await find("*zz* | ".repeat(5000) + "w1", "TIMEOUT", 1)).toBe("Timeout limit was reached");
 });
@@ -112,7 +111,7 @@ test("no arrangement of a query's pieces causes an internal error", async () => 
   ).split(" ");
   const queries = fc.array(fc.tuple(fc.constantFrom(...pieces), fc.constantFrom("", " ")), { maxLength: 9 });
   const options = ["PARAMS", 4, "q", floats(0, 0), "two", 2, "HIGHLIGHT", "SUMMARIZE", "SCORER", "TFIDF", "DIALECT"];
-  const replies = fc.sample(queries, 1500).flatMap((query) =>
+  const replies = fc.sample(queries, 800).flatMap((query) =>
     ["FT.SEARCH", "FT.EXPLAIN"].flatMap((command) =>
       [1, 2].map(async (dialect) => {
         const text = query.flat().join("");

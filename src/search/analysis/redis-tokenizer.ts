@@ -1,17 +1,39 @@
 import type { Bytes } from "../../base/bytes.js";
+import { lazy } from "../../base/lazy.js";
 import { lowerCase } from "./case-folding.js";
 import type { Tokenizer } from "./tokenizer.js";
 
 /** A line break is not among them: it is dropped, and so joins the words around it. */
 export const SEPARATORS = " \t,./(){}[]:;~!@#$%^&*-=+|'`\"<>?";
 
-const WORD = /(?:[^ \t,./(){}[\]:;~!@#$%^&*\-=+|'`"<>?\\]+|\\[^]?)+/g;
 const UNPRINTED = /\\(\\)|\\([ \t])|[^!-[\]-~\x80-\xff]/g;
 
-/** Where the words of a text are, escapes and stop words included. */
-export const findWords = (text: Bytes): Iterable<RegExpMatchArray> => text.matchAll(WORD);
+const BACKSLASH = 0x5c;
 
-export const splitWords = (text: Bytes): Bytes[] => text.match(WORD) ?? [];
+const separatorTable = lazy(() =>
+  Uint8Array.from({ length: 256 }, (_, byte) => Number(SEPARATORS.includes(String.fromCharCode(byte)))),
+);
+
+/** Shows each word as it is written, escapes and stop words included, and where it starts. */
+export function forEachWord(text: Bytes, visit: (word: Bytes, start: number) => void): void {
+  const separators = separatorTable();
+  let start = 0;
+  for (let at = 0; at < text.length; at++) {
+    const byte = text.charCodeAt(at);
+    if (byte === BACKSLASH) at++;
+    else if (separators[byte] === 1) {
+      if (at > start) visit(text.slice(start, at), start);
+      start = at + 1;
+    }
+  }
+  if (start < text.length) visit(text.slice(start), start);
+}
+
+export function splitWords(text: Bytes): Bytes[] {
+  const words: Bytes[] = [];
+  forEachWord(text, (word) => words.push(word));
+  return words;
+}
 
 export const redisTokenizer: Tokenizer = {
   name: "redis",

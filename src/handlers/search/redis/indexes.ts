@@ -7,7 +7,7 @@ import { parseAddedFields } from "../../../search/profiles/redis/create.js";
 import type { RedisIndex } from "../../../search/profiles/redis/indexing/redis-index.js";
 import { explain } from "../../../search/profiles/redis/query/explain.js";
 import { readSearch } from "../../../search/profiles/redis/search/request.js";
-import { indexNamed, indexToQuery, stateOf } from "../../../search/profiles/redis/state.js";
+import { indexNamed, stateOf } from "../../../search/profiles/redis/state.js";
 import type { CommandContext, Outcome } from "../../handler.js";
 import { okAfterBackfill } from "../indexes.js";
 
@@ -55,8 +55,9 @@ export function ftAlter(context: CommandContext, args: ArgReader): Outcome {
 function addAlias(context: CommandContext, args: ArgReader, mayMove: boolean): Reply {
   const { db, search } = context;
   const alias = args.next();
-  const index = search.catalog.find(db, args.next()) as RedisIndex | undefined;
-  if (!index) throw invalid("Unknown index name (or name is an alias itself)");
+  const name = args.next();
+  const index = indexNamed(context, name);
+  if (index.schema.name !== name) throw invalid("Unknown index name (or name is an alias itself)");
   if (search.catalog.find(db, alias)) throw invalid("Alias conflicts with an existing index name");
   const holder = stateOf(search).aliased(db, alias);
   if (holder && !mayMove) throw invalid("Alias already exists");
@@ -85,7 +86,7 @@ export function ftTagVals(context: CommandContext, args: ArgReader): Reply {
 }
 
 function explanation(context: CommandContext, args: ArgReader): Bytes[] {
-  const index = indexToQuery(context, args.next());
+  const index = indexNamed(context, args.next());
   return [...explain(index, readSearch(index, args, stateOf(context.search).config.values).query), ""];
 }
 

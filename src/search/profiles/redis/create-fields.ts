@@ -141,7 +141,8 @@ function readField(args: ArgReader, identifier: Bytes, alias: Bytes, keyType: Sc
   readClauses(args, LAST_OPTIONS, options);
   if (options.indexesMissing && !options.searchable)
     throw invalid(`'Field cannot be defined with both \`NOINDEX\` and \`INDEXMISSING\` \`${alias}\` '`);
-  if (options.sortable && (type === "NUMERIC" || options.caseSensitive)) options.sortable = "as-written";
+  if (options.sortable && (type === "NUMERIC" || keyType === "JSON" || options.caseSensitive))
+    options.sortable = "as-written";
   return { type, identifier, alias, suffixTree: false, ...options };
 }
 

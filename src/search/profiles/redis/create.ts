@@ -17,6 +17,8 @@ import { isFieldOption, readFields } from "./create-fields.js";
 import { redisIndexing } from "./indexing/values.js";
 import { parseLanguage, type RedisField, type RedisSchema } from "./schema.js";
 
+const NARROW_TEXT_FIELDS = 32;
+
 /** What may stand, in any order, before SCHEMA. */
 interface IndexOptions {
   readonly flags: Set<string>;
@@ -60,6 +62,7 @@ const INDEX_OPTIONS: Clauses<IndexOptions> = {
   NOFREQS: ({ flags }) => flags.add("NOFREQS"),
   MAXTEXTFIELDS: ({ flags }) => flags.add("MAXTEXTFIELDS"),
   ASYNC() {},
+  NOSCOREIDX() {},
   TEMPORARY() {
     throw notEmulated("TEMPORARY indexes");
   },
@@ -123,6 +126,9 @@ export function parseAddedFields(schema: RedisSchema, args: ArgReader): RedisSch
   const { command, additions } = schema;
   const added = args.argv.slice(args.position);
   const fields = readFields(args, schema.keyType, schema.fields);
+  const [before, after] = [schema.fields, fields].map((all) => all.filter(({ type }) => type === "TEXT").length);
+  if (before <= NARROW_TEXT_FIELDS && after > NARROW_TEXT_FIELDS && !schema.flags.has("MAXTEXTFIELDS"))
+    throw invalid("Cannot add more fields. Declare index with wide fields to allow adding unlimited fields");
   // After another field, one named `weight` would be read as an option of that field.
   return additions.length > 0 || isFieldOption(added[0])
     ? { ...schema, fields, additions: [...additions, added] }

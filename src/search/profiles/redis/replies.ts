@@ -1,9 +1,13 @@
+import type { Bytes } from "../../../base/bytes.js";
 import { double, map, type Reply, status } from "../../../protocol/reply.js";
 import { formatDouble } from "../../../protocol/numbers.js";
 
 /** A map whose names are ours. The module sends them as status lines. */
 export const named = (entries: Readonly<Record<string, Reply | undefined>>): Reply =>
   map(Object.entries(entries).flatMap(([name, value]) => (value === undefined ? [] : [status(name), value])));
+
+/** As C's `%f`. */
+export const fixed = (value: number): Bytes => (Number.isFinite(value) ? value.toFixed(6) : formatDouble(value));
 
 export const real = (value: number): Reply => double(formatDouble(value));
 

@@ -1,13 +1,12 @@
 import type { Bytes } from "../../../../base/bytes.js";
-import { formatDouble } from "../../../../protocol/numbers.js";
 import { formatSignificant } from "../../../aggregate/number-format.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
+import { fixed } from "../replies.js";
 import type { Node, VectorSearch } from "./nodes.js";
 import type { Query } from "./query.js";
 
 const HEADS = { and: "INTERSECT {", phrase: "EXACT {", or: "UNION {", not: "NOT{", optional: "OPTIONAL{" };
 
-const fixed = (value: number): Bytes => (Number.isFinite(value) ? value.toFixed(6) : formatDouble(value));
 const short = (value: number): Bytes => formatSignificant(value, 6);
 
 const block = (head: Bytes, lines: readonly Bytes[], tail = "}"): Bytes[] =>

@@ -10,7 +10,7 @@ import { invalid } from "../arguments.js";
 import { selectorOf } from "../indexing/values.js";
 import type { Matches } from "../query/execute.js";
 import type { Query } from "../query/query.js";
-import { highlighted, hitsIn, summarized } from "./excerpts.js";
+import { type Highlight, highlighted, hitsIn, opening, summarized, type Summary } from "./excerpts.js";
 import type { SearchRequest } from "./request.js";
 
 /** Reads from the matched documents what FT.SEARCH sorts by and returns. */
@@ -28,7 +28,7 @@ export class Content {
     for (const name of leading)
       if (!returned || returned.some((item) => item.name === name && item.as === name))
         this.loaders.set(name, this.overwritten(name) ?? this.loaderOf(name));
-    for (const { name, as } of returned ?? []) this.loaders.set(as, this.loaderOf(name));
+    for (const { name, as } of returned ?? []) if (!this.loaders.has(as)) this.loaders.set(as, this.loaderOf(name));
     if (!returned && index.schema.keyType === "JSON") this.loaders.set("$", this.loaderOf("$"));
   }
 
@@ -70,7 +70,8 @@ export class Content {
     const pairs: Bytes[] = [];
     for (const [name, load] of this.loaders) {
       const [value] = load([doc]);
-      if (value !== undefined) pairs.push(name, this.excerpt(doc, name, toText(value)));
+      if (value !== undefined)
+        pairs.push(name, typeof value === "string" ? this.excerpt(doc, name, value) : toText(value));
     }
     const document = index.documents.valueOf(doc);
     const stored = !returned && document instanceof Hash ? document.toPairs() : [];
@@ -104,13 +105,17 @@ export class Content {
   }
 
   private excerpt(doc: number, name: Bytes, text: Bytes): Bytes {
-    const { index, highlight, summary } = this.request;
+    const { index, highlight, summary, returned } = this.request;
     if (!highlight && !summary) return text;
-    const field = index.definitionOf(name);
-    if (field?.type !== "TEXT") return text;
-    const applies = ({ fields }: { fields: readonly Bytes[] }): boolean => fields.length === 0 || fields.includes(name);
+    // Without FIELDS an option is for all fields, or for all that the command names anywhere.
+    const named = [...(highlight?.fields ?? []), ...(summary?.fields ?? [])];
+    const isDefault = returned !== undefined || named.length === 0 || named.includes(name);
+    const applies = ({ fields }: Highlight | Summary): boolean =>
+      fields.length > 0 ? fields.includes(name) : isDefault;
     const tags = highlight && applies(highlight) ? highlight : undefined;
-    const hits = hitsIn(index, this.matches, doc, field, text);
-    return summary && applies(summary) ? summarized(index, text, hits, summary, tags) : highlighted(text, hits, tags);
+    const field = index.definitionOf(name);
+    const hits = field?.type === "TEXT" ? hitsIn(index, this.matches, doc, field, text) : [];
+    if (!summary || !applies(summary)) return highlighted(text, hits, tags);
+    return hits.length > 0 ? summarized(index, text, hits, summary, tags) : tags ? text : opening(text, summary);
   }
 }

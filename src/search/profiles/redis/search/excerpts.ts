@@ -1,6 +1,6 @@
 // HIGHLIGHT and SUMMARIZE.
 import type { Bytes } from "../../../../base/bytes.js";
-import { findWords, SEPARATORS } from "../../../analysis/redis-tokenizer.js";
+import { forEachWord, SEPARATORS } from "../../../analysis/redis-tokenizer.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { type Term, termsOf } from "../query/evidence.js";
 import type { Matches } from "../query/execute.js";
@@ -42,12 +42,12 @@ export function hitsIn(index: RedisIndex, matches: Matches, doc: number, field: 
     for (const position of positions) if (!terms.has(position)) terms.set(position, term);
   let position = matches.occurrences.startOf(doc, field);
   const hits: Hit[] = [];
-  for (const { 0: word, index: start = 0 } of findWords(text)) {
-    if (index.text.analyzer.words(word).length === 0) continue;
+  forEachWord(text, (word, start) => {
+    if (index.text.analyzer.words(word).length === 0) return;
     const term = terms.get(position);
     if (term) hits.push({ term, position, start, end: start + word.length });
     position++;
-  }
+  });
   return hits;
 }
 
@@ -62,7 +62,7 @@ export function highlighted(text: Bytes, hits: readonly Hit[], tags?: Highlight,
 }
 
 const isSeparator = (character: string): boolean => SEPARATORS.includes(character);
-const squeezed = (text: Bytes): Bytes => text.replace(/([ \t-\r])[ \t-\r]+/g, "$1");
+const squeezed = (text: Bytes): Bytes => text.replace(/[ \t-\r]+/g, " ");
 
 /** Moves from `from` towards `stop`, first out of the word that it is in and then past the separators. */
 function pastWord(text: Bytes, from: number, stop: number, step: 1 | -1): number {
@@ -89,11 +89,11 @@ function bestFragments(index: RedisIndex, hits: readonly Hit[], count: number): 
 }
 
 /** What a field without hits shows: its beginning, up to the last separator. */
-function opening(text: Bytes, { fragments, words }: Summary): Bytes {
+export function opening(text: Bytes, { fragments, words }: Summary): Bytes {
   const head = squeezed(text.slice(0, (fragments * words + 1) * BYTES_PER_WORD));
   let end = head.length;
   while (end > 1 && !isSeparator(head[end - 1])) end--;
-  return head.slice(0, end).replace(/[ \t-\r]$/, "");
+  return head.slice(0, end).replace(/ $/, "");
 }
 
 export function summarized(
@@ -103,7 +103,6 @@ export function summarized(
   summary: Summary,
   tags?: Highlight,
 ): Bytes {
-  if (hits.length === 0) return opening(text, summary);
   const fragments = bestFragments(index, hits, summary.fragments);
   const excerpts = fragments.map((fragment, at) => {
     const [first, last] = [fragment[0], fragment[fragment.length - 1]];

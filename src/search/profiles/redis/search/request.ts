@@ -19,14 +19,15 @@ import type { Node } from "../query/nodes.js";
 import { circleOf } from "../query/operands.js";
 import { defaultOptions, MATCH_CLAUSES, type Options, QUERY_CLAUSES, readPage } from "../query/options.js";
 import { parseQuery, type Query } from "../query/query.js";
+import type { FieldOf } from "../schema.js";
 import type { Highlight, Summary } from "./excerpts.js";
 
 /** The arguments of FT.SEARCH after its query. */
 export interface SearchRequest {
   readonly index: RedisIndex;
   readonly options: Options;
-  /** Those of FILTER and GEOFILTER. */
-  readonly conditions: Node[];
+  /** Those of FILTER and GEOFILTER. They are bound to their fields once the dialect is known. */
+  readonly conditions: ((dialect: number) => Node)[];
   page: Page;
   /** Without RETURN, the whole key. A name is an alias of the schema, or any field name or path. */
   returned?: { readonly name: Bytes; readonly as: Bytes }[];
@@ -45,6 +46,20 @@ function readBound(args: ArgReader, side: string): [value: number, excluded: boo
   if (value === undefined) throw invalid(`Bad ${side} range: ${text}`);
   return [value, text[0] === "("];
 }
+
+const onField =
+  <Type extends "NUMERIC" | "GEO">(
+    index: RedisIndex,
+    name: Bytes,
+    type: Type,
+    nodeOf: (field: FieldOf<Type>) => Node,
+  ) =>
+  (dialect: number): Node => {
+    const field = index.definitionOf(name);
+    if (field?.type === type) return nodeOf(field as FieldOf<Type>);
+    if (dialect === 1) return { kind: "nothing" };
+    throw invalid(field ? `Field is not a ${type.toLowerCase()} field, field: ${name}` : `Unknown Field '${name}'`);
+  };
 
 const readFieldNames = (args: ArgReader, clause: string): Bytes[] =>
   args.accept("FIELDS") ? readList(args, clause) : [];
@@ -68,27 +83,26 @@ const SEARCH_CLAUSES: Clauses<SearchRequest> = {
       const name = words.next();
       const renamed = words.accept("AS");
       if (renamed && words.done) throw invalid("RETURN path AS name - must be accompanied with NAME");
-      const as = renamed ? words.next() : name;
-      if (returned.every((other) => other.as !== as)) returned.push({ name, as });
+      returned.push({ name, as: renamed ? words.next() : name });
     }
     request.noContent ||= returned.length === 0;
   },
   FILTER({ index, conditions }, args) {
     if (args.remaining < 3) throw invalid("FILTER requires 3 arguments");
-    const field = index.definitionOf(args.next());
+    const name = args.next();
     const [min, excludesMin] = readBound(args, "lower");
     const [max, excludesMax] = readBound(args, "upper");
     const range = { min, max, excludesMin, excludesMax };
-    conditions.push(field?.type === "NUMERIC" ? { kind: "range", field, range } : { kind: "nothing" });
+    conditions.push(onField(index, name, "NUMERIC", (field) => ({ kind: "range", field, range })));
   },
   GEOFILTER({ index, conditions }, args) {
     if (args.remaining < 5) throw invalid("GEOFILTER requires 5 arguments");
-    const field = index.definitionOf(args.next());
+    const name = args.next();
     const circle = circleOf(
-      ["<lon>", "<lat>", "<radius>"].map((name) => readNumber(args, name)),
+      ["<lon>", "<lat>", "<radius>"].map((part) => readNumber(args, part)),
       args.next(),
     );
-    conditions.push(field?.type === "GEO" ? { kind: "circle", field, ...circle } : { kind: "nothing" });
+    conditions.push(onField(index, name, "GEO", (field) => ({ kind: "circle", field, ...circle })));
   },
   HIGHLIGHT(request, args) {
     const fields = readFieldNames(args, "HIGHLIGHT");
@@ -138,5 +152,6 @@ export function readSearch(
     if (index.schema.flags.has("NOHL"))
       throw invalid("Cannot use highlight/summarize because NOOFSETS was specified at index level");
   }
-  return { request, query: parseQuery(index, text, options, config, conditions) };
+  const nodes = conditions.map((nodeFor) => nodeFor(options.dialect ?? config.DEFAULT_DIALECT));
+  return { request, query: parseQuery(index, text, options, config, nodes) };
 }
