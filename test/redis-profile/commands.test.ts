@@ -85,6 +85,14 @@ test("a snapshot brings back what FLUSHALL clears", async () => {
   expect(await state()).toEqual([[1, "a"], ["word"], ["word"]]);
 });
 
+test("an index stays in database 0 through SWAPDB, and so can be restored", async () => {
+  const { server, client, find } = await startIndexed("SCHEMA t TEXT", { a: { t: "fox" } });
+  for (const line of ["SELECT 1", "HSET b t fox", "SELECT 0", "SWAPDB 0 1"]) await client.run(line);
+  expect(await find("fox")).toEqual(["b"]);
+  await server.restore(await server.snapshot());
+  expect(await find("fox")).toEqual(["b"]);
+});
+
 test("EMULATOR WHY judges each clause of a Redis query", async () => {
   const { client } = await startIndexed("SCHEMA t TEXT p GEO", { a: { t: "fox", p: "1,1" } });
   const lines = await client.call("EMULATOR", "WHY", "idx", "a", "fo* @p:[5 5 1 km]");
