@@ -7,7 +7,7 @@ import { type Bytes, decodeUtf8, encodeUtf8, isAscii, isValidUtf8, lowerAscii } 
 export function foldCase(word: Bytes): Bytes {
   if (isAscii(word)) return word.toLowerCase();
   if (!isValidUtf8(word)) return lowerAscii(word);
-  const folded = decodeUtf8(word).replace(/[^ı]+/g, (run) => run.toLowerCase().toUpperCase().toLowerCase());
+  const folded = decodeUtf8(word).replace(/[^\u0131]+/g, (run) => run.toLowerCase().toUpperCase().toLowerCase());
   return encodeUtf8(folded.replaceAll("ς", "σ"));
 }
 
