@@ -1,6 +1,8 @@
 import type { Bytes } from "./bytes.js";
 import type { Automaton } from "./radix-tree.js";
 
+const ANY_BYTE = -1;
+
 /**
  * Accepts the keys within `limit` edits of a word. An edit inserts, deletes or replaces a byte, or, if `swaps`
  * is set, exchanges two neighbours.
@@ -12,6 +14,8 @@ export class WithinEdits implements Automaton {
   private readonly width: number;
   private readonly table: number[];
   private readonly key: number[];
+  /** For each row, a bit for each byte (modulo 32) that can follow it. With no edit to spare, few can. */
+  private readonly followers: number[];
 
   constructor(
     private readonly word: Bytes,
@@ -22,15 +26,26 @@ export class WithinEdits implements Automaton {
     this.width = 2 * limit + 3;
     this.table = Array<number>(rows * this.width).fill(limit + 1);
     this.key = Array<number>(rows).fill(0);
+    this.followers = Array<number>(rows).fill(ANY_BYTE);
     for (let column = 0; column <= limit; column++) this.table[this.cell(0, column)] = column;
   }
 
   step(depth: number, byte: number): boolean {
+    return (this.followers[depth] & (1 << byte)) !== 0 && this.fillRow(depth, byte);
+  }
+
+  accepts(length: number): boolean {
+    const { word, limit } = this;
+    return Math.abs(length - word.length) <= limit && this.table[this.cell(length, word.length)] <= limit;
+  }
+
+  private fillRow(depth: number, byte: number): boolean {
     const { word, limit, table, width, key } = this;
     const row = depth + 1;
     const last = Math.min(word.length, row + limit);
     let column = Math.max(0, row - limit);
     let least = limit + 1;
+    let followers = 0;
     key[depth] = byte;
     for (let at = this.cell(row, column); column <= last; column++, at++) {
       let distance = row;
@@ -43,16 +58,15 @@ export class WithinEdits implements Automaton {
         );
         if (depth > 0 && column > 1 && wanted === key[depth - 1] && word.charCodeAt(column - 2) === byte && this.swaps)
           distance = Math.min(distance, table[at - 2 * width] + 1);
+        // This byte may be the first of a swapped pair.
+        if (wanted === byte && column > 1) followers |= 1 << word.charCodeAt(column - 2);
       }
       table[at] = distance;
       if (distance < least) least = distance;
+      if (distance <= limit && column < word.length) followers |= 1 << word.charCodeAt(column);
     }
+    this.followers[row] = least < limit ? ANY_BYTE : followers;
     return least <= limit;
-  }
-
-  accepts(length: number): boolean {
-    const { word, limit } = this;
-    return Math.abs(length - word.length) <= limit && this.table[this.cell(length, word.length)] <= limit;
   }
 
   private cell(row: number, column: number): number {

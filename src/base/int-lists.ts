@@ -33,7 +33,7 @@ export class IntLists {
   private headers: Int32Array = new Int32Array(0);
   private used = 0;
   /** The first free block of each size class. A free block begins with the start of the next. */
-  private readonly free: number[] = Array.from({ length: 32 }, () => NONE);
+  private readonly free: number[] = Array<number>(32).fill(NONE);
 
   start(list: number): number {
     return 2 * list < this.headers.length ? this.headers[2 * list] : 0;
@@ -68,14 +68,15 @@ export class IntLists {
     this.items[start + rank] = value;
   }
 
-  /** Takes from a list kept as an ascending set. */
-  remove(list: number, value: number): void {
+  /** Takes from a list kept as an ascending set. Returns whether the value was in it. */
+  remove(list: number, value: number): boolean {
     const start = this.start(list);
     const length = this.length(list);
     const rank = this.rank(list, value);
-    if (rank === length || this.items[start + rank] !== value) return;
+    if (rank === length || this.items[start + rank] !== value) return false;
     if (rank < length - 1) this.items.copyWithin(start + rank, start + rank + 1, start + length);
     this.resize(list, length - 1);
+    return true;
   }
 
   private rank(list: number, value: number): number {

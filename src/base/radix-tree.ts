@@ -1,42 +1,18 @@
 import type { Bytes } from "./bytes.js";
+import { grown } from "./int-lists.js";
 
-/**
- * A node stands for the first `depth` bytes of `key`, so the label on its edge is the part of `key` between its
- * parent's depth and its own. No label is ever cut or joined: `key` is just some key that passed this way.
- */
-class Node<V> {
-  value: V | undefined = undefined;
-  /** Children form a list in byte order. */
-  child: Node<V> | undefined = undefined;
-  sibling: Node<V> | undefined = undefined;
+// A node is four integers, named by the position of the first. Children form a list in byte order.
+const CHILD = 0;
+const SIBLING = 1;
+/** The first byte of the label on the edge that leads to it. */
+const BYTE = 2;
+/** How many bytes lie between it and the root. */
+const DEPTH = 3;
+const NODE_SIZE = 4;
 
-  constructor(
-    readonly key: Bytes,
-    readonly depth: number,
-    /** The label's first byte. */
-    public byte: number,
-  ) {}
-
-  childFor(byte: number): Node<V> | undefined {
-    let child = this.child;
-    while (child !== undefined && child.byte < byte) child = child.sibling;
-    return child?.byte === byte ? child : undefined;
-  }
-
-  /** Makes `node` the child for `byte`, in place of any other; without a node, leaves none. */
-  setChild(byte: number, node: Node<V> | undefined): void {
-    let before: Node<V> | undefined;
-    let after = this.child;
-    while (after !== undefined && after.byte < byte) after = (before = after).sibling;
-    if (after?.byte === byte) after = after.sibling;
-    if (node) {
-      node.byte = byte;
-      node.sibling = after;
-    }
-    if (before) before.sibling = node ?? after;
-    else this.child = node ?? after;
-  }
-}
+const ROOT = 0;
+/** The root is nobody's child or sibling. */
+const NONE = ROOT;
 
 /** Steers a walk of the tree. It is shown keys byte by byte, and bytes that keys share only once. */
 export interface Automaton {
@@ -46,14 +22,29 @@ export interface Automaton {
   accepts(length: number): boolean;
 }
 
-/** A map from byte strings that finds keys by how they begin, and gives them in byte order. */
+/** Is given values in the byte order of their keys, for as long as it returns true. */
+export type Visitor<V> = (value: V) => boolean;
+
+/**
+ * A map from byte strings that finds keys by how they begin. Its nodes lie in one typed array: a walk is bound by
+ * waits for memory, and this way most of the tree stays in the processor's cache.
+ */
 export class RadixTree<V extends object | number> {
   size = 0;
-  private readonly root = new Node<V>("", 0, 0);
+  private nodes: Int32Array = new Int32Array(NODE_SIZE);
+  /** For each node, some key that passed through it. Its label is a part of that, and is never cut or joined. */
+  private readonly keys: Bytes[] = [""];
+  private readonly values: (V | undefined)[] = [undefined];
+  private readonly free: number[] = [];
+
+  /** Not counting the root. */
+  get nodeCount(): number {
+    return this.keys.length - this.free.length - 1;
+  }
 
   get(key: Bytes): V | undefined {
     const node = this.descend(key);
-    return node?.depth === key.length ? node.value : undefined;
+    return node !== undefined && this.nodes[node + DEPTH] === key.length ? this.values[node / NODE_SIZE] : undefined;
   }
 
   //   no child: add a leaf        the label parts from the key: put a fork above the child
@@ -63,99 +54,138 @@ export class RadixTree<V extends object | number> {
   //                                                   /  \
   //                                                 ed   ing
   set(key: Bytes, value: V): void {
-    let node = this.root;
-    while (node.depth < key.length) {
-      const byte = key.charCodeAt(node.depth);
-      const child = node.childFor(byte);
-      const shared = child ? sharedLength(child, key, node.depth + 1) : key.length;
-      if (shared === child?.depth) {
+    let node = ROOT;
+    for (let depth = 0; depth < key.length; depth = this.nodes[node + DEPTH]) {
+      const parent = node;
+      const child = this.childOf(parent, key.charCodeAt(depth));
+      const shared = child === NONE ? key.length : this.sharedLength(child, key, depth + 1);
+      if (child !== NONE && shared === this.nodes[child + DEPTH]) {
         node = child;
         continue;
       }
-      const added = new Node<V>(key, shared, byte);
-      node.setChild(byte, added);
-      if (child) added.setChild(child.key.charCodeAt(shared), child);
-      node = added;
+      node = this.createNode(key, shared);
+      this.setChild(parent, key.charCodeAt(depth), node);
+      if (child !== NONE) this.setChild(node, this.keys[child / NODE_SIZE].charCodeAt(shared), child);
     }
-    if (node.value === undefined) this.size++;
-    node.value = value;
+    if (this.values[node / NODE_SIZE] === undefined) this.size++;
+    this.values[node / NODE_SIZE] = value;
   }
 
   delete(key: Bytes): boolean {
-    let grandparent: Node<V> | undefined;
-    let parent: Node<V> | undefined;
-    let node: Node<V> | undefined = this.root;
-    while (node !== undefined && node.depth < key.length) {
+    if (this.get(key) === undefined) return false;
+    let grandparent = ROOT;
+    let parent = ROOT;
+    let node = ROOT;
+    while (this.nodes[node + DEPTH] < key.length) {
       grandparent = parent;
       parent = node;
-      node = node.childFor(key.charCodeAt(node.depth));
+      node = this.childOf(node, key.charCodeAt(this.nodes[node + DEPTH]));
     }
-    if (node?.value === undefined || node.depth !== key.length || !node.key.startsWith(key)) return false;
-    node.value = undefined;
+    this.values[node / NODE_SIZE] = undefined;
     this.size--;
-    if (parent) bypassIfIdle(parent, node);
-    if (grandparent && parent) bypassIfIdle(grandparent, parent);
+    this.bypassIfIdle(parent, node);
+    this.bypassIfIdle(grandparent, parent);
     return true;
   }
 
-  /** The values of the first `limit` keys that begin with `prefix`. */
-  withPrefix(prefix: Bytes, limit = Infinity): V[] {
+  visitPrefix(prefix: Bytes, visit: Visitor<V>): void {
+    const { nodes, values } = this;
     const top = this.descend(prefix);
-    if (!top) return [];
-    const found: V[] = [];
-    const pending = [top];
-    for (let node = pending.pop(); node && found.length < limit; node = pending.pop()) {
-      if (node.value !== undefined) found.push(node.value);
-      if (node !== top && node.sibling) pending.push(node.sibling);
-      if (node.child) pending.push(node.child);
+    const pending: number[] = [];
+    for (let node = top; node !== undefined; node = pending.pop()) {
+      const value = values[node / NODE_SIZE];
+      if (value !== undefined && !visit(value)) return;
+      if (node !== top && nodes[node + SIBLING] !== NONE) pending.push(nodes[node + SIBLING]);
+      if (nodes[node + CHILD] !== NONE) pending.push(nodes[node + CHILD]);
     }
-    return found;
   }
 
-  /** The values of the first `limit` keys that the automaton accepts. */
-  acceptedBy(automaton: Automaton, limit = Infinity): V[] {
-    const found: V[] = [];
-    const ancestors: Node<V>[] = [];
-    let parent: Node<V> | undefined;
-    let node: Node<V> | undefined = this.root;
-    while (found.length < limit && (node ?? parent)) {
-      if (!node) {
-        node = parent?.sibling;
-        parent = ancestors.pop();
-      } else if (parent && !followLabel(automaton, parent.depth, node)) node = node.sibling;
-      else {
-        if (node.value !== undefined && automaton.accepts(node.depth)) found.push(node.value);
-        if (parent) ancestors.push(parent);
-        parent = node;
-        node = node.child;
+  visitAccepted(automaton: Automaton, visit: Visitor<V>): void {
+    const { nodes, values } = this;
+    const ancestors: number[] = [];
+    for (let node = ROOT; ;) {
+      const value = automaton.accepts(nodes[node + DEPTH]) ? values[node / NODE_SIZE] : undefined;
+      if (value !== undefined && !visit(value)) return;
+      let next = this.firstOpen(automaton, nodes[node + DEPTH], nodes[node + CHILD]);
+      while (next === NONE) {
+        if (node === ROOT) return;
+        const sibling = nodes[node + SIBLING];
+        node = ancestors.pop() as number;
+        next = this.firstOpen(automaton, nodes[node + DEPTH], sibling);
       }
+      ancestors.push(node);
+      node = next;
     }
-    return found;
+  }
+
+  /** The first of these siblings whose whole label, which begins at `depth`, the automaton follows. */
+  private firstOpen(automaton: Automaton, depth: number, first: number): number {
+    const { nodes, keys } = this;
+    for (let node = first; node !== NONE; node = nodes[node + SIBLING]) {
+      if (!automaton.step(depth, nodes[node + BYTE])) continue;
+      let at = depth + 1;
+      while (at < nodes[node + DEPTH] && automaton.step(at, keys[node / NODE_SIZE].charCodeAt(at))) at++;
+      if (at === nodes[node + DEPTH]) return node;
+    }
+    return NONE;
   }
 
   /** The highest node under which every key begins with `prefix`. */
-  private descend(prefix: Bytes): Node<V> | undefined {
-    let node: Node<V> | undefined = this.root;
-    while (node !== undefined && node.depth < prefix.length) node = node.childFor(prefix.charCodeAt(node.depth));
-    return node?.key.startsWith(prefix) ? node : undefined;
+  private descend(prefix: Bytes): number | undefined {
+    let node = ROOT;
+    for (let depth = 0; depth < prefix.length; depth = this.nodes[node + DEPTH])
+      if ((node = this.childOf(node, prefix.charCodeAt(depth))) === NONE) return undefined;
+    return this.keys[node / NODE_SIZE].startsWith(prefix) ? node : undefined;
   }
-}
 
-function sharedLength<V>(node: Node<V>, key: Bytes, known: number): number {
-  const end = Math.min(node.depth, key.length);
-  let length = known;
-  while (length < end && node.key.charCodeAt(length) === key.charCodeAt(length)) length++;
-  return length;
-}
+  private sharedLength(node: number, key: Bytes, known: number): number {
+    const end = Math.min(this.nodes[node + DEPTH], key.length);
+    let length = known;
+    while (length < end && this.keys[node / NODE_SIZE].charCodeAt(length) === key.charCodeAt(length)) length++;
+    return length;
+  }
 
-/** A node earns its place by holding a value or by forking. */
-function bypassIfIdle<V>(parent: Node<V>, node: Node<V>): void {
-  if (node.value === undefined && !node.child?.sibling) parent.setChild(node.byte, node.child);
-}
+  /** The position of the link to the first child whose byte is not below `byte`. */
+  private linkTo(parent: number, byte: number): number {
+    const { nodes } = this;
+    let link = parent + CHILD;
+    while (nodes[link] !== NONE && nodes[nodes[link] + BYTE] < byte) link = nodes[link] + SIBLING;
+    return link;
+  }
 
-function followLabel<V>(automaton: Automaton, from: number, node: Node<V>): boolean {
-  if (!automaton.step(from, node.byte)) return false;
-  for (let depth = from + 1; depth < node.depth; depth++)
-    if (!automaton.step(depth, node.key.charCodeAt(depth))) return false;
-  return true;
+  private childOf(parent: number, byte: number): number {
+    const child = this.nodes[this.linkTo(parent, byte)];
+    return this.nodes[child + BYTE] === byte ? child : NONE;
+  }
+
+  /** Makes `node` the child for `byte`, in place of any other. With NONE, there is none afterwards. */
+  private setChild(parent: number, byte: number, node: number): void {
+    const { nodes } = this;
+    const link = this.linkTo(parent, byte);
+    if (nodes[link] !== NONE && nodes[nodes[link] + BYTE] === byte) nodes[link] = nodes[nodes[link] + SIBLING];
+    if (node === NONE) return;
+    nodes[node + BYTE] = byte;
+    nodes[node + SIBLING] = nodes[link];
+    nodes[link] = node;
+  }
+
+  private createNode(key: Bytes, depth: number): number {
+    const node = this.free.pop() ?? this.keys.length * NODE_SIZE;
+    if (node >= this.nodes.length) this.nodes = grown(this.nodes, node + NODE_SIZE);
+    this.nodes[node + CHILD] = NONE;
+    this.nodes[node + DEPTH] = depth;
+    this.keys[node / NODE_SIZE] = key;
+    this.values[node / NODE_SIZE] = undefined;
+    return node;
+  }
+
+  /** A node earns its place by holding a value or by forking. */
+  private bypassIfIdle(parent: number, node: number): void {
+    const child = this.nodes[node + CHILD];
+    const forks = child !== NONE && this.nodes[child + SIBLING] !== NONE;
+    if (node === ROOT || forks || this.values[node / NODE_SIZE] !== undefined) return;
+    this.setChild(parent, this.nodes[node + BYTE], child);
+    this.keys[node / NODE_SIZE] = "";
+    this.free.push(node);
+  }
 }

@@ -1,6 +1,7 @@
-import { type Bytes, detach } from "../base/bytes.js";
+import type { Bytes } from "../base/bytes.js";
+import { Dictionary } from "../base/dictionary.js";
 import { grown, IntLists } from "../base/int-lists.js";
-import { RadixTree } from "../base/radix-tree.js";
+import { type Automaton, RadixTree, type Visitor } from "../base/radix-tree.js";
 
 /** Both directions of one field. */
 export class FieldTerms {
@@ -12,17 +13,17 @@ export class FieldTerms {
 
 /**
  * An inverted index over one or more fields that share a vocabulary: the words of TEXT fields, or the tags of a
- * TAG field. A term has a small integer id for as long as some document uses it.
+ * TAG field. A term has a small integer id for as long as it is in any postings, but can be found only while a
+ * document that has not been removed uses it.
  */
 export class TermIndex {
-  /** Term ids, in the terms' byte order. */
+  /** Term ids by their terms. */
   readonly tree = new RadixTree<number>();
-  /** How often all terms occur, together. */
+  /** How many terms are in use, and how often they occur together. */
+  size = 0;
   occurrences = 0;
   private readonly fields: FieldTerms[] = [];
-  private readonly ids = new Map<Bytes, number>();
-  private readonly terms: Bytes[] = [];
-  private readonly freeIds: number[] = [];
+  private readonly dictionary = new Dictionary();
   /** By term id: how often it occurs. */
   private uses: Int32Array = new Int32Array(0);
 
@@ -33,38 +34,66 @@ export class TermIndex {
   }
 
   idOf(term: Bytes): number | undefined {
-    return this.ids.get(term);
+    const id = this.dictionary.idOf(term);
+    return id !== undefined && this.isInUse(id) ? id : undefined;
   }
 
   termOf(id: number): Bytes {
-    return this.terms[id];
+    return this.dictionary.textOf(id) as Bytes;
+  }
+
+  /** The first `limit` in byte order. */
+  withPrefix(prefix: Bytes, limit = Infinity): number[] {
+    return this.gather(limit, (visit) => this.tree.visitPrefix(prefix, visit));
+  }
+
+  acceptedBy(automaton: Automaton, limit: number): number[] {
+    return this.gather(limit, (visit) => this.tree.visitAccepted(automaton, visit));
   }
 
   /** Replaces a document's terms in one field, all at once. */
   write(field: FieldTerms, doc: number, terms: readonly Bytes[]): void {
     // The new terms are counted first, so that one which stays is not dropped and made again.
     const ids = terms.map((term) => this.use(term));
-    this.remove(field, doc);
-    this.purge(field, doc);
+    if (field.contents.length(doc) > 0) {
+      this.remove(field, doc);
+      this.purge(field, doc);
+    }
     field.contents.assign(doc, ids);
     for (const id of ids) field.postings.insert(id, doc);
     this.occurrences += ids.length;
   }
 
-  /** The quick half of a deletion: walks the document's own terms, and drops those that nothing else uses. */
+  /** The quick half of a deletion: walks the document's own terms, and counts them down. */
   remove({ contents }: FieldTerms, doc: number): void {
     const start = contents.start(doc);
     const end = start + contents.length(doc);
-    for (let at = start; at < end; at++) if (--this.uses[contents.items[at]] === 0) this.drop(contents.items[at]);
+    for (let at = start; at < end; at++) if (--this.uses[contents.items[at]] === 0) this.size--;
     this.occurrences -= end - start;
   }
 
-  /** The slow half: takes the document out of the postings. An id given to another term since does no harm. */
+  /** The slow half: takes the document out of the postings, and drops the terms that it was the last to hold. */
   purge({ postings, contents }: FieldTerms, doc: number): void {
     const start = contents.start(doc);
     const end = start + contents.length(doc);
-    for (let at = start; at < end; at++) postings.remove(contents.items[at], doc);
+    for (let at = start; at < end; at++) {
+      const id = contents.items[at];
+      if (!postings.remove(id, doc) || this.isInUse(id) || this.isPosted(id)) continue;
+      this.dropped(this.termOf(id), id);
+      this.dictionary.delete(id);
+    }
     contents.clear(doc);
+  }
+
+  protected isInUse(id: number): boolean {
+    return this.uses[id] > 0;
+  }
+
+  /** The first `limit` terms in use that a walk of some tree comes to. */
+  protected gather(limit: number, walk: (visit: Visitor<number>) => void): number[] {
+    const ids: number[] = [];
+    if (limit > 0) walk((id) => !this.isInUse(id) || ids.push(id) < limit);
+    return ids;
   }
 
   protected added(term: Bytes, id: number): void {
@@ -75,27 +104,18 @@ export class TermIndex {
     this.tree.delete(term);
   }
 
+  private isPosted(id: number): boolean {
+    return this.fields.some(({ postings }) => postings.length(id) > 0);
+  }
+
   private use(term: Bytes): number {
-    const id = this.ids.get(term) ?? this.add(detach(term));
-    this.uses[id]++;
+    const known = this.dictionary.size;
+    const id = this.dictionary.add(term);
+    if (this.dictionary.size > known) {
+      if (id >= this.uses.length) this.uses = grown(this.uses, id + 1);
+      this.added(this.termOf(id), id);
+    }
+    if (this.uses[id]++ === 0) this.size++;
     return id;
-  }
-
-  private add(term: Bytes): number {
-    const id = this.freeIds.pop() ?? this.terms.length;
-    if (id >= this.uses.length) this.uses = grown(this.uses, id + 1);
-    this.terms[id] = term;
-    this.ids.set(term, id);
-    this.added(term, id);
-    return id;
-  }
-
-  private drop(id: number): void {
-    const term = this.terms[id];
-    for (const { postings } of this.fields) postings.clear(id);
-    this.dropped(term, id);
-    this.ids.delete(term);
-    this.terms[id] = "";
-    this.freeIds.push(id);
   }
 }

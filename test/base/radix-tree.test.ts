@@ -5,6 +5,14 @@ import { fc } from "../support/properties.js";
 
 const key = fc.string({ unit: fc.constantFrom("a", "b", "\0", "\xff"), maxLength: 6 });
 
+function walk(visitAll, limit = Infinity) {
+  const values = [];
+  visitAll((value) => values.push(value) < limit);
+  return values;
+}
+const withPrefix = (tree, prefix, limit?) => walk((visit) => tree.visitPrefix(prefix, visit), limit);
+const acceptedBy = (tree, automaton, limit?) => walk((visit) => tree.visitAccepted(automaton, visit), limit);
+
 function editDistance(a, b, swaps) {
   const table = [];
   for (let i = 0; i <= a.length; i++) {
@@ -22,7 +30,7 @@ function editDistance(a, b, swaps) {
 test("behaves as a sorted map through any sets and deletes", () => {
   const operations = fc.array(fc.tuple(fc.boolean(), key), { size: "medium", maxLength: 80 });
   fc.assert(
-    fc.property(operations, key, fc.nat(5), (steps, prefix, limit) => {
+    fc.property(operations, key, fc.integer({ min: 1, max: 5 }), (steps, prefix, limit) => {
       const tree = new RadixTree<number>();
       const model = new Map();
       for (const [at, [isSet, name]] of steps.entries()) {
@@ -34,10 +42,10 @@ test("behaves as a sorted map through any sets and deletes", () => {
       }
       const under = (start) =>
         [...model.keys()].sort().flatMap((name) => (name.startsWith(start) ? model.get(name) : []));
-      expect(tree.withPrefix("")).toEqual(under(""));
-      expect(tree.withPrefix(prefix.slice(0, 2), limit)).toEqual(under(prefix.slice(0, 2)).slice(0, limit));
+      expect(withPrefix(tree, "")).toEqual(under(""));
+      expect(withPrefix(tree, prefix.slice(0, 2), limit)).toEqual(under(prefix.slice(0, 2)).slice(0, limit));
       for (const name of model.keys()) tree.delete(name);
-      expect(tree).toEqual(new RadixTree());
+      expect(tree.nodeCount).toBe(0);
     }),
   );
 });
@@ -47,7 +55,7 @@ test("finds the keys within some edits of a word, in byte order", () => {
     fc.property(fc.uniqueArray(key, { size: "large" }), key, fc.nat(3), fc.boolean(), (keys, word, limit, swaps) => {
       const tree = new RadixTree<number>();
       for (const [at, name] of keys.entries()) tree.set(name, at);
-      const found = tree.acceptedBy(new WithinEdits(word, limit, swaps), 20).map((at) => keys[at]);
+      const found = acceptedBy(tree, new WithinEdits(word, limit, swaps), 20).map((at) => keys[at]);
       expect(found).toEqual(
         keys
           .filter((name) => editDistance(word, name, swaps) <= limit)
@@ -62,6 +70,6 @@ test("finds the keys within some edits of a word, in byte order", () => {
 test("walks a chain of keys deeper than the stack", () => {
   const tree = new RadixTree<number>();
   for (let length = 12_000; length > 0; length--) tree.set("a".repeat(length), length);
-  expect(tree.withPrefix("a")).toHaveLength(12_000);
-  expect(tree.acceptedBy(new WithinEdits("a".repeat(11_000), 1, true))).toEqual([10_999, 11_000, 11_001]);
+  expect(withPrefix(tree, "a")).toHaveLength(12_000);
+  expect(acceptedBy(tree, new WithinEdits("a".repeat(11_000), 1, true))).toEqual([10_999, 11_000, 11_001]);
 });

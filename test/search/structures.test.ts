@@ -1,7 +1,14 @@
 import { expect, test } from "vitest";
 import { seededRandom } from "../../src/base/random.js";
 import { OrderedValues } from "../../src/search/numeric/ordered-values.js";
-import { gather, intersect, subtract } from "../../src/search/query/doc-list.js";
+import {
+  gather,
+  intersect,
+  intersectPostings,
+  listOf,
+  reclaimingLists,
+  subtract,
+} from "../../src/search/query/doc-list.js";
 import { arrange } from "../../src/search/query/proximity.js";
 import { fc, SEED } from "../support/properties.js";
 
@@ -9,17 +16,35 @@ const ascending = (a, b) => a - b;
 const sortedSet = (max, constraints) => fc.uniqueArray(fc.nat(max), constraints).map((ids) => ids.sort(ascending));
 
 test("lists of documents combine as sets do", () => {
-  const list = sortedSet(200, { size: "medium" });
+  const list = fc.uniqueArray(fc.nat(200), { size: "medium" });
   fc.assert(
     fc.property(list, list, fc.constantFrom(201, 1_000_000), (a, b, idLimit) => {
       const [x, y] = [Int32Array.from(a), Int32Array.from(b)];
-      const results = [intersect(x, y), subtract(x, y), gather([x.toReversed(), y], idLimit)];
-      expect(results.map((docs) => [...docs])).toEqual([
-        a.filter((doc) => b.includes(doc)),
-        a.filter((doc) => !b.includes(doc)),
-        [...new Set([...a, ...b])].sort(ascending),
-      ]);
+      const shared = a.filter((doc) => b.includes(doc));
+      expect([...intersect(x, [y], idLimit)]).toEqual(shared);
+      expect([...intersectPostings(x.subarray(0, 1), [y.toSorted()], idLimit)]).toEqual(
+        shared.filter((doc) => doc === a[0]),
+      );
+      expect([...subtract(x, y, idLimit)]).toEqual(a.filter((doc) => !b.includes(doc)));
+      expect([...gather([x, y, x], idLimit)]).toEqual([...new Set([...a, ...b])]);
     }),
+  );
+});
+
+test("work that ends takes back no list of work that has paused", () => {
+  fc.assert(
+    fc.property(fc.array(fc.nat(2), { size: "medium" }), fc.constantFrom(5, 30_000), (turns, length) => {
+      let overwritten = false;
+      function* fill(mark) {
+        const lists = [];
+        for (; lists.length <= mark; yield) lists.push(listOf(Array(length).fill(mark)));
+        overwritten ||= lists.some((docs) => docs[0] !== mark || docs.at(-1) !== mark);
+      }
+      const works = [];
+      for (const turn of turns) if ((works[turn] ??= reclaimingLists(fill(turn))).next().done) works[turn] = undefined;
+      expect(overwritten).toBe(false);
+    }),
+    { numRuns: 40 },
   );
 });
 

@@ -24,8 +24,9 @@ test("both trees lead to the same postings, and a word leaves them with its last
   const { text } = index();
   expect([text.tree.get("dogs"), text.suffixTree.get("sgod")]).toEqual([text.idOf("dogs"), text.idOf("dogs")]);
   run("DEL a");
-  const words = (tree) => tree.withPrefix("").map((id) => text.termOf(id));
-  expect([words(text.tree), words(text.suffixTree), text.stems.size]).toEqual([["dogs"], ["dogs"], 1]);
+  expect([text.withPrefix("", 9), text.withSuffix("", 9)]).toEqual([[text.idOf("dogs")], [text.idOf("dogs")]]);
+  run("HSET c t dogs");
+  expect([text.tree.size, text.suffixTree.size, text.stems.size]).toEqual([1, 1, 1]);
 });
 
 test.each([

@@ -1,4 +1,5 @@
 import { type Bytes, lowerAscii } from "../../base/bytes.js";
+import { Dictionary } from "../../base/dictionary.js";
 import type { TextOptions } from "../schema.js";
 import { type Stemmer, stemmerFor } from "./stemmers.js";
 import type { Tokenizer, TokenizerContext } from "./tokenizer.js";
@@ -27,11 +28,13 @@ export class Analyzer {
   ) {
     this.breaks = breakTable(options.punctuation);
     this.stem = stemmerFor(options.language);
+    const stopWords = new Dictionary();
+    for (const word of options.stopWords) stopWords.add(lowerAscii(word));
     this.indexing = {
       version,
       mode: "index",
       breaks: this.breaks,
-      stopWords: new Set(options.stopWords.map(lowerAscii)),
+      stopWords,
     };
     this.querying = { ...this.indexing, mode: "query" };
   }

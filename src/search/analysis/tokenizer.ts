@@ -7,7 +7,7 @@ export interface TokenizerContext {
   readonly mode: "index" | "query";
   /** By byte: 1 for whitespace, control bytes and the index's punctuation. */
   readonly breaks: Uint8Array;
-  readonly stopWords: ReadonlySet<Bytes>;
+  readonly stopWords: { has(word: Bytes): boolean };
 }
 
 /** Turns text into tokens. For a given version it must always give the same ones: stored indexes rely on it. */

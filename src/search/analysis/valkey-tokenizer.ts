@@ -8,7 +8,8 @@ const BACKSLASH = 0x5c;
 export const isEscapable = (byte: number, breaks: Uint8Array): boolean =>
   byte === BACKSLASH || breaks[byte] === 1 || breaks[BACKSLASH] === 0;
 
-function split(text: Bytes, breaks: Uint8Array): Bytes[] {
+/** Finds the words in `text`, and cuts them out of `spelling`, which is as long. */
+function split(text: Bytes, spelling: Bytes, breaks: Uint8Array): Bytes[] {
   const words: Bytes[] = [];
   /** The part of the current word that lies before its last escape. */
   let head = "";
@@ -16,10 +17,10 @@ function split(text: Bytes, breaks: Uint8Array): Bytes[] {
   for (let at = 0; at <= text.length; at++) {
     const byte = at < text.length ? text.charCodeAt(at) : 0;
     if (byte === BACKSLASH && at + 1 < text.length && isEscapable(text.charCodeAt(at + 1), breaks)) {
-      head += text.slice(start, at);
+      head += spelling.slice(start, at);
       start = ++at;
     } else if (breaks[byte] === 1) {
-      if (at > start) words.push(head + text.slice(start, at));
+      if (at > start) words.push(head + spelling.slice(start, at));
       head = "";
       start = at + 1;
     }
@@ -32,11 +33,12 @@ export const valkeyTokenizer: Tokenizer = {
   minVersion: 1,
   maxVersion: 1,
   tokenize(text, { mode, breaks, stopWords }) {
-    const tokens = mode === "index" ? split(text, breaks) : [text];
     const ascii = isAscii(text);
+    const spelling = ascii ? text.toLowerCase() : text;
+    const tokens = mode === "index" ? split(text, spelling, breaks) : [spelling];
     for (let at = 0; at < tokens.length; at++) {
-      const word = ascii ? tokens[at].toLowerCase() : foldCase(tokens[at]);
-      tokens[at] = stopWords.has(word) ? "" : word;
+      if (!ascii) tokens[at] = foldCase(tokens[at]);
+      if (stopWords.has(tokens[at])) tokens[at] = "";
     }
     return tokens;
   },

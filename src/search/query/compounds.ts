@@ -1,6 +1,6 @@
 import type { Work } from "../../base/slices.js";
 import type { FieldTerms } from "../term-index.js";
-import { type DocList, NO_DOCS, subtract, totalLength, union } from "./doc-list.js";
+import { type DocList, listOf, subtract, totalLength, union } from "./doc-list.js";
 import { type Lookup, Matcher, type Span } from "./matcher.js";
 import { arrange } from "./proximity.js";
 import type { Proximity } from "./query.js";
@@ -57,13 +57,13 @@ export class And extends Matcher {
 
 const DOCS_PER_STEP = 32;
 
-function* keepPassing(candidates: DocList, test: (doc: number) => boolean): Work<DocList> {
+export function* keepPassing(candidates: DocList, test: (doc: number) => boolean): Work<DocList> {
   const kept: number[] = [];
   for (let at = 0; at < candidates.length; at++) {
     if (test(candidates[at])) kept.push(candidates[at]);
     if (at % DOCS_PER_STEP === DOCS_PER_STEP - 1) yield;
   }
-  return kept.length === candidates.length ? candidates : Int32Array.from(kept);
+  return kept.length === candidates.length ? candidates : listOf(kept);
 }
 
 /** A conjunction whose words must also lie near each other, or in order, within one field. */
@@ -126,7 +126,7 @@ export class Or extends Matcher {
   }
 
   private *unite(matchesOf: (child: Matcher) => Work<DocList>): Work<DocList> {
-    let lists = [NO_DOCS];
+    let lists: DocList[] = [];
     for (const child of this.children) {
       lists.push(yield* matchesOf(child));
       // However many wide clauses there are, few of their lists are held at once.
@@ -150,10 +150,10 @@ export class Not extends Matcher {
   }
 
   *collect(): Work<DocList> {
-    return subtract(yield* this.everything.collect(), yield* this.child.collect());
+    return subtract(yield* this.everything.collect(), yield* this.child.collect(), this.everything.cost);
   }
 
   *sift(candidates: DocList): Work<DocList> {
-    return subtract(candidates, yield* this.child.sift(candidates));
+    return subtract(candidates, yield* this.child.sift(candidates), this.everything.cost);
   }
 }

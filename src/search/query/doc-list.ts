@@ -1,11 +1,15 @@
 import { lowerBound } from "../../base/int-lists.js";
+import type { Work } from "../../base/slices.js";
 
-/** Document ids, ascending and distinct. It may be a view of an index: never write to one, or keep it past a write. */
+/**
+ * Distinct document ids, in no particular order: keeping one would cost more than everything else here. A list may be
+ * a view of an index, so never write to one, or keep it past a write.
+ */
 export type DocList = Int32Array;
 
 export const NO_DOCS: DocList = new Int32Array(0);
 
-// A typed array of its own costs a malloc, which is more than most lists cost to fill. They share a slab instead.
+// A typed array of its own costs a malloc and page faults, more than most lists cost to fill. They share a slab.
 const SLAB_LENGTH = 1 << 16;
 let slab = NO_DOCS;
 let slabUsed = 0;
@@ -13,7 +17,7 @@ let slabUsed = 0;
 /** Room to build one list in, which `finishList` must take before another is begun. */
 export function beginList(capacity: number): Int32Array {
   if (capacity > slab.length - slabUsed) {
-    slab = new Int32Array(Math.max(capacity, SLAB_LENGTH));
+    slab = new Int32Array(Math.max(2 * capacity, SLAB_LENGTH));
     slabUsed = 0;
   }
   return slab.subarray(slabUsed, slabUsed + capacity);
@@ -21,7 +25,26 @@ export function beginList(capacity: number): Int32Array {
 
 export function finishList(room: Int32Array, length: number): DocList {
   slabUsed += length;
-  return room.subarray(0, length);
+  return length === room.length ? room : room.subarray(0, length);
+}
+
+/** Runs work whose result holds no list, and then takes back the room that it has used since anyone else used any. */
+export function* reclaimingLists<T>(work: Work<T>): Work<T> {
+  let ownSlab = slab;
+  let ownFrom = slabUsed;
+  for (let step = work.next(); ; step = work.next()) {
+    if (slab !== ownSlab) [ownSlab, ownFrom] = [slab, 0];
+    if (step.done) return ((slabUsed = ownFrom), step.value);
+    const usedBefore = slabUsed;
+    yield;
+    if (slab !== ownSlab || slabUsed !== usedBefore) [ownSlab, ownFrom] = [slab, slabUsed];
+  }
+}
+
+export function listOf(docs: readonly number[]): DocList {
+  const room = beginList(docs.length);
+  for (let at = 0; at < docs.length; at++) room[at] = docs[at];
+  return finishList(room, docs.length);
 }
 
 export function select(docs: DocList, test: (doc: number) => boolean): DocList {
@@ -31,74 +54,90 @@ export function select(docs: DocList, test: (doc: number) => boolean): DocList {
   return finishList(room, length);
 }
 
-/** The first position from `from` whose id is at least `target`. It costs the logarithm of the distance. */
-function seek(docs: DocList, from: number, target: number): number {
-  let stride = 1;
-  while (from + stride <= docs.length && docs[from + stride - 1] < target) {
-    from += stride;
-    stride *= 2;
-  }
-  return lowerBound(docs, target, from, Math.min(from + stride - 1, docs.length));
+export function totalLength(lists: readonly Int32Array[]): number {
+  let total = 0;
+  for (const list of lists) total += list.length;
+  return total;
 }
 
-function sift(docs: DocList, other: DocList, keepShared: boolean): DocList {
-  const room = beginList(docs.length);
-  let length = 0;
-  for (let at = 0, otherAt = 0; at < docs.length; at++) {
-    otherAt = seek(other, otherAt, docs[at]);
-    if ((otherAt < other.length && other[otherAt] === docs[at]) === keepShared) room[length++] = docs[at];
-  }
-  return finishList(room, length);
-}
-
-export const intersect = (a: DocList, b: DocList): DocList =>
-  a.length < b.length ? sift(a, b, true) : sift(b, a, true);
-
-export const subtract = (docs: DocList, unwanted: DocList): DocList =>
-  unwanted.length === 0 ? docs : sift(docs, unwanted, false);
-
-export const totalLength = (lists: readonly Int32Array[]): number => lists.reduce((sum, list) => sum + list.length, 0);
-
-export function union(lists: readonly DocList[], idLimit: number): DocList {
-  const filled = lists.filter((list) => list.length > 0);
-  return filled.length > 1 ? gather(filled, idLimit) : (filled[0] ?? NO_DOCS);
-}
-
-/** With fewer ids than one in this many, sorting them beats sweeping a bitset. */
-const SPARSE = 1024;
-
-/** The list of the ids in these runs, which may have them in any order and more than once. */
-export function gather(runs: readonly Int32Array[], idLimit: number): DocList {
-  const total = totalLength(runs);
-  return total * SPARSE < idLimit ? gatherBySorting(runs, total) : gatherByBitset(runs, total, idLimit);
-}
-
-function gatherBySorting(runs: readonly Int32Array[], total: number): DocList {
-  const room = beginList(total);
-  let filled = 0;
-  for (const run of runs) for (let at = 0; at < run.length; at++) room[filled++] = run[at];
-  room.sort();
-  let length = 0;
-  for (let at = 0; at < total; at++) if (at === 0 || room[at] !== room[length - 1]) room[length++] = room[at];
-  return finishList(room, length);
-}
-
-/** All zero between uses. */
+/** A bit for each id, all zero between uses. */
 let sharedBits = new Int32Array(0);
 
-function gatherByBitset(runs: readonly Int32Array[], total: number, idLimit: number): DocList {
-  const words = (idLimit + 31) >>> 5;
-  if (sharedBits.length < words) sharedBits = new Int32Array(2 * words);
-  const bits = sharedBits;
-  for (const run of runs) for (let at = 0; at < run.length; at++) bits[run[at] >>> 5] |= 1 << run[at];
+function bitsBelow(idLimit: number): Int32Array {
+  if (32 * sharedBits.length < idLimit) sharedBits = new Int32Array((idLimit >>> 4) + 1);
+  return sharedBits;
+}
 
-  const room = beginList(Math.min(total, idLimit));
+/** Filling a stretch of words takes about as long as clearing one here and there. */
+const WORDS_PER_FILL = 16;
+
+function clear(bits: Int32Array, docs: DocList, idLimit: number): void {
+  if (docs.length * WORDS_PER_FILL > idLimit >>> 5) bits.fill(0, 0, (idLimit >>> 5) + 1);
+  else for (let at = 0; at < docs.length; at++) bits[docs[at] >>> 5] = 0;
+}
+
+// The loops below write every id and count only those that stay, since a branch would be guessed wrong too often.
+
+/** The list of the ids in these runs, which may have them more than once. */
+export function gather(runs: readonly Int32Array[], idLimit: number): DocList {
+  const bits = bitsBelow(idLimit);
+  const room = beginList(Math.min(totalLength(runs), idLimit + 1));
   let length = 0;
-  for (let word = 0; word < words; word++) {
-    if (bits[word] === 0) continue;
-    for (let left = bits[word]; left !== 0; left &= left - 1)
-      room[length++] = 32 * word + 31 - Math.clz32(left & -left);
-    bits[word] = 0;
+  for (const run of runs)
+    for (let at = 0; at < run.length; at++) {
+      const doc = run[at];
+      room[length] = doc;
+      length += (~bits[doc >>> 5] >>> doc) & 1;
+      bits[doc >>> 5] |= 1 << doc;
+    }
+  const docs = finishList(room, length);
+  clear(bits, docs, idLimit);
+  return docs;
+}
+
+export const union = (lists: readonly DocList[], idLimit: number): DocList =>
+  lists.length > 1 ? gather(lists, idLimit) : (lists[0] ?? NO_DOCS);
+
+/** For lists that have no id in common. */
+export function concatenate(lists: readonly DocList[]): DocList {
+  const room = beginList(totalLength(lists));
+  let length = 0;
+  for (const list of lists) {
+    room.set(list, length);
+    length += list.length;
   }
   return finishList(room, length);
+}
+
+function sift(docs: DocList, others: readonly DocList[], idLimit: number, wantedBit: 0 | 1): DocList {
+  const bits = bitsBelow(idLimit);
+  for (const other of others) for (let at = 0; at < other.length; at++) bits[other[at] >>> 5] |= 1 << other[at];
+  const room = beginList(docs.length);
+  let length = 0;
+  for (let at = 0; at < docs.length; at++) {
+    const doc = docs[at];
+    room[length] = doc;
+    length += ((bits[doc >>> 5] >>> doc) & 1) ^ wantedBit ^ 1;
+  }
+  for (const other of others) clear(bits, other, idLimit);
+  return finishList(room, length);
+}
+
+/** Those of `docs` that are in any of the others. */
+export const intersect = (docs: DocList, others: readonly DocList[], idLimit: number): DocList =>
+  sift(docs, others, idLimit, 1);
+
+export const subtract = (docs: DocList, unwanted: DocList, idLimit: number): DocList =>
+  unwanted.length === 0 ? docs : sift(docs, [unwanted], idLimit, 0);
+
+/** What a binary search costs, in ids read one after another. */
+const SEARCH_COST = 24;
+
+/** As `intersect`, for others that are ascending, and so need not be read whole. */
+export function intersectPostings(docs: DocList, postings: readonly DocList[], idLimit: number): DocList {
+  if (docs.length * postings.length * SEARCH_COST > totalLength(postings)) return intersect(docs, postings, idLimit);
+  return select(docs, (doc) => {
+    for (const list of postings) if (list[lowerBound(list, doc, 0, list.length - 1)] === doc) return true;
+    return false;
+  });
 }

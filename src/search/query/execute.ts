@@ -2,7 +2,7 @@ import { monotonicMs } from "../../base/real-time.js";
 import type { Work } from "../../base/slices.js";
 import type { SearchIndex } from "../search-index.js";
 import type { SearchLimits } from "../settings.js";
-import { type DocList, select } from "./doc-list.js";
+import { type DocList, listOf, select } from "./doc-list.js";
 import type { Planner } from "./planner.js";
 import type { Filter, Query } from "./query.js";
 
@@ -27,7 +27,7 @@ export function* findMatches(index: SearchIndex, query: Query, planner: Planner,
   const distances = new Map<number, number>();
   for (const neighbour of vectors.nearest(knn.vector, { k: knn.k, ef: knn.ef, among, filterFirstRatio }))
     distances.set(vectors.ownerOf(neighbour), neighbour.distance);
-  return { docs: new Int32Array(distances.keys()), distances };
+  return { docs: listOf([...distances.keys()]), distances };
 }
 
 function* passing({ documents }: SearchIndex, filter: Filter, planner: Planner): Work<DocList> {

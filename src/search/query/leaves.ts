@@ -3,11 +3,17 @@ import type { Documents } from "../documents.js";
 import type { NumericIndex } from "../numeric/numeric-index.js";
 import type { Range } from "../numeric/ordered-values.js";
 import type { FieldTerms } from "../term-index.js";
-import { beginList, type DocList, finishList, gather, intersect, totalLength, union } from "./doc-list.js";
+import {
+  beginList,
+  type DocList,
+  concatenate,
+  finishList,
+  intersect,
+  intersectPostings,
+  totalLength,
+  union,
+} from "./doc-list.js";
 import { type Lookup, Matcher, type Span } from "./matcher.js";
-
-/** What a seek in a posting list costs, in ids read one after another. */
-const SEEK_COST = 8;
 
 /** The documents that have any of some terms. */
 export class AnyTerm extends Matcher {
@@ -29,11 +35,7 @@ export class AnyTerm extends Matcher {
   }
 
   *sift(candidates: DocList): Work<DocList> {
-    const { postings, idLimit } = this;
-    if (candidates.length * postings.length * SEEK_COST > this.cost)
-      return intersect(candidates, union(postings, idLimit));
-    const shared = postings.map((docs) => intersect(candidates, docs));
-    return union(shared, idLimit);
+    return intersectPostings(candidates, this.postings, this.idLimit);
   }
 }
 
@@ -63,7 +65,6 @@ export class InRange extends Matcher {
   constructor(
     private readonly numbers: NumericIndex,
     private readonly range: Range,
-    private readonly idLimit: number,
   ) {
     super();
     this.runs = numbers.ordered.within(range);
@@ -71,7 +72,7 @@ export class InRange extends Matcher {
   }
 
   *collect(): Work<DocList> {
-    return gather(this.runs, this.idLimit);
+    return concatenate(this.runs);
   }
 
   *sift(candidates: DocList): Work<DocList> {
@@ -83,7 +84,10 @@ export class InRange extends Matcher {
 export class Listed extends Matcher {
   readonly cost: number;
 
-  constructor(private readonly docs: DocList) {
+  constructor(
+    private readonly docs: DocList,
+    private readonly idLimit: number,
+  ) {
     super();
     this.cost = docs.length;
   }
@@ -93,7 +97,7 @@ export class Listed extends Matcher {
   }
 
   *sift(candidates: DocList): Work<DocList> {
-    return intersect(candidates, this.docs);
+    return intersect(candidates, [this.docs], this.idLimit);
   }
 }
 
@@ -102,8 +106,8 @@ function inRange(docs: DocList, numbers: NumericIndex, { min, max, excludesMin, 
   let length = 0;
   for (let at = 0; at < docs.length; at++) {
     const value = numbers.valueOf(docs[at]);
-    if ((excludesMin ? value > min : value >= min) && (excludesMax ? value < max : value <= max))
-      room[length++] = docs[at];
+    room[length] = docs[at];
+    length += +(excludesMin ? value > min : value >= min) & +(excludesMax ? value < max : value <= max);
   }
   return finishList(room, length);
 }

@@ -34,9 +34,13 @@ export function byField({ documents }: SearchIndex, field: IndexedField, descend
   };
 }
 
-/** Documents that the order does not tell apart, or all if there is none, stay as they are. */
-export function pageOf(docs: ArrayLike<number>, { offset, count }: Page, order: DocOrder | undefined): number[] {
-  if (order) return count > 0 ? topK(docs, offset + count, order).slice(offset) : [];
+/** A range gives its matches in ascending order, in which each would beat all before it to a descending page. */
+const bestEndFirst = (docs: Int32Array | number[], order: DocOrder): ArrayLike<number> =>
+  docs.length > 1 && order(docs[docs.length - 1], docs[0]) < 0 ? docs.toReversed() : docs;
+
+/** Without an order, the documents are taken as they come. */
+export function pageOf(docs: Int32Array | number[], { offset, count }: Page, order: DocOrder | undefined): number[] {
+  if (order) return count > 0 ? topK(bestEndFirst(docs, order), offset + count, order).slice(offset) : [];
   const page: number[] = [];
   for (let at = offset; at < docs.length && page.length < count; at++) page.push(docs[at]);
   return page;

@@ -7,9 +7,8 @@ import type { SearchIndex } from "../search-index.js";
 import { And, Near, Not, Or } from "./compounds.js";
 import { AnyTerm, AnyWord, Everything, InRange } from "./leaves.js";
 import type { Lookup, Matcher } from "./matcher.js";
-import type { Filter, Proximity, TagPattern, WordFilter } from "./query.js";
-
-const ADJACENT: Proximity = { slop: 0, inOrder: true };
+import { Phrase } from "./phrase.js";
+import type { Filter, TagPattern, WordFilter } from "./query.js";
 
 /** Binds a filter to an index: looks up its words and tags, and builds the matchers that combine them. */
 export class Planner {
@@ -30,6 +29,8 @@ export class Planner {
 
   *plan(filter: Filter): Work<Matcher> {
     const { index, idLimit } = this;
+    if (filter.kind === "term" && filter.stemmed && !index.text.stems.isReadyFor(filter.word))
+      yield* index.text.stems.prepareFor(filter.word);
     if (!("children" in filter)) return this.planLeaf(filter);
     const children: Matcher[] = [];
     for (const child of filter.children) {
@@ -40,7 +41,8 @@ export class Planner {
     if (filter.kind === "or") return new Or(children, idLimit);
     if (!filter.proximity || children.filter((child) => child.words.length > 0).length < 2) return new And(children);
     this.proximities.push(children);
-    return this.near(children, filter.proximity, index.textFields);
+    const fields = index.textFields.map((field) => index.indexOf(field).terms);
+    return new Near(children, filter.proximity, fields);
   }
 
   private planLeaf(filter: Exclude<Filter, { children: unknown }>): Matcher {
@@ -51,13 +53,11 @@ export class Planner {
       case "clause":
         throw new StructuredError("the planner cannot run a profile's own clause", { clause: filter.word });
       case "range":
-        return new InRange(index.indexOf(filter.field), filter.range, idLimit);
+        return new InRange(index.indexOf(filter.field), filter.range);
       case "tag":
         return new AnyTerm([this.tagLookup(filter.field, filter.patterns)], idLimit);
-      case "phrase": {
-        const words = filter.words.map((word) => this.anyWord(filter.fields, this.exactly(word)));
-        return this.near(words, ADJACENT, filter.fields);
-      }
+      case "phrase":
+        return this.phrase(filter.words, filter.fields);
       case "term":
         return filter.stemmed ? this.stemmedTerm(filter) : this.anyWord(filter.fields, this.exactly(filter.word));
       default: {
@@ -68,9 +68,13 @@ export class Planner {
     }
   }
 
-  private near(children: readonly Matcher[], proximity: Proximity, fields: readonly TextField[]): Matcher {
-    const terms = fields.map((field) => this.index.indexOf(field).terms);
-    return new Near(children, proximity, terms);
+  private phrase(words: readonly Bytes[], fields: readonly TextField[]): Matcher {
+    const { index, idLimit } = this;
+    const ids = words.map((word) => index.text.idOf(word));
+    if (!ids.every((id) => id !== undefined)) return this.anyWord(fields, []);
+    const inEach = fields.map((field) => new Phrase(index.indexOf(field).terms, ids, idLimit));
+    const possible = inEach.filter((phrase) => phrase.cost > 0);
+    return possible.length === 1 ? possible[0] : new Or(inEach, idLimit);
   }
 
   private anyWord(fields: readonly TextField[], ids: readonly number[], idsIfStemmed = ids): AnyWord {
@@ -89,7 +93,7 @@ export class Planner {
   private stemmedTerm(term: WordFilter): Matcher {
     const { index } = this;
     const itself = this.exactly(term.word);
-    const variants = term.fields.some((field) => field.stemmed) ? index.text.variantsOf(term.word) : [];
+    const variants = term.fields.some((field) => field.stemmed) ? index.text.variantsOf(term.word, itself.at(0)) : [];
     const hasVariant = (field: TextField): boolean =>
       field.stemmed && variants.some((id) => index.indexOf(field).terms.postings.length(id) > 0);
     if (term.fields.some(hasVariant)) this.stemmed.push(term);
@@ -98,16 +102,15 @@ export class Planner {
 
   private expand(filter: WordFilter, limit: number): number[] {
     const { text } = this.index;
-    if (filter.kind === "fuzzy")
-      return text.tree.acceptedBy(new WithinEdits(filter.word, filter.distance, true), limit);
-    return filter.kind === "prefix" ? text.tree.withPrefix(filter.word, limit) : text.withSuffix(filter.word, limit);
+    if (filter.kind === "fuzzy") return text.acceptedBy(new WithinEdits(filter.word, filter.distance, true), limit);
+    return filter.kind === "prefix" ? text.withPrefix(filter.word, limit) : text.withSuffix(filter.word, limit);
   }
 
   private tagLookup(field: TagField, patterns: readonly TagPattern[]): Lookup {
     const { tags, terms } = this.index.indexOf(field);
-    const ids = patterns.flatMap(({ text, isPrefix }) =>
-      isPrefix ? tags.tree.withPrefix(text) : (tags.idOf(text) ?? []),
-    );
-    return { field: terms, ids };
+    const ids = new Set<number>();
+    for (const { text, isPrefix } of patterns)
+      for (const id of isPrefix ? tags.withPrefix(text) : [tags.idOf(text)]) if (id !== undefined) ids.add(id);
+    return { field: terms, ids: [...ids] };
   }
 }

@@ -19,7 +19,7 @@ function reversed(word: Bytes): Bytes {
 export class TextIndex extends TermIndex {
   /** The same word ids as `tree`, and so the same postings, under the reversed words. */
   readonly suffixTree: RadixTree<number> | undefined;
-  readonly stems = new StemTable();
+  readonly stems: StemTable;
   private readonly shortestStemmed: number;
 
   constructor(
@@ -28,34 +28,35 @@ export class TextIndex extends TermIndex {
     minStemSize: number,
   ) {
     super();
+    this.stems = new StemTable(analyzer.stem, (id) => this.termOf(id));
     this.suffixTree = fields.some((field) => field.suffixTree) ? new RadixTree() : undefined;
     this.shortestStemmed = fields.some((field) => field.stemmed) ? minStemSize : Infinity;
   }
 
-  /** The stored words, other than `word`, that are its stem or have its stem. */
-  variantsOf(word: Bytes): number[] {
-    const stem = this.analyzer.stem(word);
-    const variants = this.stems.wordsOf(stem).filter((id) => this.termOf(id) !== word);
+  /** The words in use, other than `word`, that are its stem or have its stem. `stems` must be ready for it. */
+  variantsOf(word: Bytes, id: number | undefined): number[] {
+    const stem = this.stems.stemOf(word, id);
+    const variants = this.stems.wordsOf(stem).filter((other) => other !== id && this.isInUse(other));
     const stemId = stem === word ? undefined : this.idOf(stem);
     if (stemId !== undefined) variants.push(stemId);
     return variants;
   }
 
+  /** The first `limit` in the order of their reversed bytes. */
   withSuffix(suffix: Bytes, limit: number): number[] {
-    return this.suffixTree?.withPrefix(reversed(suffix), limit) ?? [];
+    return this.gather(limit, (visit) => this.suffixTree?.visitPrefix(reversed(suffix), visit));
   }
 
   protected override added(word: Bytes, id: number): void {
     super.added(word, id);
     this.suffixTree?.set(reversed(word), id);
-    const stem = word.length >= this.shortestStemmed ? this.analyzer.stem(word) : word;
-    this.stems.add(id, stem === word ? undefined : stem);
+    if (word.length >= this.shortestStemmed) this.stems.add(word, id);
   }
 
   protected override dropped(word: Bytes, id: number): void {
     super.dropped(word, id);
     this.suffixTree?.delete(reversed(word));
-    this.stems.remove(id);
+    this.stems.remove(word, id);
   }
 }
 

@@ -82,7 +82,7 @@ export function ftTagVals(context: CommandContext, args: ArgReader): Reply {
   if (!field) throw invalid("No such field");
   if (field.type !== "TAG") throw invalid("Not a tag field");
   const { tags } = index.structureOf(field);
-  return set(field.searchable ? tags.tree.withPrefix("").map((id) => tags.termOf(id)) : []);
+  return set(field.searchable ? tags.withPrefix("").map((id) => tags.termOf(id)) : []);
 }
 
 function explanation(context: CommandContext, args: ArgReader): Bytes[] {

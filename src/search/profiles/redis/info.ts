@@ -75,7 +75,7 @@ const errorsOf = (failure: Failure | undefined): Entries => ({
 /** The sizes are those of our own structures, roughly. What has no counterpart here is zero. */
 function sizesOf(index: RedisIndex): Entries {
   const { documents, text, schema } = index;
-  const terms = text.tree.withPrefix("").filter((id) => text.termOf(id) !== "");
+  const terms = text.withPrefix("").filter((id) => text.termOf(id) !== "");
   let records = 0;
   for (const { words, stems } of index.textStructures)
     for (const id of terms) records += words.postings.length(id) + stems.postings.length(id);

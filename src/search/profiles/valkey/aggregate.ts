@@ -5,18 +5,19 @@ import type { ArgReader } from "../../../protocol/args.js";
 import { type Reply, status } from "../../../protocol/reply.js";
 import { lookUp, otherContent } from "../../aggregate/loading.js";
 import { BATCH_ROWS, runPipeline } from "../../aggregate/pipeline.js";
+import type { Stage } from "../../aggregate/stages.js";
 import { isList, type Row, type Value } from "../../aggregate/value.js";
-import { type Matches, withTimeout } from "../../query/execute.js";
-import { defaultQueryOptions } from "../../query/query.js";
+import type { Matches } from "../../query/execute.js";
+import { defaultQueryOptions, type Query } from "../../query/query.js";
 import type { SearchIndex } from "../../search-index.js";
 import type { Caller, Prepared } from "../profile.js";
 import { AGGREGATE_CLAUSES, type AggregateRequest } from "./aggregate-clauses.js";
 import { Columns, CONTENT_SLOT } from "./aggregate-columns.js";
 import { valkeyLanguage } from "./aggregate-language.js";
 import { expectEnd, readOptions, readText } from "./arguments.js";
-import { invalid, timedOut } from "./errors.js";
+import { invalid } from "./errors.js";
 import { distanceAliasIn } from "./knn.js";
-import { checkQueryOptions, parseQuery } from "./query.js";
+import { checkQueryOptions, parseQuery, supervised } from "./query.js";
 import type { Release } from "./releases.js";
 import { findMatchesAndWarn } from "./traps.js";
 
@@ -42,10 +43,29 @@ function* aggregateReply(index: SearchIndex, request: AggregateRequest, rows: re
   return reply;
 }
 
+function* runAggregate(
+  index: SearchIndex,
+  query: Query,
+  request: AggregateRequest,
+  stages: readonly Stage[],
+  onMatches: (matches: Matches) => void,
+): Work<Reply> {
+  const { search, shuffle } = request.caller;
+  const matches = yield* findMatchesAndWarn(search, index, query);
+  onMatches(matches);
+  if (request.pagesUnordered)
+    search.warn(
+      "unsorted-paging",
+      "FT.AGGREGATE gives unsorted rows in no fixed order, so pages can repeat or miss rows; add SORTBY before LIMIT.",
+    );
+  const input = shuffle && !query.knn ? shuffle(Array.from(matches.docs)) : matches.docs;
+  return yield* aggregateReply(index, request, yield* runPipeline(stages, request.columns.width, input));
+}
+
 export function aggregator(release: Release): (caller: Caller, args: ArgReader) => Prepared {
   const language = lazy(() => valkeyLanguage(release));
   return (caller, args) => {
-    const { db, search, shuffle } = caller;
+    const { db, search } = caller;
     const index = search.requireIndex(db, readText(args));
     const text = readText(args);
     const distanceAlias = distanceAliasIn(text);
@@ -68,17 +88,7 @@ export function aggregator(release: Release): (caller: Caller, args: ArgReader) 
     checkQueryOptions(options);
     let matches: Matches;
     const loads = columns.loadStages((docs) => lookUp(docs, matches.distances), search.warn);
-
-    function* run(): Work<Reply> {
-      matches = yield* findMatchesAndWarn(search, index, query);
-      if (request.pagesUnordered)
-        search.warn(
-          "unsorted-paging",
-          "FT.AGGREGATE gives unsorted rows in no fixed order, so pages can repeat or miss rows; add SORTBY before LIMIT.",
-        );
-      const input = shuffle && !query.knn ? shuffle(Array.from(matches.docs)) : matches.docs;
-      return yield* aggregateReply(index, request, yield* runPipeline([...loads, ...stages], columns.width, input));
-    }
-    return { index, work: withTimeout(run(), options.timeoutMs || search.limits["default-timeout-ms"], timedOut) };
+    const work = runAggregate(index, query, request, [...loads, ...stages], (found) => (matches = found));
+    return { index, work: supervised(work, options, search.limits) };
   };
 }

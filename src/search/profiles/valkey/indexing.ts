@@ -7,6 +7,7 @@ import { isArray, isString, type JsonValue } from "../../../keyspace/json/value.
 import { parseLooseDouble } from "../../../protocol/numbers.js";
 import type { Rejection } from "../../field-index.js";
 import type { FieldWrite, IndexingRules } from "../../indexing-rules.js";
+import type { TagField } from "../../schema.js";
 import type { Warn } from "../../warnings.js";
 
 /** The module takes the text of JSON.GET's answer, less its outer brackets and quotes. Several values run together. */
@@ -15,6 +16,15 @@ function textOfJson(values: readonly JsonValue[]): Bytes | undefined {
   if (values.length === 1) return isString(values[0]) ? values[0] : stringify(values[0]);
   const text = values.map((value) => stringify(value)).join(",");
   return text.startsWith('"') && text.endsWith('"') ? text.slice(1, -1) : text;
+}
+
+function splitTags(value: Bytes, { separator, caseSensitive }: TagField): Bytes[] {
+  const tags: Bytes[] = [];
+  for (const part of value.includes(separator) ? value.split(separator) : [value]) {
+    const tag = trimAscii(part);
+    if (tag !== "") tags.push(caseSensitive ? tag : lowerAscii(tag));
+  }
+  return tags;
 }
 
 const EXPECTED: Readonly<Partial<Record<Rejection, string>>> = {
@@ -50,10 +60,7 @@ export const valkeyIndexing: IndexingRules = {
     return (document) => textOfJson((document as JsonDocument).select(path));
   },
   parseNumber: (text) => parseLooseDouble(trimAscii(text)),
-  splitTags: (value, { separator, caseSensitive }) =>
-    (caseSensitive ? value.split(separator) : value.split(separator).map(lowerAscii))
-      .map(trimAscii)
-      .filter((tag) => tag !== ""),
+  splitTags,
   reviewValue,
   reviewOverwrite: (warn, schema, key) =>
     warn(

@@ -98,7 +98,7 @@ export function info(release: Release, { db, search }: Caller, args: ArgReader):
     num_docs: index.documents.size,
     num_records: fields.reduce((sum, field) => sum + field.size, 0),
     total_term_occurrences: text.occurrences,
-    num_terms: text.tree.size,
+    num_terms: text.size,
     hash_indexing_failures: String(index.failures),
     backfill_in_progress: finished ? "0" : "1",
     backfill_complete_percent: progress.toFixed(6),

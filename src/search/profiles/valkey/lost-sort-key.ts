@@ -18,7 +18,7 @@ export function losesSortKey(index: SearchIndex, { knn, filter }: Query, { sortF
  * The page that it then gives of some neighbours, which is the same every time. A full sort leaves them in order of
  * distance. Sorting only up to the end of the page is a heapsort, in which equal items sink to the right.
  */
-export function pageWithoutSortKeys(neighbours: ArrayLike<number>, page: Page): number[] {
+export function pageWithoutSortKeys(neighbours: Int32Array | number[], page: Page): number[] {
   const end = page.offset + page.count;
   if (end >= neighbours.length) return pageOf(neighbours, page, undefined);
 

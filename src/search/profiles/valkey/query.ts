@@ -1,9 +1,14 @@
 import { type Bytes, trimAscii } from "../../../base/bytes.js";
+import type { Work } from "../../../base/slices.js";
+import type { Reply } from "../../../protocol/reply.js";
 import type { SearchModule } from "../../module.js";
+import { reclaimingLists } from "../../query/doc-list.js";
+import { withTimeout } from "../../query/execute.js";
 import type { Query, QueryOptions } from "../../query/query.js";
 import type { SearchIndex } from "../../search-index.js";
+import type { SearchLimits } from "../../settings.js";
 import { type OptionReaders, readText, readUint32, readUint64 } from "./arguments.js";
-import { invalid, withPrefix } from "./errors.js";
+import { invalid, timedOut, withPrefix } from "./errors.js";
 import { FilterParser } from "./filter-parser.js";
 import { parseKnn } from "./knn.js";
 import type { Release } from "./releases.js";
@@ -37,6 +42,10 @@ export function checkQueryOptions({ timeoutMs = 0, dialect = 2, parameters, used
   if (dialect < 2 || dialect > 4) throw invalid("DIALECT requires a non negative integer >=2 and <= 4");
   for (const name of parameters.keys()) if (!usedParameters.has(name)) throw invalid(`Parameter \`${name}\` not used.`);
 }
+
+/** The work of a query command, under its timeout. */
+export const supervised = (work: Work<Reply>, { timeoutMs }: QueryOptions, limits: SearchLimits): Work<Reply> =>
+  reclaimingLists(withTimeout(work, timeoutMs || limits["default-timeout-ms"], timedOut));
 
 export function parseQuery(
   release: Release,

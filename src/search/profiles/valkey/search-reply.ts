@@ -21,6 +21,7 @@ export interface HitShape {
   readonly returned: readonly Returned[];
   readonly withSortKeys: boolean;
   readonly sortField: IndexedField | undefined;
+  readonly descending: boolean;
   readonly distanceAlias: Bytes | undefined;
 }
 

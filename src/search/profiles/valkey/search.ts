@@ -3,16 +3,15 @@ import type { Work } from "../../../base/slices.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import type { Reply } from "../../../protocol/reply.js";
 import type { IndexedField } from "../../indexed-field.js";
-import { withTimeout } from "../../query/execute.js";
 import { byField, type Page, pageOf } from "../../query/ordering.js";
 import { defaultQueryOptions, type Query, type QueryOptions } from "../../query/query.js";
 import type { SearchIndex } from "../../search-index.js";
 import type { Warn } from "../../warnings.js";
 import type { Caller, Prepared } from "../profile.js";
 import { expectEnd, type OptionReaders, readOptions, readText, readUint32, readUint64 } from "./arguments.js";
-import { invalid, timedOut, unknownField } from "./errors.js";
+import { invalid, unknownField } from "./errors.js";
 import { losesSortKey, pageWithoutSortKeys } from "./lost-sort-key.js";
-import { checkQueryOptions, parseQuery, QUERY_OPTIONS } from "./query.js";
+import { checkQueryOptions, parseQuery, QUERY_OPTIONS, supervised } from "./query.js";
 import type { Release } from "./releases.js";
 import { type HitShape, type Returned, searchReply } from "./search-reply.js";
 import { findMatchesAndWarn } from "./traps.js";
@@ -93,7 +92,21 @@ function warnOfOrder(warn: Warn, index: SearchIndex, query: Query, shape: HitSha
     );
 }
 
-export function prepareSearch(release: Release, { db, search, shuffle }: Caller, args: ArgReader): Prepared {
+function* runSearch(caller: Caller, index: SearchIndex, query: Query, shape: HitShape, page: Page): Work<Reply> {
+  const { search, shuffle } = caller;
+  const { sortField, descending } = shape;
+  const matches = yield* findMatchesAndWarn(search, index, query);
+  warnOfOrder(search.warn, index, query, shape, page, matches.docs.length);
+  const docs = shuffle && !query.knn ? shuffle(Array.from(matches.docs)) : matches.docs;
+  const hits =
+    query.knn && losesSortKey(index, query, shape)
+      ? pageWithoutSortKeys(docs, page)
+      : pageOf(docs, page, sortField && byField(index, sortField, descending));
+  return searchReply(index, matches, hits, shape, search.limits, shuffle);
+}
+
+export function prepareSearch(release: Release, caller: Caller, args: ArgReader): Prepared {
+  const { db, search } = caller;
   const index = search.requireIndex(db, readText(args));
   const text = readText(args);
   const request = readOptions<SearchArguments>(args, SEARCH_OPTIONS, {
@@ -107,19 +120,14 @@ export function prepareSearch(release: Release, { db, search, shuffle }: Caller,
   expectEnd(args);
   const { options, returned, page, noContent, withSortKeys, sortBy } = request;
   const query = parseQuery(release, search, index, text, options);
-  const field = sortField(release, index, query, request);
-  const shape: HitShape = { returned, noContent, withSortKeys, sortField: field, distanceAlias: query.knn?.alias };
+  const shape: HitShape = {
+    returned,
+    noContent,
+    withSortKeys,
+    sortField: sortField(release, index, query, request),
+    descending: sortBy?.descending === true,
+    distanceAlias: query.knn?.alias,
+  };
   checkQueryOptions(options);
-
-  function* run(): Work<Reply> {
-    const matches = yield* findMatchesAndWarn(search, index, query);
-    warnOfOrder(search.warn, index, query, shape, page, matches.docs.length);
-    const docs = shuffle && !query.knn ? shuffle(Array.from(matches.docs)) : matches.docs;
-    const hits =
-      query.knn && losesSortKey(index, query, shape)
-        ? pageWithoutSortKeys(docs, page)
-        : pageOf(docs, page, field && byField(index, field, sortBy?.descending === true));
-    return searchReply(index, matches, hits, shape, search.limits, shuffle);
-  }
-  return { index, work: withTimeout(run(), options.timeoutMs || search.limits["default-timeout-ms"], timedOut) };
+  return { index, work: supervised(runSearch(caller, index, query, shape, page), options, search.limits) };
 }

@@ -1,7 +1,7 @@
 import type { Bytes } from "../../../../base/bytes.js";
 import { runToEnd, type Work } from "../../../../base/slices.js";
 import { And, Not, Or, Passing } from "../../../query/compounds.js";
-import { gather, NO_DOCS, select } from "../../../query/doc-list.js";
+import { gather, select } from "../../../query/doc-list.js";
 import { AnyTerm, Everything, Listed } from "../../../query/leaves.js";
 import type { Lookup, Matcher } from "../../../query/matcher.js";
 import type { Config } from "../config.js";
@@ -187,9 +187,9 @@ export class Binder {
   private condition(node: Exclude<Node, { children: unknown } | { word: unknown } | { kind: "tag" }>): Clause {
     const { index } = this;
     const { weight = 1 } = node;
-    const listed = (runs: readonly Int32Array[]): Matcher => new Listed(gather(runs, this.idLimit));
+    const listed = (runs: readonly Int32Array[]): Matcher => new Listed(gather(runs, this.idLimit), this.idLimit);
     if (node.kind === "nothing" || ("field" in node && !node.field.searchable))
-      return { matcher: new Listed(NO_DOCS), evidenceOf: () => undefined };
+      return { matcher: listed([]), evidenceOf: () => undefined };
     switch (node.kind) {
       case "all":
         return { matcher: this.everything, evidenceOf: () => ({ kind: "wildcard", weight }) };

@@ -41,7 +41,7 @@ class WithinCharacterEdits implements Automaton {
 }
 
 export const similarTerms = (terms: TermIndex, word: Bytes, distance: number, limit = Infinity): number[] =>
-  word.length > LONGEST_FUZZY_WORD ? [] : terms.tree.acceptedBy(new WithinCharacterEdits(word, distance), limit);
+  word.length > LONGEST_FUZZY_WORD ? [] : terms.acceptedBy(new WithinCharacterEdits(word, distance), limit);
 
 /** The same test for words that are in no tree. */
 export function isSimilar(word: Bytes, distance: number): (other: Bytes) => boolean {
@@ -73,9 +73,9 @@ export function* termsMatching(
   if (kind === "fuzzy")
     return similarTerms(terms, word, pattern.distance, limit).filter((id) => terms.termOf(id) !== "");
   if (kind !== "wildcard" && word.length < MINPREFIX) return [];
-  if (kind === "prefix") return terms.tree.withPrefix(word, limit);
+  if (kind === "prefix") return terms.withPrefix(word, limit);
   const test = testOf(pattern);
-  const all = terms.tree.withPrefix(kind === "wildcard" ? word.split(/[*?\\]/, 1)[0] : "");
+  const all = terms.withPrefix(kind === "wildcard" ? word.split(/[*?\\]/, 1)[0] : "");
   const found: number[] = [];
   for (let at = 0; at < all.length && found.length < limit; at++) {
     const term = terms.termOf(all[at]);
