@@ -38,6 +38,10 @@ export class TermIndex {
     return id !== undefined && this.isInUse(id) ? id : undefined;
   }
 
+  isInUse(id: number): boolean {
+    return this.uses[id] > 0;
+  }
+
   termOf(id: number): Bytes {
     return this.dictionary.textOf(id) as Bytes;
   }
@@ -83,10 +87,6 @@ export class TermIndex {
       this.dictionary.delete(id);
     }
     contents.clear(doc);
-  }
-
-  protected isInUse(id: number): boolean {
-    return this.uses[id] > 0;
   }
 
   /** The first `limit` terms in use that a walk of some tree comes to. */

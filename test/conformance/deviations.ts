@@ -8,4 +8,9 @@ export interface Deviation {
   reason: string;
 }
 
-export const DEVIATIONS: Deviation[] = [];
+const NO_JSON_MODULE = "The recorded Redis ran without its JSON module, and so refused ON JSON. Redis 8 ships with it.";
+
+export const DEVIATIONS: Deviation[] = [
+  { profile: "redis", suite: "schema", case: "create-3", step: 0, reason: NO_JSON_MODULE },
+  { profile: "redis", suite: "schema", case: "create-4", step: 0, reason: NO_JSON_MODULE },
+];

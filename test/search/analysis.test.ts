@@ -4,6 +4,7 @@ import { describe, expect, test, vi } from "vitest";
 import { decodeUtf8, encodeUtf8 } from "../../src/base/bytes.js";
 import { Analyzer } from "../../src/search/analysis/analyzer.js";
 import { foldCase } from "../../src/search/analysis/case-folding.js";
+import { beginningsOf } from "../../src/search/analysis/snowball3.js";
 import { REMEMBERED_WORDS, remembering, stemmerFor } from "../../src/search/analysis/stemmers.js";
 import { TokenizerRegistry } from "../../src/search/analysis/tokenizer.js";
 import { valkeyTokenizer } from "../../src/search/analysis/valkey-tokenizer.js";
@@ -101,6 +102,13 @@ describe("the stemmer pool", () => {
     const older = require("snowball-stemmers").newStemmer("english");
     const stem = stemmerFor("english");
     expect([...words].filter((word) => stem(word) !== (differences.get(word) ?? older.stem(word)))).toEqual([]);
+
+    // The stem table relies on this, and it must hold for forms that no dictionary has, too.
+    const forms = [...words]
+      .filter((_, at) => at % 20 === 0)
+      .flatMap((word) => ["ying", "ies", "ibility", "ed"].map((end) => word.slice(0, 1 + (word.length % 5)) + end));
+    const isFound = (word) => beginningsOf(stem(word)).some((beginning) => word.startsWith(beginning));
+    expect([...words, ...forms, "'tis"].filter((word) => !isFound(word))).toEqual([]);
   });
 
   test("has one stemmer for each language, which takes and gives UTF-8", () => {

@@ -26,7 +26,7 @@ test("both trees lead to the same postings, and a word leaves them with its last
   run("DEL a");
   expect([text.withPrefix("", 9), text.withSuffix("", 9)]).toEqual([[text.idOf("dogs")], [text.idOf("dogs")]]);
   run("HSET c t dogs");
-  expect([text.tree.size, text.suffixTree.size, text.stems.size]).toEqual([1, 1, 1]);
+  expect([text.tree.size, text.suffixTree.size]).toEqual([1, 1]);
 });
 
 test.each([

@@ -41,3 +41,16 @@ export const asSnowball3 =
       ogist > 0 && START_OF_R1.test(disguised.slice(0, ogist)) ? `${disguised.slice(0, ogist)}og` : older(disguised);
     return beginning ? beginning.slice(0, stem.length) + stem.slice(beginning.length) : stem;
   };
+
+/**
+ * Every word of a stem begins in one of these ways. Only a last letter is ever new (hop-e, happ-i, possib-l, sk-y),
+ * but for the likes of d-ie from "dying"; and an apostrophe in front is dropped.
+ */
+export function beginningsOf(stem: string): string[] {
+  const kept = /^.ie$/.test(stem)
+    ? stem[0]
+    : stem.length > 1 && "eily".includes(stem.slice(-1))
+      ? stem.slice(0, -1)
+      : stem;
+  return [kept, `'${kept}`];
+}

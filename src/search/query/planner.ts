@@ -10,6 +10,8 @@ import type { Lookup, Matcher } from "./matcher.js";
 import { Phrase } from "./phrase.js";
 import type { Filter, TagPattern, WordFilter } from "./query.js";
 
+const listed = (id: number | undefined): number[] => (id === undefined ? [] : [id]);
+
 /** Binds a filter to an index: looks up its words and tags, and builds the matchers that combine them. */
 export class Planner {
   /** The terms that also match stored words other than themselves. */
@@ -29,8 +31,11 @@ export class Planner {
 
   *plan(filter: Filter): Work<Matcher> {
     const { index, idLimit } = this;
-    if (filter.kind === "term" && filter.stemmed && !index.text.stems.isReadyFor(filter.word))
-      yield* index.text.stems.prepareFor(filter.word);
+    if (filter.kind === "term" && filter.stemmed && filter.fields.some((field) => field.stemmed)) {
+      const id = index.text.idOf(filter.word);
+      const { stems } = index.text;
+      return this.stemmedTerm(filter, id, stems.known(id) ?? (yield* stems.variantsOf(filter.word, id)));
+    }
     if (!("children" in filter)) return this.planLeaf(filter);
     const children: Matcher[] = [];
     for (const child of filter.children) {
@@ -59,7 +64,7 @@ export class Planner {
       case "phrase":
         return this.phrase(filter.words, filter.fields);
       case "term":
-        return filter.stemmed ? this.stemmedTerm(filter) : this.anyWord(filter.fields, this.exactly(filter.word));
+        return this.anyWord(filter.fields, listed(index.text.idOf(filter.word)));
       default: {
         const ids = this.expand(filter, this.maxExpansions + 1);
         if (ids.splice(this.maxExpansions).length > 0) this.truncated.push(filter);
@@ -85,19 +90,14 @@ export class Planner {
     return new AnyWord(lookups, this.idLimit);
   }
 
-  private exactly(word: Bytes): number[] {
-    const id = this.index.text.idOf(word);
-    return id === undefined ? [] : [id];
-  }
-
-  private stemmedTerm(term: WordFilter): Matcher {
+  private stemmedTerm(term: WordFilter, id: number | undefined, variants: readonly number[]): Matcher {
     const { index } = this;
-    const itself = this.exactly(term.word);
-    const variants = term.fields.some((field) => field.stemmed) ? index.text.variantsOf(term.word, itself.at(0)) : [];
-    const hasVariant = (field: TextField): boolean =>
-      field.stemmed && variants.some((id) => index.indexOf(field).terms.postings.length(id) > 0);
-    if (term.fields.some(hasVariant)) this.stemmed.push(term);
-    return this.anyWord(term.fields, itself, itself.concat(variants));
+    const ids = listed(id);
+    for (const variant of variants) if (index.text.isInUse(variant)) ids.push(variant);
+    const isVariantIn = (field: TextField): boolean =>
+      field.stemmed && ids.some((other) => other !== id && index.indexOf(field).terms.postings.length(other) > 0);
+    if (term.fields.some(isVariantIn)) this.stemmed.push(term);
+    return this.anyWord(term.fields, listed(id), ids);
   }
 
   private expand(filter: WordFilter, limit: number): number[] {
@@ -108,9 +108,9 @@ export class Planner {
 
   private tagLookup(field: TagField, patterns: readonly TagPattern[]): Lookup {
     const { tags, terms } = this.index.indexOf(field);
-    const ids = new Set<number>();
+    const ids: number[] = [];
     for (const { text, isPrefix } of patterns)
-      for (const id of isPrefix ? tags.withPrefix(text) : [tags.idOf(text)]) if (id !== undefined) ids.add(id);
-    return { field: terms, ids: [...ids] };
+      for (const id of isPrefix ? tags.withPrefix(text) : listed(tags.idOf(text))) ids.push(id);
+    return { field: terms, ids: ids.length > 1 ? [...new Set(ids)] : ids };
   }
 }

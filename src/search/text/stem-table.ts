@@ -1,82 +1,66 @@
 import type { Bytes } from "../../base/bytes.js";
-import { IntLists } from "../../base/int-lists.js";
 import type { Work } from "../../base/slices.js";
+import { beginningsOf } from "../analysis/snowball3.js";
 import type { Stemmer } from "../analysis/stemmers.js";
+import type { TermIndex } from "../term-index.js";
 
-const NO_WORDS: readonly number[] = [];
-const APOSTROPHE = 0x27;
 const WORDS_PER_STEP = 32;
 
-/** An English word and its stem begin with the same letter, but for an apostrophe in front. */
-const initialOf = (word: Bytes): number => word.charCodeAt(word.charCodeAt(0) === APOSTROPHE ? 1 : 0) || 0;
-
 /**
- * For each English stem, the ids of the stored words that have it and differ from it.
+ * Finds the stored words that share an English stem.
  *
- * Stemming a word costs as much as all the rest of indexing it, and most stems are never asked for. So a word
- * waits until a query has a term with the same initial.
+ * Stemming a word costs as much as all the rest of indexing it, and most stems are never asked for. So the table is
+ * filled by queries: the words of a stem begin almost as it does, and the prefix tree has those side by side.
  */
 export class StemTable {
-  /** Word ids by initial. */
-  private readonly waiting = new IntLists();
-  private readonly words = new Map<Bytes, readonly number[]>();
-  /** By word id, once it is known. */
-  private readonly stems: (Bytes | undefined)[] = [];
+  /** By word id: its stem, and the other words of that stem. */
+  private readonly stems = new Map<number, Bytes>();
+  private readonly variants = new Map<number, readonly number[]>();
 
   constructor(
+    private readonly words: TermIndex,
     private readonly stem: Stemmer,
-    private readonly wordOf: (id: number) => Bytes,
+    /** A shorter word counts as its own stem. */
+    private readonly shortest: number,
   ) {}
 
   get size(): number {
-    return this.words.size + this.waiting.total;
+    return this.stems.size + this.variants.size;
   }
 
-  add(word: Bytes, id: number): void {
-    while (this.stems.length <= id) this.stems.push(undefined);
-    this.waiting.insert(initialOf(word), id);
+  /** To be told when a word has entered or left the tree. */
+  changed(id: number): void {
+    if (this.stems.size > 0) this.stems.delete(id);
+    if (this.variants.size > 0) this.variants.clear();
   }
 
-  remove(word: Bytes, id: number): void {
-    const stem = this.stems[id];
-    if (stem === undefined) return void this.waiting.remove(initialOf(word), id);
-    this.stems[id] = undefined;
-    if (stem === word) return;
-    const others = this.wordsOf(stem).filter((other) => other !== id);
-    if (others.length > 0) this.words.set(stem, others);
-    else this.words.delete(stem);
+  /** What `variantsOf` would give, if that needs no work. */
+  known(id: number | undefined): readonly number[] | undefined {
+    return id === undefined ? undefined : this.variants.get(id);
   }
 
-  isReadyFor(word: Bytes): boolean {
-    return this.waiting.length(initialOf(word)) === 0;
-  }
-
-  /** Enters the words that may share this word's stem. Several queries can be at it together. */
-  *prepareFor(word: Bytes): Work<void> {
-    const { waiting } = this;
-    const initial = initialOf(word);
-    for (let left; (left = waiting.length(initial)) > 0;) {
-      const id = waiting.items[waiting.start(initial) + left - 1];
-      waiting.remove(initial, id);
-      this.enter(id);
-      if (left % WORDS_PER_STEP === 0) yield;
-    }
-  }
-
-  /** `id` is the word's, if it is stored. */
-  stemOf(word: Bytes, id: number | undefined): Bytes {
-    return (id === undefined ? undefined : this.stems[id]) ?? this.stem(word);
-  }
-
-  /** Complete only if the table is ready for the stem. */
-  wordsOf(stem: Bytes): readonly number[] {
-    return this.words.get(stem) ?? NO_WORDS;
-  }
-
-  private enter(id: number): void {
-    const word = this.wordOf(id);
+  /** The words in the tree, other than this one, that are its stem or have its stem. `id` is its own, if it has one. */
+  *variantsOf(word: Bytes, id: number | undefined): Work<readonly number[]> {
     const stem = this.stem(word);
-    this.stems[id] = stem === word ? word : stem;
-    if (stem !== word) this.words.set(stem, this.wordsOf(stem).concat(id));
+    const candidates: number[] = [];
+    for (const beginning of beginningsOf(stem))
+      this.words.tree.visitPrefix(beginning, (other) => candidates.push(other) > 0);
+
+    const variants: number[] = [];
+    for (const [at, other] of candidates.entries()) {
+      if (other !== id && (this.words.termOf(other) === stem || this.stemOf(other) === stem)) variants.push(other);
+      if (at % WORDS_PER_STEP === WORDS_PER_STEP - 1) yield;
+    }
+    if (id !== undefined) this.variants.set(id, variants);
+    return variants;
+  }
+
+  private stemOf(id: number): Bytes {
+    let stem = this.stems.get(id);
+    if (stem === undefined) {
+      const word = this.words.termOf(id);
+      this.stems.set(id, (stem = word.length < this.shortest ? word : this.stem(word)));
+    }
+    return stem;
   }
 }

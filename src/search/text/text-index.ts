@@ -20,7 +20,6 @@ export class TextIndex extends TermIndex {
   /** The same word ids as `tree`, and so the same postings, under the reversed words. */
   readonly suffixTree: RadixTree<number> | undefined;
   readonly stems: StemTable;
-  private readonly shortestStemmed: number;
 
   constructor(
     readonly analyzer: Analyzer,
@@ -28,18 +27,8 @@ export class TextIndex extends TermIndex {
     minStemSize: number,
   ) {
     super();
-    this.stems = new StemTable(analyzer.stem, (id) => this.termOf(id));
+    this.stems = new StemTable(this, analyzer.stem, minStemSize);
     this.suffixTree = fields.some((field) => field.suffixTree) ? new RadixTree() : undefined;
-    this.shortestStemmed = fields.some((field) => field.stemmed) ? minStemSize : Infinity;
-  }
-
-  /** The words in use, other than `word`, that are its stem or have its stem. `stems` must be ready for it. */
-  variantsOf(word: Bytes, id: number | undefined): number[] {
-    const stem = this.stems.stemOf(word, id);
-    const variants = this.stems.wordsOf(stem).filter((other) => other !== id && this.isInUse(other));
-    const stemId = stem === word ? undefined : this.idOf(stem);
-    if (stemId !== undefined) variants.push(stemId);
-    return variants;
   }
 
   /** The first `limit` in the order of their reversed bytes. */
@@ -50,13 +39,13 @@ export class TextIndex extends TermIndex {
   protected override added(word: Bytes, id: number): void {
     super.added(word, id);
     this.suffixTree?.set(reversed(word), id);
-    if (word.length >= this.shortestStemmed) this.stems.add(word, id);
+    this.stems.changed(id);
   }
 
   protected override dropped(word: Bytes, id: number): void {
     super.dropped(word, id);
     this.suffixTree?.delete(reversed(word));
-    this.stems.remove(word, id);
+    this.stems.changed(id);
   }
 }
 
