@@ -93,9 +93,13 @@ export class Hash implements NamedCollection {
   /** Names and values in turn, in a new array. */
   toPairs(): Bytes[] {
     const { layout, values } = this;
-    const pairs: Bytes[] = [];
-    if (Array.isArray(values)) for (let at = 0; at < layout.length; at++) pairs.push(layout[at], values[at]);
-    else values.forEach((field, value) => pairs.push(field, value));
+    const pairs = Array<Bytes>(2 * layout.length);
+    if (!Array.isArray(values)) values.forEach((field, value) => pairs.push(field, value));
+    else
+      for (let at = 0; at < layout.length; at++) {
+        pairs[2 * at] = layout[at];
+        pairs[2 * at + 1] = values[at];
+      }
     return pairs;
   }
 

@@ -53,16 +53,17 @@ export class RequestReader {
     return this.end - this.at;
   }
 
-  feed(chunk: Buffer): void {
-    this.window = "";
-    this.windowStart = 0;
-    if (this.buffered === 0) return this.adopt(chunk, chunk.length);
-    if (this.end + chunk.length > this.buffer.length) {
-      // Growing by a factor keeps the copying linear; only bytes that have arrived decide the size.
-      const grown = Buffer.allocUnsafe(2 * this.buffered + chunk.length);
-      this.adopt(grown, this.buffer.copy(grown, 0, this.at, this.end));
-    }
-    this.end += chunk.copy(this.buffer, this.end);
+  /** Reads on from the first `length` bytes of the chunk, which must stay as they are until `letGo`. */
+  feed(chunk: Buffer, length = chunk.length): void {
+    if (this.buffered === 0) return this.adopt(chunk, length);
+    // Growing by a factor keeps the copying linear; only bytes that have arrived decide the size.
+    if (this.end + length > this.buffer.length) this.moveTo(Buffer.allocUnsafe(2 * this.buffered + length));
+    this.end += chunk.copy(this.buffer, this.end, 0, length);
+  }
+
+  /** Copies what is still unread of a chunk, so that its owner can use it again. */
+  letGo(chunk: Buffer): void {
+    if (this.buffer === chunk) this.moveTo(this.buffered > 0 ? Buffer.allocUnsafe(this.buffered) : EMPTY);
   }
 
   /** The next whole command, if one has arrived. After it has thrown a protocol error, the stream is lost. */
@@ -89,6 +90,12 @@ export class RequestReader {
     this.buffer = buffer;
     this.at = 0;
     this.end = end;
+    this.window = "";
+    this.windowStart = 0;
+  }
+
+  private moveTo(buffer: Buffer): void {
+    this.adopt(buffer, this.buffer.copy(buffer, 0, this.at, this.end));
   }
 
   private readInline(): Bytes[] | undefined {

@@ -1,7 +1,12 @@
 import type { Bytes } from "../base/bytes.js";
 import { isList, type ProtocolVersion, type Reply, type TaggedReply } from "./reply.js";
 
-const bulk = (bytes: Bytes): Bytes => `$${bytes.length}\r\n${bytes}\r\n`;
+const BULK_HEADERS = Array.from({ length: 256 }, (_, length) => ["$", length, "\r\n"].join(""));
+
+const bulkHeader = ({ length }: Bytes): Bytes =>
+  length < BULK_HEADERS.length ? BULK_HEADERS[length] : `$${length}\r\n`;
+
+const bulk = (bytes: Bytes): Bytes => `${bulkHeader(bytes)}${bytes}\r\n`;
 
 /** Status and error lines quote users' text, which must not be able to end the line. */
 const line = (type: string, text: Bytes): Bytes => `${type}${text.replace(/[\r\n]/g, " ")}\r\n`;
@@ -19,7 +24,10 @@ export const encodeCommand = (argv: readonly Bytes[]): Bytes => encodeReply(argv
 
 function encodeItems(header: Bytes, items: readonly Reply[], protocol: ProtocolVersion): Bytes {
   let encoded = header;
-  for (const item of items) encoded += encodeReply(item, protocol);
+  // Adding to a long string only links the parts, where joining short ones would copy them.
+  for (const item of items)
+    encoded =
+      typeof item === "string" ? encoded + bulkHeader(item) + item + "\r\n" : encoded + encodeReply(item, protocol);
   return encoded;
 }
 

@@ -35,7 +35,7 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
     }
     while (this.values.length <= doc) this.values.push(undefined);
     if (this.values[doc] === undefined) this.size++;
-    this.values[doc] = value;
+    this.values[doc] = this.index.sharedCopy?.(doc, value) ?? value;
     return undefined;
   }
 

@@ -4,6 +4,7 @@ import { clearTimeout, monotonicMs, nextTurn, setTimeout } from "../base/real-ti
 import { type RequestLimits, RequestReader } from "../protocol/reader.js";
 import type { Reply } from "../protocol/reply.js";
 import { encodeReply } from "../protocol/writer.js";
+import { readDirectly } from "./direct-reads.js";
 import type { Server } from "./server.js";
 import type { Link, Session } from "./session.js";
 
@@ -26,6 +27,7 @@ const isHttp = (name: Bytes): boolean => (name.length === 4 || name.length === 5
 /** Moves bytes between one socket and its session, one command at a time and in order. */
 export class Connection implements Link, RequestLimits {
   readonly session: Session;
+  readonly socket: Socket;
   private readonly reader = new RequestReader(this);
   private output: Bytes = "";
   /** Messages that the client's own command caused follow its reply. */
@@ -36,12 +38,13 @@ export class Connection implements Link, RequestLimits {
 
   constructor(
     private readonly server: Server,
-    private readonly socket: Socket,
+    accepted: Socket,
     readonly address: string,
     readonly localAddress: string,
   ) {
     this.session = server.openSession(this);
-    socket.on("data", (chunk) => this.receive(chunk));
+    const socket = (this.socket = readDirectly(accepted, (chunk, length) => this.receive(chunk, length)));
+    socket.on("error", () => socket.destroy());
     socket.on("end", () => this.endOfInput());
     socket.on("close", () => this.session.close());
   }
@@ -84,13 +87,14 @@ export class Connection implements Link, RequestLimits {
     this.socket.once("close", () => clearTimeout(timer));
   }
 
-  private receive(chunk: Buffer): void {
+  private receive(chunk: Buffer, length: number): void {
     if (this.session.closed) return;
     this.session.activeAt = monotonicMs();
-    this.reader.feed(chunk);
+    this.reader.feed(chunk, length);
     const readAhead = this.state === "waiting for reader" ? PIPELINE_READ_AHEAD_BYTES : READ_AHEAD_BYTES;
     if (this.state === "idle") this.serve();
     else if (this.reader.buffered > readAhead) this.socket.pause();
+    this.reader.letGo(chunk);
   }
 
   /** A client that has closed its sending side still gets its replies, unless it would block for them. */

@@ -55,7 +55,8 @@ export class Listeners {
   /** Writes the ports that it got back into the settings. */
   async open(): Promise<void> {
     const { settings, config } = this.server;
-    const plain = (): Listener => createServer(SOCKET_OPTIONS, (socket) => this.accept(socket));
+    const plain = (): Listener =>
+      createServer({ ...SOCKET_OPTIONS, pauseOnConnect: true }, (socket) => this.accept(socket));
     const tls = config.wasGiven("tls-port") && (settings["tls-port"] > 0 || settings["tls-cert-file"] !== "");
     // `port 0` switches TCP off on the real server. With no other way in, it can only mean a free port.
     const tcpOff = config.wasGiven("port") && settings.port === 0 && (tls || settings.unixsocket !== "");
@@ -68,8 +69,8 @@ export class Listeners {
   }
 
   async close(): Promise<void> {
-    const closed = this.listeners.splice(0).map((listener) => once(listener.close(), "close"));
-    for (const socket of this.sockets) socket.destroy();
+    const closed: Promise<unknown>[] = this.listeners.splice(0).map((listener) => once(listener.close(), "close"));
+    for (const socket of this.sockets) closed.push(new Promise((resolve) => socket.destroy().once("close", resolve)));
     await Promise.all(closed);
   }
 
@@ -104,15 +105,16 @@ export class Listeners {
   }
 
   private async listen(listener: Listener, where: ListenOptions): Promise<Listener> {
-    listener.prependListener("connection", (socket: Socket) => {
-      this.sockets.add(socket);
-      socket.on("close", () => this.sockets.delete(socket));
-    });
+    listener.prependListener("connection", (socket: Socket) => this.track(socket));
     // Exclusive, or the workers of a Node cluster would share one port among their servers.
     await once(listener.listen({ ...where, backlog: BACKLOG, exclusive: true }), "listening");
     listener.on("error", (error) => this.server.log.warning("Cannot accept a connection", { cause: error.message }));
     this.listeners.push(listener);
     return listener;
+  }
+
+  private track(socket: Socket): void {
+    this.sockets.add(socket.on("close", () => this.sockets.delete(socket)));
   }
 
   private accept(socket: Socket): void {
@@ -128,7 +130,9 @@ export class Listeners {
     const describe = (host?: string, port?: number): string =>
       host ? endpoint(host, port) : `${server.settings.unixsocket}:0`;
     const { remoteAddress, remotePort, localAddress, localPort } = socket;
-    new Connection(server, socket, describe(remoteAddress, remotePort), describe(localAddress, localPort));
+    this.track(
+      new Connection(server, socket, describe(remoteAddress, remotePort), describe(localAddress, localPort)).socket,
+    );
   }
 
   private refusalFor({ localAddress, remoteAddress }: Socket): string | undefined {

@@ -17,6 +17,13 @@ export class TagIndex implements FieldIndex {
     return undefined;
   }
 
+  /** Grouping and sorting by tag then read a few strings that are in the cache, and not one for each document. */
+  sharedCopy(doc: number, value: Bytes): Bytes | undefined {
+    const { contents } = this.terms;
+    const first = this.tags.termOf(contents.items[contents.start(doc)]);
+    return first === value ? first : undefined;
+  }
+
   remove(doc: number): void {
     this.tags.remove(this.terms, doc);
   }

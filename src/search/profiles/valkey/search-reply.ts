@@ -92,8 +92,11 @@ export function searchReply(
 
   const contentOf =
     shape.returned.length > 0 ? returnedContent(index, matches, shape) : wholeContent(index, matches, shape, shuffle);
-  for (const doc of hits) {
-    const content = contentOf(doc);
+  // Read in one tight loop, the hits' waits for memory overlap.
+  const contents = hits.map(contentOf);
+  for (let at = 0; at < hits.length; at++) {
+    const doc = hits[at];
+    const content = contents[at];
     if (isTooLarge(content, limits)) reply[0] = --total;
     else if (shape.withSortKeys && !matches.distances)
       reply.push(documents.keyOf(doc), `#${shape.sortField?.read(documents.valueOf(doc)) ?? ""}`, content);
