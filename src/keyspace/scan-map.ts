@@ -1,6 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import { type Scan, scanOf } from "../base/cursor.js";
 import type { Random } from "../base/random.js";
+import { StringTable } from "../base/string-table.js";
 
 /** One reply's worth of a SCAN. A cursor of zero starts the scan, and comes back when it is over. */
 export interface Page {
@@ -16,8 +17,8 @@ const SLOTS_PER_KEY = 4;
  * That number is a key's serial, which outlasts any write, so a key that stays is given exactly once.
  */
 export class ScanMap<V> {
-  private readonly slots = new Map<Bytes, number>();
   private readonly slotKeys: (Bytes | undefined)[] = [];
+  private slots = new StringTable(this.slotKeys);
   private readonly slotValues: (V | undefined)[] = [];
   /** Ascending. */
   private readonly slotSerials: number[] = [];
@@ -32,36 +33,33 @@ export class ScanMap<V> {
   }
 
   get(key: Bytes): V | undefined {
-    const slot = this.slots.get(key);
+    const slot = this.slots.positionOf(key);
     return slot === undefined ? undefined : this.slotValues[slot];
   }
 
   /** Returns whether the key is new. */
   set(key: Bytes, value: V): boolean {
-    const slot = this.slots.get(key);
+    const slot = this.slots.positionOf(key);
     if (slot !== undefined) {
       this.slotValues[slot] = value;
       return false;
     }
-    this.slots.set(key, this.slotKeys.length);
-    this.slotKeys.push(key);
+    this.slots.add(this.slotKeys.push(key) - 1);
     this.slotValues.push(value);
     this.slotSerials.push(++this.lastSerial);
     return true;
   }
 
   delete(key: Bytes): boolean {
-    const slot = this.slots.get(key);
+    const slot = this.slots.remove(key);
     if (slot === undefined) return false;
-    this.slots.delete(key);
     this.slotKeys[slot] = this.slotValues[slot] = undefined;
     if (this.slotKeys.length > this.size * SLOTS_PER_KEY) this.compact();
     return true;
   }
 
   clear(): void {
-    this.slots.clear();
-    this.truncate(0);
+    if (this.slotKeys.length > 0) this.truncate(0);
   }
 
   /** Oldest first, in a new array. */
@@ -127,7 +125,6 @@ export class ScanMap<V> {
     let used = 0;
     this.slotKeys.forEach((key, slot) => {
       if (key === undefined) return;
-      this.slots.set(key, used);
       this.slotKeys[used] = key;
       this.slotValues[used] = this.slotValues[slot];
       this.slotSerials[used++] = this.slotSerials[slot];
@@ -137,5 +134,6 @@ export class ScanMap<V> {
 
   private truncate(length: number): void {
     this.slotKeys.length = this.slotValues.length = this.slotSerials.length = length;
+    this.slots = new StringTable(this.slotKeys);
   }
 }

@@ -1,4 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
+import { StringTable } from "../base/string-table.js";
 import type { Hash } from "../keyspace/hash.js";
 import type { JsonDocument } from "../keyspace/json/document.js";
 
@@ -11,8 +12,8 @@ export type Document = Hash | JsonDocument;
  * pass over it, and it is purged when a new key needs it or when the retired outnumber the living.
  */
 export class Documents {
-  private readonly ids = new Map<Bytes, number>();
   private readonly keys: Bytes[] = [];
+  private readonly ids = new StringTable(this.keys);
   private readonly values: (Document | undefined)[] = [];
   private readonly retired: number[] = [];
   private readonly free: number[] = [];
@@ -33,7 +34,7 @@ export class Documents {
   }
 
   idOf(key: Bytes): number | undefined {
-    return this.ids.get(key);
+    return this.ids.positionOf(key);
   }
 
   isLive(doc: number): boolean {
@@ -51,12 +52,12 @@ export class Documents {
 
   /** Returns the key's id, a new one if it had none. */
   set(key: Bytes, value: Document): number {
-    let doc = this.ids.get(key);
+    let doc = this.ids.positionOf(key);
     if (doc === undefined) {
       if (this.free.length === 0 && this.hasRetired) this.purgeOne();
       doc = this.free.pop() ?? this.keys.length;
-      this.ids.set(key, doc);
       this.keys[doc] = key;
+      this.ids.add(doc);
     }
     this.values[doc] = value;
     return doc;
@@ -64,11 +65,11 @@ export class Documents {
 
   /** Leaves the key's document alive for good, but lets the key have another. */
   disown(key: Bytes): void {
-    this.ids.delete(key);
+    this.ids.remove(key);
   }
 
   retire(doc: number): void {
-    this.ids.delete(this.keys[doc]);
+    this.ids.remove(this.keys[doc]);
     this.keys[doc] = "";
     this.values[doc] = undefined;
     this.retired.push(doc);

@@ -1,7 +1,7 @@
-import type { Bytes } from "../base/bytes.js";
-import { Dictionary } from "../base/dictionary.js";
+import { type Bytes, detach } from "../base/bytes.js";
 import { grown, IntLists } from "../base/int-lists.js";
 import { type Automaton, RadixTree, type Visitor } from "../base/radix-tree.js";
+import { StringTable } from "../base/string-table.js";
 
 /** Both directions of one field. */
 export class FieldTerms {
@@ -23,7 +23,9 @@ export class TermIndex {
   size = 0;
   occurrences = 0;
   private readonly fields: FieldTerms[] = [];
-  private readonly dictionary = new Dictionary();
+  private readonly terms: Bytes[] = [];
+  private readonly ids = new StringTable(this.terms);
+  private readonly freeIds: number[] = [];
   /** By term id: how often it occurs. */
   private uses: Int32Array = new Int32Array(0);
 
@@ -34,7 +36,7 @@ export class TermIndex {
   }
 
   idOf(term: Bytes): number | undefined {
-    const id = this.dictionary.idOf(term);
+    const id = this.ids.positionOf(term);
     return id !== undefined && this.isInUse(id) ? id : undefined;
   }
 
@@ -43,7 +45,7 @@ export class TermIndex {
   }
 
   termOf(id: number): Bytes {
-    return this.dictionary.textOf(id) as Bytes;
+    return this.terms[id];
   }
 
   /** The first `limit` in byte order. */
@@ -82,9 +84,7 @@ export class TermIndex {
     const end = start + contents.length(doc);
     for (let at = start; at < end; at++) {
       const id = contents.items[at];
-      if (!postings.remove(id, doc) || this.isInUse(id) || this.isPosted(id)) continue;
-      this.dropped(this.termOf(id), id);
-      this.dictionary.delete(id);
+      if (postings.remove(id, doc) && !this.isInUse(id) && !this.isPosted(id)) this.drop(id);
     }
     contents.clear(doc);
   }
@@ -109,13 +109,24 @@ export class TermIndex {
   }
 
   private use(term: Bytes): number {
-    const known = this.dictionary.size;
-    const id = this.dictionary.add(term);
-    if (this.dictionary.size > known) {
-      if (id >= this.uses.length) this.uses = grown(this.uses, id + 1);
-      this.added(this.termOf(id), id);
-    }
+    const id = this.ids.positionOf(term) ?? this.add(detach(term));
     if (this.uses[id]++ === 0) this.size++;
     return id;
+  }
+
+  private add(term: Bytes): number {
+    const id = this.freeIds.pop() ?? this.terms.length;
+    if (id >= this.uses.length) this.uses = grown(this.uses, id + 1);
+    this.terms[id] = term;
+    this.ids.add(id);
+    this.added(term, id);
+    return id;
+  }
+
+  private drop(id: number): void {
+    this.dropped(this.terms[id], id);
+    this.ids.remove(this.terms[id]);
+    this.terms[id] = "";
+    this.freeIds.push(id);
   }
 }

@@ -1,5 +1,5 @@
 import { type Bytes, lowerAscii } from "../../base/bytes.js";
-import { Dictionary } from "../../base/dictionary.js";
+import { StringTable } from "../../base/string-table.js";
 import type { TextOptions } from "../schema.js";
 import { type Stemmer, stemmerFor } from "./stemmers.js";
 import type { Tokenizer, TokenizerContext } from "./tokenizer.js";
@@ -28,8 +28,7 @@ export class Analyzer {
   ) {
     this.breaks = breakTable(options.punctuation);
     this.stem = stemmerFor(options.language);
-    const stopWords = new Dictionary();
-    for (const word of options.stopWords) stopWords.add(lowerAscii(word));
+    const stopWords = new StringTable([...new Set(options.stopWords.map(lowerAscii))]);
     this.indexing = {
       version,
       mode: "index",
