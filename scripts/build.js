@@ -4,29 +4,55 @@ import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
 import { compileWat } from "./compile-wat.js";
+import { deferredImports } from "./deferred-imports.js";
 
 const PUBLIC_TYPES = ["index", "testing/api", "server/config/server-options"];
 
 const require = createRequire(import.meta.url);
 
+const wat = {
+  name: "wat",
+  setup: (bundler) => bundler.onLoad({ filter: /\.wat$/ }, async ({ path }) => ({ contents: await compileWat(path) })),
+};
+
+/** Loading Node's `module` takes a millisecond, and all that the program wants of it is the `require` that it has. */
+const ownRequire = {
+  name: "own-require",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:module$/ }, ({ path }) => ({ path, namespace: "own-require" }));
+    bundler.onLoad({ filter: /./, namespace: "own-require" }, () => ({
+      contents: "export const createRequire = () => require;",
+    }));
+  },
+};
+
+const bundle = (entry, outfile, options) =>
+  build({
+    entryPoints: [entry],
+    outfile,
+    bundle: true,
+    platform: "node",
+    target: "node20",
+    packages: "external",
+    define: { "import.meta.url": "__filename" },
+    plugins: [wat, deferredImports],
+    ...options,
+  });
+
 rmSync("dist", { recursive: true, force: true });
-await build({
-  entryPoints: ["src/index.ts", "src/cli.ts"],
-  outdir: "dist",
-  outExtension: { ".js": ".cjs" },
-  bundle: true,
-  platform: "node",
-  target: "node20",
-  packages: "external",
-  define: { "import.meta.url": "__filename" },
-  plugins: [
-    {
-      name: "wat",
-      setup: (bundler) =>
-        bundler.onLoad({ filter: /\.wat$/ }, async ({ path }) => ({ contents: await compileWat(path) })),
-    },
-  ],
+await bundle("src/index.ts", "dist/index.cjs");
+
+// The launcher reads the program as ASCII, which it is once the comments are gone, and calls it as a function.
+await bundle("src/launcher.ts", "dist/cli.cjs");
+await bundle("src/cli.ts", "dist/program.js", {
+  plugins: [wat, deferredImports, ownRequire],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 120,
+  banner: { js: "(function (require, __filename) {" },
+  footer: { js: "})" },
 });
+execFileSync(process.execPath, ["scripts/code-cache.js"], { timeout: 60_000 });
 
 // The ES module only forwards, so that a program that both imports and requires us gets one set of classes.
 const names = Object.keys(require("../dist/index.cjs")).join(", ");

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import manifest from "../package.json" with { type: "json" };
 import { messageOf } from "./base/errors.js";
 import { readFlags } from "./server/config/flags.js";

@@ -1,16 +1,21 @@
 // Test runners replace the global timers and clocks. The server must go on running under them, so it takes
 // its own from here and never from the globals.
-import { performance } from "node:perf_hooks";
+import type * as PerfHooks from "node:perf_hooks";
 import timers from "node:timers";
+import { lazyPackage } from "./lazy.js";
 
 export const { setTimeout, clearTimeout, setInterval, clearInterval, setImmediate } = timers;
 
+const perfHooks = lazyPackage<typeof PerfHooks>("node:perf_hooks");
+const uptime = process.uptime.bind(process);
+
 /** Milliseconds from an arbitrary start, never running backwards. */
-export const monotonicMs: () => number = performance.now.bind(performance);
+export const monotonicMs = (): number => uptime() * 1000;
 
-const origin = performance.timeOrigin;
-
-export const unixMs = (): number => Math.floor(origin + monotonicMs());
+/** If Date had been replaced before we were loaded, the process's own clock has to do. */
+export const unixMs: () => number = String(Date.now).includes("[native code]")
+  ? Date.now
+  : () => Math.floor(perfHooks().performance.timeOrigin + perfHooks().performance.now());
 
 /** Resolves once pending I/O has had its turn. */
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));

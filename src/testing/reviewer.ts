@@ -4,6 +4,7 @@ import type { Answer } from "../server/dispatcher.js";
 import type { Session } from "../server/session.js";
 import { misreading } from "./misreading-clients.js";
 import { OtherProfiles } from "./other-profiles.js";
+import { nameOf } from "./values.js";
 import type { Warnings } from "./warnings.js";
 
 /** Looks at each reply for the warnings that only it can reveal, and under `strict` replaces it with an error. */
@@ -13,11 +14,24 @@ export class Reviewer {
   constructor(private readonly warnings: Warnings) {}
 
   run(session: Session, argv: readonly Bytes[], proceed: () => Answer): Answer {
-    const { transaction } = session;
+    const { transaction, lastCommand } = session;
     if (session.server.settings.strict) this.warnings.follow(session);
-    const answer = proceed();
+    let answer = proceed();
+    if (lastCommand?.name === "UNLINK") answer = this.afterUnlink(session, argv, answer);
     if (answer instanceof Promise) return answer.then((reply) => this.review(session, argv, transaction, reply));
     return this.review(session, argv, transaction, answer);
+  }
+
+  /** redis-om unlinks its schema's hash and drops the index before it creates one, and knows only an older refusal. */
+  private afterUnlink(session: Session, argv: readonly Bytes[], answer: Answer): Answer {
+    if (answer instanceof Promise) return answer.then((reply) => this.afterUnlink(session, argv, reply));
+    if (nameOf(argv) !== "FT.DROPINDEX" || !isError(answer) || answer.text !== `${argv[1]}: no such index`)
+      return answer;
+    const advice =
+      'Redis 8.0 answers "no such index" here, at which createIndex and dropIndex of redis-om 0.4 throw; ' +
+      "create an index of that name first.";
+    this.warnings.raise(session, argv, "client-misreads-reply", advice);
+    return errorReply("Unknown index name");
   }
 
   private review(session: Session, argv: readonly Bytes[], transaction: Session["transaction"], reply: Reply): Reply {

@@ -20,7 +20,7 @@ async function connect(library?: string) {
     : createClient;
   const client = await create({ url: `redis://127.0.0.1:${server.port}` }).connect();
   onTestFinished(() => (library ? client.disconnect() : client.destroy()));
-  return client;
+  return Object.assign(client, { emulator: server });
 }
 
 test("node-redis", async () => {
@@ -66,10 +66,10 @@ test.each(["JSON", "HASH"] as const)("redis-om over %s", async (dataStructure) =
     studio: { type: "point" },
   } as const;
   const albums = new Repository(new Schema("album", fields, { dataStructure }), client);
-  // redis-om drops an index before creating it, and does not know Redis 8.0.2's words for there being none.
-  await expect(albums.createIndex()).rejects.toThrow("album:index: no such index");
-  await client.ft.create("album:index", { placeholder: "TAG" });
   await albums.createIndex();
+  expect(client.emulator.warnings).toMatchObject([
+    { code: "client-misreads-reply", command: "FT.DROPINDEX album:index" },
+  ]);
 
   const studio = { longitude: 10.75, latitude: 59.91 };
   await albums.save({

@@ -10,7 +10,7 @@ import type { RedisSchema } from "./schema.js";
 import { prepareSearch } from "./search/index.js";
 import { RedisState, stateOf } from "./state.js";
 
-export const redisProfile: Profile = {
+export const redisProfile = (): Profile => ({
   name: "redis",
   identity: {
     server: "redis",
@@ -32,4 +32,4 @@ export const redisProfile: Profile = {
   prepareSearch,
   prepareAggregate,
   info,
-};
+});

@@ -1,5 +1,4 @@
 import type { Bytes } from "../../../base/bytes.js";
-import { lazy } from "../../../base/lazy.js";
 import type { Work } from "../../../base/slices.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { type Reply, status } from "../../../protocol/reply.js";
@@ -62,33 +61,34 @@ function* runAggregate(
   return yield* aggregateReply(index, request, yield* runPipeline(stages, request.columns.width, input));
 }
 
-export function aggregator(release: Release): (caller: Caller, args: ArgReader) => Prepared {
-  const language = lazy(() => valkeyLanguage(release));
-  return (caller, args) => {
-    const { db, search } = caller;
-    const index = search.requireIndex(db, readText(args));
-    const text = readText(args);
-    const distanceAlias = distanceAliasIn(text);
-    const request = readOptions<AggregateRequest>(args, AGGREGATE_CLAUSES, {
-      caller,
-      language: language(),
-      missingReducers: release.missingReducers,
-      options: defaultQueryOptions(),
-      columns: new Columns(index, distanceAlias),
-      stages: [],
-      ordered: distanceAlias !== undefined,
-      pagesUnordered: false,
-      uncappedSort: undefined,
-    });
-    expectEnd(args);
-    const { options, columns, stages } = request;
-    const query = parseQuery(release, search, index, text, options);
-    const { dialect = 2 } = options;
-    if (dialect < 2 || dialect > 4) throw invalid("Only Dialects 2, 3 and 4 are supported");
-    checkQueryOptions(options);
-    let matches: Matches;
-    const loads = columns.loadStages((docs) => lookUp(docs, matches.distances), search.warn);
-    const work = runAggregate(index, query, request, [...loads, ...stages], (found) => (matches = found));
-    return { index, work: supervised(work, options, search.limits) };
-  };
+const languages = new Map<Release, AggregateRequest["language"]>();
+
+export function prepareAggregate(release: Release, caller: Caller, args: ArgReader): Prepared {
+  const language = languages.get(release) ?? valkeyLanguage(release);
+  languages.set(release, language);
+  const { db, search } = caller;
+  const index = search.requireIndex(db, readText(args));
+  const text = readText(args);
+  const distanceAlias = distanceAliasIn(text);
+  const request = readOptions<AggregateRequest>(args, AGGREGATE_CLAUSES, {
+    caller,
+    language,
+    missingReducers: release.missingReducers,
+    options: defaultQueryOptions(),
+    columns: new Columns(index, distanceAlias),
+    stages: [],
+    ordered: distanceAlias !== undefined,
+    pagesUnordered: false,
+    uncappedSort: undefined,
+  });
+  expectEnd(args);
+  const { options, columns, stages } = request;
+  const query = parseQuery(release, search, index, text, options);
+  const { dialect = 2 } = options;
+  if (dialect < 2 || dialect > 4) throw invalid("Only Dialects 2, 3 and 4 are supported");
+  checkQueryOptions(options);
+  let matches: Matches;
+  const loads = columns.loadStages((docs) => lookUp(docs, matches.distances), search.warn);
+  const work = runAggregate(index, query, request, [...loads, ...stages], (found) => (matches = found));
+  return { index, work: supervised(work, options, search.limits) };
 }

@@ -1,6 +1,6 @@
 import { SearchIndex } from "../../search-index.js";
 import type { Profile } from "../profile.js";
-import { aggregator } from "./aggregate.js";
+import { prepareAggregate } from "./aggregate.js";
 import { parseCreate } from "./create.js";
 import { unknownIndex } from "./errors.js";
 import { valkeyIndexing } from "./indexing.js";
@@ -28,6 +28,6 @@ export const valkeyProfile = (release: Release): Profile => ({
   parseQuery: (search, index, text, options) => parseQuery(release, search, index, text, options),
   findMatches: findMatchesAndWarn,
   prepareSearch: (caller, args) => prepareSearch(release, caller, args),
-  prepareAggregate: aggregator(release),
+  prepareAggregate: (caller, args) => prepareAggregate(release, caller, args),
   info: (caller, args) => info(release, caller, args),
 });
