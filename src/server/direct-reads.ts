@@ -23,6 +23,6 @@ export function readDirectly(accepted: Socket, receive: Receiver): Socket {
 
   (accepted as WithHandle)._handle = null;
   accepted.destroy();
-  const onread = { buffer: readBuffer, callback: (length: number) => void receive(readBuffer, length) };
+  const onread = { buffer: readBuffer, callback: (length: number) => receive(readBuffer, length) };
   return new Socket({ handle, onread, allowHalfOpen: true } as SocketConstructorOpts).resume();
 }

@@ -29,10 +29,16 @@ const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoExc
 
 const endpoint = (host = "?", port = 0): string => (host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`);
 
+function track(sockets: Set<Socket>, socket: Socket): void {
+  sockets.add(socket.on("close", () => sockets.delete(socket)));
+}
+
 /** The server's TCP, TLS and Unix listeners, and who may come in through them. */
 export class Listeners {
   private readonly listeners: Listener[] = [];
-  private readonly sockets = new Set<Socket>();
+  private readonly accepted = new Set<Socket>();
+  /** The sockets to which connections have moved, and for which their listener does not wait. */
+  private readonly taken = new Set<Socket>();
 
   constructor(private readonly server: Server) {}
 
@@ -70,7 +76,8 @@ export class Listeners {
 
   async close(): Promise<void> {
     const closed: Promise<unknown>[] = this.listeners.splice(0).map((listener) => once(listener.close(), "close"));
-    for (const socket of this.sockets) closed.push(new Promise((resolve) => socket.destroy().once("close", resolve)));
+    for (const socket of this.taken) closed.push(new Promise((resolve) => socket.once("close", resolve)));
+    for (const socket of [...this.accepted, ...this.taken]) socket.destroy();
     await Promise.all(closed);
   }
 
@@ -105,16 +112,12 @@ export class Listeners {
   }
 
   private async listen(listener: Listener, where: ListenOptions): Promise<Listener> {
-    listener.prependListener("connection", (socket: Socket) => this.track(socket));
+    listener.prependListener("connection", (socket: Socket) => track(this.accepted, socket));
     // Exclusive, or the workers of a Node cluster would share one port among their servers.
     await once(listener.listen({ ...where, backlog: BACKLOG, exclusive: true }), "listening");
     listener.on("error", (error) => this.server.log.warning("Cannot accept a connection", { cause: error.message }));
     this.listeners.push(listener);
     return listener;
-  }
-
-  private track(socket: Socket): void {
-    this.sockets.add(socket.on("close", () => this.sockets.delete(socket)));
   }
 
   private accept(socket: Socket): void {
@@ -130,9 +133,13 @@ export class Listeners {
     const describe = (host?: string, port?: number): string =>
       host ? endpoint(host, port) : `${server.settings.unixsocket}:0`;
     const { remoteAddress, remotePort, localAddress, localPort } = socket;
-    this.track(
-      new Connection(server, socket, describe(remoteAddress, remotePort), describe(localAddress, localPort)).socket,
+    const connection = new Connection(
+      server,
+      socket,
+      describe(remoteAddress, remotePort),
+      describe(localAddress, localPort),
     );
+    if (connection.socket !== socket) track(this.taken, connection.socket);
   }
 
   private refusalFor({ localAddress, remoteAddress }: Socket): string | undefined {

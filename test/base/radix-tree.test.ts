@@ -32,12 +32,10 @@ test("behaves as a sorted map through any sets and deletes", () => {
   fc.assert(
     fc.property(operations, key, fc.integer({ min: 1, max: 5 }), (steps, prefix, limit) => {
       const tree = new RadixTree<number>();
-      const model = new Map();
+      const model = new Map<string, number>();
       for (const [at, [isSet, name]] of steps.entries()) {
-        if (isSet) {
-          tree.set(name, at);
-          model.set(name, at);
-        } else expect(tree.delete(name)).toBe(model.delete(name));
+        expect(isSet || tree.delete(name)).toBe(isSet || model.delete(name));
+        if (isSet) for (const map of [tree, model]) map.set(name, at);
         expect([tree.size, tree.get(prefix)]).toEqual([model.size, model.get(prefix)]);
       }
       const under = (start) =>

@@ -110,7 +110,7 @@ test("queries agree with a scan after any writes, and deleting every key leaves 
     fc.asyncProperty(writes, rounds, async (earlier, later) => {
       const engine = openEngine();
       for (const argv of earlier) engine.call(...argv);
-      await engine.run(CREATE);
+      await Promise.resolve(engine.run(CREATE));
       for (const [commands, queries] of later) {
         for (const argv of commands) engine.call(...argv);
         for (const [text, fits] of queries) expect(await keysOf(engine, text), text).toEqual(scan(engine, fits));
