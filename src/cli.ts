@@ -1,5 +1,8 @@
+import type * as V8 from "node:v8";
 import manifest from "../package.json" with { type: "json" };
 import { messageOf } from "./base/errors.js";
+import { lazyPackage } from "./base/lazy.js";
+import { setTimeout } from "./base/real-time.js";
 import { readFlags } from "./server/config/flags.js";
 import { announceReady, startInBackground } from "./server/daemon.js";
 import { Harness } from "./testing/harness.js";
@@ -52,12 +55,22 @@ async function main(words: readonly string[]): Promise<void> {
   else await serve(harness);
 }
 
+/**
+ * V8 lets garbage pile up to several times the live heap before it collects. The process is our own, so we can ask it
+ * to stay near the size of the data. Nothing needs that at once, and loading the module would delay the first reply.
+ */
+function collectGarbageEarlier(): void {
+  const v8 = lazyPackage<typeof V8>("node:v8");
+  setTimeout(() => v8().setFlagsFromString("--heap-growing-percent=25"), 100).unref();
+}
+
 async function serve(harness: Harness): Promise<void> {
   const { server } = harness;
   // The handlers come first, since a signal may follow the "Ready" line at once. A second signal finds none.
   const signalled = new Promise<string>((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
   await harness.start();
   await announceReady(server);
+  collectGarbageEarlier();
   server.log.notice("Shutting down", { signal: await signalled });
   await server.close();
 }

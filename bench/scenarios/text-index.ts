@@ -10,6 +10,7 @@ export const writeAll = (client: Client, documents: readonly Document[]): Promis
 
 /** Shows that a figure was not reached by leaving work undone. */
 export async function searchable(client: Client, expected: number): Promise<Finding> {
+  await client.send(["CONFIG", "SET", "search.max-nonvector-search-results-fetched", String(expected + 1)]);
   const value = await client.totalMatches([countMatches("@price:[-inf +inf]")]);
   return { name: "documents that a search finds", value, target: exactly(expected) };
 }
