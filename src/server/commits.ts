@@ -29,6 +29,8 @@ export type Hold = Promise<unknown> | undefined;
 export class CommitContext {
   /** Rises with each commit that changed something. */
   version = 0;
+  /** Set by whoever logs the commits: settles, and never rejects, once all so far are written. Absent if they are. */
+  unwritten: () => Promise<void> | undefined = () => undefined;
   private writes: Write[] = [];
   private committedChanges = 0;
   private readonly checks = new Map<string, CommitCheck>();

@@ -4,7 +4,9 @@ import { clearTimeout, monotonicMs, nextTurn, setTimeout } from "../base/real-ti
 import { type RequestLimits, RequestReader } from "../protocol/reader.js";
 import type { Reply } from "../protocol/reply.js";
 import { encodeReply } from "../protocol/writer.js";
+import type { Hold } from "./commits.js";
 import { readDirectly } from "./direct-reads.js";
+import { type Clearance, HeldOutput } from "./held-output.js";
 import type { Server } from "./server.js";
 import type { Link, Session } from "./session.js";
 
@@ -32,6 +34,10 @@ export class Connection implements Link, RequestLimits {
   private output: Bytes = "";
   /** Messages that the client's own command caused follow its reply. */
   private deferred: Bytes = "";
+  /** What comes before `output`, and may not leave until the log is written. */
+  private held: HeldOutput | undefined;
+  /** For the reply to the command under way, if it has committed something. */
+  private clearance: Clearance;
   private state: "idle" | "running" | "waiting" | "waiting for reader" = "idle";
   private inputEnded = false;
   private overSoftLimitSince: number | undefined;
@@ -62,7 +68,7 @@ export class Connection implements Link, RequestLimits {
   }
 
   get unsentBytes(): number {
-    return this.socket.writableLength + this.output.length + this.deferred.length;
+    return this.socket.writableLength + (this.held?.bytes ?? 0) + this.output.length + this.deferred.length;
   }
 
   push(message: Reply): void {
@@ -76,9 +82,15 @@ export class Connection implements Link, RequestLimits {
     this.enforceOutputLimit(true);
   }
 
+  holdReply(hold: NonNullable<Hold>): void {
+    const failure = (error: unknown): Bytes => this.encode(this.server.dispatcher.replyTo(error));
+    this.clearance = hold.then(() => {}, failure);
+  }
+
   close(): void {
     if (this.state === "running" || this.socket.destroyed) return;
     this.flush();
+    if (this.held) return void this.held.released.then(() => this.close());
     this.socket.end().resume();
     // A client that has said all it had to say closes the socket by reading to the end.
     if (this.inputEnded) return;
@@ -122,7 +134,13 @@ export class Connection implements Link, RequestLimits {
   private runCommands(): Connection["state"] {
     const { reader, session, socket } = this;
     const turnEnd = reader.buffered - TURN_BYTES;
+    // The writes of one turn share a write to the log. The next turn waits for it, so as not to outrun the disk.
+    const heldBefore = this.held;
     while (!session.closed) {
+      if (this.held && (heldBefore || this.held.bytes > WRITE_BYTES)) {
+        void this.held.released.then(() => this.serve());
+        return "waiting";
+      }
       if (socket.writableLength > OUTPUT_BACKLOG_BYTES) {
         socket.once("drain", () => this.serve());
         return "waiting for reader";
@@ -157,7 +175,9 @@ export class Connection implements Link, RequestLimits {
 
   private send(reply: Reply): void {
     if (this.session.mutedReplies > 0) this.session.mutedReplies--;
+    else if (this.clearance) this.appendHeld(this.encode(reply), this.clearance);
     else this.append(this.encode(reply));
+    this.clearance = undefined;
     this.releaseDeferred();
     if (this.output.length > WRITE_BYTES) this.flush();
   }
@@ -166,6 +186,19 @@ export class Connection implements Link, RequestLimits {
   private append(encoded: Bytes): void {
     if (encoded.length > WRITE_BYTES) this.flush();
     this.output += encoded;
+  }
+
+  private appendHeld(encoded: Bytes, clearance: Clearance): void {
+    this.flush();
+    this.hold(encoded, clearance);
+  }
+
+  private hold(encoded: Bytes, clearance: Clearance): void {
+    this.held ??= new HeldOutput(
+      (pieces) => this.writeAll(pieces),
+      () => (this.held = undefined),
+    );
+    this.held.add(encoded, clearance);
   }
 
   private releaseDeferred(): void {
@@ -184,8 +217,21 @@ export class Connection implements Link, RequestLimits {
   private flush(): void {
     if (this.output === "") return;
     this.enforceOutputLimit(false);
-    if (this.socket.writable) this.socket.write(this.output, "latin1");
+    // It may show another client's write, which must not be seen and then lost.
+    const unwritten = this.server.commits.unwritten();
+    if (unwritten || this.held) this.hold(this.output, unwritten);
+    else this.write(this.output);
     this.output = "";
+  }
+
+  private writeAll(pieces: readonly Bytes[]): void {
+    this.socket.cork();
+    for (const piece of pieces) this.write(piece);
+    this.socket.uncork();
+  }
+
+  private write(encoded: Bytes): void {
+    if (this.socket.writable) this.socket.write(encoded, "latin1");
   }
 
   private enforceOutputLimit(pushed: boolean): void {

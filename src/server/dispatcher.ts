@@ -107,7 +107,11 @@ export class Dispatcher {
       return outcome;
     }
     const answer = outcome instanceof LockedWork ? this.runInSlices(call, outcome) : outcome;
-    return hold ? this.after(hold, answer) : answer;
+    if (!hold) return answer;
+    const { link } = call.session;
+    if (!link.holdReply) return this.after(hold, answer);
+    link.holdReply(hold);
+    return answer;
   }
 
   private invoke(call: Call, isRetry = false): Outcome {

@@ -6,6 +6,7 @@ import type { ProtocolVersion, Reply } from "../protocol/reply.js";
 import type { SearchModule } from "../search/module.js";
 import { admit } from "./admission.js";
 import type { Call, Command } from "./command-table.js";
+import type { Hold } from "./commits.js";
 import type { Answer } from "./dispatcher.js";
 import type { ScriptClient, ScriptContext } from "./scripting/context.js";
 import type { Server } from "./server.js";
@@ -17,6 +18,8 @@ export interface Link {
   readonly unsentBytes: number;
   /** Sends something that no command asked for. */
   push(message: Reply): void;
+  /** Keeps the reply to the command under way back, and lets the commands behind it run meanwhile. */
+  holdReply?(hold: NonNullable<Hold>): void;
   /** Hangs up, after the reply to the command that is running. */
   close(): void;
 }

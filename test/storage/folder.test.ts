@@ -1,6 +1,18 @@
-import { appendFile, cp, mkdir, readdir, readFile, rm, stat, truncate, writeFile } from "node:fs/promises";
+import {
+  appendFile,
+  cp,
+  mkdir,
+  open as openFile,
+  readdir,
+  readFile,
+  rm,
+  stat,
+  truncate,
+  writeFile,
+} from "node:fs/promises";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { nextTurn } from "../../src/base/real-time.js";
 import { type ServerOptions, startServer } from "../../src/index.js";
 import { eventually, failure, OK, runAll, temporaryFolder } from "../server/support.js";
 import { startEmulator } from "../support/emulator.js";
@@ -259,12 +271,60 @@ test("a failed write to the log is not acknowledged, and no write follows it", a
   const limited = await spawnEmulator(["--dir", dir], "ulimit -f 8");
   const client = await WireClient.connect(limited.port);
   const refused = failure(/^MISCONF Errors writing to the log: EFBIG/);
-  const replies = await runAll(client, "SET a 1", `SET big ${"x".repeat(20_000)}`, "SET b 2", "GET a", "SAVE");
-  expect(replies).toEqual([OK, refused, refused, "1", refused]);
+  expect(await client.run("SET a 1")).toEqual(OK);
+  const replies = await runAll(client, `SET big ${"x".repeat(20_000)}`, "GET a", "SET b 2", "GET a", "SAVE");
+  expect(replies).toEqual([refused, "1", refused, "1", refused]);
   expect((await runAll(client, "MULTI", "DEL a", "EXEC"))[2]).toEqual(refused);
   expect(await client.run("INFO persistence")).toContain("aof_last_write_status:err");
   await limited.kill();
   expect(await (await open(dir)).client.run("KEYS *")).toEqual(["a"]);
+});
+
+describe("a pipeline", () => {
+  /** Each write to a file waits until it is let through. */
+  async function stallWrites(dir: string) {
+    const handle = await openFile(join(dir, FIRST_LOG));
+    const prototype = Object.getPrototypeOf(handle);
+    await handle.close();
+    const { writeFile: write } = prototype;
+    let letThrough!: () => void;
+    const stall = new Promise<void>((resolve) => (letThrough = resolve));
+    const writes = vi.spyOn(prototype, "writeFile").mockImplementation(async function (this: unknown, ...args) {
+      await stall;
+      return write.apply(this, args);
+    });
+    onTestFinished(() => (letThrough(), writes.mockRestore()));
+    return { writes, letThrough };
+  }
+
+  test("shares one write, before which no reply or message shows any of it", async () => {
+    const dir = await temporaryFolder();
+    const { server, client, connect } = await open(dir, { notifyKeyspaceEvents: "E$" });
+    const [reader, subscriber] = [await connect(), await connect()];
+    await subscriber.run("SUBSCRIBE __keyevent@0__:incrby");
+    const received = () => [client, reader, subscriber].map(({ socket }) => socket.bytesRead);
+    const before = received();
+    const { writes, letThrough } = await stallWrites(dir);
+
+    client.socket.write("INCR n\r\n".repeat(100) + "QUIT\r\n");
+    await eventually(() => writes.mock.calls.length).toBe(1);
+    const read = reader.run("GET n");
+    await eventually(() => server.journal.length).toBe(103);
+    await nextTurn();
+    await nextTurn();
+    expect(received()).toEqual(before);
+
+    letThrough();
+    for (let count = 1; count <= 100; count++) expect(await client.read()).toBe(count);
+    expect([await client.read(), await read, (await subscriber.read())[2]]).toEqual([OK, "100", "n"]);
+    expect(writes).toHaveBeenCalledOnce();
+  });
+
+  test.each(["", "SHUTDOWN\r\n"])("is answered although the client then sends %j and its end", async (last) => {
+    const { client } = await open(await temporaryFolder());
+    client.socket.end(`SET a 1\r\nGET a\r\n${last}`);
+    expect([await client.read(), await client.read()]).toEqual([OK, "1"]);
+  });
 });
 
 test("without a folder, saving succeeds and only moves LASTSAVE", async () => {

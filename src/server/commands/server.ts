@@ -1,4 +1,5 @@
 import { messageOf } from "../../base/errors.js";
+import { nextTurn } from "../../base/real-time.js";
 import { Blocked, type Handlers, type Outcome } from "../../handlers/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError } from "../../protocol/errors.js";
@@ -28,8 +29,9 @@ function shutdown(session: Session, args: ArgReader): Reply {
   if (options.has("ABORT")) throw refusal("No shutdown in progress.");
   server.log.notice("Shutting down", { command: "SHUTDOWN" });
   session.close();
-  // Not at once: the replies to the commands before this one have yet to be written.
-  Promise.resolve().then(() => server.close()).catch((error: unknown) => server.log.warning("Shutdown failed", { cause: messageOf(error) }));
+  // Not at once: the replies to the commands before this one have yet to be written, and may be waiting for the log.
+  const replied = server.commits.unwritten()?.then(nextTurn) ?? Promise.resolve();
+  replied.then(() => server.close()).catch((error: unknown) => server.log.warning("Shutdown failed", { cause: messageOf(error) }));
   return NO_REPLY;
 }
 

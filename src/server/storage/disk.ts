@@ -45,7 +45,11 @@ export class Disk {
     this.log = new WriteLog(folder, found, server.settings, (error) => void this.failLog(error));
     server.commits.addCheck("disk", (call) => this.objectionTo(call));
     server.commits.addHook("log", (commit) => this.append(commit));
-    interceptInnermost(server, (_session, _argv, proceed) => this.afterWhatItSaw(proceed()));
+    server.commits.unwritten = () => this.log.unwritten;
+    // A connection holds its own output back.
+    interceptInnermost(server, ({ link }, _argv, proceed) =>
+      link.holdReply ? proceed() : this.afterWhatItSaw(proceed()),
+    );
     server.keyspace.listen({
       // The clock can be set back, so time alone does not tell a replay what had expired. Looking at the key does.
       keyChanged(db, key, _eventClass, event) {
