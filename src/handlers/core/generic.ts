@@ -5,6 +5,7 @@ import type { Keyspace } from "../../keyspace/keyspace.js";
 import { cloneValue, typeOf, type Value } from "../../keyspace/value.js";
 import { type ArgReader, parseInteger } from "../../protocol/args.js";
 import { type CommandError, noSuchKey, outOfRange, refusal, syntaxError } from "../../protocol/errors.js";
+import { checkGlob } from "../../protocol/patterns.js";
 import { OK, type Reply, status } from "../../protocol/reply.js";
 import type { CommandContext, Handler, Handlers } from "../handler.js";
 import { shuffled } from "./collections.js";
@@ -84,7 +85,7 @@ function copy({ db, keyspace }: CommandContext, args: ArgReader): Reply {
 }
 
 function keys(context: CommandContext, args: ArgReader): Reply {
-  const pattern = args.next();
+  const pattern = checkGlob(args.next());
   const found = context.db.keys().filter((key) => matchesGlob(pattern, key) && context.db.has(key));
   return shuffled(context, found);
 }

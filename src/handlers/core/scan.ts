@@ -4,6 +4,7 @@ import type { NamedCollection } from "../../keyspace/collection.js";
 import { typeOf } from "../../keyspace/value.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal, syntaxError } from "../../protocol/errors.js";
+import { checkGlob } from "../../protocol/patterns.js";
 import type { Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler } from "../handler.js";
 import { shuffled } from "./collections.js";
@@ -38,7 +39,7 @@ function parseOptions(args: ArgReader, command: string): ScanOptions {
   while (!args.done) {
     const option = args.keyword();
     const owner = NAMES_ONLY.get(option);
-    if (option === "MATCH") options.pattern = args.next();
+    if (option === "MATCH") options.pattern = checkGlob(args.next());
     else if (option === "COUNT") options.count = args.integer();
     else if (option === "TYPE" && command === "SCAN") options.type = parseType(args.next());
     else if (owner === command) options.namesOnly = true;

@@ -3,6 +3,7 @@ import { matchesGlob } from "../../base/glob.js";
 import type { Handlers } from "../../handlers/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError } from "../../protocol/errors.js";
+import { checkGlob } from "../../protocol/patterns.js";
 import { map, mapOf, type Reply, set, status } from "../../protocol/reply.js";
 import type { Command } from "../command-table.js";
 import type { Session } from "../session.js";
@@ -92,7 +93,7 @@ function readFilter(args: ArgReader): (command: Command) => boolean {
   if (args.done) return () => true;
   if (args.remaining !== 3 || !args.accept("FILTERBY")) throw syntaxError();
   const [kind, value] = [args.keyword(), lowerAscii(args.next())];
-  if (kind === "PATTERN") return ({ fullName }) => matchesGlob(value, fullName, true);
+  if (kind === "PATTERN") return ({ fullName }) => matchesGlob(checkGlob(value), fullName, true);
   if (kind === "ACLCAT") return (command) => categoriesOf(command).includes(value);
   // Only the commands of modules have a dot in their names.
   if (kind === "MODULE") return ({ name, group }) => name.includes(".") && group === value;

@@ -4,6 +4,7 @@ import { InvalidSetting } from "../../base/settings.js";
 import type { Handlers } from "../../handlers/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, syntaxError } from "../../protocol/errors.js";
+import { checkGlob } from "../../protocol/patterns.js";
 import { map, OK, type Reply } from "../../protocol/reply.js";
 import type { Entry } from "../config/configuration.js";
 import type { Session } from "../session.js";
@@ -22,6 +23,7 @@ function configGet({ server: { config }, shuffle }: Session, args: ArgReader): R
   // A plain name comes back as it was spelled.
   const matches = args
     .rest()
+    .map(checkGlob)
     .flatMap((pattern) => (/[*?[]/.test(pattern) ? names.filter((name) => matchesGlob(pattern, name, true)) : pattern));
   const unique = [...new Map(matches.map((name) => [lowerAscii(name), name]))];
   return map(

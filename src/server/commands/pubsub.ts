@@ -1,6 +1,7 @@
 import { matchesGlob } from "../../base/glob.js";
 import type { Handler, Handlers } from "../../handlers/handler.js";
 import { CommandError } from "../../protocol/errors.js";
+import { checkGlob } from "../../protocol/patterns.js";
 import { push, sequence } from "../../protocol/reply.js";
 import type { SubscriptionKind } from "../pubsub.js";
 import type { Session } from "../session.js";
@@ -9,8 +10,10 @@ const subscribe =
   (kind: SubscriptionKind, event: string): Handler<Session> =>
   (session, args) => {
     const { pubsub } = session.server;
+    const names = args.rest();
+    if (kind === "patterns") names.forEach(checkGlob);
     return sequence(
-      args.rest().map((name) => {
+      names.map((name) => {
         if (!session.closed) pubsub[kind].add(name, session);
         return push([event, name, pubsub.count(session, kind)]);
       }),
@@ -38,8 +41,8 @@ const listChannels =
       const text = `ERR unknown subcommand or wrong number of arguments for '${args.argv[1]}'. Try PUBSUB HELP.`;
       throw new CommandError("wrong number of arguments", {}, text);
     }
-    const pattern = args.peek();
-    const names = [...server.pubsub[kind].allNames()].filter((name) => pattern === undefined || matchesGlob(pattern, name, false));
+    const pattern = args.done ? "*" : checkGlob(args.next());
+    const names = [...server.pubsub[kind].allNames()].filter((name) => matchesGlob(pattern, name));
     return shuffle?.(names) ?? names;
   };
 
