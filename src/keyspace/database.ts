@@ -35,7 +35,9 @@ export class Database {
 
   /** The live value; a key or field found to have expired is removed on the way. */
   get(key: Bytes): Value | undefined {
-    return this.expireIfDue(key) ? undefined : this.values.get(key);
+    if (this.expireIfDue(key)) return undefined;
+    const value = this.values.get(key);
+    return value instanceof Hash && this.isDue(value.nextExpiry) ? this.liveFieldsOf(value) : value;
   }
 
   has(key: Bytes): boolean {
@@ -151,6 +153,13 @@ export class Database {
 
   private isDue(time: number | undefined): boolean {
     return time !== undefined && time <= this.keyspace.now;
+  }
+
+  /** A pinned hash keeps its expired fields, so a reader gets a copy without them. No writer meets one. */
+  private liveFieldsOf(pinned: Hash): Hash | undefined {
+    const copy = pinned.clone();
+    copy.deleteExpired(this.keyspace.now);
+    return copy.size > 0 ? copy : undefined;
   }
 
   /** Deals with all that is due in a schedule. What is pinned stays in it. */

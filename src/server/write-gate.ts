@@ -11,6 +11,8 @@ function locksFor({ session: { search, db }, command, argv }: Call): ReadWriteLo
 
 /** Runs `write` at a moment when no paused query is reading an index that the call could change. */
 export async function whenUnread<T>(call: Call, write: () => T): Promise<Awaited<T>> {
+  const { keyspace, search } = call.session;
+  const { isPinned } = keyspace;
   for (;;) {
     const locks = locksFor(call);
     for (const lock of locks) {
@@ -20,8 +22,12 @@ export async function whenUnread<T>(call: Call, write: () => T): Promise<Awaited
     let result: { value: T } | undefined;
     try {
       // While we waited, an index may have been created or swapped in.
-      if (locksFor(call).every((lock) => !lock.held || locks.includes(lock))) result = { value: write() };
+      const isOurs = (lock: ReadWriteLock): boolean => !lock.held || locks.includes(lock);
+      // Our own locks pin nothing: the write must find gone what has expired, as its replay from the log will.
+      keyspace.isPinned = (db, key) => !search.locksFor(db, [key]).every(isOurs);
+      if (locksFor(call).every(isOurs)) result = { value: write() };
     } finally {
+      keyspace.isPinned = isPinned;
       for (const lock of locks) lock.release();
     }
     if (result) return await result.value;

@@ -69,6 +69,20 @@ test("a pinned key reads as missing, stays until it is released, and holds no ot
   expect(events).toEqual(["expired pinned (gone)"]);
 });
 
+test("a pinned hash reads as if its expired fields were gone", () => {
+  const { keyspace, db } = setUp();
+  const hash = db.getOrCreate("h", Hash);
+  for (const [at, field] of ["a", "b"].entries()) {
+    hash.set(field, "v");
+    db.setFieldExpiry("h", hash, field, 1 + at);
+  }
+  keyspace.isPinned = () => true;
+  keyspace.now = 1;
+  expect(db.getAs("h", Hash)?.names()).toEqual(["b"]);
+  keyspace.now = 2;
+  expect([db.has("h"), hash.size]).toEqual([false, 2]);
+});
+
 test("a write over a pinned, expired key does not inherit its deadline", () => {
   const { keyspace, db } = setUp();
   db.replace("k", "old", 1);
