@@ -20,6 +20,9 @@ export type Interceptor = (session: Session, argv: readonly Bytes[], proceed: ()
 
 const QUEUED = status("QUEUED");
 
+/** Where they may not wait, these give the null of LMOVE and not the null array of a timeout. */
+const WAIT_TO_MOVE = new Set(["BLMOVE", "BRPOPLPUSH"]);
+
 /** Takes a command from its arguments to its reply: look up, admit, queue or run, commit, wait. */
 export class Dispatcher {
   interceptor: Interceptor | undefined;
@@ -42,7 +45,7 @@ export class Dispatcher {
   /** Runs a call to its end, as part of the commit that is under way. */
   runNested(call: Call): Reply {
     const outcome = this.invoke(call);
-    if (outcome instanceof Blocked) return outcome.fallback;
+    if (outcome instanceof Blocked) return WAIT_TO_MOVE.has(call.command.name) ? null : outcome.fallback;
     try {
       return outcome instanceof LockedWork ? runToEnd(this.attribute(outcome.work, call)) : outcome;
     } catch (error) {

@@ -85,3 +85,14 @@ test.each([
 ])("%s is shown as %s", (sent, shown) => {
   expect(redact(sent.split(" ")).join(" ")).toBe(shown);
 });
+
+test.each([
+  ["valkey", "g"],
+  ["redis", "d"],
+] as const)("under %s, JSON writes are announced in class %s", async (compat, eventClass) => {
+  const { client, connect } = await startEmulator({ compat, notifyKeyspaceEvents: `K${eventClass}` });
+  const subscriber = await connect();
+  await subscriber.run("SUBSCRIBE __keyspace@0__:j");
+  await runAll(client, "JSON.SET j $ 1", "PUBLISH __keyspace@0__:j last");
+  expect((await subscriber.read())[2]).toBe("json.set");
+});

@@ -263,3 +263,21 @@ test("an interceptor sees, delays, replaces and drops commands, with or without 
   expect(seen).toEqual(["a", "b"]);
   await expect(client.run("ECHO drop")).rejects.toThrow("connection closed");
 });
+
+test("inside MULTI, BLMOVE finds nothing as LMOVE does, and BLPOP as if its time were up", async () => {
+  const { client } = await startEmulator();
+  const { socket } = client;
+  socket.end("MULTI\r\nBLMOVE a b LEFT LEFT 0\r\nBRPOPLPUSH a b 0\r\nBLPOP a 0\r\nEXEC\r\n");
+  expect((await socket.toArray()).join("")).toContain("*3\r\n$-1\r\n$-1\r\n*-1\r\n");
+});
+
+test("a write that has waited for a query finds expired fields gone", async () => {
+  const { server, client } = await startBareServer();
+  await runAll(client, "FT.CREATE i SCHEMA n NUMERIC", "HSET h n 5 m 1", "HEXPIRE h 100 FIELDS 1 n");
+  const { lock } = server.search.catalog.all[0];
+  await lock.acquire("read");
+  server.keyspace.clock.set(Date.now() + 200_000);
+  const reply = server.openSession().call(["HINCRBY", "h", "n", "1"]);
+  lock.release();
+  expect([await reply, await client.run("HGET h n")]).toEqual([1n, "1"]);
+});

@@ -1,4 +1,5 @@
 import type { Bytes } from "../../base/bytes.js";
+import type { EventClass } from "../../keyspace/changes.js";
 import type { JsonError, JsonFault } from "../../keyspace/json/errors.js";
 import type { JsonPath } from "../../keyspace/json/path.js";
 import type { JsonNumber, JsonValue } from "../../keyspace/json/value.js";
@@ -17,6 +18,8 @@ export interface Dialect {
   /** `path` is the one that the command was working on. */
   readonly reword: (error: JsonError, path: Bytes) => CommandError;
 
+  /** The class of its keyspace notifications. */
+  readonly eventClass: EventClass;
   /** Whether replacing a whole document keeps its key's expiry. */
   readonly keepsExpiry: boolean;
   /** JSON.SET's reply when the path names no place to write to. */

@@ -74,6 +74,7 @@ export const redisDialect: Dialect = {
   parseValue,
   reword,
 
+  eventClass: "module",
   keepsExpiry: true,
   nothingSet: null,
   checksConditionFirst: true,

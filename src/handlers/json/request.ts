@@ -60,6 +60,6 @@ export class JsonRequest {
   }
 
   changed(key: Bytes, event: string): void {
-    this.context.db.changed(key, "module", event);
+    this.context.db.changed(key, this.dialect.eventClass, event);
   }
 }

@@ -34,6 +34,7 @@ export const valkeyDialect: Dialect = {
   parseValue: parseJson,
   reword: (error) => error,
 
+  eventClass: "generic",
   keepsExpiry: false,
   nothingSet: OK,
   checksConditionFirst: false,
