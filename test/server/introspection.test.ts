@@ -94,3 +94,12 @@ describe("the command files", () => {
     expect(undescribed).toEqual([]);
   });
 });
+
+test("under the Redis profile, CONFIG and FT.CONFIG share the search settings", async () => {
+  const { client } = await startEmulator({ compat: "redis", config: { "search-min-prefix": "3" } });
+  expect(await client.run("CONFIG SET search-default-dialect 2")).toEqual({ "+": "OK" });
+  expect(await client.run("FT.CONFIG GET DEFAULT_DIALECT")).toEqual([[{ "+": "DEFAULT_DIALECT" }, "2"]]);
+  expect(await client.run("CONFIG GET search-min-pr*")).toEqual(["search-min-prefix", "3"]);
+  const valkey = await startEmulator();
+  expect(await valkey.client.run("CONFIG GET search-*")).toEqual([]);
+});

@@ -2,7 +2,7 @@ import { EventEmitter } from "node:events";
 import { Server as Listener } from "node:net";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { startEmulator } from "../support/emulator.js";
-import { eventually, failure, OK, PONG, runAll, startBareServer } from "./support.js";
+import { eventually, failure, OK, PONG, runAll, startBareServer, temporaryFolder } from "./support.js";
 
 const MIB = 2 ** 20;
 
@@ -65,6 +65,33 @@ test("past maxmemory, only what takes memory is refused", async () => {
   expect(await runAll(client, "SET k w", "GET k", "DEL k")).toEqual([oom, "v", 1]);
   expect(await runAll(client, "MULTI", "SET k w", "EXEC")).toEqual([OK, oom, failure(/^EXECABORT/)]);
   expect(await runAll(client, "CONFIG SET maxmemory 0", "SET k w")).toEqual([OK, OK]);
+});
+
+test("a glob is refused if too much of it could be read over and over", async () => {
+  const { client } = await startEmulator();
+  const key = "a".repeat(2000);
+  await client.call("SET", key, "v");
+  for (const pattern of [`${key}*`, `*${"a".repeat(255)}`]) expect(await client.call("KEYS", pattern)).toEqual([key]);
+  for (const command of ["KEYS", "SCAN 0 MATCH", "PSUBSCRIBE a", "PUBSUB CHANNELS", "CONFIG GET"])
+    expect(await client.run(`${command} *${"a".repeat(256)}`)).toEqual(failure(/at most 256 bytes/));
+});
+
+test("a vector for which there is no room raises a warning, and its key is kept", async () => {
+  const dir = await temporaryFolder();
+  const { server, client } = await startEmulator({ dir });
+  await client.run("FT.CREATE i SCHEMA v VECTOR FLAT 6 TYPE FLOAT32 DIM 1 DISTANCE_METRIC L2");
+  const instantiate = vi.spyOn(WebAssembly, "Instance").mockImplementation(function () {
+    throw new RangeError("WebAssembly.Instance(): Out of memory: Cannot allocate Wasm memory for new instance");
+  });
+  onTestFinished(() => instantiate.mockRestore());
+  expect(await client.run("HSET k v abcd")).toBe(1);
+  expect(server.warnings.map(({ code }) => code)).toEqual(["value-not-indexed"]);
+  instantiate.mockRestore();
+  await server.close();
+  const restarted = await startEmulator({ dir });
+  expect(
+    await restarted.client.call("FT.SEARCH", "i", "*=>[KNN 1 @v $q]", "PARAMS", 2, "q", "abcd", "NOCONTENT"),
+  ).toEqual([1, "k"]);
 });
 
 describe("a client from another machine", () => {

@@ -37,6 +37,7 @@ export class Configuration {
   readonly ignored = new Set<string>();
   private readonly own = new Settings(SERVER_SETTINGS);
   private readonly byPrefix = new Map<string, Settings>([["", this.own]]);
+  private readonly renamed = new Map<string, Entry | undefined>();
   private readonly given = new Set<string>();
   private inertSettings: Settings | undefined;
 
@@ -46,7 +47,7 @@ export class Configuration {
 
   get names(): string[] {
     const active = [...this.byPrefix].flatMap(([prefix, { names }]) => names.map((name) => prefix + name));
-    return [...active, ...ALIASES.keys(), ...this.inert.names];
+    return [...active, ...this.renamed.keys(), ...ALIASES.keys(), ...this.inert.names];
   }
 
   private get inert(): Settings {
@@ -55,6 +56,11 @@ export class Configuration {
 
   include(prefix: string, settings: Settings): void {
     this.byPrefix.set(prefix, settings);
+  }
+
+  /** Offers some of a family's settings, each under a name other than its own. */
+  includeAs(names: Iterable<readonly [offered: string, own: string]>, settings: Settings): void {
+    for (const [offered, own] of names) this.renamed.set(offered, entryIn(settings, own));
   }
 
   find(name: string): Entry | undefined {
@@ -83,6 +89,6 @@ export class Configuration {
   private findActive(name: string): Entry | undefined {
     const prefix = name.slice(0, name.indexOf(".") + 1);
     const settings = this.byPrefix.get(prefix);
-    return settings && entryIn(settings, name.slice(prefix.length));
+    return (settings && entryIn(settings, name.slice(prefix.length))) ?? this.renamed.get(name);
   }
 }
