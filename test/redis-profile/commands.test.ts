@@ -122,3 +122,21 @@ test("the Valkey profiles know none of Redis's commands", async () => {
   for (const line of ["FT.ALIASADD a b", "FT.SUGADD s w 1", "FT.CONFIG GET *"])
     expect(await client.run(line)).toEqual({ "-": expect.stringMatching(/^ERR unknown command/) });
 });
+
+test("RETURN knows __key, and FORMAT the one format that is the default", async () => {
+  const { search, find } = await startIndexed("SCHEMA t TEXT", { a: { t: "x" } });
+  expect(await search("x", "RETURN", 3, "__key", "AS", "k", "FORMAT", "string")).toEqual([1, "a", ["k", "a"]]);
+  expect(await find("x", "FORMAT", "XML")).toBe("FORMAT XML is not supported");
+  expect(await find("x", "FORMAT", "EXPAND")).toContain("does not support FORMAT EXPAND");
+});
+
+test.for(["FT.SEARCH idx fo*", "FT.AGGREGATE idx @g:{*oo*}"])("%s warns past MAXPREFIXEXPANSIONS", async (line) => {
+  const { server, client } = await startIndexed("SCHEMA t TEXT g TAG", { a: { t: "foo", g: "foo" } });
+  await client.run("FT.CONFIG SET MAXPREFIXEXPANSIONS 1");
+  await client.run("HELLO 3");
+  const ending = async () => (await client.run(line))["%"].slice(-3);
+  expect(await ending()).toEqual([1, { "+": "warning" }, []]);
+  await client.run("HSET b t food g food");
+  expect(await ending()).toEqual([1, { "+": "warning" }, [{ "+": "Max prefix expansions limit was reached" }]]);
+  expect(server.warnings).toMatchObject([{ code: "expansion-limit" }]);
+});

@@ -4,11 +4,14 @@ import { type ArgReader, parseInteger } from "../../../protocol/args.js";
 import { map, OK, type ProtocolVersion, type Reply, set, status } from "../../../protocol/reply.js";
 import { lowerCase } from "../../../search/analysis/case-folding.js";
 import { invalid } from "../../../search/profiles/redis/arguments.js";
+import type { RedisIndex } from "../../../search/profiles/redis/indexing/redis-index.js";
+import type { Node } from "../../../search/profiles/redis/query/nodes.js";
 import { defaultOptions, readDialect } from "../../../search/profiles/redis/query/options.js";
 import { parseQuery } from "../../../search/profiles/redis/query/query.js";
 import { named, real } from "../../../search/profiles/redis/replies.js";
-import { findMisspellings, type Misspelling, type SpellingOptions } from "../../../search/profiles/redis/spelling.js";
+import { findMisspellings, type SpellingOptions } from "../../../search/profiles/redis/spelling.js";
 import { indexNamed, stateOf } from "../../../search/profiles/redis/state.js";
+import { reclaimingLists } from "../../../search/query/doc-list.js";
 import type { CommandContext, Outcome } from "../../handler.js";
 
 const MAX_DISTANCE = 4;
@@ -47,7 +50,13 @@ export function ftDictDel({ search }: CommandContext, args: ArgReader): Reply {
 export const ftDictDump = ({ search }: CommandContext, args: ArgReader): Reply =>
   set([...(stateOf(search).dictionaries.get(args.next()) ?? [])].sort(compareBytes));
 
-function spellingReply(misspellings: readonly Misspelling[], protocol: ProtocolVersion): Reply {
+function* checkSpelling(
+  index: RedisIndex,
+  root: Node,
+  options: SpellingOptions,
+  protocol: ProtocolVersion,
+): Work<Reply> {
+  const misspellings = yield* reclaimingLists(findMisspellings(index, root, options));
   if (protocol === 2)
     return misspellings.map(({ term, suggestions }) => [
       status("TERM"),
@@ -87,8 +96,5 @@ export function ftSpellCheck(context: CommandContext, args: ArgReader): Outcome 
     }
   }
   const { root } = parseQuery(index, text, options, config.values);
-  function* run(): Work<Reply> {
-    return spellingReply(yield* findMisspellings(index, root, spelling), context.protocol);
-  }
-  return new LockedWork(run(), index.lock, "read");
+  return new LockedWork(checkSpelling(index, root, spelling, context.protocol), index.lock, "read");
 }

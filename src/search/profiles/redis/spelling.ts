@@ -14,7 +14,7 @@ export interface SpellingOptions {
   readonly excluded: ReadonlySet<Bytes>[];
 }
 
-export interface Misspelling {
+interface Misspelling {
   readonly term: Bytes;
   /** Best first. A score is the share of the documents that have the word. */
   readonly suggestions: readonly { readonly word: Bytes; readonly score: number }[];

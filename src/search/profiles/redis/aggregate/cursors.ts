@@ -4,8 +4,7 @@ import type { ProtocolVersion, Reply } from "../../../../protocol/reply.js";
 import type { Row } from "../../../aggregate/value.js";
 import type { SearchModule } from "../../../module.js";
 import type { SearchIndex } from "../../../search-index.js";
-import type { Plan } from "./plan.js";
-import { aggregateReply } from "./reply.js";
+import { aggregateReply, type Output } from "./reply.js";
 
 export const MAX_CURSORS_PER_INDEX = 128;
 
@@ -16,7 +15,7 @@ export interface CursorOptions {
 }
 
 interface OpenCursor {
-  readonly plan: Plan;
+  readonly output: Output;
   readonly rows: Scan<Row>;
   readonly maxIdleMs: number;
   count: number;
@@ -36,13 +35,13 @@ class Cursors {
   }
 
   /** Returns the new cursor's id. */
-  add(plan: Plan, rows: readonly Row[], { count, maxIdleMs }: CursorOptions): number {
+  add(output: Output, rows: readonly Row[], { count, maxIdleMs }: CursorOptions): number {
     this.dropIdle();
     if (this.open.size >= MAX_CURSORS_PER_INDEX) {
       const wireText = `INDEX_CURSOR_LIMIT of ${MAX_CURSORS_PER_INDEX} has been reached for an index`;
       throw new CommandError("too many cursors", {}, wireText);
     }
-    this.open.set(++this.lastId, { plan, rows: scanArray(rows), count, maxIdleMs, lastUsed: this.now() });
+    this.open.set(++this.lastId, { output, rows: scanArray(rows), count, maxIdleMs, lastUsed: this.now() });
     return this.lastId;
   }
 
@@ -56,7 +55,7 @@ class Cursors {
     cursor.continuation = continuation;
     cursor.lastUsed = this.now();
     if (stopped === "exhausted") this.open.delete(id);
-    return [aggregateReply(items, cursor.plan, protocol), stopped === "exhausted" ? 0 : id];
+    return [aggregateReply(items, cursor.output, protocol), stopped === "exhausted" ? 0 : id];
   }
 
   delete(id: number): void {

@@ -77,6 +77,11 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     return this.read(this.schema.payloadField, this.documents.valueOf(doc));
   }
 
+  stemmerOf(doc: number): Stemmer {
+    const stem = redisStemmer(this.facts[doc].language);
+    return (word) => (word.length < this.config.MINSTEMLEN ? word : stem(word));
+  }
+
   /** Redis leaves a hit behind after MOVE, and after RENAME of one indexed key over another. */
   override keyChanged(key: Bytes, event: string): void {
     const doc = this.documents.idOf(key);
@@ -174,10 +179,5 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
 
   private read(identifier: Bytes | undefined, document: Document): Bytes | undefined {
     return identifier === undefined ? undefined : this.readerOf(identifier)(document);
-  }
-
-  private stemmerOf(doc: number): Stemmer {
-    const stem = redisStemmer(this.facts[doc].language);
-    return (word) => (word.length < this.config.MINSTEMLEN ? word : stem(word));
   }
 }

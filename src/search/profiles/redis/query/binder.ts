@@ -4,6 +4,7 @@ import { And, Not, Or, Passing } from "../../../query/compounds.js";
 import { gather, select } from "../../../query/doc-list.js";
 import { AnyTerm, Everything, Listed } from "../../../query/leaves.js";
 import type { Lookup, Matcher } from "../../../query/matcher.js";
+import type { TermIndex } from "../../../term-index.js";
 import type { Config } from "../config.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import type { Words } from "../indexing/structures.js";
@@ -30,6 +31,8 @@ const lookupsIn = (structures: readonly Words[], ids: readonly number[]): Lookup
 export class Binder {
   /** By alias: the distances that VECTOR_RANGE yields. */
   readonly distances = new Map<Bytes, Distances>();
+  /** The patterns that stand for more terms than are looked for. */
+  readonly truncated: Pattern[] = [];
   readonly occurrences: Occurrences;
   private readonly everything: Matcher;
   private readonly idLimit: number;
@@ -120,7 +123,7 @@ export class Binder {
     const tries = this.texts.filter(({ field }) => field.suffixTrie);
     const isInTrie = (id: number): boolean =>
       tries.length === 0 || tries.some(({ trie }) => trie.has(index.text.termOf(id)));
-    const ids = yield* termsMatching(index.text, node, this.config, isInTrie);
+    const ids = yield* this.expand(index.text, node, isInTrie);
     const terms = ids.map((id) => {
       this.occurrences.watch(id);
       return this.termOf(lookupsIn(this.texts, [id]));
@@ -138,6 +141,13 @@ export class Binder {
         return { kind: "term", weight, term: terms[at], frequency, positions };
       },
     };
+  }
+
+  private *expand(terms: TermIndex, pattern: Pattern, isEligible?: (id: number) => boolean): Work<number[]> {
+    const most = this.config.MAXPREFIXEXPANSIONS;
+    const ids = yield* termsMatching(terms, pattern, this.config, most + 1, isEligible);
+    if (ids.length > most) this.truncated.push(pattern);
+    return ids.slice(0, most);
   }
 
   /** A group counts as one term. */
@@ -169,8 +179,7 @@ export class Binder {
     const wanted = new Map<number, Term>();
     if (field.searchable)
       for (const pattern of patterns)
-        for (const id of yield* termsMatching(tags, pattern, this.config))
-          wanted.set(id, this.termOf([{ field: terms, ids: [id] }]));
+        for (const id of yield* this.expand(tags, pattern)) wanted.set(id, this.termOf([{ field: terms, ids: [id] }]));
     return {
       matcher: new AnyTerm([{ field: terms, ids: [...wanted.keys()] }], this.idLimit),
       evidenceOf(doc) {

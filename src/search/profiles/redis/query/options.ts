@@ -1,5 +1,6 @@
 import type { Bytes } from "../../../../base/bytes.js";
 import { type ArgReader, parseInteger } from "../../../../protocol/args.js";
+import { notEmulated } from "../../../../protocol/errors.js";
 import type { Page } from "../../../query/ordering.js";
 import { badArguments, type Clauses, invalid, readCount, readList, readText, WRONG_TYPE } from "../arguments.js";
 import { parseLanguage } from "../schema.js";
@@ -43,6 +44,11 @@ export function readPage(args: ArgReader): Page {
 export const QUERY_CLAUSES: Clauses<{ readonly options: Options }> = {
   DIALECT: ({ options }, args) => (options.dialect = readDialect(args)),
   TIMEOUT: ({ options }, args) => (options.timeoutMs = readCount(args, "TIMEOUT")),
+  FORMAT(_, args) {
+    if (args.done) throw invalid("Need an argument for FORMAT");
+    if (args.accept("EXPAND")) throw notEmulated("FORMAT EXPAND");
+    if (!args.accept("STRING")) throw invalid(`FORMAT ${args.next()} is not supported`);
+  },
   PARAMS({ options: { parameters } }, args) {
     const words = readList(args, "PARAMS");
     if (parameters.size > 0) throw invalid("Multiple PARAMS are not allowed. Parameters can be defined only once");

@@ -41,7 +41,6 @@ export function parseOutline(
 
 export function* findOutlined(search: SearchModule, index: RedisIndex, { filter, knn }: Engine.Query): Work<Matches> {
   const { query } = filter as Outline;
-  const config = stateOf(search).config.values;
-  const { docs, distances } = yield* findMatches(index, knn ? query : { ...query, knn: undefined }, config);
+  const { docs, distances } = yield* findMatches(search, index, knn ? query : { ...query, knn: undefined });
   return { docs, distances: knn && distances.get(knn.alias) };
 }

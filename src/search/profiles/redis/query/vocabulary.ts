@@ -61,11 +61,12 @@ function testOf({ kind, word }: Pattern): (term: Bytes) => boolean {
   return (term) => matchesGlob(glob, decodeUtf8(term) as string);
 }
 
-/** The ids of the terms that a pattern stands for. `isEligible` narrows down what is not found by its beginning. */
+/** Up to `limit` ids of terms that a pattern stands for. `isEligible` narrows what is not found by its beginning. */
 export function* termsMatching(
   terms: TermIndex,
   pattern: Pattern,
-  { MINPREFIX, MAXPREFIXEXPANSIONS: limit }: Config,
+  { MINPREFIX }: Config,
+  limit: number,
   isEligible: (id: number) => boolean = () => true,
 ): Work<number[]> {
   const { kind, word } = pattern;

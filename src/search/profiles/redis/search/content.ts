@@ -2,7 +2,7 @@ import type { Bytes } from "../../../../base/bytes.js";
 import { Hash } from "../../../../keyspace/hash.js";
 import { stringify } from "../../../../keyspace/json/stringify.js";
 import { map, type Reply } from "../../../../protocol/reply.js";
-import { fieldLoader, type Loader, lookUp, pathLoader } from "../../../aggregate/loading.js";
+import { fieldLoader, KEY_NAME, keyLoader, type Loader, lookUp, pathLoader } from "../../../aggregate/loading.js";
 import type { Value } from "../../../aggregate/value.js";
 import { lowerCase } from "../../../analysis/case-folding.js";
 import { toText } from "../aggregate/values.js";
@@ -93,6 +93,7 @@ export class Content {
     const distances = this.matches.distances.get(name);
     if (distances) return (docs) => lookUp(docs, distances);
     const field = index.field(name);
+    if (!field && name === KEY_NAME) return keyLoader(index);
     if (index.schema.keyType === "HASH") return field ? fieldLoader(index, field) : pathLoader(index, name);
     if (!field && name[0] !== "$") return (docs) => docs.map(() => undefined);
     const path = field?.definition.identifier ?? name;

@@ -10,6 +10,7 @@ import { pageOf } from "../../../query/ordering.js";
 import type { Caller, Prepared } from "../../profile.js";
 import { compare, toText } from "../aggregate/values.js";
 import { findMatches, type Matches, withinTimeout } from "../query/execute.js";
+import type { Query } from "../query/query.js";
 import { named, real, resultsMap } from "../replies.js";
 import { indexToQuery, stateOf } from "../state.js";
 import { Content } from "./content.js";
@@ -45,31 +46,32 @@ function sortKeyReply(key: Value): Reply {
   return `#${key === 0 || !Number.isFinite(key) ? formatSignificant(key, 17) : spellInFull(key)}`;
 }
 
+function* answer({ search, protocol }: Caller, request: SearchRequest, query: Query): Work<Reply> {
+  const { index } = request;
+  const matches = yield* findMatches(search, index, query);
+  const content = new Content(request, query, matches);
+  const results: Reply[] = [];
+  for (const doc of yield* rank(request, matches, content)) {
+    const hit = {
+      id: index.documents.keyOf(doc),
+      score: request.withScores ? real(matches.scoreOf(doc)) : undefined,
+      payload: request.withPayloads ? (index.payloadOf(doc) ?? null) : undefined,
+      sortkey: request.withSortKeys ? sortKeyReply(content.sortKeyOf(doc)) : undefined,
+      extra_attributes: request.noContent ? undefined : content.of(doc),
+    };
+    if (protocol === 3) results.push(named({ ...hit, values: [] }));
+    else for (const part of Object.values(hit)) if (part !== undefined) results.push(part);
+    yield;
+  }
+  const total = matches.docs.length;
+  return protocol === 3 ? resultsMap(results, total, matches.warnings) : [total, ...results];
+}
+
 export function prepareSearch(caller: Caller, args: ArgReader): Prepared {
   if (args.remaining < 2) throw wrongArity("FT.SEARCH");
   const config = stateOf(caller.search).config.values;
   const index = indexToQuery(caller, args.next());
   const { request, query } = readSearch(index, args, config);
   Content.check(request, query);
-
-  function* run(): Work<Reply> {
-    const matches = yield* findMatches(index, query, config);
-    const content = new Content(request, query, matches);
-    const results: Reply[] = [];
-    for (const doc of yield* rank(request, matches, content)) {
-      const hit = {
-        id: index.documents.keyOf(doc),
-        score: request.withScores ? real(matches.scoreOf(doc)) : undefined,
-        payload: request.withPayloads ? (index.payloadOf(doc) ?? null) : undefined,
-        sortkey: request.withSortKeys ? sortKeyReply(content.sortKeyOf(doc)) : undefined,
-        extra_attributes: request.noContent ? undefined : content.of(doc),
-      };
-      if (caller.protocol === 3) results.push(named({ ...hit, values: [] }));
-      else for (const part of Object.values(hit)) if (part !== undefined) results.push(part);
-      yield;
-    }
-    const total = matches.docs.length;
-    return caller.protocol === 3 ? resultsMap(results, total) : [total, ...results];
-  }
-  return { index, work: withinTimeout(run(), request.options, config) };
+  return { index, work: withinTimeout(answer(caller, request, query), caller.search, query) };
 }
