@@ -26,18 +26,18 @@ const ownRequire = {
   },
 };
 
+const FOR_NODE = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  packages: "external",
+  define: { "import.meta.url": "__filename" },
+  plugins: [wat],
+};
+const deferred = deferredImports(FOR_NODE);
+
 const bundle = (entry, outfile, options) =>
-  build({
-    entryPoints: [entry],
-    outfile,
-    bundle: true,
-    platform: "node",
-    target: "node20",
-    packages: "external",
-    define: { "import.meta.url": "__filename" },
-    plugins: [wat, deferredImports],
-    ...options,
-  });
+  build({ ...FOR_NODE, entryPoints: [entry], outfile, plugins: [wat, deferred], ...options });
 
 rmSync("dist", { recursive: true, force: true });
 await bundle("src/index.ts", "dist/index.cjs");
@@ -45,7 +45,7 @@ await bundle("src/index.ts", "dist/index.cjs");
 // The launcher reads the program as ASCII, which it is once the comments are gone, and calls it as a function.
 await bundle("src/launcher.ts", "dist/cli.cjs");
 await bundle("src/cli.ts", "dist/program.js", {
-  plugins: [wat, deferredImports, ownRequire],
+  plugins: [wat, deferred, ownRequire],
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 120,

@@ -110,6 +110,9 @@ test("its types compile from both kinds of module, without Node's", async () => 
     ["typescript"],
   );
   expect(await node("node_modules/typescript/bin/tsc")).toBe("");
+  expect(await node("node_modules/typescript/bin/tsc", "--module", "preserve", "--moduleResolution", "bundler")).toBe(
+    "",
+  );
   expect(await node("node_modules/typescript/bin/tsc", "-p", "fixture.json")).toBe("");
 });
 
