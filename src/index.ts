@@ -5,6 +5,7 @@ import type { Emulator, Tokenizer } from "./testing/api.js";
 import { handleOf } from "./testing/handle.js";
 import { Harness } from "./testing/harness.js";
 import { registerTokenizer } from "./testing/tokenizers.js";
+import { checkOptions } from "./testing/values.js";
 
 export type { Argument, Emulator, Fault, Hit, Reply, Snapshot, Tokenizer, Warning } from "./testing/api.js";
 
@@ -16,7 +17,9 @@ export interface ServerOptions extends Settings {
 /** Starts a server that shares nothing with any other, by default on a free port of 127.0.0.1. */
 export async function startServer(options: ServerOptions = {}): Promise<Emulator> {
   try {
+    checkOptions("the options", options);
     const { tokenizers = [], ...settings } = options;
+    if (settings.log && typeof settings.log !== "function") throw new TypeError("log must be a function");
     const log = settings.log ?? (settings.loglevel && console.log);
     const harness = new Harness({ directives: await readOptions(settings), log });
     for (const tokenizer of tokenizers) registerTokenizer(harness.server.search, tokenizer);

@@ -3,6 +3,7 @@ import { matchesGlob } from "../base/glob.js";
 import { clearTimeout, setTimeout } from "../base/real-time.js";
 import { refusal } from "../protocol/errors.js";
 import { errorReply } from "../protocol/reply.js";
+import type { CommandTable } from "../server/command-table.js";
 import type { Answer } from "../server/dispatcher.js";
 import type { Session } from "../server/session.js";
 import type { Fault } from "./api.js";
@@ -41,13 +42,19 @@ export class Faults {
   private readonly waiting = new Map<Fault, number>();
   private readonly delays = new Map<NodeJS.Timeout, () => void>();
 
+  constructor(private readonly table: CommandTable) {}
+
   get armed(): boolean {
     return this.waiting.size > 0;
   }
 
   add(fault: Fault): void {
     check(fault);
-    this.waiting.set({ ...fault, command: upperAscii(fault.command) }, fault.times ?? 1);
+    const command = upperAscii(fault.command);
+    // A fault that can never strike would let its test pass unnoticed.
+    if (!this.table.commands.some(({ name }) => matchesGlob(command, name)))
+      throw refusal(`no command's name matches '${fault.command}'`);
+    this.waiting.set({ ...fault, command }, fault.times ?? 1);
   }
 
   /** Commands that are being delayed go on at once. */

@@ -12,7 +12,7 @@ import { KeyWatchers } from "./key-watchers.js";
 import { Snapshot } from "./snapshot.js";
 import { registerTokenizer } from "./tokenizers.js";
 import { Transactions } from "./transactions.js";
-import { fromBytes, resultOf, toBytes } from "./values.js";
+import { checkOptions, fromBytes, resultOf, toBytes } from "./values.js";
 
 function clockOf(harness: Harness): Clock {
   const { server } = harness;
@@ -22,7 +22,7 @@ function clockOf(harness: Harness): Clock {
     freeze: () => clock.freeze(),
     resume: () => clock.resume(),
     set(time) {
-      harness.setTime(Number(time));
+      harness.setTime(Number(time ?? NaN));
       server.expireDue();
     },
     advance(milliseconds) {
@@ -32,14 +32,26 @@ function clockOf(harness: Harness): Clock {
   };
 }
 
-function encodeFault({ command, key, error, ...rest }: Fault): Fault {
-  return { ...rest, command: toBytes(command), key: key && toBytes(key), error: error && toBytes(error) };
+function encodeFault(fault: Fault): Fault {
+  checkOptions("a fault", fault, ["command", "key", "times", "error", "delay", "drop"]);
+  const { command, key, error } = fault;
+  if ([command, key, error].some((text) => text !== undefined && typeof text !== "string"))
+    throw new TypeError("a fault's command, key and error must be strings");
+  return { ...fault, command: command && toBytes(command), key: key && toBytes(key), error: error && toBytes(error) };
 }
 
 /** Test runners show only an error's message, so that has to say it all. A refusal reads as it does from `call`. */
 function rethrow(error: unknown): never {
   if (!(error instanceof StructuredError)) throw error;
   throw new Error(error instanceof CommandError ? decodeUtf8(error.wireText) : messageOf(error));
+}
+
+function plainly(act: () => unknown): void {
+  try {
+    act();
+  } catch (error) {
+    rethrow(error);
+  }
 }
 
 /** Returns what gives its argument back, or throws once the server has closed. */
@@ -96,11 +108,11 @@ export function handleOf(harness: Harness): Emulator {
     },
 
     clock: clockOf(harness),
-    faults: { add: (fault) => faults.add(encodeFault(fault)), clear: () => faults.clear() },
+    faults: { add: (fault) => plainly(() => faults.add(encodeFault(fault))), clear: () => faults.clear() },
     backfill: { hold: () => void (search.defersBackfill = true), finish: () => control("BACKFILL", "FINISH") },
     tokenizers: {
-      register: (tokenizer) => registerTokenizer(search, tokenizer),
-      use: (name, version) => void (search.tokenizer = search.tokenizers.choose(name, version)),
+      register: (tokenizer) => plainly(() => registerTokenizer(search, tokenizer)),
+      use: (name, version) => plainly(() => (search.tokenizer = search.tokenizers.choose(name, version))),
     },
 
     get warnings() {

@@ -23,7 +23,7 @@ export class Harness {
   readonly server: Server;
   readonly warnings: Warnings;
   readonly journal = new Journal();
-  readonly faults = new Faults();
+  readonly faults: Faults;
   readonly snapshots = new Map<Bytes, Snapshot>();
   private readonly reviewer: Reviewer;
   /** What a snapshot's data had to warn of was raised when it was written. */
@@ -35,6 +35,7 @@ export class Harness {
     const server = (this.server = new Server({ ...setup, families: [persistenceFamily, emulatorFamily(this)] }));
     const { dispatcher } = server;
     this.warnings = new Warnings(server);
+    this.faults = new Faults(server.commands);
     this.reviewer = new Reviewer(this.warnings);
     dispatcher.interceptor = (session, argv, proceed) => this.intercept(session, argv, proceed);
     server.search.warn = (code, message) => {

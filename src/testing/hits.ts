@@ -3,12 +3,13 @@ import { LockedWork, type Work } from "../base/slices.js";
 import { Hash } from "../keyspace/hash.js";
 import { stringify } from "../keyspace/json/stringify.js";
 import type { Document } from "../search/documents.js";
+import { reclaimingLists } from "../search/query/doc-list.js";
 import { defaultQueryOptions } from "../search/query/query.js";
 import type { SearchIndex } from "../search/search-index.js";
 import type { Session } from "../server/session.js";
 import type { Hit, HitOptions } from "./api.js";
 import { uncapped } from "./uncapped.js";
-import { fromBytes, toBytes } from "./values.js";
+import { checkOptions, fromBytes, toBytes } from "./values.js";
 
 /** Hits are ordered by this, so a continuation needs no state on the server and outlasts any write. */
 interface Place {
@@ -43,10 +44,15 @@ function* findPlaces(session: Session, index: SearchIndex, text: string, params:
 
 /** The keys that match at the start, each with what it holds when its turn comes. One that has gone is left out. */
 export async function* hits(session: Session, name: string, query: string, options: HitOptions): AsyncGenerator<Hit> {
+  checkOptions("the options of hits", options, ["params", "after"]);
   const after = options.after === undefined ? undefined : placeOf(options.after);
   session.server.expireDue();
   const index = session.search.requireIndex(session.db, toBytes(name));
-  const finding = new LockedWork(findPlaces(session, index, query, options.params), index.lock, "read");
+  const finding = new LockedWork(
+    reclaimingLists(findPlaces(session, index, query, options.params)),
+    index.lock,
+    "read",
+  );
   const places = (await finding.runInSlices()).filter((place) => !after || comparePlaces(place, after) > 0);
   for (const place of places.sort(comparePlaces)) {
     const { key, distance } = place;

@@ -7,8 +7,8 @@ const MISREADERS = [
   {
     library: "node-redis",
     since: 6,
-    commands: ["FT.AGGREGATE"],
-    outcome: "its helper finds no rows in",
+    commands: ["FT.AGGREGATE", "FT.INFO"],
+    outcome: "its helper finds no rows or properties in",
     remedy: "RESP: 2",
   },
   {

@@ -8,7 +8,16 @@ export function toBytes(value: Api.Argument): Bytes {
     return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString("latin1");
   if (typeof value === "string" || typeof value === "number" || typeof value === "bigint")
     return encodeUtf8(String(value));
-  throw new TypeError(`an argument must be a string, number, Buffer or typed array, not ${typeof value}`);
+  throw new TypeError(`an argument must be a string, number, Buffer or typed array, not ${kindOf(value)}`);
+}
+
+const kindOf = (value: unknown): string => (value === null ? "null" : Array.isArray(value) ? "array" : typeof value);
+
+/** For callers without type checks, whose misspelt option would otherwise be passed over. */
+export function checkOptions(what: string, options: unknown, names?: readonly string[]): void {
+  if (kindOf(options) !== "object") throw new TypeError(`${what} must be an object, not ${kindOf(options)}`);
+  const unknown = names && Object.keys(options as object).find((name) => !names.includes(name));
+  if (unknown) throw new TypeError(`${what} can have ${names.join(", ")}, but not ${unknown}`);
 }
 
 export const fromBytes = (bytes: Bytes): string | Buffer => (isValidUtf8(bytes) ? decodeUtf8(bytes) : toBuffer(bytes));

@@ -5,8 +5,10 @@ import { typeOf } from "../keyspace/value.js";
 import type { ArgReader } from "../protocol/args.js";
 import { syntaxError } from "../protocol/errors.js";
 import { type Reply, status } from "../protocol/reply.js";
+import type { Stemmer } from "../search/analysis/stemmers.js";
 import type { IndexedField } from "../search/indexed-field.js";
 import type { SearchModule } from "../search/module.js";
+import { RedisIndex } from "../search/profiles/redis/indexing/redis-index.js";
 import { childrenOf, defaultQueryOptions, type Filter, type Query, type QueryOptions } from "../search/query/query.js";
 import type { SearchIndex } from "../search/search-index.js";
 import type { Session } from "../server/session.js";
@@ -41,6 +43,11 @@ function absenceOf({ catalog }: SearchModule, index: SearchIndex, key: Bytes): B
   return skipInitialScan ? "it is older than the index, which has SKIPINITIALSCAN" : "the index leaves it out";
 }
 
+function stemmerOf(index: SearchIndex, doc: number): Stemmer {
+  if (index instanceof RedisIndex) return index.stemmerOf(doc);
+  return (word) => (word.length < index.schema.text.minStemSize ? word : index.text.analyzer.stem(word));
+}
+
 /** What the index holds of one field of a document. */
 function contentOf({ rules }: SearchModule, index: SearchIndex, field: IndexedField, doc: number): Bytes {
   const { definition } = field;
@@ -50,15 +57,25 @@ function contentOf({ rules }: SearchModule, index: SearchIndex, field: IndexedFi
   if (definition.type === "TAG") return `{${rules.splitTags(value, definition).join(" | ")}}`;
   if (definition.type === "VECTOR") return "a vector";
   if (definition.type !== "TEXT") return value;
-  const { analyzer } = index.text;
-  const hasStem = (word: Bytes): boolean =>
-    definition.stemmed && word.length >= index.schema.text.minStemSize && analyzer.stem(word) !== word;
-  const words = analyzer.words(value).slice(0, LONGEST_LINE);
-  return words.map((word) => (hasStem(word) ? `${word}(${analyzer.stem(word)})` : word)).join(" ") || "no words";
+  const stemOf = stemmerOf(index, doc);
+  const words = index.text.analyzer.words(value).slice(0, LONGEST_LINE);
+  const show = (word: Bytes): Bytes =>
+    definition.stemmed && stemOf(word) !== word ? `${word}(${stemOf(word)})` : word;
+  return words.map(show).join(" ") || "no words";
 }
 
 const verdictLine = (passes: boolean, depth: number, clause: Bytes): Bytes =>
   `  ${passes ? "yes" : "no "}  ${"  ".repeat(depth)}${clause}`;
+
+/** A clause and all within it, in the order of reading. */
+const clausesOf = (filter: Filter, depth: number): [clause: Filter, depth: number][] => [
+  [filter, depth],
+  ...childrenOf(filter).flatMap((child) => clausesOf(child, depth + 1)),
+];
+
+function* passes(search: SearchModule, index: SearchIndex, query: Query, doc: number | undefined): Work<boolean> {
+  return (yield* search.profile.findMatches(search, index, query)).docs.includes(doc ?? -1);
+}
 
 function* explain(
   module: SearchModule,
@@ -73,20 +90,13 @@ function* explain(
   const doc = index.documents.idOf(key);
   const query = module.profile.parseQuery(noting, index, text, options);
 
-  function* passes(search: SearchModule, part: Query): Work<boolean> {
-    return (yield* search.profile.findMatches(search, index, part)).docs.includes(doc ?? -1);
-  }
-  const clauses: Bytes[] = [];
-  function* judge(filter: Filter, depth: number): Work<void> {
-    clauses.push(verdictLine(yield* passes(silent, { filter }), depth, nameOfClause(filter, index)));
-    yield;
-    for (const child of childrenOf(filter)) yield* judge(child, depth + 1);
-  }
-
-  const matches = yield* passes(noting, query);
+  const matches = yield* passes(noting, index, query, doc);
   const { knn } = query;
-  if (knn) clauses.push(verdictLine(matches, 0, `among the ${knn.k} nearest in @${knn.field.alias} of`));
-  yield* judge(query.filter, knn ? 1 : 0);
+  const clauses = knn ? [verdictLine(matches, 0, `among the ${knn.k} nearest in @${knn.field.alias} of`)] : [];
+  for (const [filter, depth] of clausesOf(query.filter, clauses.length)) {
+    clauses.push(verdictLine(yield* passes(silent, index, { filter }, doc), depth, nameOfClause(filter, index)));
+    yield;
+  }
 
   const verdict = `${key} ${matches ? "matches" : "does not match"}`;
   const fields =

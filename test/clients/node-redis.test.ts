@@ -54,6 +54,7 @@ test("node-redis finds no rows on its default settings, and we warn of it", asyn
   expect(await client.ft.info("idx")).toBeInstanceOf(Array);
   expect((await aggregate()).results).toEqual([]);
   expect(server.warnings).toMatchObject([
+    { code: "client-misreads-reply", command: "FT.INFO idx" },
     { code: "client-misreads-reply", message: expect.stringContaining("RESP: 2") },
   ]);
 });

@@ -32,6 +32,7 @@ test("WHY and hits read Redis's query language", async () => {
   expect(lines[0]).toBe("doc:1 matches");
   expect(lines).toContainEqual(expect.stringMatching(/^ +no +@title:table$/));
   expect(lines).toContainEqual(expect.stringMatching(/^ +yes +.*nnin/));
+  expect(lines).toContain("  @title TEXT: running(run) shoes(shoe)");
   const keys = [];
   for await (const { key } of server.hits("idx", query)) keys.push(key);
   expect(keys).toEqual(["doc:1"]);
