@@ -1,46 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { CommandError } from "../../src/protocol/errors.js";
-import { compileExpression } from "../../src/search/aggregate/expression.js";
-import { redisLanguage } from "../../src/search/profiles/redis/aggregate/language.js";
-import { valkeyLanguage } from "../../src/search/profiles/valkey/aggregate-language.js";
-import { MAIN } from "../../src/search/profiles/valkey/releases.js";
-import { fc } from "../support/properties.js";
 import { startIndex } from "./support.js";
-
-const TOKENS = [
-  ..."()()!,,'\"\\@$ +-*/%^<>.\0\xff".split(""),
-  ..."&& || == != <= 1 0.5 -1 1e999 @n @kind $p 'a' '%s%Y' NULL".split(" "),
-  ..."abs exists substr concat format split timefmt parsetime month geodistance".split(" ").map((name) => `${name}(`),
-];
-
-const SAMPLES = [
-  "(@n + 1) * 2 > 3 || !(@kind == 'a')",
-  "substr(upper(@kind), -2, 1)",
-  "timefmt(parsetime('2024-02-29', '%F'), '%c')",
-];
-
-const mutated = fc
-  .tuple(fc.constantFrom(...SAMPLES), fc.array(fc.tuple(fc.nat(45), fc.nat(4), fc.constantFrom("", ...TOKENS))))
-  .map(([sample, edits]) =>
-    edits.reduce((text, [at, cut, add]) => text.slice(0, at) + add + text.slice(at + cut), sample),
-  );
-
-test.each([
-  ["Valkey", valkeyLanguage(MAIN)],
-  ["Redis", redisLanguage()],
-])("a damaged expression gives a value or a clean error in %s's language", (_, language) => {
-  const scope = { field: (name) => () => (name === "n" ? 7 : "text"), parameter: () => "3" };
-  const soup = fc.array(fc.constantFrom(...TOKENS)).map((tokens) => tokens.join(""));
-  const isClean = (text) => {
-    try {
-      compileExpression(text, language, scope)([]);
-      return true;
-    } catch (error) {
-      return error instanceof CommandError;
-    }
-  };
-  expect(fc.check(fc.property(fc.oneof(mutated, soup), isClean), { numRuns: 5000 }).counterexample).toBeNull();
-});
 
 describe.each(["valkey", "redis"] as const)("under %s", (compat) => {
   const TOO_DEEP = /too complex|at most 1024 levels/;
@@ -76,22 +35,6 @@ describe.each(["valkey", "redis"] as const)("under %s", (compat) => {
   test("thousands of stages need no stack", async () => {
     const { rows } = await startIndex(compat, 1);
     expect(await rows(`APPLY 0 AS x ${"APPLY @x+1 AS x ".repeat(20_000)}`)).toEqual([{ x: "20000" }]);
-  });
-
-  test("damaged clauses get an answer and are no failure of the server", async () => {
-    const { client, server } = await startIndex(compat);
-    const failures: unknown[] = [];
-    server.log.warning = (...entry) => void failures.push(entry);
-    const clause = fc.constantFrom(
-      ..."LOAD 2 @n @kind,LOAD *,APPLY @n*2 AS x,FILTER @n>1,GROUPBY 1 @kind,SORTBY 2 @n DESC,MAX 2,LIMIT 1 2".split(
-        ",",
-      ),
-      ..."REDUCE FIRST_VALUE 3 @n BY @n,REDUCE TOLIST 1 @n AS x,GROUPBY 1 @x,SORTBY 1 @x,PARAMS 2 a b".split(","),
-      ..."WITHCURSOR,COUNT 9,0,-1,4294967295,__proto__,constructor".split(","),
-    );
-    for (const [clauses, dropped] of fc.sample(fc.tuple(fc.array(clause, { maxLength: 5 }), fc.nat(30)), 1000))
-      await client.call("FT.AGGREGATE", "idx", "*", ...clauses.join(" ").split(" ").toSpliced(dropped, 1));
-    expect(failures).toEqual([]);
   });
 });
 

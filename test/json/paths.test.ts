@@ -1,12 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { JsonDocument } from "../../src/keyspace/json/document.js";
 import { parseJson } from "../../src/keyspace/json/parse.js";
-import { parsePath, parsePathLazily } from "../../src/keyspace/json/path.js";
+import { parsePath } from "../../src/keyspace/json/path.js";
 import { removeAll } from "../../src/keyspace/json/place.js";
 import { stringify } from "../../src/keyspace/json/stringify.js";
-import { CommandError } from "../../src/protocol/errors.js";
 import { fc } from "../support/properties.js";
-import { mutated, name, resultOr, smallDocument } from "./support.js";
+import { name, smallDocument } from "./support.js";
 
 const documentOf = (value: unknown) => new JsonDocument(parseJson(JSON.stringify(value)));
 
@@ -85,17 +84,6 @@ describe("against a naive model", () => {
         expect(stringify(document.root)).toBe(JSON.stringify(prune({ value, trail: "" })));
       }),
       { numRuns: 1000 },
-    );
-  });
-
-  test("a mutated path gives an answer or a clean error", () => {
-    const texts = mutated(steps.map(textOf), "$@.*[]()?:,'\"\\ -0&|=<!~\0\xff");
-    fc.assert(
-      fc.property(smallDocument, texts, fc.constantFrom("valkey", "redis"), (value, text, syntax) => {
-        const locate = () => documentOf(value).locate(parsePathLazily(text, syntax), "set");
-        expect(() => resultOr(CommandError, undefined, locate)).not.toThrow();
-      }),
-      { numRuns: 2000 },
     );
   });
 });

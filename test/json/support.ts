@@ -12,17 +12,6 @@ export const { value: smallDocument } = fc.letrec((tie) => ({
   ),
 }));
 
-/** Texts with a few characters cut out or put in. */
-export const mutated = (texts: fc.Arbitrary<string>, alphabet: string) =>
-  fc
-    .tuple(texts, fc.array(fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom("", ...alphabet.split(""))), { maxLength: 3 }))
-    .map(([text, edits]) =>
-      edits.reduce((edited, [position, cut, added]) => {
-        const at = position % (edited.length + 1);
-        return edited.slice(0, at) + added + edited.slice(at + cut);
-      }, text),
-    );
-
 /** Gives `fallback` for an error of the expected class, and lets any other through. */
 export function resultOr(expected: new (...args: never[]) => Error, fallback: unknown, attempt: () => unknown) {
   try {

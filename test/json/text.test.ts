@@ -4,8 +4,9 @@ import { JsonError } from "../../src/keyspace/json/errors.js";
 import { parseJson } from "../../src/keyspace/json/parse.js";
 import { spellInFull, spellShortest } from "../../src/keyspace/json/spelling.js";
 import { stringify } from "../../src/keyspace/json/stringify.js";
-import { fc } from "../support/properties.js";
-import { mutated, resultOr, smallDocument } from "./support.js";
+import { mutations } from "../fuzz/mutator.js";
+import { fc, SEED } from "../support/properties.js";
+import { resultOr, smallDocument } from "./support.js";
 
 const roundTrip = (text: string) => decodeUtf8(stringify(parseJson(encodeUtf8(text))));
 
@@ -28,14 +29,11 @@ test("a layout gives what JSON.stringify gives", () => {
 });
 
 test("mutated text is accepted exactly when JSON.parse accepts it, and is otherwise refused cleanly", () => {
-  const texts = smallDocument.map((value) => JSON.stringify(value));
-  fc.assert(
-    fc.property(mutated(texts, '{}[]",:\\u019.e+ \n\0tn'), (text) => {
-      const ours = resultOr(JsonError, "refused", () => [JSON.parse(roundTrip(text))]);
-      expect(ours).toEqual(resultOr(SyntaxError, "refused", () => [JSON.parse(text)]));
-    }),
-    { numRuns: 1500 },
-  );
+  const samples = fc.sample(smallDocument, 100).map((value) => JSON.stringify(value));
+  for (const text of mutations({ samples, pieces: '{}[]",:\\u019.e+ \n\0tn'.split("") }, 1500, SEED)) {
+    const ours = resultOr(JsonError, "refused", () => [JSON.parse(roundTrip(text))]);
+    expect(ours, text).toEqual(resultOr(SyntaxError, "refused", () => [JSON.parse(text)]));
+  }
 });
 
 test.each([

@@ -1,29 +1,10 @@
 import RedisParser from "redis-parser";
 import { describe, expect, test } from "vitest";
-import { CommandError } from "../../src/protocol/errors.js";
 import { quoteArgument, splitArguments } from "../../src/protocol/inline.js";
 import { RequestReader } from "../../src/protocol/reader.js";
 import { encodeCommand } from "../../src/protocol/writer.js";
 import { fc } from "../support/properties.js";
-
-const LIMITS = { maxBulkBytes: 512 * 2 ** 20, maxRequestBytes: 2 ** 30, authenticated: true };
-
-/** The commands in a stream that arrives in packets of these sizes, then the protocol error if there is one. */
-function read(stream: string, sizes = [Infinity], limits = {}) {
-  const reader = new RequestReader({ ...LIMITS, ...limits });
-  const bytes = Buffer.from(stream, "latin1");
-  const results: (string | string[])[] = [];
-  try {
-    for (let at = 0, packet = 0; at < bytes.length; packet++) {
-      reader.feed(bytes.subarray(at, (at += sizes[packet % sizes.length])));
-      for (let argv = reader.next(); argv; argv = reader.next()) results.push(argv);
-    }
-  } catch (error) {
-    if (!(error instanceof CommandError)) throw error;
-    results.push(error.wireText);
-  }
-  return results;
-}
+import { LIMITS, read } from "./support.js";
 
 const bytes = fc.uint8Array({ maxLength: 40, size: "max" }).map((array) => Buffer.from(array).toString("latin1"));
 const streams = fc
@@ -45,21 +26,6 @@ describe("the request reader", () => {
         }).execute(Buffer.from(stream, "latin1"));
         expect(read(stream, sizes)).toEqual(expected);
       }),
-    );
-  });
-
-  test("reads a damaged stream the same in any packets, with nothing worse than a protocol error", () => {
-    const edit = fc.tuple(fc.nat(), fc.nat(3), fc.string({ unit: fc.constantFrom(..."*$\r\n-019\"' \\\0".split("")) }));
-    fc.assert(
-      fc.property(streams, fc.array(edit, { minLength: 1 }), packetSizes, (stream, edits, sizes) => {
-        let damaged = stream;
-        for (const [where, removed, inserted] of edits) {
-          const at = where % (damaged.length + 1);
-          damaged = damaged.slice(0, at) + inserted + damaged.slice(at + removed);
-        }
-        expect(read(damaged, sizes)).toEqual(read(damaged));
-      }),
-      { numRuns: 300 },
     );
   });
 

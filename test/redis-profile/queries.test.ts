@@ -103,25 +103,6 @@ test("nesting and length are limited, and a slow query times out", async () => {
   expect(await find("*zz* | ".repeat(5000) + "w1", "TIMEOUT", 1)).toBe("Timeout limit was reached");
 });
 
-test("no arrangement of a query's pieces causes an internal error", async () => {
-  const { client } = await startIndexed(SCHEMA, KEYS);
-  const pieces = (
-    String.raw`red the 1 -2.5 inf é ( ) | - ~ * % " ' \ : ; { } [ ] => @t: @t|u: @g:{ @n:[ @n>= @p:[ km` +
-    ` $q $two $weight: w'r*' "" KNN AS @v @v:[ VECTOR_RANGE ismissing(@g) =>{$slop:1} *=>[KNN`
-  ).split(" ");
-  const queries = fc.array(fc.tuple(fc.constantFrom(...pieces), fc.constantFrom("", " ")), { maxLength: 9 });
-  const options = ["PARAMS", 4, "q", floats(0, 0), "two", 2, "HIGHLIGHT", "SUMMARIZE", "SCORER", "TFIDF", "DIALECT"];
-  const replies = fc.sample(queries, 800).flatMap((query) =>
-    ["FT.SEARCH", "FT.EXPLAIN"].flatMap((command) =>
-      [1, 2].map(async (dialect) => {
-        const text = query.flat().join("");
-        return `${text} ${JSON.stringify(await client.call(command, "idx", text, ...options, dialect))}`;
-      }),
-    ),
-  );
-  expect((await Promise.all(replies)).filter((reply) => reply.includes("internal error"))).toEqual([]);
-});
-
 test("after any writes an index answers, scores included, as one that is built afresh", async () => {
   const { client } = await startIndexed(SCHEMA);
   const text = fc
