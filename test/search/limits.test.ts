@@ -75,3 +75,18 @@ test("a word of a megabyte is indexed, found and removed", async () => {
   for (const query of ["ayay*", "@__proto__:*ying"]) expect(await keysOf(client, query)).toEqual(["constructor"]);
   expect([await keysOf(client, "%%%ayaya%%%"), await client.run("DEL constructor")]).toEqual([[], 1]);
 });
+
+const nest = (depth: number, opening: string) => `${opening.repeat(depth)}x${")".repeat(depth)}`;
+
+test.each([
+  ["more equal terms than the text has words", "x ".repeat(450), 0, []],
+  ["as many equal terms as the text has words", "x ".repeat(400), 0, ["k"]],
+  ["equal terms and one that is out of reach", `${"x ".repeat(200)}far`, 0, []],
+  ["negations nested in each other", nest(100, "x x -("), 1, ["k"]],
+  ["groups nested in each other", nest(60, "x ("), 1000, ["k"]],
+])("SLOP copes with %s", async (_, query, slop, keys) => {
+  const { client } = await startEmulator();
+  await client.run("FT.CREATE idx SCHEMA t TEXT");
+  await client.call("HSET", "k", "t", `${"x ".repeat(400)}gap far`);
+  expect(await keysOf(client, query, "SLOP", slop)).toEqual(keys);
+});

@@ -78,7 +78,9 @@ export class Near extends And {
 
   protected override *narrow(docs: DocList, from: number): Work<DocList> {
     const isNear = (doc: number): boolean => this.fields.some((field) => this.place(doc, field, 1)?.length !== 0);
-    return yield* keepPassing(yield* super.narrow(docs, from), isNear);
+    const candidates = yield* super.narrow(docs, from);
+    yield;
+    return yield* keepPassing(candidates, isNear);
   }
 }
 
@@ -139,6 +141,7 @@ export class Or extends Matcher {
 
 export class Not extends Matcher {
   readonly cost: number;
+  private verdicts: Map<number, boolean> | undefined;
 
   constructor(
     private readonly child: Matcher,
@@ -155,5 +158,13 @@ export class Not extends Matcher {
 
   *sift(candidates: DocList): Work<DocList> {
     return subtract(candidates, yield* this.child.sift(candidates), this.everything.cost);
+  }
+
+  /** Every `Near` around it asks again, which would double the work with each level of nesting. */
+  override matches(doc: number): boolean {
+    const verdicts = (this.verdicts ??= new Map<number, boolean>());
+    const verdict = verdicts.get(doc) ?? super.matches(doc);
+    verdicts.set(doc, verdict);
+    return verdict;
   }
 }

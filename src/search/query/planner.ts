@@ -109,8 +109,12 @@ export class Planner {
   private tagLookup(field: TagField, patterns: readonly TagPattern[]): Lookup {
     const { tags, terms } = this.index.indexOf(field);
     const ids: number[] = [];
-    for (const { text, isPrefix } of patterns)
+    const prefixes: Bytes[] = [];
+    for (const { text, isPrefix } of patterns) {
+      if (isPrefix && prefixes.includes(text)) continue;
+      if (isPrefix) prefixes.push(text);
       for (const id of isPrefix ? tags.withPrefix(text) : listed(tags.idOf(text))) ids.push(id);
+    }
     return { field: terms, ids: ids.length > 1 ? [...new Set(ids)] : ids };
   }
 }
