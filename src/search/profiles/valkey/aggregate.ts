@@ -15,8 +15,7 @@ import { Columns, CONTENT_SLOT } from "./aggregate-columns.js";
 import { valkeyLanguage } from "./aggregate-language.js";
 import { expectEnd, readOptions, readText } from "./arguments.js";
 import { invalid } from "./errors.js";
-import { distanceAliasIn } from "./knn.js";
-import { checkQueryOptions, parseQuery, supervised } from "./query.js";
+import { bindQuery, checkQueryOptions, readQuery, supervised } from "./query.js";
 import type { Release } from "./releases.js";
 import { findMatchesAndWarn } from "./traps.js";
 
@@ -69,12 +68,15 @@ export function prepareAggregate(release: Release, caller: Caller, args: ArgRead
   const { db, search } = caller;
   const index = search.requireIndex(db, readText(args));
   const text = readText(args);
-  const distanceAlias = distanceAliasIn(text);
+  const options = defaultQueryOptions();
+  // A mistake in the query is reported before any in the clauses.
+  let written = readQuery(release, search, index, text, options);
+  const distanceAlias = written.knn?.alias;
   const request = readOptions<AggregateRequest>(args, AGGREGATE_CLAUSES, {
     caller,
     language,
     missingReducers: release.missingReducers,
-    options: defaultQueryOptions(),
+    options,
     columns: new Columns(index, distanceAlias),
     stages: [],
     ordered: distanceAlias !== undefined,
@@ -82,10 +84,12 @@ export function prepareAggregate(release: Release, caller: Caller, args: ArgRead
     uncappedSort: undefined,
   });
   expectEnd(args);
-  const { options, columns, stages } = request;
-  const query = parseQuery(release, search, index, text, options);
+  const { columns, stages } = request;
+  if (options.verbatim || options.inOrder || options.slop !== undefined)
+    written = readQuery(release, search, index, text, options);
   const { dialect = 2 } = options;
   if (dialect < 2 || dialect > 4) throw invalid("Only Dialects 2, 3 and 4 are supported");
+  const query = bindQuery(written, options, search.limits);
   checkQueryOptions(options);
   let matches: Matches;
   const loads = columns.loadStages((docs) => lookUp(docs, matches.distances), search.warn);

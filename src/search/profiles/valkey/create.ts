@@ -116,7 +116,8 @@ function readIndexOptions(args: ArgReader, release: Release): IndexOptions {
   return options;
 }
 
-export function parseCreate(release: Release, { db, search: { catalog, limits } }: Caller, args: ArgReader): Schema {
+export function parseCreate(release: Release, { db, search }: Caller, args: ArgReader): Schema {
+  const { catalog, limits } = search;
   const name = readText(args);
   const keyType = valueOf(args, "ON", () => readChoice(args, ["HASH", "JSON"])) ?? "HASH";
   const prefixes = readPrefixes(args, name, limits);
@@ -129,6 +130,12 @@ export function parseCreate(release: Release, { db, search: { catalog, limits } 
   const tooMany = `Maximum number of indexes reached (${most}). Cannot create additional indexes.`;
   checkRange(catalog.all.length + 1, 0, most, tooMany);
   if (catalog.find(db, name)) throw invalid(`Index ${name} in database ${db.index} already exists.`);
+  const unrooted = keyType === "JSON" && fields.find(({ identifier }) => !identifier.startsWith("$"));
+  if (unrooted)
+    search.warn(
+      "value-not-indexed",
+      `Valkey Search accepts the JSON path ${unrooted.identifier} but finds no string or number by it; begin it with "$.".`,
+    );
   return {
     name,
     keyType,

@@ -73,11 +73,14 @@ export class FilterParser {
 
   private conjunction(depth: number): Filter | undefined {
     const { scanner } = this;
-    const children: Filter[] = [];
+    let children: Filter[] = [];
     for (scanner.skipSpaces(); !scanner.done && !"|)".includes(scanner.next); scanner.skipSpaces()) {
       const negated = this.acceptNegation();
-      const child = scanner.accept("(") ? this.group(depth + 1) : this.clause();
+      const isGroup = scanner.accept("(");
+      const child = isGroup ? this.group(depth + 1) : this.clause();
       if (!child) continue;
+      // `(a b) (c d)` is read as `a b (c d)`, which matters to SLOP.
+      if (isGroup && children.length === 1 && children[0].kind === "and") children = [...children[0].children];
       children.push(negated ? { kind: "not", children: [child] } : child);
       if (children.length > 1) this.grow(1);
     }

@@ -5,7 +5,7 @@ import { parseCreate } from "./create.js";
 import { unknownIndex } from "./errors.js";
 import { valkeyIndexing } from "./indexing.js";
 import { info } from "./info.js";
-import { parseQuery } from "./query.js";
+import { bindQuery, readQuery } from "./query.js";
 import type { Release } from "./releases.js";
 import { prepareSearch } from "./search.js";
 import { findMatchesAndWarn } from "./traps.js";
@@ -25,7 +25,8 @@ export const valkeyProfile = (release: Release): Profile => ({
   unknownIndex,
   parseCreate: (caller, args) => parseCreate(release, caller, args),
   createIndex: (schema, tokenizer, db, search) => new SearchIndex(schema, tokenizer, db, search),
-  parseQuery: (search, index, text, options) => parseQuery(release, search, index, text, options),
+  parseQuery: (search, index, text, options) =>
+    bindQuery(readQuery(release, search, index, text, options), options, search.limits),
   findMatches: findMatchesAndWarn,
   prepareSearch: (caller, args) => prepareSearch(release, caller, args),
   prepareAggregate: (caller, args) => prepareAggregate(release, caller, args),

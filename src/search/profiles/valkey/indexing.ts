@@ -1,7 +1,7 @@
 import { type Bytes, lowerAscii, trimAscii } from "../../../base/bytes.js";
 import type { Hash } from "../../../keyspace/hash.js";
 import { JsonDocument } from "../../../keyspace/json/document.js";
-import { parsePathLazily } from "../../../keyspace/json/path.js";
+import { type JsonPath, parsePathLazily } from "../../../keyspace/json/path.js";
 import { stringify } from "../../../keyspace/json/stringify.js";
 import { isArray, isString, type JsonValue } from "../../../keyspace/json/value.js";
 import { parseLooseDouble } from "../../../protocol/numbers.js";
@@ -14,8 +14,16 @@ import type { Warn } from "../../warnings.js";
 function textOfJson(values: readonly JsonValue[]): Bytes | undefined {
   if (values.length === 0) return undefined;
   if (values.length === 1) return isString(values[0]) ? values[0] : stringify(values[0]);
-  const text = values.map((value) => stringify(value)).join(",");
-  return text.startsWith('"') && text.endsWith('"') ? text.slice(1, -1) : text;
+  if (!isString(values[0])) return values.map((value) => stringify(value)).join(",");
+  const text = values.map((value) => (isString(value) ? `"${value}"` : stringify(value))).join(",");
+  return text.slice(1, text.endsWith('"') ? -1 : undefined);
+}
+
+/** It ignores an answer that has no brackets, and a path without `$` gives them only for an array. */
+function listAt(document: JsonDocument, path: JsonPath): readonly JsonValue[] {
+  const values = document.select(path);
+  if (!path.legacy) return values;
+  return values.length > 0 && isArray(values[0]) ? values[0] : [];
 }
 
 function splitTags(value: Bytes, { separator, caseSensitive }: TagField): Bytes[] {
@@ -42,7 +50,7 @@ function reviewValue(warn: Warn, { schema, field, key, document, rejection }: Fi
         `${schema.name}; store ${expected} there.`,
     );
   else if (document instanceof JsonDocument && field.type !== "VECTOR") {
-    const values = document.select(parsePathLazily(field.identifier));
+    const values = listAt(document, parsePathLazily(field.identifier));
     if (values.length > 1 || (values.length === 1 && isArray(values[0])))
       warn(
         "value-not-indexed",
@@ -57,7 +65,7 @@ export const valkeyIndexing: IndexingRules = {
   readerOf(keyType, identifier) {
     if (keyType === "HASH") return (hash) => (hash as Hash).get(identifier);
     const path = parsePathLazily(identifier);
-    return (document) => textOfJson((document as JsonDocument).select(path));
+    return (document) => textOfJson(listAt(document as JsonDocument, path));
   },
   parseNumber: (text) => parseLooseDouble(trimAscii(text)),
   splitTags,

@@ -1,8 +1,8 @@
 import { type Bytes, compareBytes } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { wrongArity } from "../../../protocol/errors.js";
-import { type Reply, status } from "../../../protocol/reply.js";
-import { formatSignificant } from "../../aggregate/number-format.js";
+import { formatDouble } from "../../../protocol/numbers.js";
+import { double, type Reply, status } from "../../../protocol/reply.js";
 import type { IndexedField } from "../../indexed-field.js";
 import type { TextOptions, VectorField } from "../../schema.js";
 import type { SearchIndex } from "../../search-index.js";
@@ -59,7 +59,7 @@ function definitionInfo({ schema }: SearchIndex, { hasDocumentScores }: Release)
   return pairs({
     key_type: status(schema.keyType),
     prefixes: schema.prefixes.map(status),
-    default_score: formatSignificant(Math.fround(schema.score), 17),
+    default_score: hasDocumentScores ? double(formatDouble(Math.fround(schema.score))) : "1",
     ...(hasDocumentScores && { score_field: status(schema.scoreField ?? "") }),
   });
 }

@@ -1,7 +1,7 @@
-import { type Bytes, upperAscii, trimAscii } from "../../../base/bytes.js";
+import { type Bytes, upperAscii } from "../../../base/bytes.js";
 import { ArgReader } from "../../../protocol/args.js";
 import type { Knn, QueryOptions } from "../../query/query.js";
-import { vectorBytes } from "../../schema.js";
+import { vectorBytes, type VectorField } from "../../schema.js";
 import type { SearchIndex } from "../../search-index.js";
 import type { SearchLimits } from "../../settings.js";
 import { expectEnd, toUint32 } from "./arguments.js";
@@ -16,6 +16,11 @@ interface KnnClause {
   readonly vector: Bytes;
   ef?: Bytes;
   alias?: Bytes;
+}
+
+export interface WrittenKnn extends Omit<KnnClause, "field"> {
+  readonly field: VectorField;
+  readonly alias: Bytes;
 }
 
 function readClause(text: Bytes): KnnClause {
@@ -56,35 +61,27 @@ function checkCount(name: string, value: number, most: number): void {
   checkRange(value, 1, most, `${name} must be a positive integer greater than 0 and cannot exceed ${most}.`);
 }
 
-const readClauseOrExplain = (text: Bytes): KnnClause => withPrefix(`${PREFIX}\`${text}\`. `, () => readClause(text));
-
-const defaultAlias = (field: Bytes): Bytes => `__${field}_score`;
-
-/** What a whole query calls its distance, for those who must know before its parameters have been read. */
-export function distanceAliasIn(query: Bytes): Bytes | undefined {
-  const arrow = query.indexOf("=>");
-  const text = arrow < 0 ? "" : trimAscii(query.slice(arrow + 2));
-  if (!text) return undefined;
-  const { alias, field } = readClauseOrExplain(text);
-  return alias ?? defaultAlias(field);
-}
-
-/** What follows the `=>`. */
-export function parseKnn(text: Bytes, index: SearchIndex, options: QueryOptions, limits: SearchLimits): Knn {
-  const clause = readClauseOrExplain(text);
+/** What follows the `=>`, as far as it can be checked without the command's parameters. */
+export function readKnn(text: Bytes, index: SearchIndex): WrittenKnn {
+  const clause = withPrefix(`${PREFIX}\`${text}\`. `, () => readClause(text));
   const field = index.field(clause.field)?.definition;
   if (!field) throw unknownField(clause.field);
   if (field.type !== "VECTOR") throw invalid(`Index field \`${clause.field}\` is not a Vector index `);
+  return { k: clause.k, field, vector: clause.vector, ef: clause.ef, alias: clause.alias ?? `__${field.alias}_score` };
+}
 
+export function bindKnn(written: WrittenKnn, options: QueryOptions, limits: SearchLimits): Knn {
+  const { field, alias } = written;
   const knn = withPrefix(PREFIX, (): Knn => {
-    const k = toUint32(substitute(clause.k, options));
-    const vector = substitute(clause.vector, options);
+    const k = toUint32(substitute(written.k, options));
+    const vector = substitute(written.vector, options);
     if (vector.length !== vectorBytes(field))
       throw invalid(
         `query vector blob size (${vector.length}) does not match index's expected size (${vectorBytes(field)}).`,
       );
-    const ef = clause.ef === undefined ? undefined : toUint32(substitute(clause.ef, options));
-    const alias = clause.alias === undefined ? defaultAlias(field.alias) : substitute(clause.alias, options);
+    const ef = written.ef === undefined ? undefined : toUint32(substitute(written.ef, options));
+    // A parameter after AS must exist, but the distance goes by `$name` all the same.
+    substitute(alias, options);
     return { field, k, vector, ef, alias };
   });
   if (knn.ef !== undefined) checkCount("`EF_RUNTIME`", knn.ef, limits["max-vector-ef-runtime"]);

@@ -4,13 +4,13 @@ import type { Reply } from "../../../protocol/reply.js";
 import type { SearchModule } from "../../module.js";
 import { reclaimingLists } from "../../query/doc-list.js";
 import { withTimeout } from "../../query/execute.js";
-import type { Query, QueryOptions } from "../../query/query.js";
+import type { Filter, Query, QueryOptions } from "../../query/query.js";
 import type { SearchIndex } from "../../search-index.js";
 import type { SearchLimits } from "../../settings.js";
 import { type OptionReaders, readText, readUint32, readUint64 } from "./arguments.js";
 import { invalid, timedOut, withPrefix } from "./errors.js";
 import { FilterParser } from "./filter-parser.js";
-import { parseKnn } from "./knn.js";
+import { bindKnn, readKnn, type WrittenKnn } from "./knn.js";
 import type { Release } from "./releases.js";
 import { noOffsets } from "./text-clause.js";
 
@@ -47,13 +47,22 @@ export function checkQueryOptions({ timeoutMs = 0, dialect = 2, parameters, used
 export const supervised = (work: Work<Reply>, { timeoutMs }: QueryOptions, limits: SearchLimits): Work<Reply> =>
   reclaimingLists(withTimeout(work, timeoutMs || limits["default-timeout-ms"], timedOut));
 
-export function parseQuery(
+/** A query whose parameters have yet to be put in. */
+interface WrittenQuery {
+  readonly filter: Filter;
+  readonly knn?: WrittenKnn;
+}
+
+export const bindQuery = ({ filter, knn }: WrittenQuery, options: QueryOptions, limits: SearchLimits): Query =>
+  knn ? { filter, knn: bindKnn(knn, options, limits) } : { filter };
+
+export function readQuery(
   release: Release,
   search: SearchModule,
   index: SearchIndex,
   text: Bytes,
   options: QueryOptions,
-): Query {
+): WrittenQuery {
   const longest = search.limits["query-string-bytes"];
   if (text.length > longest) throw invalid(`Query string is too long, max length is ${longest} bytes.`);
   if ((options.inOrder || options.slop !== undefined) && !index.schema.text.offsets) throw noOffsets();
@@ -64,7 +73,7 @@ export function parseQuery(
   const filter = withPrefix(`Invalid filter expression: \`${filterText}\`. `, () =>
     new FilterParser(filterText, search, index, options).parse(),
   );
-  if (knnText) return { filter: filter ?? { kind: "all" }, knn: parseKnn(knnText, index, options, search.limits) };
+  if (knnText) return { filter: filter ?? { kind: "all" }, knn: readKnn(knnText, index) };
   if (!filter || (filter.kind === "all" && !release.matchesAll)) throw invalid("Invalid query string syntax");
   return { filter };
 }

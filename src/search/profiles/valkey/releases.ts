@@ -1,3 +1,4 @@
+import type { Bytes } from "../../../base/bytes.js";
 import { formatShortest, formatSignificant } from "../../aggregate/number-format.js";
 import type { ProfileName } from "../profile.js";
 import type { LanguageRules } from "./aggregate-language.js";
@@ -13,6 +14,8 @@ export interface Release extends LanguageRules {
   /** Whether FT.CREATE takes a SCORE other than 1 and a SCORE_FIELD. */
   readonly hasDocumentScores: boolean;
   readonly missingReducers: readonly string[];
+  /** For a number that RETURN takes from the index rather than from its key. */
+  readonly formatIndexedNumber: (value: number) => Bytes;
 }
 
 export const MAIN: Release = {
@@ -22,6 +25,7 @@ export const MAIN: Release = {
   sortsByDistance: true,
   hasDocumentScores: true,
   missingReducers: [],
+  formatIndexedNumber: formatShortest,
   formatNumber: formatShortest,
   andBindsTighter: true,
 };
@@ -33,6 +37,7 @@ export const RELEASE_1_2: Release = {
   sortsByDistance: false,
   hasDocumentScores: false,
   missingReducers: ["TOLIST", "FIRST_VALUE"],
+  formatIndexedNumber: (value) => formatSignificant(value, 6),
   formatNumber: (value) => formatSignificant(value, 11),
   andBindsTighter: false,
 };

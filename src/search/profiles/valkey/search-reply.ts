@@ -4,9 +4,11 @@ import { stringify } from "../../../keyspace/json/stringify.js";
 import type { Reply } from "../../../protocol/reply.js";
 import { formatSignificant } from "../../aggregate/number-format.js";
 import type { IndexedField } from "../../indexed-field.js";
+import { NumericIndex } from "../../numeric/numeric-index.js";
 import type { Matches } from "../../query/execute.js";
 import type { SearchIndex } from "../../search-index.js";
 import type { SearchLimits } from "../../settings.js";
+import { numbersOfJson } from "../../vector/json-vector.js";
 import type { Caller } from "../profile.js";
 
 /** An item of RETURN: an alias of the schema, or any field name or path. */
@@ -23,6 +25,7 @@ export interface HitShape {
   readonly sortField: IndexedField | undefined;
   readonly descending: boolean;
   readonly distanceAlias: Bytes | undefined;
+  readonly formatIndexedNumber: (value: number) => Bytes;
 }
 
 /** Names and values in turn. */
@@ -30,13 +33,38 @@ type ContentReader = (doc: number) => Bytes[];
 
 const distanceOf = ({ distances }: Matches, doc: number): Bytes => formatSignificant(distances?.get(doc) ?? NaN, 12);
 
-function returnedContent(index: SearchIndex, matches: Matches, { returned, distanceAlias }: HitShape): ContentReader {
+function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape: HitShape): Bytes {
+  if (field.index instanceof NumericIndex) return shape.formatIndexedNumber(field.index.valueOf(doc));
+  const text = field.valueOf(doc) ?? "";
+  if (field.definition.type !== "VECTOR" || index.schema.keyType === "HASH") return text;
+  return `[${numbersOfJson(text)
+    .map((number) => formatSignificant(Math.fround(number ?? NaN), 6))
+    .join(",")}]`;
+}
+
+/** A neighbour is answered from the index if that has all that is asked for. Its numbers then lose their spelling. */
+function indexedContent(index: SearchIndex, shape: HitShape): ((doc: number) => Bytes[] | undefined) | undefined {
+  const fields = shape.returned.map(({ name }) => index.field(name));
+  const isKept = (field: IndexedField | undefined): field is IndexedField =>
+    !!field && field.definition.type !== "TEXT";
+  if (!fields.every(isKept) || (shape.sortField && !isKept(shape.sortField))) return undefined;
+  return (doc) =>
+    fields.every((field) => field.valueOf(doc) !== undefined)
+      ? fields.flatMap((field, at) => [shape.returned[at].as, indexedText(index, field, doc, shape)])
+      : undefined;
+}
+
+function returnedContent(index: SearchIndex, matches: Matches, shape: HitShape): ContentReader {
+  const { returned, distanceAlias } = shape;
+  const indexed = matches.distances && indexedContent(index, shape);
   const readers = returned.map(({ name }): ((doc: number) => Bytes | undefined) => {
     if (name === distanceAlias) return (doc) => distanceOf(matches, doc);
     const read = index.field(name)?.read ?? index.readerOf(name);
     return (doc) => read(index.documents.valueOf(doc));
   });
   return (doc) => {
+    const fromIndex = indexed?.(doc);
+    if (fromIndex) return fromIndex;
     const content: Bytes[] = [];
     for (const [at, { name, as }] of returned.entries()) {
       const value = readers[at](doc);

@@ -11,7 +11,7 @@ import type { Caller, Prepared } from "../profile.js";
 import { expectEnd, type OptionReaders, readOptions, readText, readUint32, readUint64 } from "./arguments.js";
 import { invalid, unknownField } from "./errors.js";
 import { losesSortKey, pageWithoutSortKeys } from "./lost-sort-key.js";
-import { checkQueryOptions, parseQuery, QUERY_OPTIONS, supervised } from "./query.js";
+import { bindQuery, checkQueryOptions, QUERY_OPTIONS, readQuery, supervised } from "./query.js";
 import type { Release } from "./releases.js";
 import { type HitShape, type Returned, searchReply } from "./search-reply.js";
 import { findMatchesAndWarn } from "./traps.js";
@@ -119,7 +119,7 @@ export function prepareSearch(release: Release, caller: Caller, args: ArgReader)
   });
   expectEnd(args);
   const { options, returned, page, noContent, withSortKeys, sortBy } = request;
-  const query = parseQuery(release, search, index, text, options);
+  const query = bindQuery(readQuery(release, search, index, text, options), options, search.limits);
   const shape: HitShape = {
     returned,
     noContent,
@@ -127,6 +127,7 @@ export function prepareSearch(release: Release, caller: Caller, args: ArgReader)
     sortField: sortField(release, index, query, request),
     descending: sortBy?.descending === true,
     distanceAlias: query.knn?.alias,
+    formatIndexedNumber: release.formatIndexedNumber,
   };
   checkQueryOptions(options);
   return { index, work: supervised(runSearch(caller, index, query, shape, page), options, search.limits) };
