@@ -9,6 +9,7 @@ import type { Stemmer } from "../search/analysis/stemmers.js";
 import type { IndexedField } from "../search/indexed-field.js";
 import type { SearchModule } from "../search/module.js";
 import { RedisIndex } from "../search/profiles/redis/indexing/redis-index.js";
+import { readDialect } from "../search/profiles/redis/query/options.js";
 import { childrenOf, defaultQueryOptions, type Filter, type Query, type QueryOptions } from "../search/query/query.js";
 import type { SearchIndex } from "../search/search-index.js";
 import type { Session } from "../server/session.js";
@@ -24,7 +25,7 @@ function readOptions(args: ArgReader): QueryOptions {
     if (args.accept("VERBATIM")) options.verbatim = true;
     else if (args.accept("INORDER")) options.inOrder = true;
     else if (args.accept("SLOP")) options.slop = args.atLeast(0, "SLOP must not be negative");
-    else if (args.accept("DIALECT")) options.dialect = args.integer();
+    else if (args.accept("DIALECT")) options.dialect = readDialect(args);
     else if (!args.accept("PARAMS")) throw syntaxError();
     else for (let left = args.integer(); left > 0; left -= 2) options.parameters.set(args.next(), args.next());
   }

@@ -140,3 +140,13 @@ test.for(["FT.SEARCH idx fo*", "FT.AGGREGATE idx @g:{*oo*}"])("%s warns past MAX
   expect(await ending()).toEqual([1, { "+": "warning" }, [{ "+": "Max prefix expansions limit was reached" }]]);
   expect(server.warnings).toMatchObject([{ code: "expansion-limit" }]);
 });
+
+test.for(["FT.TAGVALS idx g", "FT.DICTDUMP words", "FT.SYNDUMP idx"])("shuffle permutes %s", async (line) => {
+  const words = "abcdefgh".split("");
+  const { client } = await startIndexed("SCHEMA g TAG", { a: { g: words.join() } }, 1);
+  await client.call("FT.DICTADD", "words", ...words);
+  await client.call("FT.SYNUPDATE", "idx", 1, ...words);
+  const listed = (await client.run(line)).filter((item) => typeof item === "string");
+  expect(listed).not.toEqual(words);
+  expect(listed.toSorted()).toEqual(words);
+});

@@ -62,3 +62,17 @@ test("a value of the wrong type takes the whole key out, with a warning", async 
   expect(server.warnings).toMatchObject([{ code: "value-not-indexed" }]);
   expect(JSON.stringify(await client.run("FT.INFO idx"))).toContain('{"+":"last indexing error key"},"a"');
 });
+
+test("a null is neither missing nor empty", async () => {
+  const schema = "ON JSON SCHEMA $.n AS n NUMERIC INDEXMISSING $.t AS t TEXT INDEXMISSING INDEXEMPTY";
+  const { find } = await startIndexed(schema, { nulls: { n: null, t: null }, empty: { t: "" }, bare: {} });
+  expect(await find("ismissing(@n)")).toEqual(["empty", "bare"]);
+  expect(await find("ismissing(@t)")).toEqual(["bare"]);
+  expect(await find('@t:""')).toEqual(["empty"]);
+});
+
+test("a SORTABLE array sorts by its first item", async () => {
+  const keys = { c: { g: ["c", "a"] }, none: { g: [] }, b: { g: "b" }, a: { g: ["a", "z"] } };
+  const { find } = await startIndexed("ON JSON SCHEMA $.g AS g TAG SORTABLE", keys);
+  expect(await find("*", "SORTBY", "g")).toEqual(["a", "b", "c", "none"]);
+});

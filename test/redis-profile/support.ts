@@ -4,8 +4,8 @@ import type { Argument } from "../support/wire-client.js";
 export const floats = (...numbers: number[]) => Buffer.from(Float32Array.from(numbers).buffer);
 
 /** A server with the index `idx`, made from the rest of FT.CREATE, and with these hashes or JSON documents. */
-export async function startIndexed(definition: string, keys: Record<string, object> = {}) {
-  const started = await startEmulator({ compat: "redis" });
+export async function startIndexed(definition: string, keys: Record<string, object> = {}, shuffle?: number) {
+  const started = await startEmulator({ compat: "redis", shuffle });
   const { server, client } = started;
   await server.call("FT.CREATE", "idx", ...definition.split(" "));
   for (const [key, value] of Object.entries(keys))

@@ -82,7 +82,8 @@ export function ftTagVals(context: CommandContext, args: ArgReader): Reply {
   if (!field) throw invalid("No such field");
   if (field.type !== "TAG") throw invalid("Not a tag field");
   const { tags } = index.structureOf(field);
-  return set(field.searchable ? tags.withPrefix("").map((id) => tags.termOf(id)) : []);
+  const values = field.searchable ? tags.withPrefix("").map((id) => tags.termOf(id)) : [];
+  return set(context.shuffle?.(values) ?? values);
 }
 
 function explanation(context: CommandContext, args: ArgReader): Bytes[] {

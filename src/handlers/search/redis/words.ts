@@ -25,8 +25,10 @@ export function ftSynUpdate(context: CommandContext, args: ArgReader): Reply {
   return OK;
 }
 
-export const ftSynDump = (context: CommandContext, args: ArgReader): Reply =>
-  map([...indexNamed(context, args.next()).synonyms.groupsByWord].flatMap(([word, groups]) => [word, [...groups]]));
+export function ftSynDump(context: CommandContext, args: ArgReader): Reply {
+  const entries = [...indexNamed(context, args.next()).synonyms.groupsByWord];
+  return map((context.shuffle?.(entries) ?? entries).flatMap(([word, groups]) => [word, [...groups]]));
+}
 
 export function ftDictAdd({ search }: CommandContext, args: ArgReader): Reply {
   const { dictionaries } = stateOf(search);
@@ -47,8 +49,10 @@ export function ftDictDel({ search }: CommandContext, args: ArgReader): Reply {
   return deleted;
 }
 
-export const ftDictDump = ({ search }: CommandContext, args: ArgReader): Reply =>
-  set([...(stateOf(search).dictionaries.get(args.next()) ?? [])].sort(compareBytes));
+export function ftDictDump({ search, shuffle }: CommandContext, args: ArgReader): Reply {
+  const words = [...(stateOf(search).dictionaries.get(args.next()) ?? [])].sort(compareBytes);
+  return set(shuffle?.(words) ?? words);
+}
 
 function* checkSpelling(
   index: RedisIndex,

@@ -28,6 +28,8 @@ interface Facts {
   readonly language: string;
   /** Its words, each counted with the weight of its field. */
   length: number;
+  /** The INDEXMISSING fields that it lacks. A JSON null counts as a value. */
+  missing?: RedisField[];
 }
 
 export interface Failure {
@@ -106,6 +108,8 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     const doc = this.documents.set(key, document);
     const facts = (this.facts[doc] = this.factsOf(document));
     for (const [at, field] of this.fields.entries()) {
+      const definition = this.schema.fields[at];
+      if (definition.indexesMissing && !items[at]) (facts.missing ??= []).push(definition);
       const value = items[at] && (field.read(document) ?? "");
       if (value === undefined && field.valueOf(doc) === undefined) continue;
       // An unchanged vector keeps its place in the graph. The text of a JSON value shows only its first item.

@@ -116,7 +116,7 @@ export class Binder {
     if (node.word === "" && node.kind === "term") {
       const fields = this.inScope(scope).filter(({ field }) => field.indexesEmpty);
       return this.values(this.everything, weight, (doc) =>
-        fields.some(({ field }) => index.field(field.alias)?.valueOf(doc) === ""),
+        fields.some(({ field }) => index.field(field.alias)?.read(index.documents.valueOf(doc)) === ""),
       );
     }
     // Where any field has a suffix trie, only the words that are in it are found by their endings.
@@ -205,7 +205,7 @@ export class Binder {
       case "synonyms":
         return this.synonyms(node);
       case "missing":
-        return this.values(this.everything, weight, (doc) => index.field(node.field.alias)?.valueOf(doc) === undefined);
+        return this.values(this.everything, weight, (doc) => index.facts[doc].missing?.includes(node.field) === true);
       case "keys": {
         const docs = new Set(node.keys.flatMap((key) => index.documents.idOf(key) ?? []));
         return this.values(listed([Int32Array.from(docs)]), weight, (doc) => docs.has(doc));

@@ -7,9 +7,10 @@ import type { Value } from "../../../aggregate/value.js";
 import { lowerCase } from "../../../analysis/case-folding.js";
 import { toText } from "../aggregate/values.js";
 import { invalid } from "../arguments.js";
-import { selectorOf } from "../indexing/values.js";
+import { itemsReader, selectorOf, Unfit } from "../indexing/values.js";
 import type { Matches } from "../query/execute.js";
 import type { Query } from "../query/query.js";
+import type { RedisField } from "../schema.js";
 import { type Highlight, highlighted, hitsIn, opening, summarized, type Summary } from "./excerpts.js";
 import type { SearchRequest } from "./request.js";
 
@@ -45,7 +46,7 @@ export class Content {
     const { index } = this.request;
     const field = index.field(name);
     if (!field) return this.loaderOf(name);
-    const load = fieldLoader(index, field);
+    const load = this.firstItemLoader(field.definition as RedisField) ?? fieldLoader(index, field);
     if (field.definition.sortable !== "folded") return load;
     return (docs) => load(docs).map((value) => (typeof value === "string" ? lowerCase(value) : value));
   }
@@ -79,6 +80,16 @@ export class Content {
       if (!this.loaders.has(stored[at]) && stored[at] !== index.schema.payloadField)
         pairs.push(stored[at], this.excerpt(doc, stored[at], stored[at + 1]));
     return pairs;
+  }
+
+  /** A JSON array of texts sorts by its first, if the index holds that or the dialect knows of several values. */
+  private firstItemLoader(field: RedisField): Loader | undefined {
+    const { schema, documents } = this.request.index;
+    if (schema.keyType !== "JSON" || (field.type !== "TEXT" && field.type !== "TAG")) return undefined;
+    if (!field.sortable && this.query.dialect < 3) return undefined;
+    const read = itemsReader("JSON", field);
+    return (docs) =>
+      docs.map((doc) => read(documents.valueOf(doc))).map((items) => (items instanceof Unfit ? undefined : items?.[0]));
   }
 
   /** Loading a whole hash puts a field's text in the place of the number that it was sorted by. */
