@@ -1,5 +1,5 @@
 import { Cluster, Redis } from "ioredis";
-import { Redis as Valkey } from "iovalkey";
+import { Redis as Valkey, Cluster as ValkeyCluster } from "iovalkey";
 import { expect, onTestFinished, test } from "vitest";
 import { type Emulator, startServer } from "../../src/index.js";
 import { vector } from "./support.js";
@@ -11,6 +11,11 @@ const CLIENTS = [
     name: "ioredis's Cluster",
     clusterEnabled: true,
     open: ({ host, port }: Emulator) => new Cluster([{ host, port }]),
+  },
+  {
+    name: "iovalkey's Cluster",
+    clusterEnabled: true,
+    open: ({ host, port }: Emulator) => new ValkeyCluster([{ host, port }]) as unknown as Cluster,
   },
 ];
 
