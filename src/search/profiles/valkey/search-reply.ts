@@ -54,9 +54,10 @@ function indexedContent(index: SearchIndex, shape: HitShape): ((doc: number) => 
       : undefined;
 }
 
-function returnedContent(index: SearchIndex, matches: Matches, shape: HitShape): ContentReader {
+/** It stops at one field more than `mostFields`, since such a hit is left out anyway. */
+function returnedContent(index: SearchIndex, matches: Matches, shape: HitShape, mostFields: number): ContentReader {
   const { returned, distanceAlias } = shape;
-  const indexed = matches.distances && indexedContent(index, shape);
+  const indexed = matches.distances && returned.length <= mostFields ? indexedContent(index, shape) : undefined;
   const readers = returned.map(({ name }): ((doc: number) => Bytes | undefined) => {
     if (name === distanceAlias) return (doc) => distanceOf(matches, doc);
     const read = index.field(name)?.read ?? index.readerOf(name);
@@ -69,6 +70,7 @@ function returnedContent(index: SearchIndex, matches: Matches, shape: HitShape):
     for (const [at, { name, as }] of returned.entries()) {
       const value = readers[at](doc);
       if (value !== undefined) content.push(name === distanceAlias ? name : as, value);
+      if (content.length > 2 * mostFields) break;
     }
     return content;
   };
@@ -119,7 +121,9 @@ export function searchReply(
   if (shape.noContent) return reply.concat(hits.map((doc) => documents.keyOf(doc)));
 
   const contentOf =
-    shape.returned.length > 0 ? returnedContent(index, matches, shape) : wholeContent(index, matches, shape, shuffle);
+    shape.returned.length > 0
+      ? returnedContent(index, matches, shape, limits["max-search-result-fields-count"])
+      : wholeContent(index, matches, shape, shuffle);
   // Read in one tight loop, the hits' waits for memory overlap.
   const contents = hits.map(contentOf);
   for (let at = 0; at < hits.length; at++) {
