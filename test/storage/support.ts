@@ -18,9 +18,11 @@ export async function open(dir: string, options: ServerOptions = {}) {
 /** The executable in a process of its own. `prelude` is shell code that runs before it. */
 export async function spawnEmulator(flags: string[], prelude?: string) {
   const command = [EXECUTABLE, "--port", "0", ...flags];
+  // The server needs no environment, and some variables (NODE_EXTRA_CA_CERTS) multiply the time that Node takes to start.
+  const options = { env: {} };
   const child = prelude
-    ? spawn("sh", ["-c", `${prelude}; exec "$@"`, "sh", process.execPath, ...command])
-    : spawn(process.execPath, command);
+    ? spawn("/bin/sh", ["-c", `${prelude}; exec "$@"`, "sh", process.execPath, ...command], options)
+    : spawn(process.execPath, command, options);
   const exited = once(child, "exit");
   const kill = () => (child.kill("SIGKILL"), exited);
   onTestFinished(() => void kill());
