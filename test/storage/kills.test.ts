@@ -36,7 +36,7 @@ async function countOf(client: WireClient, writer: number) {
   return count;
 }
 
-/** Kills one folder's server again and again, and checks after each kill what the next one finds. */
+/** Kills one folder's server again and again, and checks after each kill what the next one finds. Returns how far it got. */
 async function survive(kills: number, random: Random) {
   // Small enough for many kills to fall into a compaction.
   const compactOften = ["--auto-aof-rewrite-min-size", "2kb", "--auto-aof-rewrite-percentage", "1"];
@@ -73,7 +73,7 @@ async function survive(kills: number, random: Random) {
     await kill();
     await load;
   }
-  expect(seen[0]).toBeGreaterThan(kills);
+  return seen[0];
 }
 
 test(
@@ -81,6 +81,7 @@ test(
   { timeout: 600_000 },
   async () => {
     const kills = Math.ceil(KILLS / FOLDERS);
-    await Promise.all(Array.from({ length: FOLDERS }, (_, folder) => survive(kills, seededRandom(SEED + folder))));
+    const runs = Array.from({ length: FOLDERS }, (_, folder) => survive(kills, seededRandom(SEED + folder)));
+    expect(Math.min(...(await Promise.all(runs)))).toBeGreaterThan(kills);
   },
 );
