@@ -10,7 +10,7 @@ const script = new Script(readFileSync(program, "latin1"));
 
 // Where nothing may listen, the cache merely has less in it.
 process.on("exit", () => {
-  writeFileSync(`${program}.cache`, script.createCachedData());
+  writeFileSync(`${program}.${process.platform}-${process.arch}.cache`, script.createCachedData());
   process.exitCode = 0;
 });
 process.stdout.write = (line) => {
