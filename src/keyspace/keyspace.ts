@@ -7,8 +7,6 @@ import { Layouts } from "./layouts.js";
 
 export const DATABASE_COUNT = 16;
 
-const isOutOfWasmMemory = (error: unknown): boolean => String(error).startsWith("RangeError: WebAssembly");
-
 /** All databases of one server, and the time by which their keys expire. */
 export class Keyspace {
   readonly databases: Database[] = Array.from({ length: DATABASE_COUNT }, (_, index) => new Database(this, index));
@@ -18,8 +16,6 @@ export class Keyspace {
   changeCount = 0;
   /** Whether a paused query still needs this key. If so it reads as missing once expired, but is not yet removed. */
   isPinned: (db: Database, key: Bytes) => boolean = () => false;
-  /** Hears of a change that a listener had no memory to follow. It stands, and is logged and announced as any other. */
-  onNoRoom: (key: Bytes) => void = () => {};
   readonly layouts = new Layouts();
   /** For SPOP, RANDOMKEY and their like. */
   readonly random: Random = seededRandom(Math.random() * 2 ** 32);
@@ -40,14 +36,7 @@ export class Keyspace {
 
   publish(db: Database, key: Bytes, eventClass: EventClass, event: string): void {
     this.changeCount++;
-    for (const listener of this.listeners) {
-      try {
-        listener.keyChanged(db, key, eventClass, event);
-      } catch (error) {
-        if (!isOutOfWasmMemory(error)) throw error;
-        this.onNoRoom(key);
-      }
-    }
+    for (const listener of this.listeners) listener.keyChanged(db, key, eventClass, event);
   }
 
   publishAdded(db: Database, key: Bytes): void {

@@ -1,4 +1,4 @@
-import { type Bytes, decodeUtf8 } from "../base/bytes.js";
+import { decodeUtf8 } from "../base/bytes.js";
 import { messageOf } from "../base/errors.js";
 import { Log, type LogSink } from "../base/log.js";
 import { seededRandom, shuffle } from "../base/random.js";
@@ -10,14 +10,12 @@ import { Keyspace } from "../keyspace/keyspace.js";
 import { NULL_ARRAY } from "../protocol/reply.js";
 import { SearchModule } from "../search/module.js";
 import { profileNamed } from "../search/profiles/index.js";
-import { stateOf } from "../search/profiles/redis/state.js";
 import { BlockedClients } from "./blocked-clients.js";
 import { CommandTable } from "./command-table.js";
 import { builtInFamilies } from "./commands/index.js";
 import type { InfoLines } from "./commands/info.js";
 import { CommitContext } from "./commits.js";
 import { Configuration, type Directive } from "./config/configuration.js";
-import { redisSearchNames } from "./config/redis-search.js";
 import type { ServerSettings } from "./config/settings.js";
 import { Dispatcher } from "./dispatcher.js";
 import { Listeners } from "./listeners.js";
@@ -41,10 +39,6 @@ export interface ServerSetup {
 
 const SEARCH_PREFIX = "search.";
 const HOUSEKEEPING_INTERVAL_MS = 100;
-
-const noRoomToIndex = (key: Bytes): Bytes =>
-  `The emulator has no room for another vector, so ${key} is stored but may be missing from its indexes; ` +
-  `drop some vector indexes, and write it again.`;
 
 /** One server: its parts, wired together. It runs commands from the start, and takes connections after `listen`. */
 export class Server {
@@ -89,10 +83,7 @@ export class Server {
     config.load(directives.filter((directive) => !isForSearch(directive)));
     this.search = new SearchModule(this.keyspace, profileNamed(settings.compat));
     config.include(SEARCH_PREFIX, this.search.settings);
-    if (this.imitatesRedis) {
-      const { config: ftConfig } = stateOf(this.search);
-      config.includeAs(redisSearchNames(ftConfig), ftConfig);
-    }
+    if (this.search.state) config.includeAs(this.search.state.configNames, this.search.state.config);
     config.load(directives.filter(isForSearch));
 
     const logFile = (this.logFile = settings.logfile ? new LogFile(decodeUtf8(settings.logfile)) : undefined);
@@ -106,7 +97,6 @@ export class Server {
 
     const notifications = new Notifications(this.pubsub, settings);
     this.keyspace.listen(notifications);
-    this.keyspace.onNoRoom = (key) => this.search.warn("value-not-indexed", noRoomToIndex(key));
     this.commits.addCheck("watch", ({ session, command }) =>
       command.name === "EXEC" && this.watches.isDisturbed(session) ? NULL_ARRAY : undefined,
     );

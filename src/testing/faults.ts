@@ -2,6 +2,7 @@ import { type Bytes, upperAscii } from "../base/bytes.js";
 import { matchesGlob } from "../base/glob.js";
 import { clearTimeout, setTimeout } from "../base/real-time.js";
 import { refusal } from "../protocol/errors.js";
+import { checkGlob } from "../protocol/patterns.js";
 import { errorReply } from "../protocol/reply.js";
 import type { CommandTable } from "../server/command-table.js";
 import type { Answer } from "../server/dispatcher.js";
@@ -50,7 +51,8 @@ export class Faults {
 
   add(fault: Fault): void {
     check(fault);
-    const command = upperAscii(fault.command);
+    const command = upperAscii(checkGlob(fault.command));
+    if (fault.key !== undefined) checkGlob(fault.key);
     // A fault that can never strike would let its test pass unnoticed.
     if (!this.table.commands.some(({ name }) => matchesGlob(command, name)))
       throw refusal(`no command's name matches '${fault.command}'`);

@@ -79,12 +79,13 @@ test("a glob is refused if too much of it could be read over and over", async ()
 test("a vector for which there is no room raises a warning, and its key is kept", async () => {
   const dir = await temporaryFolder();
   const { server, client } = await startEmulator({ dir });
-  await client.run("FT.CREATE i SCHEMA v VECTOR FLAT 6 TYPE FLOAT32 DIM 1 DISTANCE_METRIC L2");
+  await client.run("FT.CREATE i SCHEMA v VECTOR FLAT 6 TYPE FLOAT32 DIM 1 DISTANCE_METRIC L2 t TEXT");
   const instantiate = vi.spyOn(WebAssembly, "Instance").mockImplementation(function () {
     throw new RangeError("WebAssembly.Instance(): Out of memory: Cannot allocate Wasm memory for new instance");
   });
   onTestFinished(() => instantiate.mockRestore());
-  expect(await client.run("HSET k v abcd")).toBe(1);
+  expect(await client.run("HSET k v abcd t word")).toBe(2);
+  expect(await client.run("FT.SEARCH i word NOCONTENT")).toEqual([1, "k"]);
   expect(server.warnings.map(({ code }) => code)).toEqual(["value-not-indexed"]);
   instantiate.mockRestore();
   await server.close();

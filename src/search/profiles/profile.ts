@@ -1,4 +1,5 @@
 import type { Bytes } from "../../base/bytes.js";
+import type { Settings } from "../../base/settings.js";
 import type { Work } from "../../base/slices.js";
 import type { Database } from "../../keyspace/database.js";
 import type { ArgReader } from "../../protocol/args.js";
@@ -40,6 +41,9 @@ export interface Prepared {
 
 /** What a profile keeps in one server besides its indexes. */
 export interface ProfileState {
+  /** Settings of its own, and for those that CONFIG offers, their name there and their name here. */
+  readonly config: Settings;
+  readonly configNames: readonly (readonly [offered: string, own: string])[];
   /** The index that goes by this other name. */
   aliased(db: Database, name: Bytes): SearchIndex | undefined;
   toCommands(db: Database): Iterable<Bytes[]>;

@@ -1,12 +1,15 @@
 import type { Bytes } from "../../base/bytes.js";
 import type { FieldIndex, Rejection } from "../field-index.js";
 import { type VectorField, vectorBytes } from "../schema.js";
+import type { Warn } from "../warnings.js";
 import { createVectorIndex, type Neighbour, type VectorIndex } from "./index.js";
 
 const NO_SLOT = -1;
 
 /** Roughly how many distances a graph walk computes for each candidate that it keeps. */
 const DISTANCES_PER_CANDIDATE = 16;
+
+const isOutOfWasmMemory = (error: unknown): boolean => String(error).startsWith("RangeError: WebAssembly");
 
 export interface NearestOptions {
   readonly k: number;
@@ -27,6 +30,7 @@ export class VectorFieldIndex implements FieldIndex {
   constructor(
     private readonly field: VectorField,
     private readonly toBlob: (value: Bytes) => Bytes | undefined,
+    private readonly warn: Warn,
   ) {
     this.vectors = createVectorIndex(field.vector);
   }
@@ -39,13 +43,23 @@ export class VectorFieldIndex implements FieldIndex {
     const blob = this.toBlob(value);
     if (blob?.length !== vectorBytes(this.field)) return "not-a-vector";
     while (this.slots.length <= doc) this.slots.push(NO_SLOT);
-    if (this.slots[doc] !== NO_SLOT) this.remove(doc);
-    this.owners[(this.slots[doc] = this.vectors.add(blob))] = doc;
-    return undefined;
+    this.remove(doc);
+    try {
+      this.owners[(this.slots[doc] = this.vectors.add(blob))] = doc;
+      return undefined;
+    } catch (error) {
+      if (!isOutOfWasmMemory(error)) throw error;
+      this.warn(
+        "value-not-indexed",
+        `The emulator has no room for another vector, so a key is stored with its ${this.field.alias} left out of ` +
+          `the index; drop some vector indexes, and write it again.`,
+      );
+      return "no-room";
+    }
   }
 
   remove(doc: number): void {
-    this.vectors.remove(this.slots[doc]);
+    if (this.slots[doc] !== NO_SLOT) this.vectors.remove(this.slots[doc]);
     this.slots[doc] = NO_SLOT;
   }
 

@@ -17,11 +17,11 @@ export class FlatIndex extends ExactIndex {
 
   override add(vector: Bytes): number {
     const slot = super.add(vector);
-    if (this.sketches) {
-      this.sketches.set(slot, this.space().vector(slot));
-    } else if (slot === FIRST_SKETCHED_SLOT) {
-      this.sketches = new Sketches(this.spec);
-      for (let each = 0; each <= slot; each++) this.sketches.set(each, this.space().vector(each));
+    try {
+      this.sketch(slot);
+    } catch (error) {
+      this.remove(slot);
+      throw error;
     }
     return slot;
   }
@@ -29,5 +29,13 @@ export class FlatIndex extends ExactIndex {
   protected override forEachCandidate(best: Shortlist, visit: (slot: number) => void): void {
     if (this.sketches) this.sketches.screen(this.space().vector(QUERY), best, visit);
     else super.forEachCandidate(best, visit);
+  }
+
+  private sketch(slot: number): void {
+    if (this.sketches) return this.sketches.set(slot, this.space().vector(slot));
+    if (slot < FIRST_SKETCHED_SLOT) return;
+    const sketches = new Sketches(this.spec);
+    for (let each = 0; each <= slot; each++) sketches.set(each, this.space().vector(each));
+    this.sketches = sketches;
   }
 }

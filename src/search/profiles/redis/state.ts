@@ -6,11 +6,13 @@ import { CommandError } from "../../../protocol/errors.js";
 import type { SearchModule } from "../../module.js";
 import type { Caller, ProfileState } from "../profile.js";
 import { createConfig } from "./config.js";
+import { configNamesOf } from "./config-names.js";
 import { RedisIndex } from "./indexing/redis-index.js";
 
 /** What the module holds besides its indexes. Aliases and synonyms are kept by their index, and go with it. */
 export class RedisState implements ProfileState {
   readonly config = createConfig();
+  readonly configNames = configNamesOf(this.config);
   /** The word lists of FT.SPELLCHECK. None is empty. */
   readonly dictionaries = new Map<Bytes, Set<Bytes>>();
 

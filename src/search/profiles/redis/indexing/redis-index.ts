@@ -136,7 +136,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       case "NUMERIC":
         return new Numbers();
       case "VECTOR":
-        return new Vectors(field);
+        return new Vectors(field, (code, message) => this.host.warn(code, message));
       case "GEO":
         return super.createFieldIndex(field);
     }

@@ -2,6 +2,7 @@ import { type Bytes, toBuffer } from "../../../../base/bytes.js";
 import type { FieldIndex } from "../../../field-index.js";
 import { VectorFieldIndex } from "../../../vector/field.js";
 import type { Neighbour } from "../../../vector/index.js";
+import type { Warn } from "../../../warnings.js";
 import type { RedisVectorField } from "../schema.js";
 
 export const ELEMENT_TYPES = ["FLOAT32", "FLOAT64", "FLOAT16", "BFLOAT16", "INT8", "UINT8"] as const;
@@ -55,10 +56,10 @@ export class Vectors implements FieldIndex {
   private readonly free: number[] = [];
   private mostPerDoc = 1;
 
-  constructor(field: RedisVectorField) {
+  constructor(field: RedisVectorField, warn: Warn) {
     // The graph needs two links to a node, though Redis accepts one.
     const vector = { ...field.vector, m: Math.min(Math.max(2, field.vector.m), 512) };
-    this.entries = new VectorFieldIndex({ ...field, vector }, (blob) => blob);
+    this.entries = new VectorFieldIndex({ ...field, vector }, (blob) => blob, warn);
   }
 
   get memoryBytes(): number {

@@ -3,6 +3,7 @@ import { WithinEdits } from "../../../../base/edit-distance.js";
 import { matchesGlob } from "../../../../base/glob.js";
 import type { Automaton } from "../../../../base/radix-tree.js";
 import type { Work } from "../../../../base/slices.js";
+import { checkGlob } from "../../../../protocol/patterns.js";
 import { lowerCase } from "../../../analysis/case-folding.js";
 import type { TermIndex } from "../../../term-index.js";
 import type { Config } from "../config.js";
@@ -57,7 +58,7 @@ function testOf({ kind, word }: Pattern): (term: Bytes) => boolean {
   if (kind === "suffix") return (term) => term.endsWith(word);
   if (kind === "infix") return (term) => term.includes(word);
   // A wildcard is a glob without classes, whose `?` stands for a character.
-  const glob = decodeUtf8(word.replace(/\\[^]|\[/g, (found) => (found === "[" ? "\\[" : found))) as string;
+  const glob = decodeUtf8(checkGlob(word).replace(/\\[^]|\[/g, (found) => (found === "[" ? "\\[" : found))) as string;
   return (term) => matchesGlob(glob, decodeUtf8(term) as string);
 }
 

@@ -1,5 +1,5 @@
-import { type Bytes, lowerAscii } from "../../base/bytes.js";
-import type { Settings } from "../../base/settings.js";
+import { type Bytes, lowerAscii } from "../../../base/bytes.js";
+import type { Settings } from "../../../base/settings.js";
 
 /** FT.CONFIG's names whose words CONFIG separates. */
 const RESPELLED = new Map([
@@ -16,7 +16,7 @@ const RESPELLED = new Map([
 const LEFT_OUT = /^(GC_POLICY|NOGC|_.*)$/;
 
 /** Redis 8 has the settings of FT.CONFIG in CONFIG too: each `search-*` name, with the name that it has there. */
-export function redisSearchNames({ names }: Settings): [Bytes, string][] {
+export function configNamesOf({ names }: Settings): [Bytes, string][] {
   const spell = (name: string): string => RESPELLED.get(name) ?? lowerAscii(name).replaceAll("_", "-");
   return names.filter((name) => !LEFT_OUT.test(name)).map((name) => [`search-${spell(name)}`, name]);
 }
