@@ -56,15 +56,12 @@ async function main(words: readonly string[]): Promise<void> {
 }
 
 /**
- * By default V8 lets garbage pile up to several times the live heap, and inlines so much that optimizing a new kind of
- * command takes longer than most test runs. The process is our own, so we can ask for less of both.
+ * V8 lets garbage pile up to several times the live heap before it collects. The process is our own, so we can ask it
+ * to stay near the size of the data. Nothing needs that at once, and loading the module would delay the first reply.
  */
-const V8_FLAGS = ["--heap-growing-percent=25", "--max-inlined-bytecode-size-cumulative=300"];
-
-/** Nothing needs it at once, and loading the module would delay the first reply. */
-function tuneV8Soon(): void {
+function collectGarbageEarlier(): void {
   const v8 = lazyPackage<typeof V8>("node:v8");
-  setTimeout(() => v8().setFlagsFromString(V8_FLAGS.join(" ")), 100).unref();
+  setTimeout(() => v8().setFlagsFromString("--heap-growing-percent=25"), 100).unref();
 }
 
 async function serve(harness: Harness): Promise<void> {
@@ -73,7 +70,7 @@ async function serve(harness: Harness): Promise<void> {
   const signalled = new Promise<string>((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
   await harness.start();
   await announceReady(server);
-  tuneV8Soon();
+  collectGarbageEarlier();
   server.log.notice("Shutting down", { signal: await signalled });
   await server.close();
 }
