@@ -1,5 +1,6 @@
 import type { Bytes } from "../base/bytes.js";
 import { type Scan, scanOf } from "../base/cursor.js";
+import { lowerBound } from "../base/int-lists.js";
 import type { Random } from "../base/random.js";
 import { StringTable } from "../base/string-table.js";
 
@@ -112,13 +113,7 @@ export class ScanMap<V> {
 
   /** How many slots have this serial or a lower one. */
   private slotsUpTo(serial: number): number {
-    let low = 0;
-    for (let high = this.slotSerials.length; low < high;) {
-      const middle = (low + high) >>> 1;
-      if (this.slotSerials[middle] <= serial) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return lowerBound(this.slotSerials, serial + 1, 0, this.slotSerials.length);
   }
 
   private compact(): void {

@@ -29,10 +29,6 @@ export class Documents {
     return this.keys.length;
   }
 
-  get hasRetired(): boolean {
-    return this.retired.length > 0;
-  }
-
   idOf(key: Bytes): number | undefined {
     return this.ids.positionOf(key);
   }
@@ -54,7 +50,7 @@ export class Documents {
   set(key: Bytes, value: Document): number {
     let doc = this.ids.positionOf(key);
     if (doc === undefined) {
-      if (this.free.length === 0 && this.hasRetired) this.purgeOne();
+      if (this.free.length === 0 && this.retired.length > 0) this.purgeOne();
       doc = this.free.pop() ?? this.keys.length;
       this.keys[doc] = key;
       this.ids.add(doc);

@@ -1,5 +1,6 @@
 import type { Bytes } from "../base/bytes.js";
 import { CommandError } from "../protocol/errors.js";
+import { hashTagOf } from "../protocol/hash-tag.js";
 import type { Call } from "./command-table.js";
 
 export const SLOT_COUNT = 16384;
@@ -14,12 +15,7 @@ function crc16(bytes: Bytes): number {
   return crc;
 }
 
-/** Only the text between the first `{` and the next `}` counts, if there is any. */
-export function slotOf(key: Bytes): number {
-  const open = key.indexOf("{");
-  const close = open < 0 ? -1 : key.indexOf("}", open);
-  return crc16(close > open + 1 ? key.slice(open + 1, close) : key) % SLOT_COUNT;
-}
+export const slotOf = (key: Bytes): number => crc16(hashTagOf(key) ?? key) % SLOT_COUNT;
 
 export function requireOneSlot(calls: readonly Call[]): void {
   const keys = calls.flatMap(({ command, argv }) => command.keysIn(argv));

@@ -77,7 +77,7 @@ export interface WriteOptions {
   readonly expected?: Bytes;
 }
 
-export const NO_OPTIONS: WriteOptions = { keywords: new Set() };
+const NO_OPTIONS: WriteOptions = { keywords: new Set() };
 
 /** The options of SET, GETEX and their kin for hashes. Any of them may be repeated, and the last one counts. */
 export function parseWriteOptions(args: ArgReader, groups: OptionGroups): WriteOptions {

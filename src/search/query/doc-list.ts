@@ -7,7 +7,7 @@ import type { Work } from "../../base/slices.js";
  */
 export type DocList = Int32Array;
 
-export const NO_DOCS: DocList = new Int32Array(0);
+const NO_DOCS: DocList = new Int32Array(0);
 
 // A typed array of its own costs a malloc and page faults, more than most lists cost to fill. They share a slab.
 const SLAB_LENGTH = 1 << 16;

@@ -1,5 +1,6 @@
 import { type Bytes, upperAscii } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
+import { hashTagOf } from "../../../protocol/hash-tag.js";
 import { formatSignificant } from "../../aggregate/number-format.js";
 import { DEFAULT_STOP_WORDS, type Schema } from "../../schema.js";
 import type { SearchLimits } from "../../settings.js";
@@ -55,12 +56,6 @@ const valueOf = <T>(args: ArgReader, keyword: string, read: (args: ArgReader) =>
 
 function refuseIfNext(args: ArgReader, keyword: string): void {
   if (args.accept(keyword)) throw invalid(`The parameter \`${keyword}\` is not supported`);
-}
-
-function hashTagOf(name: Bytes): Bytes | undefined {
-  const open = name.indexOf("{");
-  const close = name.indexOf("}", open);
-  return open >= 0 && close > open + 1 ? name.slice(open + 1, close) : undefined;
 }
 
 function readPrefixes(args: ArgReader, indexName: Bytes, limits: SearchLimits): Bytes[] {

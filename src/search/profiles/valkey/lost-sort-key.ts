@@ -1,17 +1,17 @@
 import { type Page, pageOf } from "../../query/ordering.js";
 import type { Query } from "../../query/query.js";
 import type { SearchIndex } from "../../search-index.js";
-import type { HitShape } from "./search-reply.js";
+import { type HitShape, keptFields } from "./search-reply.js";
 
 /**
  * When all that a KNN or `*` must return can be had from the index, the real module takes it from there, files it
  * under identifiers, and then looks in vain for the sort key under its alias.
  */
-export function losesSortKey(index: SearchIndex, { knn, filter }: Query, { sortField, returned }: HitShape): boolean {
+export function losesSortKey(index: SearchIndex, { knn, filter }: Query, shape: HitShape): boolean {
+  const { sortField, returned } = shape;
   if (!sortField || returned.length === 0 || (!knn && filter.kind !== "all")) return false;
-  const fields = [sortField, ...returned.map(({ name }) => index.field(name))];
   const { alias, identifier } = sortField.definition;
-  return alias !== identifier && fields.every((field) => field && field.definition.type !== "TEXT");
+  return alias !== identifier && keptFields(index, shape) !== undefined;
 }
 
 /**

@@ -42,12 +42,18 @@ function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape
     .join(",")}]`;
 }
 
+const isKept = (field: IndexedField | undefined): field is IndexedField => !!field && field.definition.type !== "TEXT";
+
+/** The fields that RETURN names, if the real module's index keeps the values of them all, and of the sort field. */
+export function keptFields(index: SearchIndex, { returned, sortField }: HitShape): IndexedField[] | undefined {
+  const fields = returned.map(({ name }) => index.field(name));
+  return fields.every(isKept) && (!sortField || isKept(sortField)) ? fields : undefined;
+}
+
 /** A neighbour is answered from the index if that has all that is asked for. Its numbers then lose their spelling. */
 function indexedContent(index: SearchIndex, shape: HitShape): ((doc: number) => Bytes[] | undefined) | undefined {
-  const fields = shape.returned.map(({ name }) => index.field(name));
-  const isKept = (field: IndexedField | undefined): field is IndexedField =>
-    !!field && field.definition.type !== "TEXT";
-  if (!fields.every(isKept) || (shape.sortField && !isKept(shape.sortField))) return undefined;
+  const fields = keptFields(index, shape);
+  if (!fields) return undefined;
   return (doc) =>
     fields.every((field) => field.valueOf(doc) !== undefined)
       ? fields.flatMap((field, at) => [shape.returned[at].as, indexedText(index, field, doc, shape)])

@@ -14,7 +14,7 @@ const RESERVED = "{}[]:;$";
 const ENDS_BARE_WORD = `${OPERATORS}${RESERVED}"%*`;
 const MARKERS = /[%*]*/y;
 
-export const noTextField = (): Error => invalid("Index does not have any text field");
+const noTextField = (): Error => invalid("Index does not have any text field");
 export const noOffsets = (): Error => invalid("Index does not support offsets");
 
 /** Reads the one term or phrase that a `@field:` or a `-` in front of it applies to. */
