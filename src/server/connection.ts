@@ -116,6 +116,8 @@ export class Connection implements Link, RequestLimits {
   }
 
   private serve(): void {
+    const { stats, outbox } = this.server;
+    const commandsBefore = stats.commands;
     this.state = "running";
     try {
       this.state = this.runCommands();
@@ -125,7 +127,9 @@ export class Connection implements Link, RequestLimits {
       this.state = "idle";
     }
     if (this.session.closed) return this.close();
-    this.flush();
+    // A client that pipelines can prepare its next batch while the others are served.
+    if (stats.commands === commandsBefore + 1) outbox.send(this);
+    else this.flush();
     if (this.inputEnded) this.endOfInput();
     else if (this.state !== "waiting" && this.socket.isPaused()) this.socket.resume();
   }
@@ -202,6 +206,7 @@ export class Connection implements Link, RequestLimits {
   }
 
   private releaseDeferred(): void {
+    if (this.deferred === "") return;
     this.append(this.deferred);
     this.deferred = "";
   }
@@ -214,7 +219,7 @@ export class Connection implements Link, RequestLimits {
     }
   }
 
-  private flush(): void {
+  flush(): void {
     if (this.output === "") return;
     this.enforceOutputLimit(false);
     // It may show another client's write, which must not be seen and then lost.

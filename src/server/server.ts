@@ -23,6 +23,7 @@ import { LogFile } from "./log-file.js";
 import { MemoryGuard } from "./memory.js";
 import { Monitors } from "./monitors.js";
 import { Notifications } from "./notifications.js";
+import { Outbox } from "./outbox.js";
 import { Pause } from "./pause.js";
 import { PubSub } from "./pubsub.js";
 import { type Link, noLink, Session } from "./session.js";
@@ -56,6 +57,7 @@ export class Server {
   readonly blocked = new BlockedClients(this.keyspace);
   readonly pubsub = new PubSub();
   readonly monitors = new Monitors();
+  readonly outbox = new Outbox();
   readonly pause = new Pause();
   readonly memory = new MemoryGuard(this.keyspace, this.settings);
   readonly listeners = new Listeners(this);
