@@ -11,7 +11,20 @@ export type Unicode = string & { readonly encoding?: "utf16" };
 
 const NON_ASCII = /[^\0-\x7f]/;
 
-export const isAscii = (text: string): boolean => !NON_ASCII.test(text);
+/** Up to this length a loop has finished before a regular expression has begun. */
+const SHORT = 16;
+
+/** Whether a short text is ASCII and has no byte from `low` to `high`. False for any longer one. */
+function isShortAndAvoids(text: string, low: number, high: number): boolean {
+  if (text.length > SHORT) return false;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code > 0x7f || (code >= low && code <= high)) return false;
+  }
+  return true;
+}
+
+export const isAscii = (text: string): boolean => isShortAndAvoids(text, 0x80, 0x80) || !NON_ASCII.test(text);
 
 export const toBuffer = (bytes: Bytes): Buffer => Buffer.from(bytes, "latin1");
 
@@ -22,20 +35,37 @@ export const decodeUtf8 = (bytes: Bytes): Unicode => (isAscii(bytes) ? (bytes as
 
 export const isValidUtf8 = (bytes: Bytes): boolean => isAscii(bytes) || isUtf8(toBuffer(bytes));
 
-export const upperAscii = (bytes: Bytes): Bytes =>
-  isAscii(bytes) ? bytes.toUpperCase() : bytes.replace(/[a-z]+/g, (run) => run.toUpperCase());
+export function upperAscii(bytes: Bytes): Bytes {
+  if (isShortAndAvoids(bytes, 0x61, 0x7a)) return bytes;
+  return isAscii(bytes) ? bytes.toUpperCase() : bytes.replace(/[a-z]+/g, (run) => run.toUpperCase());
+}
 
-export const lowerAscii = (bytes: Bytes): Bytes =>
-  isAscii(bytes) ? bytes.toLowerCase() : bytes.replace(/[A-Z]+/g, (run) => run.toLowerCase());
+export function lowerAscii(bytes: Bytes): Bytes {
+  if (isShortAndAvoids(bytes, 0x41, 0x5a)) return bytes;
+  return isAscii(bytes) ? bytes.toLowerCase() : bytes.replace(/[A-Z]+/g, (run) => run.toLowerCase());
+}
+
+/** For asking whether a byte is one of some, which `includes` takes much longer to say. */
+export class ByteSet {
+  private readonly members = new Uint8Array(256);
+
+  constructor(bytes: Bytes) {
+    for (let at = 0; at < bytes.length; at++) this.members[bytes.charCodeAt(at)] = 1;
+  }
+
+  /** False beyond the end of the text. */
+  hasAt(text: Bytes, at: number): boolean {
+    return at < text.length && this.members[text.charCodeAt(at)] === 1;
+  }
+}
 
 export const compareBytes = (a: Bytes, b: Bytes): number => (a < b ? -1 : a > b ? 1 : 0);
 
-/** V8 copies shorter slices; longer ones point into their parent. */
-const SHORTEST_SHARED_SLICE = 13;
+/** Whether a slice of this length points into the string that it was cut from. V8 copies shorter ones. */
+export const isShared = ({ length }: Bytes): boolean => length >= 13;
 
 /** A copy that does not keep alive the string it was sliced from. Call it before storing a slice. */
-export const detach = (bytes: Bytes): Bytes =>
-  bytes.length < SHORTEST_SHARED_SLICE ? bytes : toBuffer(bytes).toString("latin1");
+export const detach = (bytes: Bytes): Bytes => (isShared(bytes) ? [bytes[0], bytes.slice(1)].join("") : bytes);
 
 const isSpace = (byte: number): boolean => byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
 

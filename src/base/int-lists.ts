@@ -20,6 +20,24 @@ export function lowerBound(items: ArrayLike<number>, value: number, low: number,
   return low;
 }
 
+/** A stretch of an array. Making one is far cheaper than making a typed array's own view. */
+export interface Run {
+  readonly items: Int32Array;
+  readonly start: number;
+  readonly end: number;
+}
+
+export const runOf = (items: Int32Array, start = 0, end = items.length): Run => ({ items, start, end });
+
+export const viewOf = ({ items, start, end }: Run): Int32Array =>
+  end - start === items.length ? items : items.subarray(start, end);
+
+export function totalLength(runs: readonly Run[]): number {
+  let total = 0;
+  for (let at = 0; at < runs.length; at++) total += runs[at].end - runs[at].start;
+  return total;
+}
+
 /**
  * Many lists of 32-bit integers, named by small numbers and packed into one typed array. A million short lists
  * cost a few bytes each this way, and the garbage collector nothing. A list never written to is empty.
@@ -44,9 +62,14 @@ export class IntLists {
   }
 
   /** Valid until the next write. */
-  view(list: number): Int32Array {
+  run(list: number): Run {
     const start = this.start(list);
-    return this.items.subarray(start, start + this.length(list));
+    return runOf(this.items, start, start + this.length(list));
+  }
+
+  /** Valid until the next write. */
+  view(list: number): Int32Array {
+    return viewOf(this.run(list));
   }
 
   assign(list: number, values: readonly number[]): void {

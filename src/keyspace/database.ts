@@ -33,6 +33,11 @@ export class Database {
     return this.deadlines.size;
   }
 
+  /** No key or field expires before this. */
+  get nextExpiry(): number {
+    return Math.min(this.deadlines.lowest?.priority ?? Infinity, this.fieldChecks.lowest?.priority ?? Infinity);
+  }
+
   /** The live value; a key or field found to have expired is removed on the way. */
   get(key: Bytes): Value | undefined {
     if (this.expireIfDue(key)) return undefined;
@@ -104,7 +109,7 @@ export class Database {
 
   setExpiry(key: Bytes, time: number | undefined): void {
     if (time === undefined) this.deadlines.delete(key);
-    else this.deadlines.set(key, time);
+    else this.schedule(this.deadlines, key, time);
   }
 
   setFieldExpiry(key: Bytes, hash: Hash, field: Bytes, time: number): void {
@@ -202,6 +207,11 @@ export class Database {
   }
 
   private scheduleFieldCheck(key: Bytes, { nextExpiry }: Hash): void {
-    if (nextExpiry !== undefined) this.fieldChecks.set(key, nextExpiry);
+    if (nextExpiry !== undefined) this.schedule(this.fieldChecks, key, nextExpiry);
+  }
+
+  private schedule(schedule: KeyedHeap<Bytes>, key: Bytes, time: number): void {
+    schedule.set(key, time);
+    this.keyspace.expects(time);
   }
 }

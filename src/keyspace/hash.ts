@@ -1,33 +1,46 @@
 import type { Bytes } from "../base/bytes.js";
 import { KeyedHeap } from "../base/heap.js";
 import type { Random } from "../base/random.js";
+import { countOf, findValue, itemAt, pack, type PackedList, unpack, withItemAt } from "../protocol/packed-list.js";
 import { fitListpack, inChunks, type NamedCollection } from "./collection.js";
-import type { Layouts } from "./layouts.js";
 import { type Page, ScanMap } from "./scan-map.js";
 
-const MOST_FLAT_FIELDS = 64;
+/** Within these, going through all fields to read or write one is about as quick as a table. */
+const MOST_PACKED_FIELDS = 32;
+const MOST_PACKED_BYTES = 4096;
 const MOST_LISTPACK_FIELDS = 512;
-const NO_NAMES: readonly Bytes[] = [];
+const NO_FIELDS = pack([]);
 
-/** Fields in order of insertion: two parallel arrays while they are few, a table from then on. */
+/** Whether the name/value pairs that start at `from` are few and short enough, and no name comes twice. */
+function canPack(pairs: readonly Bytes[], from: number): boolean {
+  if (pairs.length - from > 2 * MOST_PACKED_FIELDS) return false;
+  let bytes = 0;
+  for (let at = from; at < pairs.length; at += 2) {
+    bytes += pairs[at].length + pairs[at + 1].length;
+    for (let other = from; other < at; other += 2) if (pairs[other] === pairs[at]) return false;
+  }
+  return bytes <= MOST_PACKED_BYTES;
+}
+
+function store(pairs: readonly Bytes[], from: number): PackedList | ScanMap<Bytes> {
+  if (canPack(pairs, from)) return pack(pairs, from);
+  const table = new ScanMap<Bytes>();
+  for (let at = from; at < pairs.length; at += 2) table.set(pairs[at], pairs[at + 1]);
+  return table;
+}
+
+/**
+ * Fields in order of insertion. A small hash is one string, as a reply spells it: that is one object to collect, one
+ * wait for memory to read, and nothing to encode. A larger one is a table.
+ */
 export class Hash implements NamedCollection {
-  /** Shared between hashes, so replaced and never edited. */
-  private layout = NO_NAMES;
-  private values: Bytes[] | ScanMap<Bytes> = [];
   private deadlines: KeyedHeap<Bytes> | undefined;
 
+  constructor(private fields: PackedList | ScanMap<Bytes> = NO_FIELDS) {}
+
   /** A hash of the name/value pairs that start at `from`. */
-  static of(pairs: readonly Bytes[], from: number, layouts: Layouts): Hash {
-    const hash = new Hash();
-    const layout = layouts.find(pairs, from);
-    if (layout) {
-      hash.layout = layout;
-      hash.values = layout.map((_, at) => pairs[from + 2 * at + 1]);
-    } else {
-      for (let at = from; at < pairs.length; at += 2) hash.set(pairs[at], pairs[at + 1]);
-      if (hash.layout.length > 0) layouts.remember(hash.layout);
-    }
-    return hash;
+  static of(pairs: readonly Bytes[], from = 0): Hash {
+    return new Hash(store(pairs, from));
   }
 
   get type(): string {
@@ -35,7 +48,7 @@ export class Hash implements NamedCollection {
   }
 
   get size(): number {
-    return Array.isArray(this.values) ? this.values.length : this.values.size;
+    return typeof this.fields === "string" ? countOf(this.fields) / 2 : this.fields.size;
   }
 
   get encoding(): string {
@@ -43,10 +56,16 @@ export class Hash implements NamedCollection {
     return compact ? "listpack" : "hashtable";
   }
 
+  /** Names and values in turn, if the hash is small enough to be held that way. */
+  get packed(): PackedList | undefined {
+    return typeof this.fields === "string" ? this.fields : undefined;
+  }
+
   get(field: Bytes): Bytes | undefined {
-    if (!Array.isArray(this.values)) return this.values.get(field);
-    const at = this.layout.indexOf(field);
-    return at < 0 ? undefined : this.values[at];
+    const { fields } = this;
+    if (typeof fields !== "string") return fields.get(field);
+    const at = findValue(fields, field);
+    return at < 0 ? undefined : itemAt(fields, at);
   }
 
   /** Ends the field's expiry, and returns whether the field is new. */
@@ -57,58 +76,42 @@ export class Hash implements NamedCollection {
 
   /** As `set`, but keeps the field's expiry. */
   update(field: Bytes, value: Bytes): boolean {
-    const { layout, values } = this;
-    if (!Array.isArray(values)) return values.set(field, value);
-    const at = layout.indexOf(field);
-    if (at >= 0) {
-      values[at] = value;
-    } else if (layout.length < MOST_FLAT_FIELDS) {
-      // Unlike push, concat reserves no room to grow.
-      this.layout = layout.concat(field);
-      this.values = values.concat(value);
-    } else {
-      const table = new ScanMap<Bytes>();
-      layout.forEach((name, place) => table.set(name, values[place]));
-      table.set(field, value);
-      this.layout = NO_NAMES;
-      this.values = table;
-    }
+    const { fields } = this;
+    if (typeof fields !== "string") return fields.set(field, value);
+    const at = findValue(fields, field);
+    if (at < 0) this.fields = store([...unpack(fields), field, value], 0);
+    else if (fields.length + value.length <= MOST_PACKED_BYTES) this.fields = withItemAt(fields, at, value);
+    else this.fields = store(unpack(fields).with(2 * this.names().indexOf(field) + 1, value), 0);
     return at < 0;
   }
 
   delete(field: Bytes): boolean {
     this.deadlines?.delete(field);
-    if (!Array.isArray(this.values)) return this.values.delete(field);
-    const at = this.layout.indexOf(field);
-    if (at < 0) return false;
-    this.layout = this.layout.toSpliced(at, 1);
-    this.values.splice(at, 1);
-    return true;
+    if (typeof this.fields !== "string") return this.fields.delete(field);
+    const at = this.names().indexOf(field);
+    if (at >= 0) this.fields = pack(unpack(this.fields).toSpliced(2 * at, 2));
+    return at >= 0;
   }
 
   names(): Bytes[] {
-    return Array.isArray(this.values) ? this.layout.slice() : this.values.keys();
+    return typeof this.fields === "string" ? unpack(this.fields).filter((_, at) => at % 2 === 0) : this.fields.keys();
   }
 
   /** Names and values in turn, in a new array. */
   toPairs(): Bytes[] {
-    const { layout, values } = this;
-    const pairs = Array<Bytes>(2 * layout.length);
-    if (!Array.isArray(values)) values.forEach((field, value) => pairs.push(field, value));
-    else
-      for (let at = 0; at < layout.length; at++) {
-        pairs[2 * at] = layout[at];
-        pairs[2 * at + 1] = values[at];
-      }
+    if (typeof this.fields === "string") return unpack(this.fields);
+    const pairs: Bytes[] = [];
+    this.fields.forEach((field, value) => pairs.push(field, value));
     return pairs;
   }
 
   randomName(random: Random): Bytes | undefined {
-    return Array.isArray(this.values) ? this.layout[Math.floor(random() * this.size)] : this.values.randomKey(random);
+    const { fields } = this;
+    return typeof fields === "string" ? this.names()[Math.floor(random() * this.size)] : fields.randomKey(random);
   }
 
   page(cursor: number, count: number): Page {
-    return Array.isArray(this.values) ? { keys: this.names(), cursor: 0 } : this.values.page(cursor, count);
+    return typeof this.fields === "string" ? { keys: this.names(), cursor: 0 } : this.fields.page(cursor, count);
   }
 
   /** When the first field expires, in Unix milliseconds. */
@@ -138,10 +141,7 @@ export class Hash implements NamedCollection {
   }
 
   clone(): Hash {
-    const copy = new Hash();
-    copy.layout = this.layout;
-    if (Array.isArray(this.values)) copy.values = this.values.slice();
-    else this.values.forEach((field, value) => copy.set(field, value));
+    const copy = typeof this.fields === "string" ? new Hash(this.fields) : Hash.of(this.toPairs());
     if (this.deadlines) for (const [field, time] of this.expiries()) copy.setExpiry(field, time);
     return copy;
   }

@@ -3,7 +3,6 @@ import { type Random, seededRandom } from "../base/random.js";
 import type { EventClass, KeyspaceListener } from "./changes.js";
 import type { Clock } from "./clock.js";
 import { Database } from "./database.js";
-import { Layouts } from "./layouts.js";
 
 export const DATABASE_COUNT = 16;
 
@@ -16,9 +15,10 @@ export class Keyspace {
   changeCount = 0;
   /** Whether a paused query still needs this key. If so it reads as missing once expired, but is not yet removed. */
   isPinned: (db: Database, key: Bytes) => boolean = () => false;
-  readonly layouts = new Layouts();
   /** For SPOP, RANDOMKEY and their like. */
   readonly random: Random = seededRandom(Math.random() * 2 ** 32);
+  /** Nothing in any database expires before this. */
+  private quietUntil = Infinity;
   private readonly listeners: KeyspaceListener[] = [];
 
   constructor(readonly clock: Clock) {
@@ -43,9 +43,16 @@ export class Keyspace {
     for (const listener of this.listeners) listener.keyAdded?.(db, key);
   }
 
+  /** To be told of every time at which something is to expire. */
+  expects(time: number): void {
+    this.quietUntil = Math.min(this.quietUntil, time);
+  }
+
   /** Removes every key and hash field whose time has come. */
   expireDue(): void {
+    if (this.now < this.quietUntil) return;
     for (const db of this.databases) db.expireDue();
+    this.quietUntil = Math.min(...this.databases.map((db) => db.nextExpiry));
   }
 
   flush(db: Database): void {

@@ -4,8 +4,22 @@ const DECIMAL = /^[+-]?(\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const HEXADECIMAL = /^[+-]?0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;
 const INFINITY = /^[+-]?inf(?:inity)?$/i;
 
+/** The value of one to nine digits, as nearly every number is written; else -1. It spares the slower general rules. */
+export function parseDigits(text: Bytes): number {
+  if (text.length === 0 || text.length > 9) return -1;
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) return -1;
+    value = 10 * value + digit;
+  }
+  return value;
+}
+
 /** The whole text as C's `strtod` reads it, but for NaN and leading space. Too large a number becomes infinite. */
 export function parseLooseDouble(text: Bytes): number | undefined {
+  const digits = parseDigits(text);
+  if (digits >= 0) return digits;
   if (DECIMAL.test(text)) return Number(text);
   const sign = text[0] === "-" ? -1 : 1;
   if (INFINITY.test(text)) return sign * Infinity;

@@ -1,4 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
+import type { PackedList } from "./packed-list.js";
 
 export type ProtocolVersion = 2 | 3;
 
@@ -9,6 +10,7 @@ export type TaggedReply =
   | { readonly kind: "status" | "error" | "double" | "verbatim" | "big-number"; readonly text: Bytes }
   /** A map's items alternate between name and value. A sequence is several replies to one command. */
   | { readonly kind: "map" | "set" | "push" | "sequence"; readonly items: readonly Reply[] }
+  | { readonly kind: "packed"; readonly list: PackedList }
   | { readonly kind: "null-array" };
 
 export const status = (text: Bytes): TaggedReply => ({ kind: "status", text });
@@ -20,6 +22,7 @@ export const map = (items: readonly Reply[]): TaggedReply => ({ kind: "map", ite
 export const mapOf = (fields: Readonly<Record<string, Reply>>): TaggedReply => map(Object.entries(fields).flat());
 export const set = (items: readonly Reply[]): TaggedReply => ({ kind: "set", items });
 export const push = (items: readonly Reply[]): TaggedReply => ({ kind: "push", items });
+export const packed = (list: PackedList): TaggedReply => ({ kind: "packed", list });
 export const sequence = (items: readonly Reply[]): TaggedReply => ({ kind: "sequence", items });
 
 export const OK = status("OK");

@@ -1,10 +1,6 @@
 import type { Bytes } from "../base/bytes.js";
+import { bulkHeader } from "./packed-list.js";
 import { isList, type ProtocolVersion, type Reply, type TaggedReply } from "./reply.js";
-
-const BULK_HEADERS = Array.from({ length: 256 }, (_, length) => ["$", length, "\r\n"].join(""));
-
-const bulkHeader = ({ length }: Bytes): Bytes =>
-  length < BULK_HEADERS.length ? BULK_HEADERS[length] : `$${length}\r\n`;
 
 const bulk = (bytes: Bytes): Bytes => `${bulkHeader(bytes)}${bytes}\r\n`;
 
@@ -44,6 +40,8 @@ function encodeTagged(reply: TaggedReply, protocol: ProtocolVersion): Bytes {
       return resp3 ? line("(", reply.text) : bulk(reply.text);
     case "verbatim":
       return resp3 ? `=${reply.text.length + 4}\r\ntxt:${reply.text}\r\n` : bulk(reply.text);
+    case "packed":
+      return reply.list;
     case "null-array":
       return resp3 ? "_\r\n" : "*-1\r\n";
     case "map":

@@ -1,4 +1,4 @@
-import type { Bytes } from "../base/bytes.js";
+import { type Bytes, isShared } from "../base/bytes.js";
 import type { FieldIndex, Rejection } from "./field-index.js";
 import type { ValueReader } from "./indexing-rules.js";
 import type { Field } from "./schema.js";
@@ -7,7 +7,7 @@ import type { Field } from "./schema.js";
 export class IndexedField<Definition extends Field = Field, Index extends FieldIndex = FieldIndex> {
   /** How many documents have a value in it. */
   size = 0;
-  /** By document. A hash shares its strings with this list, so it costs only the references. */
+  /** By document. These are slices of the hashes, not copies. */
   private readonly values: (Bytes | undefined)[] = [];
 
   constructor(
@@ -24,6 +24,13 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
   /** The text that was indexed; undefined if the document has none, or one that was rejected. */
   valueOf(doc: number): Bytes | undefined {
     return this.values[doc];
+  }
+
+  /** Whether this is what was indexed. If so it takes the place of the older slice, which would keep an old hash alive. */
+  confirm(doc: number, value: Bytes | undefined): boolean {
+    if (value !== (doc < this.values.length ? this.values[doc] : undefined)) return false;
+    if (value !== undefined && isShared(value)) this.values[doc] = this.index.sharedCopy?.(doc, value) ?? value;
+    return true;
   }
 
   update(doc: number, value: Bytes | undefined, items?: readonly Bytes[]): Rejection | undefined {

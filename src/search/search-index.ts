@@ -118,7 +118,7 @@ export class SearchIndex<Definition extends Schema = Schema> {
     const doc = this.documents.set(key, document);
     for (const field of this.fields) {
       const value = field.read(document);
-      if (value === field.valueOf(doc)) continue;
+      if (field.confirm(doc, value)) continue;
       const rejection = field.update(doc, value);
       if (rejection) this.failures++;
       host.rules.reviewValue?.(host.warn, { schema, field: field.definition, key, document, rejection });

@@ -1,6 +1,6 @@
 import { type Bytes, encodeUtf8 } from "../base/bytes.js";
 import { messageOf } from "../base/errors.js";
-import { LockedWork, runToEnd, type Work } from "../base/slices.js";
+import { LockedWork, runToEnd } from "../base/slices.js";
 import { Blocked, type Outcome } from "../handlers/handler.js";
 import { ArgReader } from "../protocol/args.js";
 import { CommandError, notEmulated } from "../protocol/errors.js";
@@ -47,7 +47,7 @@ export class Dispatcher {
     const outcome = this.invoke(call);
     if (outcome instanceof Blocked) return WAIT_TO_MOVE.has(call.command.name) ? null : outcome.fallback;
     try {
-      return outcome instanceof LockedWork ? runToEnd(this.attribute(outcome.work, call)) : outcome;
+      return outcome instanceof LockedWork ? this.asPartOf(call, () => runToEnd(outcome.work)) : outcome;
     } catch (error) {
       return this.replyTo(error);
     }
@@ -149,26 +149,22 @@ export class Dispatcher {
     return outcome;
   }
 
-  private runInSlices(call: Call, { work, lock, mode }: LockedWork<Reply>): Answer {
+  private runInSlices(call: Call, work: LockedWork<Reply>): Answer {
     try {
-      const answer = new LockedWork(this.attribute(work, call), lock, mode).runInSlices();
+      const answer = work.runInSlices((slice) => this.asPartOf(call, slice));
       return answer instanceof Promise ? this.settle(answer) : answer;
     } catch (error) {
       return this.replyTo(error);
     }
   }
 
-  /** The same work, with `running` set during each of its steps. */
-  private *attribute(work: Work<Reply>, call: Call): Work<Reply> {
-    for (; ; yield) {
-      const outer = this.running;
-      this.running = call;
-      try {
-        const step = work.next();
-        if (step.done) return step.value;
-      } finally {
-        this.running = outer;
-      }
+  private asPartOf<T>(call: Call, action: () => T): T {
+    const outer = this.running;
+    this.running = call;
+    try {
+      return action();
+    } finally {
+      this.running = outer;
     }
   }
 

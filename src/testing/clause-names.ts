@@ -1,6 +1,6 @@
 import type { Bytes } from "../base/bytes.js";
 import type { Range } from "../search/numeric/ordered-values.js";
-import type { Filter, Proximity } from "../search/query/query.js";
+import { type Filter, isStemmed, type Proximity } from "../search/query/query.js";
 import type { SearchIndex } from "../search/search-index.js";
 
 const bound = (value: number, excluded: boolean): string =>
@@ -16,8 +16,7 @@ const proximityOf = ({ slop, inOrder }: Proximity): string =>
   (Number.isFinite(slop) ? `, slop ${slop}` : "") + (inOrder ? ", in order" : "");
 
 function whatOf(filter: Filter, index: SearchIndex): Bytes {
-  if (filter.kind === "term" && filter.stemmed && filter.fields.some((field) => field.stemmed))
-    return `term ${filter.word} (stem ${index.text.analyzer.stem(filter.word)})`;
+  if (isStemmed(filter)) return `term ${filter.word} (stem ${index.text.analyzer.stem(filter.word)})`;
   if (filter.kind === "fuzzy") return `fuzzy ${filter.word} (distance ${filter.distance})`;
   if (filter.kind === "phrase") return `phrase '${filter.words.join(" ")}'`;
   if (filter.kind === "range") return `range ${rangeOf(filter.range)}`;

@@ -1,5 +1,6 @@
 // Between the server's bytes and the values that a test passes and expects.
 import { type Bytes, decodeUtf8, encodeUtf8, isValidUtf8, toBuffer, upperAscii } from "../base/bytes.js";
+import { unpack } from "../protocol/packed-list.js";
 import { isError, isList, isTagged, type Reply } from "../protocol/reply.js";
 import type * as Api from "./api.js";
 
@@ -29,6 +30,7 @@ function fromReply(reply: Reply): Api.Reply {
   if (isList(reply)) return reply.map(fromReply);
   if (!isTagged(reply)) return reply;
   if (isError(reply)) return new Error(decodeUtf8(reply.text));
+  if (reply.kind === "packed") return unpack(reply.list).map(fromBytes);
   return "items" in reply ? reply.items.map(fromReply) : "text" in reply ? fromBytes(reply.text) : null;
 }
 

@@ -8,7 +8,7 @@ function setUp() {
   const keyspace = new Keyspace(new Clock());
   keyspace.now = 0;
   const [db] = keyspace.databases;
-  const hash = Hash.of(["a", "1", "b", "2"], 0, keyspace.layouts);
+  const hash = Hash.of(["a", "1", "b", "2"]);
   db.set("h", hash);
   db.setFieldExpiry("h", hash, "a", 10);
   db.setFieldExpiry("h", hash, "b", 20);

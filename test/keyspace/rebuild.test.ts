@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { Hash } from "../../src/keyspace/hash.js";
-import { Layouts } from "../../src/keyspace/layouts.js";
 import { List } from "../../src/keyspace/list.js";
 import { MemberSet } from "../../src/keyspace/set.js";
 import { SortedSet } from "../../src/keyspace/sorted-set.js";
@@ -8,7 +7,7 @@ import { startEmulator } from "../support/emulator.js";
 
 const items = Array.from({ length: 1200 }, (_, at) => `item${at}`);
 const entries = items.map((member, at) => ({ member, score: at + 0.5 }));
-const hash = Hash.of(items, 0, new Layouts());
+const hash = Hash.of(items);
 hash.setExpiry("item2", 4102444800123);
 
 test.for([

@@ -3,7 +3,6 @@ import { drain } from "../../src/base/cursor.js";
 import { KeyedHeap } from "../../src/base/heap.js";
 import { seededRandom } from "../../src/base/random.js";
 import { Hash } from "../../src/keyspace/hash.js";
-import { Layouts } from "../../src/keyspace/layouts.js";
 import { List } from "../../src/keyspace/list.js";
 import { insert, remove, type Tree } from "../../src/keyspace/rank-tree.js";
 import { ScanMap } from "../../src/keyspace/scan-map.js";
@@ -112,10 +111,10 @@ describe("ScanMap", () => {
 });
 
 describe("Hash", () => {
-  test.for([0, 60, 100])("behaves as a Map, starting with %i fields", (size) => {
+  test.for([0, 10, 30, 100])("behaves as a Map, starting with %i fields", (size) => {
     forAllEdits(120, (edits) => {
       const model = new Map(range(size).map((field) => [field, "old"]));
-      const hash = Hash.of([...model].flat(), 0, new Layouts());
+      const hash = Hash.of([...model].flat());
       const [copy, original] = [hash.clone(), hash.toPairs()];
       for (const { adds, key, n } of edits) {
         expect(hash.get(key)).toBe(model.get(key));
@@ -128,13 +127,21 @@ describe("Hash", () => {
     });
   });
 
-  test("hashes that share their field names stay independent", () => {
-    const layouts = new Layouts();
-    const [a, b, c] = ["1", "2", "3"].map((value) => Hash.of(["HSET", "key", "x", value, "y", value], 2, layouts));
-    a.delete("x");
-    b.set("z", "2");
-    expect([a, b, c].map((hash) => hash.toPairs().join(""))).toEqual(["y1", "x2y2z2", "x3y3"]);
-    expect(Hash.of(["x", "1", "x", "2"], 0, layouts).toPairs()).toEqual(["x", "2"]);
+  test("keeps any bytes, and its order, as values outgrow the packed form", () => {
+    const bytes = fc.oneof(
+      fc.string({ unit: fc.constantFrom("\r", "\n", "$", "*", "1", "\0", "\xff"), maxLength: 4 }),
+      fc.constantFrom(9, 10, 100, 256, 1000, 4096).map((length) => "x".repeat(length)),
+    );
+    const pairs = fc.array(fc.tuple(bytes, bytes));
+    fc.assert(
+      fc.property(pairs, pairs, (first, later) => {
+        const hash = Hash.of(["HSET", "key", ...first.flat()], 2);
+        for (const [field, value] of later) hash.set(field, value);
+        const model = new Map([...first, ...later]);
+        expect(hash.toPairs()).toEqual([...model].flat());
+        expect([hash.size, ...hash.names().map((field) => hash.get(field))]).toEqual([model.size, ...model.values()]);
+      }),
+    );
   });
 });
 

@@ -121,7 +121,7 @@ test("queries agree with a scan after any writes, and deleting every key leaves 
       const [title, body, kind, size] = index.fields.map((field) => field.index);
       const { tree, suffixTree, stems, occurrences } = index.text;
       const lists = [title, body, kind].flatMap(({ terms }) => [terms.postings.total, terms.contents.total]);
-      const numbers = size.ordered.within({ min: -Infinity, max: Infinity }).map((run) => run.length);
+      const numbers = size.ordered.within({ min: -Infinity, max: Infinity }).map(({ start, end }) => end - start);
       const sizes = [index.documents, tree, suffixTree, stems, kind.tags.tree].map((part) => part.size);
       expect(new Set([...sizes, occurrences, ...lists, ...numbers])).toEqual(new Set([0]));
     }),

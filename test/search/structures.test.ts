@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { runOf, viewOf } from "../../src/base/int-lists.js";
 import { seededRandom } from "../../src/base/random.js";
 import { OrderedValues } from "../../src/search/numeric/ordered-values.js";
 import {
@@ -21,12 +22,12 @@ test("lists of documents combine as sets do", () => {
     fc.property(list, list, fc.constantFrom(201, 1_000_000), (a, b, idLimit) => {
       const [x, y] = [Int32Array.from(a), Int32Array.from(b)];
       const shared = a.filter((doc) => b.includes(doc));
-      expect([...intersect(x, [y], idLimit)]).toEqual(shared);
-      expect([...intersectPostings(x.subarray(0, 1), [y.toSorted()], idLimit)]).toEqual(
+      expect([...intersect(x, [runOf(y), runOf(y)], idLimit)].sort(ascending)).toEqual(shared.toSorted(ascending));
+      expect([...intersectPostings(x.subarray(0, 1), [runOf(y.toSorted())], idLimit)]).toEqual(
         shared.filter((doc) => doc === a[0]),
       );
       expect([...subtract(x, y, idLimit)]).toEqual(a.filter((doc) => !b.includes(doc)));
-      expect([...gather([x, y, x], idLimit)]).toEqual([...new Set([...a, ...b])]);
+      expect([...gather([runOf(x), runOf(y), runOf(x)], idLimit)]).toEqual([...new Set([...a, ...b])]);
     }),
   );
 });
@@ -70,7 +71,7 @@ test("ordered values answer ranges while blocks split and merge", () => {
     const inside = (value) =>
       value >= range.min + Number(range.excludesMin) && value <= range.max - Number(range.excludesMax);
     const wanted = [...model].filter(([, value]) => inside(value)).sort((a, b) => a[1] - b[1] || a[0] - b[0]);
-    expect(ordered.within(range).flatMap((run) => [...run])).toEqual(wanted.map(([id]) => id));
+    expect(ordered.within(range).flatMap((run) => [...viewOf(run)])).toEqual(wanted.map(([id]) => id));
   }
 });
 

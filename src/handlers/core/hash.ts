@@ -20,13 +20,13 @@ function writeField(db: Database, key: Bytes, field: Bytes, value: Bytes, event:
   db.changed(key, "hash", event);
 }
 
-function hset({ db, keyspace }: CommandContext, args: ArgReader): number {
+function hset({ db }: CommandContext, args: ArgReader): number {
   const key = args.next();
   if (args.remaining % 2 !== 0) throw wrongArity(lowerAscii(args.argv[0]));
   let hash = db.getAs(key, Hash);
   const before = hash?.size ?? 0;
   if (hash) while (!args.done) hash.set(args.next(), args.next());
-  else db.set(key, (hash = Hash.of(args.argv, args.position, keyspace.layouts)));
+  else db.set(key, (hash = Hash.of(args.argv, args.position)));
   db.changed(key, "hash", "hset");
   return hash.size - before;
 }

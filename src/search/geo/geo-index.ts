@@ -1,4 +1,5 @@
 import type { Bytes } from "../../base/bytes.js";
+import type { Run } from "../../base/int-lists.js";
 import type { FieldIndex, Rejection } from "../field-index.js";
 import { OrderedValues } from "../numeric/ordered-values.js";
 import { METERS_PER_DEGREE, metersBetween, parsePoint, type Point } from "./point.js";
@@ -25,7 +26,7 @@ export class GeoIndex implements FieldIndex {
   }
 
   /** Runs of documents, among which are all that `isWithin` accepts. */
-  candidates({ latitude }: Point, meters: number): Int32Array[] {
+  candidates({ latitude }: Point, meters: number): Run[] {
     const reach = (meters + 1) / METERS_PER_DEGREE;
     const band = { min: latitude - reach, max: latitude + reach, excludesMin: false, excludesMax: false };
     return this.latitudes.within(band);

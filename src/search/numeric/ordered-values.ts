@@ -1,3 +1,5 @@
+import { type Run, runOf } from "../../base/int-lists.js";
+
 const BLOCK_CAPACITY = 256;
 
 /** A run of entries, ordered by value and then by document. */
@@ -78,12 +80,13 @@ export class OrderedValues {
   }
 
   /** The documents with a value in the range, in runs by ascending value. Valid until the next write. */
-  within({ min, max, excludesMin, excludesMax }: Range): Int32Array[] {
+  within({ min, max, excludesMin, excludesMax }: Range): Run[] {
     const lowDoc = excludesMin ? AFTER_ALL : BEFORE_ALL;
     const highDoc = excludesMax ? BEFORE_ALL : AFTER_ALL;
     const blocks = this.blocks.slice(this.blockFor(min, lowDoc), this.blockFor(max, highDoc) + 1);
     return blocks.map((block, index) =>
-      block.docs.subarray(
+      runOf(
+        block.docs,
         index === 0 ? block.rank(min, lowDoc) : 0,
         index === blocks.length - 1 ? block.rank(max, highDoc) : block.length,
       ),

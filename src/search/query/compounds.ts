@@ -1,11 +1,18 @@
-import type { Work } from "../../base/slices.js";
+import { type Run, runOf, totalLength } from "../../base/int-lists.js";
+import { isPauseDue, type Work } from "../../base/slices.js";
 import type { FieldTerms } from "../term-index.js";
-import { type DocList, listOf, subtract, totalLength, union } from "./doc-list.js";
+import { type DocList, listOf, subtract, union } from "./doc-list.js";
 import { type Lookup, Matcher, type Span } from "./matcher.js";
 import { arrange } from "./proximity.js";
 import type { Proximity } from "./query.js";
 
 const ANYHOW: Proximity = { slop: Infinity, inOrder: false };
+
+/** Most conjunctions have two clauses, for which `toSorted` would take longer than finding their matches. */
+function byCost(clauses: readonly Matcher[]): readonly Matcher[] {
+  if (clauses.length !== 2) return clauses.toSorted((a, b) => a.cost - b.cost);
+  return clauses[0].cost <= clauses[1].cost ? clauses : [clauses[1], clauses[0]];
+}
 
 export class And extends Matcher {
   readonly cost: number;
@@ -16,7 +23,7 @@ export class And extends Matcher {
     private readonly proximity = ANYHOW,
   ) {
     super();
-    this.cheapestFirst = children.toSorted((a, b) => a.cost - b.cost);
+    this.cheapestFirst = byCost(children);
     this.cost = this.cheapestFirst[0].cost;
   }
 
@@ -24,12 +31,12 @@ export class And extends Matcher {
     return this.children.flatMap((child) => child.words);
   }
 
-  *collect(): Work<DocList> {
-    return yield* this.narrow(yield* this.cheapestFirst[0].collect(), 1);
+  collect(): Work<DocList> {
+    return this.narrow(undefined);
   }
 
   sift(candidates: DocList): Work<DocList> {
-    return this.narrow(candidates, 0);
+    return this.narrow(candidates);
   }
 
   override locate(doc: number, field: FieldTerms): readonly Span[] | undefined {
@@ -46,22 +53,26 @@ export class And extends Matcher {
     return parts.length > 1 ? arrange(parts, this.proximity, wanted) : parts[0];
   }
 
-  protected *narrow(docs: DocList, from: number): Work<DocList> {
-    for (let at = from; at < this.children.length && docs.length > 0; at++) {
-      yield;
-      docs = yield* this.cheapestFirst[at].sift(docs);
+  /** Without candidates, the cheapest clause supplies them. */
+  protected *narrow(candidates: DocList | undefined): Work<DocList> {
+    const clauses = this.cheapestFirst;
+    let docs = candidates ?? (yield* clauses[0].collect());
+    for (let at = candidates ? 0 : 1; at < clauses.length && docs.length > 0; at++) {
+      if (isPauseDue(docs.length + clauses[at].cost)) yield;
+      docs = yield* clauses[at].sift(docs);
     }
     return docs;
   }
 }
 
-const DOCS_PER_STEP = 32;
+/** Tests differ widely; this is the effort of a dear one. */
+const TEST_EFFORT = 256;
 
 export function* keepPassing(candidates: DocList, test: (doc: number) => boolean): Work<DocList> {
   const kept: number[] = [];
   for (let at = 0; at < candidates.length; at++) {
     if (test(candidates[at])) kept.push(candidates[at]);
-    if (at % DOCS_PER_STEP === DOCS_PER_STEP - 1) yield;
+    if (isPauseDue(TEST_EFFORT)) yield;
   }
   return kept.length === candidates.length ? candidates : listOf(kept);
 }
@@ -76,11 +87,9 @@ export class Near extends And {
     super(children, proximity);
   }
 
-  protected override *narrow(docs: DocList, from: number): Work<DocList> {
+  protected override *narrow(candidates: DocList | undefined): Work<DocList> {
     const isNear = (doc: number): boolean => this.fields.some((field) => this.place(doc, field, 1)?.length !== 0);
-    const candidates = yield* super.narrow(docs, from);
-    yield;
-    return yield* keepPassing(candidates, isNear);
+    return yield* keepPassing(yield* super.narrow(candidates), isNear);
   }
 }
 
@@ -93,8 +102,8 @@ export class Passing extends And {
     super([clause]);
   }
 
-  protected override *narrow(docs: DocList, from: number): Work<DocList> {
-    return yield* keepPassing(yield* super.narrow(docs, from), this.test);
+  protected override *narrow(candidates: DocList | undefined): Work<DocList> {
+    return yield* keepPassing(yield* super.narrow(candidates), this.test);
   }
 }
 
@@ -128,12 +137,12 @@ export class Or extends Matcher {
   }
 
   private *unite(matchesOf: (child: Matcher) => Work<DocList>): Work<DocList> {
-    let lists: DocList[] = [];
+    let lists: Run[] = [];
     for (const child of this.children) {
-      lists.push(yield* matchesOf(child));
+      lists.push(runOf(yield* matchesOf(child)));
       // However many wide clauses there are, few of their lists are held at once.
-      if (totalLength(lists) > 2 * this.idLimit) lists = [union(lists, this.idLimit)];
-      yield;
+      if (totalLength(lists) > 2 * this.idLimit) lists = [runOf(union(lists, this.idLimit))];
+      if (isPauseDue(child.cost)) yield;
     }
     return union(lists, this.idLimit);
   }

@@ -1,4 +1,4 @@
-import { lowerBound } from "../../base/int-lists.js";
+import { lowerBound, type Run, runOf, totalLength, viewOf } from "../../base/int-lists.js";
 import type { Work } from "../../base/slices.js";
 
 /**
@@ -15,18 +15,17 @@ let slab = NO_DOCS;
 let slabUsed = 0;
 
 /** Room to build one list in, which `finishList` must take before another is begun. */
-export function beginList(capacity: number): Int32Array {
+export function beginList(capacity: number): Run {
   if (capacity > slab.length - slabUsed) {
     slab = new Int32Array(Math.max(2 * capacity, SLAB_LENGTH));
     slabUsed = 0;
   }
-  return slab.subarray(slabUsed, slabUsed + capacity);
+  return runOf(slab, slabUsed, slabUsed + capacity);
 }
 
-export function finishList(room: Int32Array, length: number): DocList {
-  slabUsed += length;
-  return length === room.length ? room : room.subarray(0, length);
-}
+/** `end` is how far the room has been filled. */
+export const finishList = (end: number): DocList =>
+  end > slabUsed ? slab.subarray(slabUsed, (slabUsed = end)) : NO_DOCS;
 
 /** Runs work whose result holds no list, and then takes back the room that it has used since anyone else used any. */
 export function* reclaimingLists<T>(work: Work<T>): Work<T> {
@@ -42,22 +41,16 @@ export function* reclaimingLists<T>(work: Work<T>): Work<T> {
 }
 
 export function listOf(docs: readonly number[]): DocList {
-  const room = beginList(docs.length);
-  for (let at = 0; at < docs.length; at++) room[at] = docs[at];
-  return finishList(room, docs.length);
+  const { items, start, end } = beginList(docs.length);
+  for (let at = 0; at < docs.length; at++) items[start + at] = docs[at];
+  return finishList(end);
 }
 
 export function select(docs: DocList, test: (doc: number) => boolean): DocList {
-  const room = beginList(docs.length);
-  let length = 0;
-  for (let at = 0; at < docs.length; at++) if (test(docs[at])) room[length++] = docs[at];
-  return finishList(room, length);
-}
-
-export function totalLength(lists: readonly Int32Array[]): number {
-  let total = 0;
-  for (const list of lists) total += list.length;
-  return total;
+  const { items, start } = beginList(docs.length);
+  let end = start;
+  for (let at = 0; at < docs.length; at++) if (test(docs[at])) items[end++] = docs[at];
+  return finishList(end);
 }
 
 /** A bit for each id, all zero between uses. */
@@ -69,75 +62,90 @@ function bitsBelow(idLimit: number): Int32Array {
 }
 
 /** Filling a stretch of words takes about as long as clearing one here and there. */
-const WORDS_PER_FILL = 16;
+const WORDS_PER_FILL = 8;
 
 function clear(bits: Int32Array, docs: DocList, idLimit: number): void {
   if (docs.length * WORDS_PER_FILL > idLimit >>> 5) bits.fill(0, 0, (idLimit >>> 5) + 1);
   else for (let at = 0; at < docs.length; at++) bits[docs[at] >>> 5] = 0;
 }
 
-// The loops below write every id and count only those that stay, since a branch would be guessed wrong too often.
+function bitsOf(docs: DocList, idLimit: number): Int32Array {
+  const bits = bitsBelow(idLimit);
+  for (let at = 0; at < docs.length; at++) bits[docs[at] >>> 5] |= 1 << docs[at];
+  return bits;
+}
 
 /** The list of the ids in these runs, which may have them more than once. */
-export function gather(runs: readonly Int32Array[], idLimit: number): DocList {
+export function gather(runs: readonly Run[], idLimit: number): DocList {
   const bits = bitsBelow(idLimit);
-  const room = beginList(Math.min(totalLength(runs), idLimit + 1));
-  let length = 0;
-  for (const run of runs)
-    for (let at = 0; at < run.length; at++) {
-      const doc = run[at];
-      room[length] = doc;
-      length += (~bits[doc >>> 5] >>> doc) & 1;
-      bits[doc >>> 5] |= 1 << doc;
+  const { items: room, start: first } = beginList(Math.min(totalLength(runs), idLimit + 1));
+  let filled = first;
+  for (let nth = 0; nth < runs.length; nth++) {
+    const { items, start, end } = runs[nth];
+    // It writes every id and counts only the new ones, since a branch would be guessed wrong too often.
+    for (let at = start; at < end; at++) {
+      const doc = items[at];
+      const word = bits[doc >>> 5];
+      room[filled] = doc;
+      filled += (~word >>> doc) & 1;
+      bits[doc >>> 5] = word | (1 << doc);
     }
-  const docs = finishList(room, length);
+  }
+  const docs = finishList(filled);
   clear(bits, docs, idLimit);
   return docs;
 }
 
-export const union = (lists: readonly DocList[], idLimit: number): DocList =>
-  lists.length > 1 ? gather(lists, idLimit) : (lists[0] ?? NO_DOCS);
+/** As `gather`, for runs that each have an id only once. */
+export const union = (runs: readonly Run[], idLimit: number): DocList =>
+  runs.length > 1 ? gather(runs, idLimit) : runs.length > 0 ? viewOf(runs[0]) : NO_DOCS;
 
-/** For lists that have no id in common. */
-export function concatenate(lists: readonly DocList[]): DocList {
-  const room = beginList(totalLength(lists));
-  let length = 0;
-  for (const list of lists) {
-    room.set(list, length);
-    length += list.length;
-  }
-  return finishList(room, length);
+/** For runs that have no id in common. */
+export function concatenate(runs: readonly Run[]): DocList {
+  const { items: room, start: first } = beginList(totalLength(runs));
+  let filled = first;
+  for (const { items, start, end } of runs) for (let at = start; at < end; at++) room[filled++] = items[at];
+  return finishList(filled);
 }
 
-function sift(docs: DocList, others: readonly DocList[], idLimit: number, wantedBit: 0 | 1): DocList {
-  const bits = bitsBelow(idLimit);
-  for (const other of others) for (let at = 0; at < other.length; at++) bits[other[at] >>> 5] |= 1 << other[at];
-  const room = beginList(docs.length);
-  let length = 0;
+/** Those of `docs` that are in any of the runs. These are usually the longer side, and are only read. */
+export function intersect(docs: DocList, runs: readonly Run[], idLimit: number): DocList {
+  const bits = bitsOf(docs, idLimit);
+  const { items: room, start: first } = beginList(docs.length);
+  let filled = first;
+  for (let nth = 0; nth < runs.length; nth++) {
+    const { items, start, end } = runs[nth];
+    for (let at = start; at < end; at++) {
+      const doc = items[at];
+      if ((bits[doc >>> 5] & (1 << doc)) === 0) continue;
+      bits[doc >>> 5] ^= 1 << doc;
+      room[filled++] = doc;
+    }
+  }
+  clear(bits, docs, idLimit);
+  return finishList(filled);
+}
+
+export function subtract(docs: DocList, unwanted: DocList, idLimit: number): DocList {
+  if (unwanted.length === 0) return docs;
+  const bits = bitsOf(unwanted, idLimit);
+  const { items: room, start } = beginList(docs.length);
+  let filled = start;
   for (let at = 0; at < docs.length; at++) {
-    const doc = docs[at];
-    room[length] = doc;
-    length += ((bits[doc >>> 5] >>> doc) & 1) ^ wantedBit ^ 1;
+    room[filled] = docs[at];
+    filled += (~bits[docs[at] >>> 5] >>> docs[at]) & 1;
   }
-  for (const other of others) clear(bits, other, idLimit);
-  return finishList(room, length);
+  clear(bits, unwanted, idLimit);
+  return finishList(filled);
 }
-
-/** Those of `docs` that are in any of the others. */
-export const intersect = (docs: DocList, others: readonly DocList[], idLimit: number): DocList =>
-  sift(docs, others, idLimit, 1);
-
-export const subtract = (docs: DocList, unwanted: DocList, idLimit: number): DocList =>
-  unwanted.length === 0 ? docs : sift(docs, [unwanted], idLimit, 0);
 
 /** What a binary search costs, in ids read one after another. */
-const SEARCH_COST = 24;
+const SEARCH_COST = 48;
 
-/** As `intersect`, for others that are ascending, and so need not be read whole. */
-export function intersectPostings(docs: DocList, postings: readonly DocList[], idLimit: number): DocList {
+/** As `intersect`, for runs that are ascending, and so need not be read whole. */
+export function intersectPostings(docs: DocList, postings: readonly Run[], idLimit: number): DocList {
   if (docs.length * postings.length * SEARCH_COST > totalLength(postings)) return intersect(docs, postings, idLimit);
-  return select(docs, (doc) => {
-    for (const list of postings) if (list[lowerBound(list, doc, 0, list.length - 1)] === doc) return true;
-    return false;
-  });
+  return select(docs, (doc) =>
+    postings.some(({ items, start, end }) => start < end && items[lowerBound(items, doc, start, end - 1)] === doc),
+  );
 }

@@ -1,24 +1,16 @@
+import { type Run, runOf, totalLength } from "../../base/int-lists.js";
 import type { Work } from "../../base/slices.js";
 import type { Documents } from "../documents.js";
 import type { NumericIndex } from "../numeric/numeric-index.js";
 import type { Range } from "../numeric/ordered-values.js";
 import type { FieldTerms } from "../term-index.js";
-import {
-  beginList,
-  type DocList,
-  concatenate,
-  finishList,
-  intersect,
-  intersectPostings,
-  totalLength,
-  union,
-} from "./doc-list.js";
+import { beginList, concatenate, type DocList, finishList, intersect, intersectPostings, union } from "./doc-list.js";
 import { type Lookup, Matcher, type Span } from "./matcher.js";
 
 /** The documents that have any of some terms. */
 export class AnyTerm extends Matcher {
   readonly cost: number;
-  private readonly postings: DocList[] = [];
+  private readonly postings: Run[] = [];
 
   constructor(
     protected readonly lookups: readonly Lookup[],
@@ -26,7 +18,7 @@ export class AnyTerm extends Matcher {
   ) {
     super();
     for (const { field, ids } of lookups)
-      for (const id of ids) if (field.postings.length(id) > 0) this.postings.push(field.postings.view(id));
+      for (const id of ids) if (field.postings.length(id) > 0) this.postings.push(field.postings.run(id));
     this.cost = totalLength(this.postings);
   }
 
@@ -60,7 +52,7 @@ export class AnyWord extends AnyTerm {
 
 export class InRange extends Matcher {
   readonly cost: number;
-  private readonly runs: Int32Array[];
+  private readonly runs: Run[];
 
   constructor(
     private readonly numbers: NumericIndex,
@@ -97,19 +89,19 @@ export class Listed extends Matcher {
   }
 
   *sift(candidates: DocList): Work<DocList> {
-    return intersect(candidates, [this.docs], this.idLimit);
+    return intersect(candidates, [runOf(this.docs)], this.idLimit);
   }
 }
 
 function inRange(docs: DocList, numbers: NumericIndex, { min, max, excludesMin, excludesMax }: Range): DocList {
-  const room = beginList(docs.length);
-  let length = 0;
+  const { items: room, start } = beginList(docs.length);
+  let filled = start;
   for (let at = 0; at < docs.length; at++) {
     const value = numbers.valueOf(docs[at]);
-    room[length] = docs[at];
-    length += +(excludesMin ? value > min : value >= min) & +(excludesMax ? value < max : value <= max);
+    room[filled] = docs[at];
+    filled += +(excludesMin ? value > min : value >= min) & +(excludesMax ? value < max : value <= max);
   }
-  return finishList(room, length);
+  return finishList(filled);
 }
 
 export class Everything extends Matcher {
@@ -130,7 +122,7 @@ export class Everything extends Matcher {
 }
 
 function idsBelow(limit: number): DocList {
-  const room = beginList(limit);
-  for (let doc = 0; doc < limit; doc++) room[doc] = doc;
-  return finishList(room, limit);
+  const { items, start, end } = beginList(limit);
+  for (let doc = 0; doc < limit; doc++) items[start + doc] = doc;
+  return finishList(end);
 }

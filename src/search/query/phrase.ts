@@ -1,3 +1,4 @@
+import { type Run, viewOf } from "../../base/int-lists.js";
 import type { Work } from "../../base/slices.js";
 import type { FieldTerms } from "../term-index.js";
 import { keepPassing } from "./compounds.js";
@@ -7,8 +8,8 @@ import { type Lookup, Matcher, type Span } from "./matcher.js";
 /** Exact words, one directly after another, in one field. */
 export class Phrase extends Matcher {
   readonly cost: number;
-  /** Shortest first. */
-  private readonly postings: DocList[];
+  private readonly postings: Run[];
+  private readonly shortest: Run;
 
   constructor(
     private readonly field: FieldTerms,
@@ -16,8 +17,9 @@ export class Phrase extends Matcher {
     private readonly idLimit: number,
   ) {
     super();
-    this.postings = ids.map((id) => field.postings.view(id)).sort((a, b) => a.length - b.length);
-    this.cost = this.postings[0].length;
+    this.postings = ids.map((id) => field.postings.run(id));
+    this.shortest = this.postings.reduce((a, b) => (b.end - b.start < a.end - a.start ? b : a));
+    this.cost = this.shortest.end - this.shortest.start;
   }
 
   override get words(): readonly Lookup[] {
@@ -25,11 +27,11 @@ export class Phrase extends Matcher {
   }
 
   collect(): Work<DocList> {
-    return this.narrow(this.postings[0], 1);
+    return this.narrow(viewOf(this.shortest));
   }
 
   sift(candidates: DocList): Work<DocList> {
-    return this.narrow(candidates, 0);
+    return this.narrow(intersectPostings(candidates, [this.shortest], this.idLimit));
   }
 
   override locate(doc: number, field: FieldTerms): Span[] {
@@ -40,10 +42,11 @@ export class Phrase extends Matcher {
     return spans;
   }
 
-  private *narrow(docs: DocList, from: number): Work<DocList> {
-    for (let at = from; at < this.postings.length && docs.length > 0; at++)
-      docs = intersectPostings(docs, [this.postings[at]], this.idLimit);
-    return yield* keepPassing(docs, (doc) => this.find(doc, 0) >= 0);
+  /** The documents must be among those of the shortest postings. */
+  private narrow(docs: DocList): Work<DocList> {
+    for (const run of this.postings)
+      if (run !== this.shortest && docs.length > 0) docs = intersectPostings(docs, [run], this.idLimit);
+    return keepPassing(docs, (doc) => this.find(doc, 0) >= 0);
   }
 
   /** The first position from `from` at which the document has the phrase, or -1. */

@@ -1,21 +1,24 @@
 import type { Bytes } from "../../base/bytes.js";
 import { WithinEdits } from "../../base/edit-distance.js";
 import { StructuredError } from "../../base/errors.js";
-import type { Work } from "../../base/slices.js";
+import { isPauseDue, runToEnd, type Work } from "../../base/slices.js";
 import type { TagField, TextField } from "../schema.js";
 import type { SearchIndex } from "../search-index.js";
 import { And, Near, Not, Or } from "./compounds.js";
 import { AnyTerm, AnyWord, Everything, InRange } from "./leaves.js";
 import type { Lookup, Matcher } from "./matcher.js";
 import { Phrase } from "./phrase.js";
-import type { Filter, TagPattern, WordFilter } from "./query.js";
+import { type Filter, isCompound, isStemmed, type TagPattern, type WordFilter } from "./query.js";
+
+/** What looking up the words of one clause can take. A fuzzy term can take far more. */
+const LOOKUP_EFFORT = 4096;
 
 const listed = (id: number | undefined): number[] => (id === undefined ? [] : [id]);
 
 /** Binds a filter to an index: looks up its words and tags, and builds the matchers that combine them. */
 export class Planner {
-  /** The terms that also match stored words other than themselves. */
-  readonly stemmed: WordFilter[] = [];
+  /** Every part of the filter, itself included. */
+  readonly clauses: Filter[] = [];
   /** The terms that stand for more words than are searched. */
   readonly truncated: WordFilter[] = [];
   /** The parts of each conjunction that has a SLOP or an order. */
@@ -31,16 +34,17 @@ export class Planner {
 
   *plan(filter: Filter): Work<Matcher> {
     const { index, idLimit } = this;
-    if (filter.kind === "term" && filter.stemmed && filter.fields.some((field) => field.stemmed)) {
+    this.clauses.push(filter);
+    if (isStemmed(filter)) {
       const id = index.text.idOf(filter.word);
       const { stems } = index.text;
-      return this.stemmedTerm(filter, id, stems.known(id) ?? (yield* stems.variantsOf(filter.word, id)));
+      return this.anyWord(filter.fields, listed(id), stems.known(id) ?? (yield* stems.formsOf(filter.word, id)));
     }
-    if (!("children" in filter)) return this.planLeaf(filter);
+    if (!isCompound(filter)) return this.planLeaf(filter);
     const children: Matcher[] = [];
     for (const child of filter.children) {
       children.push(yield* this.plan(child));
-      yield;
+      if (child.kind === "fuzzy" || isPauseDue(LOOKUP_EFFORT)) yield;
     }
     if (filter.kind === "not") return new Not(children[0], new Everything(index.documents));
     if (filter.kind === "or") return new Or(children, idLimit);
@@ -48,6 +52,19 @@ export class Planner {
     this.proximities.push(children);
     const fields = index.textFields.map((field) => index.indexOf(field).terms);
     return new Near(children, filter.proximity, fields);
+  }
+
+  /** The first planned term that also matches stored words other than itself. */
+  termWithVariants(): WordFilter | undefined {
+    const { index } = this;
+    return this.clauses.filter(isStemmed).find(({ word, fields }) => {
+      const own = index.text.idOf(word);
+      const forms = index.text.stems.known(own) ?? runToEnd(index.text.stems.formsOf(word, own));
+      const variants = forms.filter((id) => id !== own && index.text.isInUse(id));
+      return fields.some(
+        (field) => field.stemmed && variants.some((id) => index.indexOf(field).terms.postings.length(id) > 0),
+      );
+    });
   }
 
   private planLeaf(filter: Exclude<Filter, { children: unknown }>): Matcher {
@@ -77,9 +94,12 @@ export class Planner {
     const { index, idLimit } = this;
     const ids = words.map((word) => index.text.idOf(word));
     if (!ids.every((id) => id !== undefined)) return this.anyWord(fields, []);
-    const inEach = fields.map((field) => new Phrase(index.indexOf(field).terms, ids, idLimit));
-    const possible = inEach.filter((phrase) => phrase.cost > 0);
-    return possible.length === 1 ? possible[0] : new Or(inEach, idLimit);
+    const phrases: Phrase[] = [];
+    for (const field of fields) {
+      const { terms } = index.indexOf(field);
+      if (ids.every((id) => terms.postings.length(id) > 0)) phrases.push(new Phrase(terms, ids, idLimit));
+    }
+    return phrases.length === 1 ? phrases[0] : new Or(phrases, idLimit);
   }
 
   private anyWord(fields: readonly TextField[], ids: readonly number[], idsIfStemmed = ids): AnyWord {
@@ -88,16 +108,6 @@ export class Planner {
       ids: field.stemmed ? idsIfStemmed : ids,
     }));
     return new AnyWord(lookups, this.idLimit);
-  }
-
-  private stemmedTerm(term: WordFilter, id: number | undefined, variants: readonly number[]): Matcher {
-    const { index } = this;
-    const ids = listed(id);
-    for (const variant of variants) if (index.text.isInUse(variant)) ids.push(variant);
-    const isVariantIn = (field: TextField): boolean =>
-      field.stemmed && ids.some((other) => other !== id && index.indexOf(field).terms.postings.length(other) > 0);
-    if (term.fields.some(isVariantIn)) this.stemmed.push(term);
-    return this.anyWord(term.fields, listed(id), ids);
   }
 
   private expand(filter: WordFilter, limit: number): number[] {

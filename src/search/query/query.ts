@@ -74,7 +74,14 @@ export const defaultQueryOptions = (): QueryOptions => ({
   usedParameters: new Set(),
 });
 
-export const childrenOf = (filter: Filter): readonly Filter[] => ("children" in filter ? filter.children : []);
+export const isCompound = (filter: Filter): filter is Extract<Filter, { children: unknown }> =>
+  filter.kind === "and" || filter.kind === "or" || filter.kind === "not";
+
+/** Whether it is a term that also stands for the other words of its stem. */
+export const isStemmed = (filter: Filter): filter is Filter & { readonly kind: "term"; readonly stemmed: true } =>
+  filter.kind === "term" && filter.stemmed && filter.fields.some((field) => field.stemmed);
+
+export const childrenOf = (filter: Filter): readonly Filter[] => (isCompound(filter) ? filter.children : []);
 
 /** Whether the filter itself, or anything within it, passes the test. */
 export const contains = (filter: Filter, test: (filter: Filter) => boolean): boolean =>

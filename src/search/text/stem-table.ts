@@ -1,21 +1,20 @@
 import type { Bytes } from "../../base/bytes.js";
-import type { Work } from "../../base/slices.js";
+import { isPauseDue, type Work } from "../../base/slices.js";
 import { beginningsOf } from "../analysis/snowball3.js";
 import type { Stemmer } from "../analysis/stemmers.js";
 import type { TermIndex } from "../term-index.js";
 
-const WORDS_PER_STEP = 32;
+const STEMMING_EFFORT = 256;
 
 /**
  * Finds the stored words that share an English stem.
  *
- * Stemming a word costs as much as all the rest of indexing it, and most stems are never asked for. So the table is
- * filled by queries: the words of a stem begin almost as it does, and the prefix tree has those side by side.
+ * Most stems are never asked for, so writes do no stemming and queries fill the table: the
+ * words of a stem begin almost as it does, and the prefix tree has those side by side.
  */
 export class StemTable {
-  /** By word id: its stem, and the other words of that stem. */
-  private readonly stems = new Map<number, Bytes>();
-  private readonly variants = new Map<number, readonly number[]>();
+  /** By word id. */
+  private readonly forms = new Map<number, readonly number[]>();
 
   constructor(
     private readonly words: TermIndex,
@@ -25,42 +24,36 @@ export class StemTable {
   ) {}
 
   get size(): number {
-    return this.stems.size + this.variants.size;
+    return this.forms.size;
   }
 
   /** To be told when a word has entered or left the tree. */
-  changed(id: number): void {
-    if (this.stems.size > 0) this.stems.delete(id);
-    if (this.variants.size > 0) this.variants.clear();
+  changed(): void {
+    if (this.forms.size > 0) this.forms.clear();
   }
 
-  /** What `variantsOf` would give, if that needs no work. */
+  /** What `formsOf` would give, if that needs no work. */
   known(id: number | undefined): readonly number[] | undefined {
-    return id === undefined ? undefined : this.variants.get(id);
+    return id === undefined ? undefined : this.forms.get(id);
   }
 
-  /** The words in the tree, other than this one, that are its stem or have its stem. `id` is its own, if it has one. */
-  *variantsOf(word: Bytes, id: number | undefined): Work<readonly number[]> {
+  /** The word's own id, if it has one, and then the other words in the tree that are its stem or have its stem. */
+  *formsOf(word: Bytes, id: number | undefined): Work<readonly number[]> {
     const stem = this.stem(word);
     const candidates: number[] = [];
     for (const beginning of beginningsOf(stem))
       this.words.tree.visitPrefix(beginning, (other) => candidates.push(other) > 0);
 
-    const variants: number[] = [];
-    for (const [at, other] of candidates.entries()) {
-      if (other !== id && (this.words.termOf(other) === stem || this.stemOf(other) === stem)) variants.push(other);
-      if (at % WORDS_PER_STEP === WORDS_PER_STEP - 1) yield;
+    const forms = id === undefined ? [] : [id];
+    for (const other of candidates) {
+      if (other !== id && this.belongsTo(stem, this.words.termOf(other))) forms.push(other);
+      if (isPauseDue(STEMMING_EFFORT)) yield;
     }
-    if (id !== undefined) this.variants.set(id, variants);
-    return variants;
+    if (id !== undefined) this.forms.set(id, forms);
+    return forms;
   }
 
-  private stemOf(id: number): Bytes {
-    let stem = this.stems.get(id);
-    if (stem === undefined) {
-      const word = this.words.termOf(id);
-      this.stems.set(id, (stem = word.length < this.shortest ? word : this.stem(word)));
-    }
-    return stem;
+  private belongsTo(stem: Bytes, word: Bytes): boolean {
+    return word === stem || (word.length >= this.shortest && this.stem(word) === stem);
   }
 }

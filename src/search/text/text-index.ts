@@ -39,13 +39,13 @@ export class TextIndex extends TermIndex {
   protected override added(word: Bytes, id: number): void {
     super.added(word, id);
     this.suffixTree?.set(reversed(word), id);
-    this.stems.changed(id);
+    this.stems.changed();
   }
 
   protected override dropped(word: Bytes, id: number): void {
     super.dropped(word, id);
     this.suffixTree?.delete(reversed(word));
-    this.stems.changed(id);
+    this.stems.changed();
   }
 }
 

@@ -1,6 +1,7 @@
 // Replies into Lua values and back. `protocol` is the script's own (`redis.setresp`), not that of its caller.
 import type { Bytes } from "../../base/bytes.js";
 import { formatDouble, parseLooseDouble } from "../../protocol/numbers.js";
+import { unpack } from "../../protocol/packed-list.js";
 import {
   double,
   errorReply,
@@ -47,6 +48,8 @@ function pushTagged(lua: Stack, reply: TaggedReply, protocol: ProtocolVersion): 
       return lua.push(resp3 ? { verbatim_string: { string: reply.text, format: "txt" } } : reply.text);
     case "null-array":
       return pushReply(lua, null, protocol);
+    case "packed":
+      return pushReply(lua, unpack(reply.list), protocol);
     case "map":
     case "set":
       return resp3 ? pushCollection(lua, reply.kind, reply.items) : pushReply(lua, reply.items, protocol);

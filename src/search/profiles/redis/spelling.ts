@@ -22,7 +22,7 @@ interface Misspelling {
 
 function countHolders({ documents, text }: RedisIndex, word: Bytes, structures: readonly Words[]): number {
   const id = text.idOf(word);
-  const lists = id === undefined ? [] : structures.map(({ words }) => words.postings.view(id));
+  const lists = id === undefined ? [] : structures.map(({ words }) => words.postings.run(id));
   return select(union(lists, documents.idLimit), (doc) => documents.isLive(doc)).length;
 }
 

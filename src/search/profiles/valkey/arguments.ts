@@ -1,6 +1,6 @@
 import { type Bytes, trimAscii, upperAscii } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { parseLooseDouble } from "../../../protocol/numbers.js";
+import { parseDigits, parseLooseDouble } from "../../../protocol/numbers.js";
 import { invalid, prefixed } from "./errors.js";
 
 export function readText(args: ArgReader): Bytes {
@@ -11,8 +11,9 @@ export function readText(args: ArgReader): Bytes {
 const notNumeric = (text: Bytes): Error => invalid(`\`${text}\` is not a valid numeric value`);
 
 function toInteger(text: Bytes, min: number, max: number): number {
-  if (!/^\s*[+-]?\d+\s*$/.test(text)) throw notNumeric(text);
-  const value = Number(text);
+  const digits = parseDigits(text);
+  if (digits < 0 && !/^\s*[+-]?\d+\s*$/.test(text)) throw notNumeric(text);
+  const value = digits < 0 ? Number(text) : digits;
   if (value < min || value > max) throw invalid(`\`${text}\` is outside acceptable bounds`);
   return value;
 }

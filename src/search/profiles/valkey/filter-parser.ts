@@ -1,4 +1,4 @@
-import type { Bytes } from "../../../base/bytes.js";
+import { type Bytes, ByteSet } from "../../../base/bytes.js";
 import type { SearchModule } from "../../module.js";
 import type { Filter, Proximity, QueryOptions } from "../../query/query.js";
 import type { SearchIndex } from "../../search-index.js";
@@ -10,6 +10,7 @@ import { TextClauseReader } from "./text-clause.js";
 /** Whatever `search.query-string-depth` allows, the stack must hold. */
 const MAX_DEPTH = 1000;
 const FIELD_NAME = /[^: \t-\r]*/y;
+const ENDS_CONJUNCTION = new ByteSet("|)");
 const WORD_CHARACTER = /[\w\x80-\xff]/;
 
 /**
@@ -52,7 +53,7 @@ export class FilterParser {
     const starred = scanner.accept("*");
     const closed = opened && starred && scanner.accept(")");
     scanner.skipSpaces();
-    if (!scanner.done && (starred ? "*()" : ")").includes(scanner.next)) throw scanner.unexpected();
+    if (scanner.next === ")" || (starred && (scanner.next === "*" || scanner.next === "("))) throw scanner.unexpected();
     if (starred && scanner.done && opened && !closed) throw invalid("Missing `)`");
     return starred && scanner.done;
   }
@@ -74,7 +75,7 @@ export class FilterParser {
   private conjunction(depth: number): Filter | undefined {
     const { scanner } = this;
     let children: Filter[] = [];
-    for (scanner.skipSpaces(); !scanner.done && !"|)".includes(scanner.next); scanner.skipSpaces()) {
+    for (scanner.skipSpaces(); !scanner.done && !scanner.sees(ENDS_CONJUNCTION); scanner.skipSpaces()) {
       const negated = this.acceptNegation();
       const isGroup = scanner.accept("(");
       const child = isGroup ? this.group(depth + 1) : this.clause();

@@ -1,8 +1,8 @@
-import type { Bytes } from "../../../base/bytes.js";
+import { type Bytes, ByteSet } from "../../../base/bytes.js";
 import type { CommandError } from "../../../protocol/errors.js";
 import { invalid } from "./errors.js";
 
-const SPACES = /[ \t-\r]*/y;
+const SPACES = new ByteSet(" \t\n\v\f\r");
 
 /** A position in a query's text. */
 export class Scanner {
@@ -16,11 +16,23 @@ export class Scanner {
 
   /** The next character, or "" at the end. */
   get next(): Bytes {
-    return this.text.charAt(this.at);
+    return this.done ? "" : this.text[this.at];
+  }
+
+  /** Whether the next character is one of these. */
+  sees(characters: ByteSet): boolean {
+    return characters.hasAt(this.text, this.at);
   }
 
   skipSpaces(): void {
-    if (this.text.charCodeAt(this.at) <= 0x20) this.take(SPACES);
+    while (this.sees(SPACES)) this.at++;
+  }
+
+  /** Consumes as many of these characters as there are. */
+  takeAll(characters: ByteSet): Bytes {
+    const start = this.at;
+    while (this.sees(characters)) this.at++;
+    return this.at > start ? this.text.slice(start, this.at) : "";
   }
 
   /** Skips spaces, and then this character if it is there. */

@@ -1,7 +1,8 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { Hash } from "../../../keyspace/hash.js";
 import { stringify } from "../../../keyspace/json/stringify.js";
-import type { Reply } from "../../../protocol/reply.js";
+import { countOf, type PackedList } from "../../../protocol/packed-list.js";
+import { packed, type Reply } from "../../../protocol/reply.js";
 import { formatSignificant } from "../../aggregate/number-format.js";
 import type { IndexedField } from "../../indexed-field.js";
 import { NumericIndex } from "../../numeric/numeric-index.js";
@@ -112,6 +113,30 @@ function isTooLarge(content: readonly Bytes[], limits: SearchLimits): boolean {
   );
 }
 
+/** The reply with each hit's hash as it is stored, if all are packed and within the limits. */
+function packedReply(
+  { documents }: SearchIndex,
+  total: number,
+  hits: readonly number[],
+  limits: SearchLimits,
+): Reply | undefined {
+  // A loop for each step from an id to its bytes: in loops this tight, the hits' waits for memory overlap.
+  const stored = hits.map((doc) => documents.valueOf(doc));
+  const keys = hits.map((doc) => documents.keyOf(doc));
+  const lists = stored.map((document) => (document instanceof Hash ? document.packed : undefined));
+  const mostBytes = limits["max-search-result-record-size"];
+  const mostItems = 2 * limits["max-search-result-fields-count"];
+  if (!lists.every((list): list is PackedList => list !== undefined && list.length <= mostBytes)) return undefined;
+  const reply = Array<Reply>(1 + 2 * hits.length);
+  reply[0] = total;
+  for (let at = 0; at < hits.length; at++) {
+    if (countOf(lists[at]) > mostItems) return undefined;
+    reply[2 * at + 1] = keys[at];
+    reply[2 * at + 2] = packed(lists[at]);
+  }
+  return reply;
+}
+
 /** The total, then each hit's key and content. It keeps this flat shape under RESP3. */
 export function searchReply(
   index: SearchIndex,
@@ -125,6 +150,9 @@ export function searchReply(
   let total = matches.docs.length;
   const reply: Reply[] = [total];
   if (shape.noContent) return reply.concat(hits.map((doc) => documents.keyOf(doc)));
+  const asStored = shape.returned.length === 0 && !shape.withSortKeys && !matches.distances && !shuffle;
+  const stored = asStored && packedReply(index, total, hits, limits);
+  if (stored) return stored;
 
   const contentOf =
     shape.returned.length > 0

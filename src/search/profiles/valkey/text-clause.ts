@@ -1,4 +1,4 @@
-import type { Bytes } from "../../../base/bytes.js";
+import { type Bytes, ByteSet } from "../../../base/bytes.js";
 import { foldCase } from "../../analysis/case-folding.js";
 import { isEscapable } from "../../analysis/valkey-tokenizer.js";
 import type { SearchModule } from "../../module.js";
@@ -8,11 +8,14 @@ import type { SearchIndex } from "../../search-index.js";
 import { invalid } from "./errors.js";
 import type { Scanner } from "./scanner.js";
 
-/** These end a text clause, and `-` does where no word has begun. */
 const OPERATORS = "()|@";
-const RESERVED = "{}[]:;$";
-const ENDS_BARE_WORD = `${OPERATORS}${RESERVED}"%*`;
-const MARKERS = /[%*]*/y;
+const RESERVED_CHARACTERS = "{}[]:;$";
+const RESERVED = new ByteSet(RESERVED_CHARACTERS);
+/** Within a word, `-` does not. */
+const ENDS_CLAUSE = new ByteSet(`${OPERATORS}-`);
+const ENDS_BARE_WORD = new ByteSet(`${OPERATORS}${RESERVED_CHARACTERS}"%*`);
+const ENDS_QUOTED_WORD = new ByteSet('"');
+const MARKERS = new ByteSet("%*");
 
 const noTextField = (): Error => invalid("Index does not have any text field");
 export const noOffsets = (): Error => invalid("Index does not support offsets");
@@ -34,7 +37,7 @@ export class TextClauseReader {
   read(alias: Bytes | undefined): Filter | undefined {
     const { scanner } = this;
     if (this.index.textFields.length === 0) throw noTextField();
-    while (!scanner.done && !OPERATORS.includes(scanner.next) && scanner.next !== "-") {
+    while (!scanner.done && !scanner.sees(ENDS_CLAUSE)) {
       if (scanner.next === '"') return this.readPhrase(alias);
       const start = scanner.at;
       const term = this.readTerm(alias);
@@ -46,10 +49,10 @@ export class TextClauseReader {
 
   private readTerm(alias: Bytes | undefined): Filter | undefined {
     const { scanner } = this;
-    const opening = scanner.take(MARKERS);
+    const opening = scanner.takeAll(MARKERS);
     const word = scanner.next === "-" ? "" : this.readWord(ENDS_BARE_WORD);
-    if (!scanner.done && RESERVED.includes(scanner.next)) throw scanner.unexpected();
-    if (opening.includes("%")) return this.finishFuzzy(word, opening.replaceAll("*", "").length, alias);
+    if (scanner.sees(RESERVED)) throw scanner.unexpected();
+    if (opening && opening.includes("%")) return this.finishFuzzy(word, opening.replaceAll("*", "").length, alias);
 
     const trailingStar = scanner.next === "*";
     if (!opening && !trailingStar) return word === "" ? undefined : this.term(word, alias);
@@ -85,7 +88,7 @@ export class TextClauseReader {
     const words: Bytes[] = [];
     for (scanner.at++; !scanner.done && scanner.next !== '"';) {
       const start = scanner.at;
-      const written = this.readWord('"');
+      const written = this.readWord(ENDS_QUOTED_WORD);
       if (written !== "")
         for (const token of index.text.analyzer.queryTokens(written)) words.push(token || this.keepStopWord(written));
       if (scanner.at === start) scanner.at++;
@@ -108,7 +111,7 @@ export class TextClauseReader {
   }
 
   /** Reads up to punctuation or one of `enders`, and resolves escapes. */
-  private readWord(enders: string): Bytes {
+  private readWord(enders: ByteSet): Bytes {
     const { scanner, breaks } = this;
     const { text } = scanner;
     let word = "";
@@ -120,7 +123,7 @@ export class TextClauseReader {
         word += text.slice(start, at);
         start = ++at;
         if (!isEscapable(text.charCodeAt(at), breaks)) break;
-      } else if (breaks[text.charCodeAt(at)] === 1 || enders.includes(text[at])) break;
+      } else if (breaks[text.charCodeAt(at)] === 1 || enders.hasAt(text, at)) break;
     }
     scanner.at = at;
     return word + text.slice(start, at);

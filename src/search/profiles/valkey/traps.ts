@@ -9,15 +9,15 @@ import type { FieldTerms } from "../../term-index.js";
 
 const isText = (filter: Filter): boolean => "fields" in filter;
 const isCondition = ({ kind }: Filter): boolean => kind === "tag" || kind === "range";
-const isOfKind = (kind: Filter["kind"]) => (filter: Filter) => filter.kind === kind;
+const isNegation = ({ kind }: Filter): boolean => kind === "not";
+const isAlternative = ({ kind }: Filter): boolean => kind === "or";
 
 /** To the real module, a phrase is one too. */
 const isConjunction = ({ kind }: Filter): boolean => kind === "and" || kind === "phrase";
 
 /** Such queries make the real module check each key by itself, and that check knows nothing of stems. */
-const losesVariants = (root: Filter): boolean =>
-  contains(root, isOfKind("not")) ||
-  (contains(root, isOfKind("or")) && contains(root, isCondition) && contains(root, isConjunction));
+const losesVariants = (clauses: readonly Filter[]): boolean =>
+  clauses.some(isNegation) || (clauses.some(isAlternative) && clauses.some(isCondition) && clauses.some(isConjunction));
 
 const swallowsTerm = (filter: Filter): boolean =>
   filter.kind === "and" &&
@@ -45,7 +45,7 @@ export function* findMatchesAndWarn(search: SearchModule, index: SearchIndex, qu
   const planner = new Planner(index, most);
   const matches = yield* findMatches(index, query, planner, limits);
 
-  const { filter } = query;
+  const { clauses } = planner;
   for (const { kind, word } of planner.truncated)
     warn(
       "expansion-limit",
@@ -59,14 +59,15 @@ export function* findMatchesAndWarn(search: SearchModule, index: SearchIndex, qu
         "in several fields; name one field on every term, and use terms that match different words.",
     );
   // The other two defects lose matches: only a negation can turn that into a gain.
-  if (matches.docs.length === 0 && !contains(filter, isOfKind("not"))) return matches;
-  if (planner.stemmed.length > 0 && losesVariants(filter))
+  if (matches.docs.length === 0 && !clauses.some(isNegation)) return matches;
+  const stemmed = losesVariants(clauses) && planner.termWithVariants();
+  if (stemmed)
     warn(
       "stem-variants-lost",
       `In a query with a negation, or with both an OR and a tag or numeric condition, Valkey Search stops matching ` +
-        `the other forms of "${planner.stemmed[0].word}"; add VERBATIM and spell the forms out with |.`,
+        `the other forms of "${stemmed.word}"; add VERBATIM and spell the forms out with |.`,
     );
-  if (contains(filter, swallowsTerm))
+  if (clauses.some(swallowsTerm))
     warn(
       "phrase-swallows-next-term",
       "Valkey Search joins what follows an opening phrase to that phrase, and so misses matches; put the phrase last.",

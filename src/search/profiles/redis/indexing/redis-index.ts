@@ -113,7 +113,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       const value = items[at] && (field.read(document) ?? "");
       if (value === undefined && field.valueOf(doc) === undefined) continue;
       // An unchanged vector keeps its place in the graph. The text of a JSON value shows only its first item.
-      const isSame = value === field.valueOf(doc) && this.schema.keyType === "HASH" && field.index instanceof Vectors;
+      const isSame = this.schema.keyType === "HASH" && field.index instanceof Vectors && field.confirm(doc, value);
       if (!isSame) field.update(doc, value, items[at]);
     }
     const blank = this.text.idOf(BLANK);

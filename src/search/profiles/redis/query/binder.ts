@@ -1,4 +1,5 @@
 import type { Bytes } from "../../../../base/bytes.js";
+import { type Run, runOf } from "../../../../base/int-lists.js";
 import { runToEnd, type Work } from "../../../../base/slices.js";
 import { And, Not, Or, Passing } from "../../../query/compounds.js";
 import { gather, select } from "../../../query/doc-list.js";
@@ -196,7 +197,7 @@ export class Binder {
   private condition(node: Exclude<Node, { children: unknown } | { word: unknown } | { kind: "tag" }>): Clause {
     const { index } = this;
     const { weight = 1 } = node;
-    const listed = (runs: readonly Int32Array[]): Matcher => new Listed(gather(runs, this.idLimit), this.idLimit);
+    const listed = (runs: readonly Run[]): Matcher => new Listed(gather(runs, this.idLimit), this.idLimit);
     if (node.kind === "nothing" || ("field" in node && !node.field.searchable))
       return { matcher: listed([]), evidenceOf: () => undefined };
     switch (node.kind) {
@@ -208,7 +209,7 @@ export class Binder {
         return this.values(this.everything, weight, (doc) => index.facts[doc].missing?.includes(node.field) === true);
       case "keys": {
         const docs = new Set(node.keys.flatMap((key) => index.documents.idOf(key) ?? []));
-        return this.values(listed([Int32Array.from(docs)]), weight, (doc) => docs.has(doc));
+        return this.values(listed([runOf(Int32Array.from(docs))]), weight, (doc) => docs.has(doc));
       }
       case "range": {
         const numbers = index.structureOf(node.field);
@@ -225,7 +226,7 @@ export class Binder {
       case "near": {
         const distances = index.structureOf(node.field).within(widened(node.blob, node.field), node.radius);
         if (node.alias !== undefined) this.distances.set(node.alias, distances);
-        return this.values(listed([Int32Array.from(distances.keys())]), weight, (doc) => distances.has(doc));
+        return this.values(listed([runOf(Int32Array.from(distances.keys()))]), weight, (doc) => distances.has(doc));
       }
     }
   }

@@ -1,0 +1,65 @@
+// A list of byte strings held as one string, in the form that every protocol version sends: "*2\r\n$1\r\na\r\n$0\r\n\r\n".
+// An item is named by its offset, which is that of its `$`.
+import type { Bytes } from "../base/bytes.js";
+
+export type PackedList = Bytes;
+
+const [CR, ZERO] = Buffer.from("\r0");
+const CRLF = "\r\n";
+
+// `join` gives one flat string, where `+` would leave a tree of the parts behind.
+const BULK_HEADERS = Array.from({ length: 256 }, (_, length) => ["$", length, CRLF].join(""));
+
+export const bulkHeader = ({ length }: Bytes): Bytes =>
+  length < BULK_HEADERS.length ? BULK_HEADERS[length] : `$${length}\r\n`;
+
+/** Packs the items that start at `from`. */
+export function pack(items: readonly Bytes[], from = 0): PackedList {
+  const parts = Array<Bytes>(1 + 3 * (items.length - from));
+  parts[0] = `*${items.length - from}\r\n`;
+  for (let at = from, part = 1; at < items.length; at++) {
+    parts[part++] = bulkHeader(items[at]);
+    parts[part++] = items[at];
+    parts[part++] = CRLF;
+  }
+  return parts.join("");
+}
+
+export function unpack(list: PackedList): Bytes[] {
+  const items: Bytes[] = [];
+  for (let at = endOfHeader(list, 0); at < list.length; at = after(list, at)) items.push(itemAt(list, at));
+  return items;
+}
+
+export const countOf = (list: PackedList): number => numberAt(list, 0);
+
+export function itemAt(list: PackedList, at: number): Bytes {
+  const start = endOfHeader(list, at);
+  return list.slice(start, start + numberAt(list, at));
+}
+
+export const withItemAt = (list: PackedList, at: number, item: Bytes): PackedList =>
+  [list.slice(0, at), bulkHeader(item), item, list.slice(after(list, at) - CRLF.length)].join("");
+
+/** In a list of names and values in turn: the offset of this name's value, or -1. */
+export function findValue(list: PackedList, name: Bytes): number {
+  for (let at = endOfHeader(list, 0); at < list.length;) {
+    const value = after(list, at);
+    if (numberAt(list, at) === name.length && list.startsWith(name, value - CRLF.length - name.length)) return value;
+    at = after(list, value);
+  }
+  return -1;
+}
+
+function numberAt(list: PackedList, at: number): number {
+  let number = 0;
+  for (let byte; (byte = list.charCodeAt(++at)) !== CR;) number = 10 * number + byte - ZERO;
+  return number;
+}
+
+function endOfHeader(list: PackedList, at: number): number {
+  for (at += 2; list.charCodeAt(at) !== CR;) at++;
+  return at + CRLF.length;
+}
+
+const after = (list: PackedList, at: number): number => endOfHeader(list, at) + numberAt(list, at) + CRLF.length;
