@@ -3,7 +3,7 @@ import { runToEnd } from "../../src/base/slices.js";
 import { formatShortest, formatSignificant } from "../../src/search/aggregate/number-format.js";
 import { runPipeline } from "../../src/search/aggregate/pipeline.js";
 import { count } from "../../src/search/aggregate/reducers.js";
-import { applyStage, filterStage, groupStage, limitStage, sortStage } from "../../src/search/aggregate/stages.js";
+import { applyStage, filterStage, GroupStage, LimitStage, SortStage } from "../../src/search/aggregate/stages.js";
 import { strftime } from "../../src/search/aggregate/strftime.js";
 import { strptime } from "../../src/search/aggregate/strptime.js";
 import { fc } from "../support/properties.js";
@@ -17,8 +17,8 @@ test("filtering, sorting and paging in batches agree with doing it all at once",
       const byLastDigits = (a, b) => (a % 50) - (b % 50);
       const stages = [
         filterStage(([id]) => Number(id) % 7 > 0),
-        sortStage(([a], [b]) => byLastDigits(a, b), max),
-        limitStage(offset, length),
+        new SortStage(([a], [b]) => byLastDigits(a, b), max),
+        new LimitStage(offset, length),
       ];
       const sorted = ids.filter((id) => id % 7 > 0).sort(byLastDigits);
       expect(run(stages, ids).map(([id]) => id)).toEqual(sorted.slice(0, max).slice(offset, offset + length));
@@ -31,7 +31,7 @@ test("groups count their rows, and tell a number from its text", () => {
   fc.assert(
     fc.property(docs, (ids) => {
       const keys = [1, 2].map((slot) => applyStage(slot, ([id]) => keyOf(id)[slot - 1]));
-      const groups = run([...keys, groupStage([1, 2], [{ slot: 3, reducer: count }])], ids);
+      const groups = run([...keys, new GroupStage([1, 2], [{ slot: 3, reducer: count }])], ids);
       const expected = new Map();
       for (const key of ids.map((id) => JSON.stringify(keyOf(id)))) expected.set(key, (expected.get(key) ?? 0) + 1);
       expect(groups.map(([, a, b, rows]) => [JSON.stringify([a, b]), rows])).toEqual([...expected]);
@@ -42,7 +42,7 @@ test("groups count their rows, and tell a number from its text", () => {
 
 test("reading stops once a LIMIT is full", () => {
   let read = 0;
-  const rows = run([applyStage(1, () => read++), limitStage(0, 3)], new Int32Array(100_000));
+  const rows = run([applyStage(1, () => read++), new LimitStage(0, 3)], new Int32Array(100_000));
   expect(rows).toHaveLength(3);
   expect(read).toBeLessThan(1000);
 });

@@ -34,9 +34,21 @@ export const lookUp = (docs: readonly number[], byDocument: ReadonlyMap<number, 
 /** Takes the value from the index where it can, which spares finding it in the document and parsing it. */
 export function fieldLoader({ documents }: SearchIndex, field: IndexedField): Loader {
   const numbers = field.index;
-  if (!(numbers instanceof NumericIndex))
-    return (docs) => docs.map((doc) => field.valueOf(doc) || field.read(documents.valueOf(doc)));
-  return (docs) => docs.map((doc) => numbers.valueOf(doc)).map((number) => (Number.isNaN(number) ? undefined : number));
+  if (numbers instanceof NumericIndex) return (docs) => numbersOf(docs, numbers);
+  return (docs) => {
+    const values = docs.map((doc) => field.valueOf(doc));
+    for (let at = 0; at < docs.length; at++) values[at] ||= field.read(documents.valueOf(docs[at]));
+    return values;
+  };
+}
+
+function numbersOf(docs: readonly number[], numbers: NumericIndex): Value[] {
+  const values = new Array<Value>(docs.length).fill(undefined);
+  for (let at = 0; at < docs.length; at++) {
+    const number = numbers.valueOf(docs[at]);
+    if (!Number.isNaN(number)) values[at] = number;
+  }
+  return values;
 }
 
 /** For a field name or path that need not be in the schema. */

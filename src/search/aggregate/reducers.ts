@@ -15,24 +15,37 @@ export const count: Reducer = () => {
   return { add: () => rows++, result: () => rows };
 };
 
+type Summary = (total: number, count: number, squares: number) => Value;
+
+/** A class, because a closure's variables would take a new object for every sum that is not a small integer. */
+class Totals implements Accumulator {
+  private total = 0;
+  private squares = 0;
+  private numbers = 0;
+
+  constructor(
+    private readonly input: Expression,
+    private readonly summary: Summary,
+  ) {}
+
+  add(row: Row): void {
+    const number = toNumber(this.input(row));
+    if (number === undefined) return;
+    this.total += number;
+    this.squares += number * number;
+    this.numbers++;
+  }
+
+  result(): Value {
+    return this.summary(this.total, this.numbers, this.squares);
+  }
+}
+
 /** Sums the values that are numbers, and their squares, and skips the others. */
 export const totalling =
-  (input: Expression, finish: (total: number, count: number, squares: number) => Value): Reducer =>
-  () => {
-    let total = 0;
-    let squares = 0;
-    let numbers = 0;
-    return {
-      add(row) {
-        const number = toNumber(input(row));
-        if (number === undefined) return;
-        total += number;
-        squares += number * number;
-        numbers++;
-      },
-      result: () => finish(total, numbers, squares),
-    };
-  };
+  (input: Expression, summary: Summary): Reducer =>
+  () =>
+    new Totals(input, summary);
 
 /** The value from the first of the rows with the least `rank`. Rows without a rank are skipped. */
 export const least =

@@ -3,7 +3,10 @@ import { checkLimit } from "./limits.js";
 import type { Accumulator, Reducer } from "./reducers.js";
 import { type Compare, type Expression, type Identity, identityOf, type Row } from "./value.js";
 
-/** One step of a pipeline, good for one run. Rows pass through it in batches. */
+/**
+ * One step of a pipeline, good for one run. Rows pass through it in batches. One with a generator or a getter must be a
+ * class: in an object literal, V8 gives each a type of its own, which keeps the whole run from being collected young.
+ */
 export interface Stage {
   /** Takes a batch, which it may change, and returns the rows that can go on at once. */
   push(rows: Row[]): Row[];
@@ -28,18 +31,23 @@ export function applyStage(slot: number, expression: Expression): Stage {
 
 export const filterStage = (keeps: (row: Row) => boolean): Stage => ({ push: (rows) => rows.filter(keeps) });
 
-export function limitStage(offset: number, count: number): Stage {
-  let seen = 0;
-  return {
-    push(rows) {
-      const page = rows.slice(Math.max(0, offset - seen), Math.max(0, offset + count - seen));
-      seen += rows.length;
-      return page;
-    },
-    get closed() {
-      return seen >= offset + count;
-    },
-  };
+export class LimitStage implements Stage {
+  private seen = 0;
+
+  constructor(
+    private readonly offset: number,
+    private readonly count: number,
+  ) {}
+
+  get closed(): boolean {
+    return this.seen >= this.offset + this.count;
+  }
+
+  push(rows: Row[]): Row[] {
+    const start = this.offset - this.seen;
+    this.seen += rows.length;
+    return rows.slice(Math.max(0, start), Math.max(0, start + this.count));
+  }
 }
 
 /** The first comparison that tells two rows apart decides. */
@@ -67,28 +75,36 @@ function merge(first: readonly Row[], second: readonly Row[], compare: Compare<R
  * Keeps the first `max` rows of a stable sort. Each batch becomes a sorted run, and runs of like length merge, so
  * that the work comes in pieces and memory stays within a small multiple of `max`.
  */
-export function sortStage(compare: Compare<Row>, max: number, onCut?: () => void): Stage {
-  const runs: Row[][] = [];
-  let seen = 0;
-  const mergeLastRuns = (): void => {
-    const [first, second] = runs.splice(-2);
-    runs.push(merge(first, second, compare, max));
-  };
-  return {
-    push(rows) {
-      seen += rows.length;
-      const worst = runs[0]?.[max - 1];
-      const candidates = worst ? rows.filter((row) => compare(row, worst) < 0) : rows;
-      runs.push(candidates.sort(compare).slice(0, max));
-      while (runs.length > 1 && runs[runs.length - 2].length <= 2 * runs[runs.length - 1].length) mergeLastRuns();
-      return [];
-    },
-    *finish() {
-      for (; runs.length > 1; yield) mergeLastRuns();
-      if (seen > max) onCut?.();
-      return runs[0] ?? [];
-    },
-  };
+export class SortStage implements Stage {
+  private readonly runs: Row[][] = [];
+  private seen = 0;
+
+  constructor(
+    private readonly compare: Compare<Row>,
+    private readonly max: number,
+    private readonly onCut?: () => void,
+  ) {}
+
+  push(rows: Row[]): Row[] {
+    const { runs, compare, max } = this;
+    this.seen += rows.length;
+    const worst = runs[0]?.[max - 1];
+    const candidates = worst ? rows.filter((row) => compare(row, worst) < 0) : rows;
+    runs.push(candidates.sort(compare).slice(0, max));
+    while (runs.length > 1 && runs[runs.length - 2].length <= 2 * runs[runs.length - 1].length) this.mergeLastRuns();
+    return [];
+  }
+
+  *finish(): Work<Row[]> {
+    for (; this.runs.length > 1; yield) this.mergeLastRuns();
+    if (this.seen > this.max) this.onCut?.();
+    return this.runs[0] ?? [];
+  }
+
+  private mergeLastRuns(): void {
+    const [first, second] = this.runs.splice(-2);
+    this.runs.push(merge(first, second, this.compare, this.max));
+  }
 }
 
 export interface Reduction {
@@ -111,39 +127,44 @@ class Group {
 const GROUPS_BETWEEN_PAUSES = 256;
 
 /** Gives a row for each combination of values in `keySlots`, which holds those values and the reductions alone. */
-export function groupStage(
-  keySlots: readonly number[],
-  reductions: readonly Reduction[],
-  reorder?: (rows: Row[]) => Row[],
-): Stage {
-  const root = new Group();
-  const results: Row[] = [];
-  const accumulated: Accumulator[][] = [];
+export class GroupStage implements Stage {
+  private readonly root = new Group();
+  private readonly results: Row[] = [];
+  private readonly accumulated: Accumulator[][] = [];
 
-  function open(member: Row): Accumulator[] {
-    const result: Row = [];
-    for (const slot of keySlots) result[slot] = member[slot];
-    const accumulators = reductions.map(({ reducer }) => reducer());
-    results.push(result);
-    accumulated.push(accumulators);
-    return accumulators;
+  constructor(
+    private readonly keySlots: readonly number[],
+    private readonly reductions: readonly Reduction[],
+    private readonly reorder?: (rows: Row[]) => Row[],
+  ) {}
+
+  push(rows: Row[]): Row[] {
+    const { keySlots } = this;
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at];
+      let group = this.root;
+      for (let nth = 0; nth < keySlots.length; nth++) group = group.subgroup(identityOf(row[keySlots[nth]]));
+      const accumulators = (group.accumulators ??= this.open(row));
+      for (let nth = 0; nth < accumulators.length; nth++) accumulators[nth].add(row);
+    }
+    return [];
   }
 
-  return {
-    push(rows) {
-      for (const row of rows) {
-        let group = root;
-        for (const slot of keySlots) group = group.subgroup(identityOf(row[slot]));
-        for (const accumulator of (group.accumulators ??= open(row))) accumulator.add(row);
-      }
-      return [];
-    },
-    *finish() {
-      for (const [at, result] of results.entries()) {
-        accumulated[at].forEach((accumulator, nth) => (result[reductions[nth].slot] = accumulator.result()));
-        if ((at + 1) % GROUPS_BETWEEN_PAUSES === 0) yield;
-      }
-      return reorder?.(results) ?? results;
-    },
-  };
+  *finish(): Work<Row[]> {
+    const { results, reductions } = this;
+    for (const [at, result] of results.entries()) {
+      this.accumulated[at].forEach((accumulator, nth) => (result[reductions[nth].slot] = accumulator.result()));
+      if ((at + 1) % GROUPS_BETWEEN_PAUSES === 0) yield;
+    }
+    return this.reorder?.(results) ?? results;
+  }
+
+  private open(member: Row): Accumulator[] {
+    const result: Row = new Array<undefined>(member.length);
+    for (const slot of this.keySlots) result[slot] = member[slot];
+    const accumulators = this.reductions.map(({ reducer }) => reducer());
+    this.results.push(result);
+    this.accumulated.push(accumulators);
+    return accumulators;
+  }
 }

@@ -4,8 +4,8 @@ import { CommandError } from "../../../protocol/errors.js";
 import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../aggregate/default-max.js";
 import { compileExpression } from "../../aggregate/expression.js";
 import { LimitExceeded } from "../../aggregate/limits.js";
-import { applyStage, filterStage, groupStage, inOrderOf, limitStage } from "../../aggregate/stages.js";
-import { type Reduction, sortStage, type Stage } from "../../aggregate/stages.js";
+import { applyStage, filterStage, GroupStage, inOrderOf, LimitStage } from "../../aggregate/stages.js";
+import { type Reduction, SortStage, type Stage } from "../../aggregate/stages.js";
 import type { Compare, Expression, Row } from "../../aggregate/value.js";
 import type { QueryOptions } from "../../query/query.js";
 import type { Caller } from "../profile.js";
@@ -101,7 +101,7 @@ function groupBy(request: AggregateRequest, args: ArgReader): void {
   }
   // Only now, since each reducer reads the rows as they were before any of them.
   for (const name of outputs) columns.write(name);
-  request.stages.push(groupStage(keySlots, reductions, caller.shuffle));
+  request.stages.push(new GroupStage(keySlots, reductions, caller.shuffle));
   columns.grouped = true;
   request.ordered = false;
   request.uncappedSort = undefined;
@@ -121,7 +121,7 @@ function sortBy(request: AggregateRequest, args: ArgReader): void {
   const onCut = (): void => {
     if (uncapped && (uncapped.wanted ?? Infinity) > DEFAULT_SORT_MAX) warnOfDefaultMax(request.caller.search.warn);
   };
-  request.stages.push(sortStage(inOrderOf(comparisons), max ?? DEFAULT_SORT_MAX, onCut));
+  request.stages.push(new SortStage(inOrderOf(comparisons), max ?? DEFAULT_SORT_MAX, onCut));
   request.ordered = true;
   request.uncappedSort = uncapped;
 }
@@ -129,7 +129,7 @@ function sortBy(request: AggregateRequest, args: ArgReader): void {
 function limit(request: AggregateRequest, args: ArgReader): void {
   const offset = readUint64(args);
   const count = readUint64(args);
-  request.stages.push(limitStage(offset, count));
+  request.stages.push(new LimitStage(offset, count));
   request.pagesUnordered ||= !request.ordered && offset > 0 && count > 0;
   if (request.uncappedSort) request.uncappedSort.wanted ??= offset + count;
 }

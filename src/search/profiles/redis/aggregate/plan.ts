@@ -3,8 +3,8 @@ import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../../aggregate/default-m
 import { compileExpression } from "../../../aggregate/expression.js";
 import { checkLimit } from "../../../aggregate/limits.js";
 import type { Loader } from "../../../aggregate/loading.js";
-import { applyStage, filterStage, groupStage, inOrderOf } from "../../../aggregate/stages.js";
-import { limitStage, sortStage, type Stage } from "../../../aggregate/stages.js";
+import { applyStage, filterStage, GroupStage, inOrderOf } from "../../../aggregate/stages.js";
+import { LimitStage, SortStage, type Stage } from "../../../aggregate/stages.js";
 import { type Compare, type Expression, isList, isNil, type Row } from "../../../aggregate/value.js";
 import type { SearchIndex } from "../../../search-index.js";
 import type { Caller } from "../../profile.js";
@@ -113,7 +113,7 @@ export class Plan {
     const keySlots = grouping.keys.map(output);
     const reductions = grouping.reducers.map(({ alias }, at) => ({ slot: output(alias), reducer: reducers[at] }));
     this.stages.push(keyStage(keySlots.map((to, at) => ({ from: inputs[at], to }))));
-    this.stages.push(groupStage(keySlots, reductions, shuffle));
+    this.stages.push(new GroupStage(keySlots, reductions, shuffle));
   }
 
   private arrange({ keys, offset, limit }: Arrangement): void {
@@ -121,8 +121,8 @@ export class Plan {
       byValue(this.slotOf(name, `Property \`${name}\` not loaded nor in schema`), descending),
     );
     const onCut = limit > 0 ? undefined : (): void => warnOfDefaultMax(this.caller.search.warn);
-    if (comparisons) this.stages.push(sortStage(inOrderOf(comparisons), offset + limit || DEFAULT_SORT_MAX, onCut));
-    if (limit > 0) this.stages.push(limitStage(offset, limit));
+    if (comparisons) this.stages.push(new SortStage(inOrderOf(comparisons), offset + limit || DEFAULT_SORT_MAX, onCut));
+    if (limit > 0) this.stages.push(new LimitStage(offset, limit));
   }
 
   private slotOf(name: Bytes, otherwise: Bytes): number {
