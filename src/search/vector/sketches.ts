@@ -8,19 +8,25 @@ const UNIT = 32_767;
 const BLOCK_SLOTS = 16;
 const LINE_CODES = LINE_BYTES / Int16Array.BYTES_PER_ELEMENT;
 
-/** Memory holds the products for this many slots, then a block for the query, then the blocks of the slots. */
-const CHUNK_SLOTS = 1024;
-const QUERY_ADDRESS = CHUNK_SLOTS * Int32Array.BYTES_PER_ELEMENT;
+/** Memory holds a line for the floor and the lanes found, then a block for the query, then the blocks of the slots. */
+const QUERY_ADDRESS = LINE_BYTES;
+const LANES_CELL = 4;
 
 /** Outside these lengths a float32 distance may overflow or vanish, and an estimate says nothing about it. */
 const SHORTEST = 1e-15;
 const LONGEST = 1e15;
 
 /** The least that a distance can be, as a polynomial in a vector's length b and the product of the directions. */
-type Floor = Readonly<Record<"constant" | "linear" | "square" | "perProduct", number>>;
+type Floor = [constant: number, linear: number, square: number, perProduct: number];
 
-type Kernel = { memory: Memory; multiply: (query: number, at: number, blocks: number) => void };
+type Kernel = { memory: Memory; seek: (query: number, at: number, end: number, bound: number) => number };
 const createKernel = kernelFactory<Kernel>(binary);
+
+const viewsOf = ({ buffer }: Memory): { codes: Int16Array; floats: Float32Array; cells: Int32Array } => ({
+  codes: new Int16Array(buffer),
+  floats: new Float32Array(buffer),
+  cells: new Int32Array(buffer),
+});
 
 /**
  * Each vector as its length and its direction in 16-bit integers. These multiply several times faster than the
@@ -29,40 +35,45 @@ const createKernel = kernelFactory<Kernel>(binary);
 export class Sketches {
   private readonly blockBytes: number;
   private readonly kernel: Kernel;
-  /** NaN for a vector that cannot be estimated, so that it is never ruled out. */
-  private readonly lengths: number[] = [];
   /** Twice the most that rounding directions moves a cosine. The other half covers float32's own rounding. */
   private readonly slack: number;
-  private codes: Int16Array<ArrayBuffer>;
+  private views: ReturnType<typeof viewsOf>;
+  /** All slots are below this. */
+  private end = 0;
 
   constructor(private readonly spec: VectorSpec) {
-    this.blockBytes = Math.ceil(spec.dimensions / 2) * LINE_BYTES;
+    const directionBytes = Math.ceil(spec.dimensions / 2) * LINE_BYTES;
+    this.blockBytes = directionBytes + LINE_BYTES;
     this.slack = (2 * Math.sqrt(spec.dimensions)) / UNIT;
-    this.kernel = createKernel(this.blockBytes);
-    this.codes = new Int16Array(this.kernel.memory.buffer);
+    this.kernel = createKernel(directionBytes);
+    this.views = viewsOf(this.kernel.memory);
   }
 
   get bytesPerVector(): number {
-    return this.blockBytes / BLOCK_SLOTS + Float64Array.BYTES_PER_ELEMENT;
+    return this.blockBytes / BLOCK_SLOTS;
   }
 
   set(slot: number, vector: ArrayLike<number>): void {
     const address = this.blockAddress(slot);
-    if (address + this.blockBytes > this.codes.byteLength) {
+    if (address + this.blockBytes > this.views.codes.byteLength) {
       growTo(this.kernel.memory, address + this.blockBytes);
-      this.codes = new Int16Array(this.kernel.memory.buffer);
+      this.views = viewsOf(this.kernel.memory);
     }
-    this.lengths[slot] = this.encode(vector, address, slot % BLOCK_SLOTS);
+    this.encode(vector, address, slot % BLOCK_SLOTS);
+    this.end = Math.max(this.end, slot + 1);
   }
 
   /** Visits every slot that may be within `limit.bound` of the query. The visitor may tighten the bound. */
   screen(query: ArrayLike<number>, limit: { readonly bound: number }, visit: (slot: number) => void): void {
-    const products = new Int32Array(this.codes.buffer, 0, CHUNK_SLOTS);
-    const floor = this.floorFor(this.encode(query, QUERY_ADDRESS, 0));
-    for (let first = 0; first < this.lengths.length; first += CHUNK_SLOTS) {
-      const end = Math.min(first + CHUNK_SLOTS, this.lengths.length);
-      this.kernel.multiply(QUERY_ADDRESS, this.blockAddress(first), Math.ceil((end - first) / BLOCK_SLOTS));
-      for (let slot = first; (slot = this.skip(slot, end, products, floor, limit.bound)) < end; slot++) visit(slot);
+    const { kernel, blockBytes, views } = this;
+    views.floats.set(this.floorFor(this.encode(query, QUERY_ADDRESS, 0)));
+    const start = this.blockAddress(0);
+    const end = this.blockAddress(this.end - 1) + blockBytes;
+    for (let at = start; (at = kernel.seek(QUERY_ADDRESS, at, end, limit.bound) >>> 0) < end; at += blockBytes) {
+      const first = ((at - start) / blockBytes) * BLOCK_SLOTS;
+      const lanes = views.cells[LANES_CELL];
+      for (let lane = 0; lane < BLOCK_SLOTS && first + lane < this.end; lane++)
+        if (lanes & (1 << lane)) visit(first + lane);
     }
   }
 
@@ -71,34 +82,25 @@ export class Sketches {
     const { slack } = this;
     const perProduct = -a / (UNIT * UNIT);
     return this.spec.metric === "L2"
-      ? { constant: a * a * (1 - slack), linear: 0, square: 1 - slack, perProduct: 2 * perProduct }
-      : { constant: 1 - slack, linear: -a * slack, square: 0, perProduct };
-  }
-
-  /** The first slot from `slot` whose floor is not beyond `bound`, or else `end`. With no call in it, it is quick. */
-  private skip(slot: number, end: number, products: Int32Array, floor: Floor, bound: number): number {
-    const { lengths } = this;
-    const { constant, linear, square, perProduct } = floor;
-    for (; slot < end; slot++) {
-      const b = lengths[slot];
-      if (!(constant + b * (linear + square * b + perProduct * products[slot & (CHUNK_SLOTS - 1)]) > bound)) break;
-    }
-    return slot;
+      ? [a * a * (1 - slack), 0, 1 - slack, 2 * perProduct]
+      : [1 - slack, -a * slack, 0, perProduct];
   }
 
   private blockAddress(slot: number): number {
     return QUERY_ADDRESS + (1 + Math.floor(slot / BLOCK_SLOTS)) * this.blockBytes;
   }
 
-  /** Writes the direction into one lane of a block, and returns the length. */
+  /** Fills one lane of a block. Returns the length, or NaN if the vector cannot be estimated and so is never ruled out. */
   private encode(vector: ArrayLike<number>, address: number, lane: number): number {
+    const { codes, floats } = this.views;
     let squares = 0;
     for (let i = 0; i < vector.length; i++) squares += vector[i] * vector[i];
     const length = Math.sqrt(squares);
     const first = address / Int16Array.BYTES_PER_ELEMENT + 2 * lane;
     for (let i = 0; i < vector.length; i++) {
-      this.codes[first + (i >> 1) * LINE_CODES + (i & 1)] = Math.round((vector[i] / length) * UNIT);
+      codes[first + (i >> 1) * LINE_CODES + (i & 1)] = Math.round((vector[i] / length) * UNIT);
     }
-    return length >= SHORTEST && length <= LONGEST ? length : NaN;
+    const lengths = (address + this.blockBytes - LINE_BYTES) / Float32Array.BYTES_PER_ELEMENT;
+    return (floats[lengths + lane] = length >= SHORTEST && length <= LONGEST ? length : NaN);
   }
 }
