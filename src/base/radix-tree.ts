@@ -1,5 +1,4 @@
 import type { Bytes } from "./bytes.js";
-import { grown } from "./int-lists.js";
 
 // A node is four integers, named by the position of the first. Children form a list in byte order.
 const CHILD = 0;
@@ -9,6 +8,10 @@ const BYTE = 2;
 /** How many bytes lie between it and the root. */
 const DEPTH = 3;
 const NODE_SIZE = 4;
+
+/** A fork and a leaf. */
+const MOST_NODES_PER_KEY = 2;
+const FIRST_CAPACITY = 1024;
 
 const ROOT = 0;
 /** The root is nobody's child or sibling. */
@@ -33,8 +36,8 @@ export class RadixTree<V extends object | number> {
   size = 0;
   private nodes: Int32Array = new Int32Array(NODE_SIZE);
   /** For each node, some key that passed through it. Its label is a part of that, and is never cut or joined. */
-  private readonly keys: Bytes[] = [""];
-  private readonly values: (V | undefined)[] = [undefined];
+  private keys: Bytes[] = [""];
+  private values: (V | undefined)[] = [undefined];
   private readonly free: number[] = [];
 
   /** Not counting the root. */
@@ -54,6 +57,7 @@ export class RadixTree<V extends object | number> {
   //                                                   /  \
   //                                                 ed   ing
   set(key: Bytes, value: V): void {
+    if ((this.nodeCount + 1 + MOST_NODES_PER_KEY) * NODE_SIZE > this.nodes.length) this.grow();
     let node = ROOT;
     for (let depth = 0; depth < key.length; depth = this.nodes[node + DEPTH]) {
       const parent = node;
@@ -171,12 +175,33 @@ export class RadixTree<V extends object | number> {
 
   private createNode(key: Bytes, depth: number): number {
     const node = this.free.pop() ?? this.keys.length * NODE_SIZE;
-    if (node >= this.nodes.length) this.nodes = grown(this.nodes, node + NODE_SIZE);
     this.nodes[node + CHILD] = NONE;
     this.nodes[node + DEPTH] = depth;
     this.keys[node / NODE_SIZE] = key;
     this.values[node / NODE_SIZE] = undefined;
     return node;
+  }
+
+  /** Moves to a larger array. There siblings lie side by side, and their descendants close behind them. */
+  private grow(): void {
+    const old = { nodes: this.nodes, keys: this.keys, values: this.values };
+    const nodes = (this.nodes = new Int32Array(Math.max(2 * old.nodes.length, FIRST_CAPACITY * NODE_SIZE)));
+    this.keys = [""];
+    this.values = [old.values[ROOT]];
+    this.free.length = 0;
+    // Until its turn comes, a node that has moved still points to its children in the old array.
+    nodes[ROOT + CHILD] = old.nodes[ROOT + CHILD];
+    for (const pending = [ROOT]; pending.length > 0;) {
+      let link = (pending.pop() as number) + CHILD;
+      for (let child = nodes[link]; child !== NONE; child = old.nodes[child + SIBLING]) {
+        const moved = (nodes[link] = this.createNode(old.keys[child / NODE_SIZE], old.nodes[child + DEPTH]));
+        nodes[moved + BYTE] = old.nodes[child + BYTE];
+        nodes[moved + CHILD] = old.nodes[child + CHILD];
+        this.values[moved / NODE_SIZE] = old.values[child / NODE_SIZE];
+        if (nodes[moved + CHILD] !== NONE) pending.push(moved);
+        link = moved + SIBLING;
+      }
+    }
   }
 
   /** A node earns its place by holding a value or by forking. */

@@ -3,6 +3,8 @@ import { grown, IntLists } from "../base/int-lists.js";
 import { type Automaton, RadixTree, type Visitor } from "../base/radix-tree.js";
 import { StringTable } from "../base/string-table.js";
 
+const MOST_UNPLANTED = 1024;
+
 /** Both directions of one field. */
 export class FieldTerms {
   /** By term id: the documents that have it, ascending. */
@@ -17,8 +19,6 @@ export class FieldTerms {
  * document that has not been removed uses it.
  */
 export class TermIndex {
-  /** Term ids by their terms. */
-  readonly tree = new RadixTree<number>();
   /** How many terms are in use, and how often they occur together. */
   size = 0;
   occurrences = 0;
@@ -28,6 +28,15 @@ export class TermIndex {
   private readonly freeIds: number[] = [];
   /** By term id: how often it occurs. */
   private uses: Int32Array = new Int32Array(0);
+  private readonly prefixTree = new RadixTree<number>();
+  /** New terms enter the trees together, which keeps these in the cache. */
+  private readonly unplanted: number[] = [];
+
+  /** Term ids by their terms. */
+  get tree(): RadixTree<number> {
+    this.plant();
+    return this.prefixTree;
+  }
 
   addField(): FieldTerms {
     const field = new FieldTerms();
@@ -96,8 +105,14 @@ export class TermIndex {
     return ids;
   }
 
+  /** Brings the trees up to date. */
+  protected plant(): void {
+    if (this.unplanted.length === 0) return;
+    for (const id of this.unplanted.splice(0)) this.added(this.terms[id], id);
+  }
+
   protected added(term: Bytes, id: number): void {
-    this.tree.set(term, id);
+    this.prefixTree.set(term, id);
   }
 
   protected dropped(term: Bytes, _id: number): void {
@@ -119,7 +134,7 @@ export class TermIndex {
     if (id >= this.uses.length) this.uses = grown(this.uses, id + 1);
     this.terms[id] = term;
     this.ids.add(id);
-    this.added(term, id);
+    if (this.unplanted.push(id) === MOST_UNPLANTED) this.plant();
     return id;
   }
 

@@ -1,6 +1,6 @@
 import { type Run, runOf } from "../../base/int-lists.js";
 
-const BLOCK_CAPACITY = 256;
+const BLOCK_CAPACITY = 128;
 
 /** A run of entries, ordered by value and then by document. */
 class Block {
@@ -55,6 +55,9 @@ const AFTER_ALL = 2 ** 30 - 1;
 export class OrderedValues {
   /** None is empty, unless it is the only one. */
   private readonly blocks = [new Block()];
+  /** Between each two blocks, a pair that follows all of the first and precedes none of the second. */
+  private readonly fenceValues: number[] = [];
+  private readonly fenceDocs: number[] = [];
 
   insert(value: number, doc: number): void {
     const index = this.blockFor(value, doc);
@@ -63,8 +66,7 @@ export class OrderedValues {
     block.shift(at, at + 1);
     block.values[at] = value;
     block.docs[at] = doc;
-    if (block.length === BLOCK_CAPACITY)
-      this.blocks.splice(index + 1, 0, new Block().takeTail(block, block.length / 2));
+    if (block.length === BLOCK_CAPACITY) this.split(index);
   }
 
   /** The pair must be present. */
@@ -74,9 +76,9 @@ export class OrderedValues {
     const block = blocks[index];
     const at = block.rank(value, doc);
     block.shift(at + 1, at);
-    if (block.length === 0 && blocks.length > 1) blocks.splice(index, 1);
-    else if (index + 1 < blocks.length && block.length + blocks[index + 1].length < BLOCK_CAPACITY / 2)
-      block.takeTail(blocks.splice(index + 1, 1)[0], 0);
+    if (blocks.length === 1) return;
+    const first = Math.min(index, blocks.length - 2);
+    if (block.length === 0 || blocks[first].length + blocks[first + 1].length < BLOCK_CAPACITY / 2) this.join(first);
   }
 
   /** The documents with a value in the range, in runs by ascending value. Valid until the next write. */
@@ -93,13 +95,26 @@ export class OrderedValues {
     );
   }
 
-  /** The first block that does not wholly precede the entry, or else the last. */
+  private split(index: number): void {
+    const second = new Block().takeTail(this.blocks[index], BLOCK_CAPACITY / 2);
+    this.blocks.splice(index + 1, 0, second);
+    this.fenceValues.splice(index, 0, second.values[0]);
+    this.fenceDocs.splice(index, 0, second.docs[0]);
+  }
+
+  private join(index: number): void {
+    this.blocks[index].takeTail(this.blocks.splice(index + 1, 1)[0], 0);
+    this.fenceValues.splice(index, 1);
+    this.fenceDocs.splice(index, 1);
+  }
+
+  /** The block in which the entry is, or would be. */
   private blockFor(value: number, doc: number): number {
+    const { fenceValues, fenceDocs } = this;
     let low = 0;
-    for (let high = this.blocks.length - 1; low < high;) {
+    for (let high = fenceValues.length; low < high;) {
       const middle = (low + high) >>> 1;
-      const block = this.blocks[middle];
-      if (block.precedes(block.length - 1, value, doc)) low = middle + 1;
+      if (fenceValues[middle] < value || (fenceValues[middle] === value && fenceDocs[middle] <= doc)) low = middle + 1;
       else high = middle;
     }
     return low;

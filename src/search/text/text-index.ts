@@ -17,9 +17,8 @@ function reversed(word: Bytes): Bytes {
 
 /** The words of all TEXT fields of an index, found by themselves, their stems, beginnings or endings. */
 export class TextIndex extends TermIndex {
-  /** The same word ids as `tree`, and so the same postings, under the reversed words. */
-  readonly suffixTree: RadixTree<number> | undefined;
-  readonly stems: StemTable;
+  private readonly stemTable: StemTable;
+  private readonly reversedTree: RadixTree<number> | undefined;
 
   constructor(
     readonly analyzer: Analyzer,
@@ -27,8 +26,19 @@ export class TextIndex extends TermIndex {
     minStemSize: number,
   ) {
     super();
-    this.stems = new StemTable(this, analyzer.stem, minStemSize);
-    this.suffixTree = fields.some((field) => field.suffixTree) ? new RadixTree() : undefined;
+    this.stemTable = new StemTable(this, analyzer.stem, minStemSize);
+    this.reversedTree = fields.some((field) => field.suffixTree) ? new RadixTree() : undefined;
+  }
+
+  get stems(): StemTable {
+    this.plant();
+    return this.stemTable;
+  }
+
+  /** The same word ids as `tree`, and so the same postings, under the reversed words. */
+  get suffixTree(): RadixTree<number> | undefined {
+    this.plant();
+    return this.reversedTree;
   }
 
   /** The first `limit` in the order of their reversed bytes. */
@@ -38,14 +48,14 @@ export class TextIndex extends TermIndex {
 
   protected override added(word: Bytes, id: number): void {
     super.added(word, id);
-    this.suffixTree?.set(reversed(word), id);
-    this.stems.changed();
+    this.reversedTree?.set(reversed(word), id);
+    this.stemTable.changed();
   }
 
   protected override dropped(word: Bytes, id: number): void {
     super.dropped(word, id);
     this.suffixTree?.delete(reversed(word));
-    this.stems.changed();
+    this.stemTable.changed();
   }
 }
 
