@@ -27,6 +27,12 @@ export class ExactIndex implements VectorIndex {
     this.space().write(slot, vector);
     this.freeSlots.pop();
     this.inUse[slot] = true;
+    try {
+      this.added(slot);
+    } catch (error) {
+      this.remove(slot);
+      throw error;
+    }
     return slot;
   }
 
@@ -52,6 +58,9 @@ export class ExactIndex implements VectorIndex {
     const found = this.answer(query, () => this.scan(new Shortlist(Infinity, radius)));
     return found.filter(({ distance }) => distance <= radius);
   }
+
+  /** Enters a new vector into the short cut. It may find no memory for that. */
+  protected added(_slot: number): void {}
 
   /** Runs `search` with the query in place, and brings back any NaN that was ranked as infinity. */
   protected answer(query: Bytes, search: (space: Space) => Neighbour[]): Neighbour[] {

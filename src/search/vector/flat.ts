@@ -1,4 +1,3 @@
-import type { Bytes } from "../../base/bytes.js";
 import { ExactIndex } from "./exact.js";
 import type { Shortlist } from "./shortlist.js";
 import { Sketches } from "./sketches.js";
@@ -15,23 +14,12 @@ export class FlatIndex extends ExactIndex {
     return super.memoryBytes + this.size * (this.sketches?.bytesPerVector ?? 0);
   }
 
-  override add(vector: Bytes): number {
-    const slot = super.add(vector);
-    try {
-      this.sketch(slot);
-    } catch (error) {
-      this.remove(slot);
-      throw error;
-    }
-    return slot;
-  }
-
   protected override forEachCandidate(best: Shortlist, visit: (slot: number) => void): void {
     if (this.sketches) this.sketches.screen(this.space().vector(QUERY), best, visit);
     else super.forEachCandidate(best, visit);
   }
 
-  private sketch(slot: number): void {
+  protected override added(slot: number): void {
     if (this.sketches) return this.sketches.set(slot, this.space().vector(slot));
     if (slot < FIRST_SKETCHED_SLOT) return;
     const sketches = new Sketches(this.spec);

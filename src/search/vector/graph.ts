@@ -18,8 +18,9 @@ export type Surroundings = readonly Neighbour[][];
 
 /** A hierarchical navigable small world (Malkov and Yashunin, 2016): each layer holds one in M of the layer below. */
 export class Graph {
-  /** From the bottom up; none is empty. */
+  /** From the bottom up. Those from `height` on are empty, and kept for their room in the arena. */
   private readonly layers: Layer[] = [];
+  private height = 0;
   private readonly random = seededRandom(1);
   private readonly m: number;
   private readonly efConstruction: number;
@@ -42,7 +43,7 @@ export class Graph {
   survey(slot: number): Surroundings {
     const surroundings: Neighbour[][] = [[]];
     while (this.random() < 1 / this.m) surroundings.push([]);
-    const top = Math.min(surroundings.length, this.layers.length) - 1;
+    const top = Math.min(surroundings.length, this.height) - 1;
     if (top < 0) return surroundings;
     let start = this.descend(slot, top);
     for (let level = top; level >= 0; level--) {
@@ -56,12 +57,13 @@ export class Graph {
     surroundings.forEach((nearby, level) => {
       this.layers[level] ??= new Layer(this.space, this.m, level === 0 ? 2 * this.m : this.m);
       this.layers[level].insert(slot, nearby);
+      this.height = Math.max(this.height, level + 1);
     });
   }
 
   remove(slot: number): void {
     for (const layer of this.layers) if (layer.links.has(slot)) layer.remove(slot);
-    while (this.layers.at(-1)?.links.members === 0) this.layers.pop();
+    while (this.height > 0 && this.layers[this.height - 1].links.members === 0) this.height--;
   }
 
   /** Up to `ef` members near the query, nearest first. The graph must not be empty. */
@@ -71,8 +73,8 @@ export class Graph {
 
   /** Goes through the layers above `level`, to find where to start on that one. */
   private descend(origin: number, level: number): number {
-    let start = this.layers[this.layers.length - 1].entry;
-    for (let above = this.layers.length - 1; above > level; above--) {
+    let start = this.layers[this.height - 1].entry;
+    for (let above = this.height - 1; above > level; above--) {
       start = this.walker.explore(this.layers[above].links, origin, start, DESCENT_EF, DESCENT_EF)[0].slot;
     }
     return start;

@@ -21,17 +21,12 @@ export class HnswIndex extends ExactIndex {
     return this.size === 0 ? 0 : super.memoryBytes + this.graph().memoryBytes;
   }
 
-  override add(vector: Bytes): number {
-    const slot = super.add(vector);
+  protected override added(slot: number): void {
     const surroundings = this.graph().survey(slot);
     const original = this.findEqual(slot, surroundings[0]);
-    if (original === undefined) {
-      this.graph().insert(slot, surroundings);
-    } else {
-      const equals = this.copies.get(original) ?? new Set([original]);
-      this.copies.set(original, equals).set(slot, equals.add(slot));
-    }
-    return slot;
+    if (original === undefined) return this.graph().insert(slot, surroundings);
+    const equals = this.copies.get(original) ?? new Set([original]);
+    this.copies.set(original, equals).set(slot, equals.add(slot));
   }
 
   override remove(slot: number): void {

@@ -15,7 +15,7 @@ export class Layer {
     private readonly newLinks: number,
     private readonly maxLinks: number,
   ) {
-    this.links = new Links(maxLinks + 1);
+    this.links = new Links(space.arena, maxLinks + 1);
   }
 
   /** `nearby` are members, nearest first. */
@@ -68,9 +68,17 @@ export class Layer {
   /** Passes over a candidate that is nearer to one already chosen, so that links lead in different directions. */
   private spreadOut(candidates: readonly Neighbour[], limit: number): number[] {
     const chosen: number[] = [];
-    for (const { slot, distance } of candidates) {
-      if (chosen.some((other) => this.space.distance(slot, other) < distance)) continue;
-      if (chosen.push(slot) === limit) break;
+    const left = candidates.slice();
+    const slots = left.map(({ slot }) => slot);
+    for (let count = left.length; count > 0 && chosen.push(slots[0]) < limit;) {
+      const toChosen = this.space.measure(slots[0], slots, count);
+      let kept = 0;
+      for (let at = 1; at < count; at++) {
+        if (toChosen[at] < left[at].distance) continue;
+        slots[kept] = slots[at];
+        left[kept++] = left[at];
+      }
+      count = kept;
     }
     return chosen;
   }

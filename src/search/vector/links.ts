@@ -1,3 +1,5 @@
+import type { Arena, Region } from "./arena.js";
+
 /** Stands for the sources of a slot that is not a member. Never written to. */
 const ABSENT: number[] = [];
 
@@ -8,14 +10,18 @@ const ENTRY_BYTES = 12;
 /** Directed links between slots, which can be followed either way. */
 export class Links {
   /** One row for each slot: a count, then that many targets. A walk finds them with a single cache miss. */
-  rows = new Int32Array(0);
-  readonly rowLength: number;
+  readonly rows: Region;
+  readonly rowBytes: number;
   members = 0;
   private count = 0;
   private readonly sources: number[][] = [];
 
-  constructor(maxTargets: number) {
-    this.rowLength = 1 + maxTargets;
+  constructor(
+    private readonly arena: Arena,
+    maxTargets: number,
+  ) {
+    this.rows = arena.addRegion();
+    this.rowBytes = (1 + maxTargets) * Int32Array.BYTES_PER_ELEMENT;
   }
 
   /** Every member is a slot below this. */
@@ -24,7 +30,7 @@ export class Links {
   }
 
   get memoryBytes(): number {
-    return this.members * (this.rowLength * Int32Array.BYTES_PER_ELEMENT + ARRAY_BYTES) + this.count * ENTRY_BYTES;
+    return this.members * (this.rowBytes + ARRAY_BYTES) + this.count * ENTRY_BYTES;
   }
 
   has(slot: number): boolean {
@@ -36,9 +42,10 @@ export class Links {
   }
 
   targetsOf(slot: number): number[] {
-    const row = slot * this.rowLength;
+    const { cells } = this.arena.views;
+    const row = this.rowOf(slot);
     const targets: number[] = [];
-    for (let i = 1; i <= this.rows[row]; i++) targets.push(this.rows[row + i]);
+    for (let i = 1; i <= cells[row]; i++) targets.push(cells[row + i]);
     return targets;
   }
 
@@ -47,12 +54,7 @@ export class Links {
   }
 
   join(slot: number): void {
-    const length = (slot + 1) * this.rowLength;
-    if (length > this.rows.length) {
-      const grown = new Int32Array(Math.ceil(1.5 * length));
-      grown.set(this.rows);
-      this.rows = grown;
-    }
+    this.arena.reserve(this.rows, (slot + 1) * this.rowBytes);
     while (this.end < slot) this.sources.push(ABSENT);
     this.sources[slot] = [];
     this.members++;
@@ -67,22 +69,27 @@ export class Links {
 
   /** Returns how many targets `from` now has. */
   link(from: number, to: number): number {
-    const row = from * this.rowLength;
-    const targets = ++this.rows[row];
-    this.rows[row + targets] = to;
+    const { cells } = this.arena.views;
+    const row = this.rowOf(from);
+    const targets = ++cells[row];
+    cells[row + targets] = to;
     this.sources[to].push(from);
     this.count++;
     return targets;
   }
 
   unlink(from: number, to: number): void {
-    const { rows } = this;
-    const row = from * this.rowLength;
-    rows[rows.indexOf(to, row + 1)] = rows[row + rows[row]];
-    rows[row]--;
+    const { cells } = this.arena.views;
+    const row = this.rowOf(from);
+    cells[cells.indexOf(to, row + 1)] = cells[row + cells[row]];
+    cells[row]--;
     const sources = this.sources[to];
     sources[sources.indexOf(from)] = sources[sources.length - 1];
     sources.pop();
     this.count--;
+  }
+
+  private rowOf(slot: number): number {
+    return (this.rows.start + slot * this.rowBytes) >>> 2;
   }
 }

@@ -45,7 +45,7 @@ export class Sketches {
     const directionBytes = Math.ceil(spec.dimensions / 2) * LINE_BYTES;
     this.blockBytes = directionBytes + LINE_BYTES;
     this.slack = (2 * Math.sqrt(spec.dimensions)) / UNIT;
-    this.kernel = createKernel(directionBytes);
+    this.kernel = createKernel({ layout: { stride: directionBytes } });
     this.views = viewsOf(this.kernel.memory);
   }
 

@@ -1,77 +1,79 @@
-import { Beam } from "./beam.js";
+import type { Region } from "./arena.js";
 import type { Neighbour, SlotFilter } from "./contract.js";
-import { rank } from "./shortlist.js";
 import type { Links } from "./links.js";
-import { QUERY, type Space } from "./space.js";
+import { BATCH_BYTES, QUERY, type Space } from "./space.js";
+import binary from "./walker.wat";
+import { kernelFactory } from "./wasm.js";
 
 /** The share of EF_CONSTRUCTION that an insertion spends on steps in a row that find it no nearer neighbour. */
 const PATIENCE = 1 / 8;
+const ENDLESS = 2 ** 31 - 1;
 
 /** A wider beam, for a huge `ef` or a filter that few pass, spends its time on keeping order: a scan is quicker. */
 const WIDEST_BEAM = 2048;
 
+/** In the space's scratch area: after the batch its slots, and then room for the widest beam and one batch more. */
+const LAYOUT = { batchSlots: BATCH_BYTES, beam: 2 * BATCH_BYTES, widest: WIDEST_BEAM };
+const ENTRY_BYTES = 16;
+
 const LAST_MARK = 255;
+
+const createKernel = kernelFactory<{ walk: (...args: number[]) => number }>(binary);
+
+interface Walk {
+  /** How many accepted slots to find. */
+  readonly width: number;
+  /** It ends after `patience` steps in a row that change nothing among the nearest `wanted`. */
+  readonly wanted: number;
+  readonly patience: number;
+  readonly accept: SlotFilter | undefined;
+}
 
 /** Best-first walks through a layer, towards the vector in slot `origin`. */
 export class Walker {
-  /** A slot has been reached if it bears the current mark, so a new walk has nothing to clear. */
-  private marks = new Uint8Array(0);
+  /** A byte for each slot. One has been reached if it bears the current mark, so a new walk has nothing to clear. */
+  private readonly marks: Region;
   private mark = 0;
-  private readonly beam = new Beam();
-  private readonly fresh: number[] = [];
+  private accept: SlotFilter | undefined;
+  private readonly kernel: ReturnType<typeof createKernel>;
 
-  constructor(private readonly space: Space) {}
+  constructor(private readonly space: Space) {
+    this.marks = space.arena.addRegion();
+    const accepts = (slot: number): number => Number(this.accept?.(slot));
+    this.kernel = createKernel({ space: space.imports, walker: { ...LAYOUT, accepts } });
+  }
 
   /** Up to `ef` accepted members near the query, or none if the walk gives up. It passes through the others. */
   search(links: Links, start: number, ef: number, accept?: SlotFilter): Neighbour[] {
-    const { beam } = this;
-    this.begin(links, QUERY, start, ef, accept);
-    for (let slot = beam.follow(); slot >= 0; slot = beam.follow()) {
-      if (beam.size > WIDEST_BEAM) return [];
-      this.step(links, QUERY, slot, accept);
-    }
-    return beam.accepted();
+    return this.walk(links, QUERY, start, { width: Math.min(ef, ENDLESS), wanted: 0, patience: ENDLESS, accept });
   }
 
   /** Up to `ef` members. It ends early once the nearest `wanted` have settled, as the rest would change little. */
   explore(links: Links, origin: number, start: number, ef: number, wanted: number): Neighbour[] {
-    const { beam } = this;
-    const patience = Math.max(wanted, ef * PATIENCE);
-    this.begin(links, origin, start, Math.min(ef, WIDEST_BEAM));
-    for (let slot = beam.follow(), idle = 0; slot >= 0 && idle < patience; slot = beam.follow()) {
-      idle = this.step(links, origin, slot) < wanted ? 0 : idle + 1;
-    }
-    return beam.accepted();
+    const patience = Math.min(Math.max(wanted, Math.ceil(ef * PATIENCE)), ENDLESS);
+    return this.walk(links, origin, start, { width: Math.min(ef, WIDEST_BEAM), wanted, patience, accept: undefined });
   }
 
-  private begin(links: Links, origin: number, start: number, ef: number, accept?: SlotFilter): void {
-    if (this.marks.length < links.end) this.marks = new Uint8Array(2 * links.end);
-    if (this.mark === LAST_MARK) this.marks.fill(0);
+  private walk(links: Links, origin: number, start: number, { width, wanted, patience, accept }: Walk): Neighbour[] {
+    const { space, marks } = this;
+    space.arena.reserve(marks, links.end);
+    if (this.mark === LAST_MARK) space.arena.views.bytes.fill(0, marks.start, marks.start + marks.bytes);
     this.mark = (this.mark % LAST_MARK) + 1;
-    this.marks[start] = this.mark;
-    this.beam.reset(ef);
-    this.beam.insert(rank(this.space.distance(origin, start)), start, !accept || accept(start));
+    this.accept = accept;
+    // prettier-ignore
+    const length = this.kernel.walk(
+      space.address(origin), start, links.rows.start, links.rowBytes, marks.start, this.mark,
+      width, Number(accept !== undefined), wanted, patience,
+    );
+    this.accept = undefined;
+    return this.accepted(length);
   }
 
-  /** Offers the beam the targets of `from` that are new to this walk. Returns the best position that any of them took. */
-  private step({ rows, rowLength }: Links, origin: number, from: number, accept?: SlotFilter): number {
-    const { marks, mark, fresh, beam } = this;
-    let count = 0;
-    const row = from * rowLength;
-    for (let i = rows[row]; i > 0; i--) {
-      const slot = rows[row + i];
-      fresh[count] = slot;
-      // Adds 1 if the marks differ. A branch here would often be mispredicted.
-      count += ((marks[slot] ^ mark) + LAST_MARK) >> 8;
-      marks[slot] = mark;
-    }
-    const distances = this.space.measure(origin, fresh, count);
-    let best = beam.size;
-    for (let i = 0; i < count; i++) {
-      const distance = rank(distances[i]);
-      if (distance >= beam.bound) continue;
-      best = Math.min(best, beam.insert(distance, fresh[i], !accept || accept(fresh[i])));
-    }
-    return best;
+  private accepted(length: number): Neighbour[] {
+    const { doubles, cells, bytes } = this.space.arena.views;
+    const found: Neighbour[] = [];
+    for (let at = LAYOUT.beam; at < LAYOUT.beam + length * ENTRY_BYTES; at += ENTRY_BYTES)
+      if (bytes[at + 12] === 1) found.push({ slot: cells[(at + 8) >> 2], distance: doubles[at >> 3] });
+    return found;
   }
 }

@@ -18,11 +18,11 @@ declare const WebAssembly: {
 
 /**
  * A maker of instances, which compiles the module at first use.
- * Each instance has a memory of its own, and that reserves gigabytes of address space until it is collected.
+ * An instance with a memory of its own reserves gigabytes of address space until it is collected.
  */
-export function kernelFactory<Exports>(base64: string): (stride: number) => Exports {
+export function kernelFactory<Exports>(base64: string): (imports: object) => Exports {
   const compiled = lazy(() => new WebAssembly.Module(Buffer.from(base64, "base64")));
-  return (stride) => new WebAssembly.Instance(compiled(), { layout: { stride } }).exports as Exports;
+  return (imports) => new WebAssembly.Instance(compiled(), imports).exports as Exports;
 }
 
 /** Makes room for at least `bytes`. Views of the memory have to be made anew. */
