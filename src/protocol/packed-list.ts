@@ -27,15 +27,16 @@ export function pack(items: readonly Bytes[], from = 0): PackedList {
 
 export function unpack(list: PackedList): Bytes[] {
   const items: Bytes[] = [];
-  for (let at = endOfHeader(list, 0); at < list.length; at = after(list, at)) items.push(itemAt(list, at));
+  for (let at = firstOf(list); at < list.length; at = after(list, at)) items.push(itemAt(list, at));
   return items;
 }
 
 export const countOf = (list: PackedList): number => numberAt(list, 0);
 
 export function itemAt(list: PackedList, at: number): Bytes {
-  const start = endOfHeader(list, at);
-  return list.slice(start, start + numberAt(list, at));
+  const length = numberAt(list, at);
+  const start = at + headerSize(length);
+  return list.slice(start, start + length);
 }
 
 export const withItemAt = (list: PackedList, at: number, item: Bytes): PackedList =>
@@ -43,9 +44,10 @@ export const withItemAt = (list: PackedList, at: number, item: Bytes): PackedLis
 
 /** In a list of names and values in turn: the offset of this name's value, or -1. */
 export function findValue(list: PackedList, name: Bytes): number {
-  for (let at = endOfHeader(list, 0); at < list.length;) {
-    const value = after(list, at);
-    if (numberAt(list, at) === name.length && list.startsWith(name, value - CRLF.length - name.length)) return value;
+  for (let at = firstOf(list); at < list.length;) {
+    const length = numberAt(list, at);
+    const value = at + sizeOf(length);
+    if (length === name.length && list.startsWith(name, value - CRLF.length - length)) return value;
     at = after(list, value);
   }
   return -1;
@@ -57,9 +59,10 @@ function numberAt(list: PackedList, at: number): number {
   return number;
 }
 
-function endOfHeader(list: PackedList, at: number): number {
-  for (at += 2; list.charCodeAt(at) !== CR;) at++;
-  return at + CRLF.length;
-}
+const headerSize = (number: number): number => 3 + (number < 10 ? 1 : number < 100 ? 2 : String(number).length);
 
-const after = (list: PackedList, at: number): number => endOfHeader(list, at) + numberAt(list, at) + CRLF.length;
+const sizeOf = (length: number): number => headerSize(length) + length + CRLF.length;
+
+const firstOf = (list: PackedList): number => headerSize(countOf(list));
+
+const after = (list: PackedList, at: number): number => at + sizeOf(numberAt(list, at));

@@ -25,6 +25,11 @@ export type PostCommitHook = (commit: Commit) => Promise<void> | void;
 /** Settles when every hook has let the reply go. */
 export type Hold = Promise<unknown> | undefined;
 
+interface Named<Action> {
+  readonly name: string;
+  readonly action: Action;
+}
+
 /** Commands, transactions, scripts and expiry all change the data between one `begin` and its `end`. */
 export class CommitContext {
   /** Rises with each commit that changed something. */
@@ -33,8 +38,8 @@ export class CommitContext {
   unwritten: () => Promise<void> | undefined = () => undefined;
   private writes: Write[] = [];
   private committedChanges = 0;
-  private readonly checks = new Map<string, CommitCheck>();
-  private hooks = new Map<string, PostCommitHook>();
+  private checks: readonly Named<CommitCheck>[] = [];
+  private hooks: readonly Named<PostCommitHook>[] = [];
 
   constructor(
     private readonly keyspace: Keyspace,
@@ -42,17 +47,16 @@ export class CommitContext {
   ) {}
 
   addCheck(name: string, check: CommitCheck): void {
-    this.checks.set(name, check);
+    this.checks = [...this.checks.filter((other) => other.name !== name), { name, action: check }];
   }
 
   /** The newest hook runs first, so a log hears of a commit before the server's own hooks act on it. */
   addHook(name: string, hook: PostCommitHook): void {
-    this.hooks.delete(name);
-    this.hooks = new Map([[name, hook], ...this.hooks]);
+    this.hooks = [{ name, action: hook }, ...this.hooks.filter((other) => other.name !== name)];
   }
 
   objectionTo(call: Call): Reply | undefined {
-    for (const check of this.checks.values()) {
+    for (const { action: check } of this.checks) {
       const objection = check(call);
       if (objection !== undefined) return objection;
     }
@@ -74,7 +78,7 @@ export class CommitContext {
     this.committedChanges = keyspace.changeCount;
     const commit = { version: ++this.version, time: keyspace.now, writes };
     let hold: Hold;
-    for (const [name, hook] of this.hooks) {
+    for (const { name, action: hook } of this.hooks) {
       const pending = this.runHook(name, hook, commit);
       if (pending) hold = hold ? Promise.all([hold, pending]) : pending;
     }

@@ -14,6 +14,21 @@ function breakTable(punctuation: Bytes): Uint8Array {
   return breaks;
 }
 
+class StopWords {
+  private readonly table: StringTable;
+  /** Most words are longer than this, and need no look. */
+  private readonly longest: number;
+
+  constructor(words: readonly Bytes[]) {
+    this.table = new StringTable([...new Set(words.map(lowerAscii))]);
+    this.longest = words.reduce((longest, { length }) => Math.max(longest, length), 0);
+  }
+
+  has(word: Bytes): boolean {
+    return word.length <= this.longest && this.table.has(word);
+  }
+}
+
 /** A tokenizer and a stemmer, bound to one index's options. */
 export class Analyzer {
   readonly breaks: Uint8Array;
@@ -28,7 +43,7 @@ export class Analyzer {
   ) {
     this.breaks = breakTable(options.punctuation);
     this.stem = stemmerFor(options.language);
-    const stopWords = new StringTable([...new Set(options.stopWords.map(lowerAscii))]);
+    const stopWords = new StopWords(options.stopWords);
     this.indexing = {
       version,
       mode: "index",

@@ -2,40 +2,64 @@ import { type Run, runOf } from "../../base/int-lists.js";
 
 const BLOCK_CAPACITY = 128;
 
-/** A run of entries, ordered by value and then by document. */
+const precedes = (value: number, doc: number, otherValue: number, otherDoc: number): boolean =>
+  value < otherValue || (value === otherValue && doc < otherDoc);
+
+/** Neighbouring entries. Writes leave them in any order; they are sorted, by value and then document, when that matters. */
 class Block {
   readonly values = new Float64Array(BLOCK_CAPACITY);
   readonly docs = new Int32Array(BLOCK_CAPACITY);
   length = 0;
+  /** How many of the first entries are known to be in order. */
+  private sorted = 0;
 
-  precedes(at: number, value: number, doc: number): boolean {
-    return this.values[at] < value || (this.values[at] === value && this.docs[at] < doc);
+  push(value: number, doc: number): void {
+    this.values[this.length] = value;
+    this.docs[this.length++] = doc;
   }
 
-  /** How many entries precede this one. */
+  remove(value: number, doc: number): void {
+    const { values, docs } = this;
+    const last = --this.length;
+    let at = 0;
+    while (at < last && (docs[at] !== doc || values[at] !== value)) at++;
+    values[at] = values[last];
+    docs[at] = docs[last];
+    this.sorted = Math.min(this.sorted, at);
+  }
+
+  sort(): this {
+    const { values, docs } = this;
+    for (; this.sorted < this.length; this.sorted++) {
+      let at = this.sorted;
+      const value = values[at];
+      const doc = docs[at];
+      for (; at > 0 && precedes(value, doc, values[at - 1], docs[at - 1]); at--) {
+        values[at] = values[at - 1];
+        docs[at] = docs[at - 1];
+      }
+      values[at] = value;
+      docs[at] = doc;
+    }
+    return this;
+  }
+
+  /** How many entries precede this one. The block must be sorted. */
   rank(value: number, doc: number): number {
     let low = 0;
     for (let high = this.length; low < high;) {
       const middle = (low + high) >>> 1;
-      if (this.precedes(middle, value, doc)) low = middle + 1;
+      if (precedes(this.values[middle], this.docs[middle], value, doc)) low = middle + 1;
       else high = middle;
     }
     return low;
   }
 
-  /** Moves the entries from `from` onwards so that they begin at `to`. */
-  shift(from: number, to: number): void {
-    this.values.copyWithin(to, from, this.length);
-    this.docs.copyWithin(to, from, this.length);
-    this.length += to - from;
-  }
-
   /** Takes over another block's entries from `from` onwards. */
   takeTail(other: Block, from: number): this {
-    this.values.set(other.values.subarray(from, other.length), this.length);
-    this.docs.set(other.docs.subarray(from, other.length), this.length);
-    this.length += other.length - from;
+    for (let at = from; at < other.length; at++) this.push(other.values[at], other.docs[at]);
     other.length = from;
+    other.sorted = Math.min(other.sorted, from);
     return this;
   }
 }
@@ -62,10 +86,7 @@ export class OrderedValues {
   insert(value: number, doc: number): void {
     const index = this.blockFor(value, doc);
     const block = this.blocks[index];
-    const at = block.rank(value, doc);
-    block.shift(at, at + 1);
-    block.values[at] = value;
-    block.docs[at] = doc;
+    block.push(value, doc);
     if (block.length === BLOCK_CAPACITY) this.split(index);
   }
 
@@ -74,8 +95,7 @@ export class OrderedValues {
     const { blocks } = this;
     const index = this.blockFor(value, doc);
     const block = blocks[index];
-    const at = block.rank(value, doc);
-    block.shift(at + 1, at);
+    block.remove(value, doc);
     if (blocks.length === 1) return;
     const first = Math.min(index, blocks.length - 2);
     if (block.length === 0 || blocks[first].length + blocks[first + 1].length < BLOCK_CAPACITY / 2) this.join(first);
@@ -88,7 +108,7 @@ export class OrderedValues {
     const blocks = this.blocks.slice(this.blockFor(min, lowDoc), this.blockFor(max, highDoc) + 1);
     return blocks.map((block, index) =>
       runOf(
-        block.docs,
+        block.sort().docs,
         index === 0 ? block.rank(min, lowDoc) : 0,
         index === blocks.length - 1 ? block.rank(max, highDoc) : block.length,
       ),
@@ -96,7 +116,7 @@ export class OrderedValues {
   }
 
   private split(index: number): void {
-    const second = new Block().takeTail(this.blocks[index], BLOCK_CAPACITY / 2);
+    const second = new Block().takeTail(this.blocks[index].sort(), BLOCK_CAPACITY / 2);
     this.blocks.splice(index + 1, 0, second);
     this.fenceValues.splice(index, 0, second.values[0]);
     this.fenceDocs.splice(index, 0, second.docs[0]);
@@ -114,8 +134,8 @@ export class OrderedValues {
     let low = 0;
     for (let high = fenceValues.length; low < high;) {
       const middle = (low + high) >>> 1;
-      if (fenceValues[middle] < value || (fenceValues[middle] === value && fenceDocs[middle] <= doc)) low = middle + 1;
-      else high = middle;
+      if (precedes(value, doc, fenceValues[middle], fenceDocs[middle])) high = middle;
+      else low = middle + 1;
     }
     return low;
   }
