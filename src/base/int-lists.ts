@@ -38,6 +38,16 @@ export function totalLength(runs: readonly Run[]): number {
   return total;
 }
 
+/** Keeps the compiler from dropping the reads. */
+const prefetched = new Int32Array(1);
+
+/** Reads the ends of each run, none of which is empty. The processor then waits for them all at once, not one by one. */
+export function prefetch(runs: readonly Run[]): void {
+  let any = 0;
+  for (let at = 0; at < runs.length; at++) any |= runs[at].items[runs[at].start] | runs[at].items[runs[at].end - 1];
+  prefetched[0] = any;
+}
+
 /**
  * Many lists of 32-bit integers, named by small numbers and packed into one typed array. A million short lists
  * cost a few bytes each this way, and the garbage collector nothing. A list never written to is empty.

@@ -3,8 +3,9 @@ import type { Bytes } from "./bytes.js";
 // A node is four integers, named by the position of the first. Children form a list in byte order.
 const CHILD = 0;
 const SIBLING = 1;
-/** The first byte of the label on the edge that leads to it. */
-const BYTE = 2;
+/** The first bytes of the label on the edge that leads to it, lowest first. Most walks need no more of it. */
+const HEAD = 2;
+const HEAD_BYTES = 4;
 /** How many bytes lie between it and the root. */
 const DEPTH = 3;
 const NODE_SIZE = 4;
@@ -16,6 +17,13 @@ const FIRST_CAPACITY = 1024;
 const ROOT = 0;
 /** The root is nobody's child or sibling. */
 const NONE = ROOT;
+
+function headOf(key: Bytes, depth: number): number {
+  let head = 0;
+  for (let at = Math.min(depth + HEAD_BYTES, key.length) - 1; at >= depth; at--)
+    head = (head << 8) | key.charCodeAt(at);
+  return head;
+}
 
 /** Steers a walk of the tree. It is shown keys byte by byte, and bytes that keys share only once. */
 export interface Automaton {
@@ -62,14 +70,14 @@ export class RadixTree<V extends object | number> {
     for (let depth = 0; depth < key.length; depth = this.nodes[node + DEPTH]) {
       const parent = node;
       const child = this.childOf(parent, key.charCodeAt(depth));
-      const shared = child === NONE ? key.length : this.sharedLength(child, key, depth + 1);
+      const shared = child === NONE ? key.length : this.sharedLength(child, depth, key);
       if (child !== NONE && shared === this.nodes[child + DEPTH]) {
         node = child;
         continue;
       }
       node = this.createNode(key, shared);
       this.setChild(parent, key.charCodeAt(depth), node);
-      if (child !== NONE) this.setChild(node, this.keys[child / NODE_SIZE].charCodeAt(shared), child);
+      if (child !== NONE) this.setChild(node, this.byteAt(child, depth, shared), child);
     }
     if (this.values[node / NODE_SIZE] === undefined) this.size++;
     this.values[node / NODE_SIZE] = value;
@@ -124,11 +132,11 @@ export class RadixTree<V extends object | number> {
 
   /** The first of these siblings whose whole label, which begins at `depth`, the automaton follows. */
   private firstOpen(automaton: Automaton, depth: number, first: number): number {
-    const { nodes, keys } = this;
+    const { nodes } = this;
     for (let node = first; node !== NONE; node = nodes[node + SIBLING]) {
-      if (!automaton.step(depth, nodes[node + BYTE])) continue;
+      if (!automaton.step(depth, this.firstByte(node))) continue;
       let at = depth + 1;
-      while (at < nodes[node + DEPTH] && automaton.step(at, keys[node / NODE_SIZE].charCodeAt(at))) at++;
+      while (at < nodes[node + DEPTH] && automaton.step(at, this.byteAt(node, depth, at))) at++;
       if (at === nodes[node + DEPTH]) return node;
     }
     return NONE;
@@ -142,10 +150,20 @@ export class RadixTree<V extends object | number> {
     return this.keys[node / NODE_SIZE].startsWith(prefix) ? node : undefined;
   }
 
-  private sharedLength(node: number, key: Bytes, known: number): number {
+  private firstByte(node: number): number {
+    return this.nodes[node + HEAD] & 0xff;
+  }
+
+  /** The byte at depth `at`, of a node whose label begins at `depth`. */
+  private byteAt(node: number, depth: number, at: number): number {
+    if (at - depth >= HEAD_BYTES) return this.keys[node / NODE_SIZE].charCodeAt(at);
+    return (this.nodes[node + HEAD] >>> (8 * (at - depth))) & 0xff;
+  }
+
+  private sharedLength(node: number, depth: number, key: Bytes): number {
     const end = Math.min(this.nodes[node + DEPTH], key.length);
-    let length = known;
-    while (length < end && this.keys[node / NODE_SIZE].charCodeAt(length) === key.charCodeAt(length)) length++;
+    let length = depth + 1;
+    while (length < end && this.byteAt(node, depth, length) === key.charCodeAt(length)) length++;
     return length;
   }
 
@@ -153,22 +171,22 @@ export class RadixTree<V extends object | number> {
   private linkTo(parent: number, byte: number): number {
     const { nodes } = this;
     let link = parent + CHILD;
-    while (nodes[link] !== NONE && nodes[nodes[link] + BYTE] < byte) link = nodes[link] + SIBLING;
+    while (nodes[link] !== NONE && this.firstByte(nodes[link]) < byte) link = nodes[link] + SIBLING;
     return link;
   }
 
   private childOf(parent: number, byte: number): number {
     const child = this.nodes[this.linkTo(parent, byte)];
-    return this.nodes[child + BYTE] === byte ? child : NONE;
+    return this.firstByte(child) === byte ? child : NONE;
   }
 
   /** Makes `node` the child for `byte`, in place of any other. With NONE, there is none afterwards. */
   private setChild(parent: number, byte: number, node: number): void {
     const { nodes } = this;
     const link = this.linkTo(parent, byte);
-    if (nodes[link] !== NONE && nodes[nodes[link] + BYTE] === byte) nodes[link] = nodes[nodes[link] + SIBLING];
+    if (nodes[link] !== NONE && this.firstByte(nodes[link]) === byte) nodes[link] = nodes[nodes[link] + SIBLING];
     if (node === NONE) return;
-    nodes[node + BYTE] = byte;
+    nodes[node + HEAD] = headOf(this.keys[node / NODE_SIZE], nodes[parent + DEPTH]);
     nodes[node + SIBLING] = nodes[link];
     nodes[link] = node;
   }
@@ -195,7 +213,7 @@ export class RadixTree<V extends object | number> {
       let link = (pending.pop() as number) + CHILD;
       for (let child = nodes[link]; child !== NONE; child = old.nodes[child + SIBLING]) {
         const moved = (nodes[link] = this.createNode(old.keys[child / NODE_SIZE], old.nodes[child + DEPTH]));
-        nodes[moved + BYTE] = old.nodes[child + BYTE];
+        nodes[moved + HEAD] = old.nodes[child + HEAD];
         nodes[moved + CHILD] = old.nodes[child + CHILD];
         this.values[moved / NODE_SIZE] = old.values[child / NODE_SIZE];
         if (nodes[moved + CHILD] !== NONE) pending.push(moved);
@@ -209,7 +227,7 @@ export class RadixTree<V extends object | number> {
     const child = this.nodes[node + CHILD];
     const forks = child !== NONE && this.nodes[child + SIBLING] !== NONE;
     if (node === ROOT || forks || this.values[node / NODE_SIZE] !== undefined) return;
-    this.setChild(parent, this.nodes[node + BYTE], child);
+    this.setChild(parent, this.firstByte(node), child);
     this.keys[node / NODE_SIZE] = "";
     this.free.push(node);
   }

@@ -11,7 +11,7 @@ export interface FieldIndex {
    */
   write(doc: number, value: Bytes, items?: readonly Bytes[]): Rejection | undefined;
   /** Forgets a value that it holds. Until `purge`, the id may still turn up among this field's matches. */
-  remove(doc: number): void;
+  remove?(doc: number): void;
   /** A string equal to the value just written, if the index has one that all such documents can share. */
   sharedCopy?(doc: number, value: Bytes): Bytes | undefined;
   purge?(doc: number): void;

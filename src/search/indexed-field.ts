@@ -48,7 +48,7 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
 
   remove(doc: number): void {
     if (this.values[doc] === undefined) return;
-    this.index.remove(doc);
+    this.index.remove?.(doc);
     this.values[doc] = undefined;
     this.size--;
   }

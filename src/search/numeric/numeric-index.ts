@@ -18,14 +18,15 @@ export class NumericIndex implements FieldIndex {
   write(doc: number, text: Bytes): Rejection | undefined {
     const value = this.parse(text);
     if (value === undefined) return "not-a-number";
-    if (!Number.isNaN(this.valueOf(doc))) this.remove(doc);
+    this.purge(doc);
     while (this.values.length < doc) this.values.push(NaN);
     this.values[doc] = value;
     this.ordered.insert(value, doc);
     return undefined;
   }
 
-  remove(doc: number): void {
+  purge(doc: number): void {
+    if (Number.isNaN(this.valueOf(doc))) return;
     this.ordered.remove(this.values[doc], doc);
     this.values[doc] = NaN;
   }

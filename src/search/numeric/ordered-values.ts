@@ -101,11 +101,17 @@ export class OrderedValues {
     if (block.length === 0 || blocks[first].length + blocks[first + 1].length < BLOCK_CAPACITY / 2) this.join(first);
   }
 
+  /** At least the number of entries in the range. It reads none of them. */
+  mostWithin(range: Range): number {
+    const { first, last } = this.endsOf(range);
+    return Math.max(last - first + 1, 0) * BLOCK_CAPACITY;
+  }
+
   /** The documents with a value in the range, in runs by ascending value. Valid until the next write. */
-  within({ min, max, excludesMin, excludesMax }: Range): Run[] {
-    const lowDoc = excludesMin ? AFTER_ALL : BEFORE_ALL;
-    const highDoc = excludesMax ? BEFORE_ALL : AFTER_ALL;
-    const blocks = this.blocks.slice(this.blockFor(min, lowDoc), this.blockFor(max, highDoc) + 1);
+  within(range: Range): Run[] {
+    const { min, max } = range;
+    const { first, last, lowDoc, highDoc } = this.endsOf(range);
+    const blocks = this.blocks.slice(first, last + 1);
     return blocks.map((block, index) =>
       runOf(
         block.sort().docs,
@@ -113,6 +119,18 @@ export class OrderedValues {
         index === blocks.length - 1 ? block.rank(max, highDoc) : block.length,
       ),
     );
+  }
+
+  /** The blocks in which a range begins and ends, and where among the entries of each bound. */
+  private endsOf({
+    min,
+    max,
+    excludesMin,
+    excludesMax,
+  }: Range): Record<"first" | "last" | "lowDoc" | "highDoc", number> {
+    const lowDoc = excludesMin ? AFTER_ALL : BEFORE_ALL;
+    const highDoc = excludesMax ? BEFORE_ALL : AFTER_ALL;
+    return { first: this.blockFor(min, lowDoc), last: this.blockFor(max, highDoc), lowDoc, highDoc };
   }
 
   private split(index: number): void {

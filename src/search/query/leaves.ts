@@ -1,4 +1,4 @@
-import { type Run, runOf, totalLength } from "../../base/int-lists.js";
+import { prefetch, type Run, runOf } from "../../base/int-lists.js";
 import type { Work } from "../../base/slices.js";
 import type { Documents } from "../documents.js";
 import type { NumericIndex } from "../numeric/numeric-index.js";
@@ -17,9 +17,14 @@ export class AnyTerm extends Matcher {
     private readonly idLimit: number,
   ) {
     super();
+    let cost = 0;
+    // A loop of its own, in which the waits for the lengths overlap.
+    for (const { field, ids } of lookups)
+      for (let at = 0; at < ids.length; at++) cost += field.postings.length(ids[at]);
     for (const { field, ids } of lookups)
       for (const id of ids) if (field.postings.length(id) > 0) this.postings.push(field.postings.run(id));
-    this.cost = totalLength(this.postings);
+    prefetch(this.postings);
+    this.cost = cost;
   }
 
   *collect(): Work<DocList> {
@@ -52,19 +57,17 @@ export class AnyWord extends AnyTerm {
 
 export class InRange extends Matcher {
   readonly cost: number;
-  private readonly runs: Run[];
 
   constructor(
     private readonly numbers: NumericIndex,
     private readonly range: Range,
   ) {
     super();
-    this.runs = numbers.ordered.within(range);
-    this.cost = totalLength(this.runs);
+    this.cost = numbers.ordered.mostWithin(range);
   }
 
   *collect(): Work<DocList> {
-    return concatenate(this.runs);
+    return concatenate(this.numbers.ordered.within(this.range));
   }
 
   *sift(candidates: DocList): Work<DocList> {
@@ -95,11 +98,13 @@ export class Listed extends Matcher {
 
 function inRange(docs: DocList, numbers: NumericIndex, { min, max, excludesMin, excludesMax }: Range): DocList {
   const { items: room, start } = beginList(docs.length);
+  const notLow = excludesMin ? min : NaN;
+  const notHigh = excludesMax ? max : NaN;
   let filled = start;
   for (let at = 0; at < docs.length; at++) {
     const value = numbers.valueOf(docs[at]);
     room[filled] = docs[at];
-    filled += +(excludesMin ? value > min : value >= min) & +(excludesMax ? value < max : value <= max);
+    filled += +(value >= min) & +(value <= max) & +(value !== notLow) & +(value !== notHigh);
   }
   return finishList(filled);
 }

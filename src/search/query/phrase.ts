@@ -1,11 +1,11 @@
-import { type Run, viewOf } from "../../base/int-lists.js";
+import { prefetch, type Run, viewOf } from "../../base/int-lists.js";
 import type { Work } from "../../base/slices.js";
 import type { FieldTerms } from "../term-index.js";
 import { keepPassing } from "./compounds.js";
 import { type DocList, intersectPostings } from "./doc-list.js";
 import { type Lookup, Matcher, type Span } from "./matcher.js";
 
-/** Exact words, one directly after another, in one field. */
+/** Exact words, one directly after another, in one field that has them all. */
 export class Phrase extends Matcher {
   readonly cost: number;
   private readonly postings: Run[];
@@ -18,6 +18,7 @@ export class Phrase extends Matcher {
   ) {
     super();
     this.postings = ids.map((id) => field.postings.run(id));
+    prefetch(this.postings);
     this.shortest = this.postings.reduce((a, b) => (b.end - b.start < a.end - a.start ? b : a));
     this.cost = this.shortest.end - this.shortest.start;
   }

@@ -106,8 +106,8 @@ export class Numbers extends NumericIndex {
     return undefined;
   }
 
-  override remove(doc: number): void {
-    super.remove(doc);
+  override purge(doc: number): void {
+    super.purge(doc);
     for (const number of this.further.get(doc) ?? []) this.ordered.remove(number, doc);
     this.further.delete(doc);
   }
