@@ -3,7 +3,7 @@ import { grown, IntLists } from "../base/int-lists.js";
 import { type Automaton, RadixTree, type Visitor } from "../base/radix-tree.js";
 import { StringTable } from "../base/string-table.js";
 
-const MOST_UNPLANTED = 1024;
+const MOST_UNPLANTED = 256;
 
 /** Both directions of one field. */
 export class FieldTerms {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { runToEnd } from "../../src/base/slices.js";
-import { formatShortest, formatSignificant } from "../../src/search/aggregate/number-format.js";
+import { formatShortest, formatSignificant } from "../../src/search/number-format.js";
 import { runPipeline } from "../../src/search/aggregate/pipeline.js";
 import { count } from "../../src/search/aggregate/reducers.js";
 import { applyStage, filterStage, GroupStage, LimitStage, SortStage } from "../../src/search/aggregate/stages.js";

@@ -16,6 +16,13 @@ test("a write tokenizes only the text that it changes", () => {
   expect(tokenize.mock.calls.map(([text]) => text)).toEqual(["one", "two", "five"]);
 });
 
+test("a rejected value counts as a failure at every write to its key, until it is mended", () => {
+  const { run, index } = openEngine();
+  run("FT.CREATE idx SCHEMA title TEXT size NUMERIC");
+  const failuresAfter = (fields) => run(`HSET k ${fields}`) >= 0 && index().failures;
+  expect(["title one size many", "title two", "size 3", "title three"].map(failuresAfter)).toEqual([1, 2, 2, 2]);
+});
+
 test("both trees lead to the same postings, and a word leaves them with its last key", () => {
   const { run, index } = openEngine();
   run("FT.CREATE idx SCHEMA t TEXT WITHSUFFIXTRIE");

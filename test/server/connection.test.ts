@@ -11,6 +11,15 @@ describe("a connection", () => {
     expect(await Promise.all(words.map(() => client.read()))).toEqual(words);
   });
 
+  test("that is closed while its reply waits for other clients' turns still gets it", async () => {
+    const bye = (session) => (queueMicrotask(() => session.close()), "bye");
+    const { client, connect } = await startBareServer({}, { BYE: bye });
+    const other = await connect();
+    expect(await other.run("PING")).toEqual(PONG);
+    expect(await client.run("BYE")).toBe("bye");
+    await expect(client.read()).rejects.toThrow("connection closed");
+  });
+
   test("ends at a protocol error, after the replies before it, and alone", async () => {
     const { client, connect } = await startEmulator();
     const other = await connect();

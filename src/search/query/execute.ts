@@ -8,7 +8,7 @@ import type { Knn, Query } from "./query.js";
 
 /** Valid until the index's next write. */
 export interface Matches {
-  /** With KNN, nearest first; otherwise in no meaningful order. */
+  /** With KNN, nearest first; of a range alone, by ascending value; otherwise in no meaningful order. */
   readonly docs: Int32Array;
   /** By document, with KNN. */
   readonly distances?: ReadonlyMap<number, number>;

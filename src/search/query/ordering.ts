@@ -38,6 +38,12 @@ export function byField({ documents }: SearchIndex, field: IndexedField, descend
 const bestEndFirst = (docs: Int32Array | number[], order: DocOrder): ArrayLike<number> =>
   docs.length > 1 && order(docs[docs.length - 1], docs[0]) < 0 ? docs.toReversed() : docs;
 
+/** For documents that come in ascending order, whose values need not even be read. */
+export function pageOfAscending(docs: Int32Array, page: Page, descending: boolean): number[] {
+  const wanted = page.offset + page.count;
+  return pageOf(descending ? docs.slice(Math.max(docs.length - wanted, 0)).reverse() : docs, page, undefined);
+}
+
 /** Without an order, the documents are taken as they come. */
 export function pageOf(docs: Int32Array | number[], { offset, count }: Page, order: DocOrder | undefined): number[] {
   if (order) return count > 0 ? topK(bestEndFirst(docs, order), offset + count, order).slice(offset) : [];

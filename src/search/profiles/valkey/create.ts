@@ -1,7 +1,7 @@
 import { type Bytes, upperAscii } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { hashTagOf } from "../../../protocol/hash-tag.js";
-import { formatSignificant } from "../../aggregate/number-format.js";
+import { formatSignificant } from "../../number-format.js";
 import { DEFAULT_STOP_WORDS, type Schema } from "../../schema.js";
 import type { SearchLimits } from "../../settings.js";
 import type { Caller } from "../profile.js";

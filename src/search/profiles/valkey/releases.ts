@@ -1,5 +1,5 @@
 import type { Bytes } from "../../../base/bytes.js";
-import { formatShortest, formatSignificant } from "../../aggregate/number-format.js";
+import { formatShortest, formatSignificant } from "../../number-format.js";
 import type { ProfileName } from "../profile.js";
 import type { LanguageRules } from "./aggregate-language.js";
 

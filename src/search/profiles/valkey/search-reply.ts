@@ -3,7 +3,7 @@ import { Hash } from "../../../keyspace/hash.js";
 import { stringify } from "../../../keyspace/json/stringify.js";
 import { countOf, type PackedList } from "../../../protocol/packed-list.js";
 import { packed, type Reply } from "../../../protocol/reply.js";
-import { formatSignificant } from "../../aggregate/number-format.js";
+import { formatSignificant } from "../../number-format.js";
 import type { IndexedField } from "../../indexed-field.js";
 import { NumericIndex } from "../../numeric/numeric-index.js";
 import type { Matches } from "../../query/execute.js";

@@ -3,7 +3,7 @@ import type { Work } from "../../../base/slices.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import type { Reply } from "../../../protocol/reply.js";
 import type { IndexedField } from "../../indexed-field.js";
-import { byField, type Page, pageOf } from "../../query/ordering.js";
+import { byField, type Page, pageOf, pageOfAscending } from "../../query/ordering.js";
 import { defaultQueryOptions, type Query, type QueryOptions } from "../../query/query.js";
 import type { SearchIndex } from "../../search-index.js";
 import type { Warn } from "../../warnings.js";
@@ -92,16 +92,28 @@ function warnOfOrder(warn: Warn, index: SearchIndex, query: Query, shape: HitSha
     );
 }
 
+function hitsOf(
+  index: SearchIndex,
+  query: Query,
+  shape: HitShape,
+  matches: Int32Array,
+  page: Page,
+  shuffle: Caller["shuffle"],
+): number[] {
+  const { filter, knn } = query;
+  const { sortField, descending } = shape;
+  if (knn && losesSortKey(index, query, shape)) return pageWithoutSortKeys(matches, page);
+  if (!knn && !shuffle && filter.kind === "range" && filter.field === sortField?.definition)
+    return pageOfAscending(matches, page, descending);
+  const docs = shuffle && !knn ? shuffle(Array.from(matches)) : matches;
+  return pageOf(docs, page, sortField && byField(index, sortField, descending));
+}
+
 function* runSearch(caller: Caller, index: SearchIndex, query: Query, shape: HitShape, page: Page): Work<Reply> {
   const { search, shuffle } = caller;
-  const { sortField, descending } = shape;
   const matches = yield* findMatchesAndWarn(search, index, query);
   warnOfOrder(search.warn, index, query, shape, page, matches.docs.length);
-  const docs = shuffle && !query.knn ? shuffle(Array.from(matches.docs)) : matches.docs;
-  const hits =
-    query.knn && losesSortKey(index, query, shape)
-      ? pageWithoutSortKeys(docs, page)
-      : pageOf(docs, page, sortField && byField(index, sortField, descending));
+  const hits = hitsOf(index, query, shape, matches.docs, page, shuffle);
   return searchReply(index, matches, hits, shape, search.limits, shuffle);
 }
 

@@ -1,6 +1,6 @@
 import { type Bytes, compareBytes } from "../../../../base/bytes.js";
 import { CommandError } from "../../../../protocol/errors.js";
-import { formatSignificant } from "../../../aggregate/number-format.js";
+import { formatSignificant } from "../../../number-format.js";
 import { compareNumbers, isList, isNil, toNumber, type Value } from "../../../aggregate/value.js";
 
 export const formatNumber = (value: number): Bytes =>

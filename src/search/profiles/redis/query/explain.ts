@@ -1,5 +1,5 @@
 import type { Bytes } from "../../../../base/bytes.js";
-import { formatSignificant } from "../../../aggregate/number-format.js";
+import { formatSignificant } from "../../../number-format.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { fixed } from "../replies.js";
 import type { Node, VectorSearch } from "./nodes.js";

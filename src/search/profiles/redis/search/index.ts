@@ -3,7 +3,7 @@ import type { ArgReader } from "../../../../protocol/args.js";
 import { wrongArity } from "../../../../protocol/errors.js";
 import type { Reply } from "../../../../protocol/reply.js";
 import type { Loader } from "../../../aggregate/loading.js";
-import { formatSignificant } from "../../../aggregate/number-format.js";
+import { formatSignificant } from "../../../number-format.js";
 import { isNil, type Value } from "../../../aggregate/value.js";
 import { spellInFull } from "../../../../keyspace/json/spelling.js";
 import { pageOf } from "../../../query/ordering.js";
