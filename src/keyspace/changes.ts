@@ -6,11 +6,8 @@ export type EventClass = "generic" | "string" | "list" | "set" | "hash" | "zset"
 
 /** Hears of every change, at once and after it is made. Indexes, WATCH and notifications hang on this. */
 export interface KeyspaceListener {
-  /**
-   * `event` is named as in keyspace notifications. The key may no longer exist. If `fields` are given, the key holds the
-   * same hash as before, and no other field of it has changed.
-   */
-  keyChanged(db: Database, key: Bytes, eventClass: EventClass, event: string, fields?: readonly Bytes[]): void;
+  /** `event` is named as in keyspace notifications. The key may no longer exist. */
+  keyChanged(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
   /** Comes before the change that creates the key is reported, when its value may be incomplete. */
   keyAdded?(db: Database, key: Bytes): void;
   /** Called while the keys are still there. */

@@ -117,8 +117,8 @@ export class Database {
     this.scheduleFieldCheck(key, hash);
   }
 
-  changed(key: Bytes, eventClass: EventClass, event: string, fields?: readonly Bytes[]): void {
-    this.keyspace.publish(this, key, eventClass, event, fields);
+  changed(key: Bytes, eventClass: EventClass, event: string): void {
+    this.keyspace.publish(this, key, eventClass, event);
   }
 
   /** Reports a change that may have taken a collection's last element, and with it the key. */

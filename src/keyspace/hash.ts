@@ -1,7 +1,18 @@
 import type { Bytes } from "../base/bytes.js";
 import { KeyedHeap } from "../base/heap.js";
 import type { Random } from "../base/random.js";
-import { countOf, findValue, itemAt, pack, type PackedList, unpack, withItemAt } from "../protocol/packed-list.js";
+import {
+  countOf,
+  findValue,
+  itemAt,
+  nthName,
+  pack,
+  type PackedList,
+  unpack,
+  withItemAt,
+  withoutPair,
+  withPair,
+} from "../protocol/packed-list.js";
 import { fitListpack, inChunks, type NamedCollection } from "./collection.js";
 import { type Page, ScanMap } from "./scan-map.js";
 
@@ -79,8 +90,10 @@ export class Hash implements NamedCollection {
     const { fields } = this;
     if (typeof fields !== "string") return fields.set(field, value);
     const at = findValue(fields, field);
-    if (at < 0) this.fields = store([...unpack(fields), field, value], 0);
-    else if (fields.length + value.length <= MOST_PACKED_BYTES) this.fields = withItemAt(fields, at, value);
+    const hasRoom =
+      fields.length + field.length + value.length <= MOST_PACKED_BYTES && (at >= 0 || this.size < MOST_PACKED_FIELDS);
+    if (hasRoom) this.fields = at < 0 ? withPair(fields, field, value) : withItemAt(fields, at, value);
+    else if (at < 0) this.fields = store([...unpack(fields), field, value], 0);
     else this.fields = store(unpack(fields).with(2 * this.names().indexOf(field) + 1, value), 0);
     return at < 0;
   }
@@ -88,8 +101,8 @@ export class Hash implements NamedCollection {
   delete(field: Bytes): boolean {
     this.deadlines?.delete(field);
     if (typeof this.fields !== "string") return this.fields.delete(field);
-    const at = this.names().indexOf(field);
-    if (at >= 0) this.fields = pack(unpack(this.fields).toSpliced(2 * at, 2));
+    const at = findValue(this.fields, field);
+    if (at >= 0) this.fields = withoutPair(this.fields, field, at);
     return at >= 0;
   }
 
@@ -107,7 +120,8 @@ export class Hash implements NamedCollection {
 
   randomName(random: Random): Bytes | undefined {
     const { fields } = this;
-    return typeof fields === "string" ? this.names()[Math.floor(random() * this.size)] : fields.randomKey(random);
+    if (typeof fields !== "string") return fields.randomKey(random);
+    return this.size > 0 ? nthName(fields, Math.floor(random() * this.size)) : undefined;
   }
 
   page(cursor: number, count: number): Page {

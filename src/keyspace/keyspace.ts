@@ -34,9 +34,9 @@ export class Keyspace {
     this.listeners.push(listener);
   }
 
-  publish(db: Database, key: Bytes, eventClass: EventClass, event: string, fields?: readonly Bytes[]): void {
+  publish(db: Database, key: Bytes, eventClass: EventClass, event: string): void {
     this.changeCount++;
-    for (const listener of this.listeners) listener.keyChanged(db, key, eventClass, event, fields);
+    for (const listener of this.listeners) listener.keyChanged(db, key, eventClass, event);
   }
 
   publishAdded(db: Database, key: Bytes): void {

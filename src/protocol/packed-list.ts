@@ -42,7 +42,33 @@ export function itemAt(list: PackedList, at: number): Bytes {
 export const withItemAt = (list: PackedList, at: number, item: Bytes): PackedList =>
   [list.slice(0, at), bulkHeader(item), item, list.slice(after(list, at) - CRLF.length)].join("");
 
-/** In a list of names and values in turn: the offset of this name's value, or -1. */
+// Those that follow are for a list of names and values in turn.
+
+export const withPair = (list: PackedList, name: Bytes, value: Bytes): PackedList =>
+  [
+    `*${countOf(list) + 2}\r\n`,
+    list.slice(firstOf(list)),
+    bulkHeader(name),
+    name,
+    CRLF,
+    bulkHeader(value),
+    value,
+    CRLF,
+  ].join("");
+
+/** `at` is what `findValue` gave for the name. */
+export const withoutPair = (list: PackedList, name: Bytes, at: number): PackedList =>
+  [`*${countOf(list) - 2}\r\n`, list.slice(firstOf(list), at - sizeOf(name.length)), list.slice(after(list, at))].join(
+    "",
+  );
+
+export function nthName(list: PackedList, nth: number): Bytes {
+  let at = firstOf(list);
+  for (let left = 2 * nth; left > 0; left--) at = after(list, at);
+  return itemAt(list, at);
+}
+
+/** The offset of this name's value, or -1. */
 export function findValue(list: PackedList, name: Bytes): number {
   for (let at = firstOf(list); at < list.length;) {
     const length = numberAt(list, at);

@@ -47,8 +47,8 @@ export class Catalog implements KeyspaceListener {
     this.all = this.all.filter((other) => other !== index);
   }
 
-  keyChanged(db: Database, key: Bytes, _eventClass: EventClass, event: string, fields?: readonly Bytes[]): void {
-    for (const index of this.all) if (index.db === db && index.covers(key)) index.keyChanged(key, event, fields);
+  keyChanged(db: Database, key: Bytes, _eventClass: EventClass, event: string): void {
+    for (const index of this.all) if (index.db === db && index.covers(key)) index.keyChanged(key, event);
   }
 
   flushing(db: Database): void {

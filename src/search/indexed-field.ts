@@ -7,7 +7,7 @@ import type { Field } from "./schema.js";
 export class IndexedField<Definition extends Field = Field, Index extends FieldIndex = FieldIndex> {
   /** How many documents have a value in it. */
   size = 0;
-  /** By document. These are slices of the hashes, not copies. */
+  /** By document. A hash shares its longer strings with this list, so they cost only the references. */
   private readonly values: (Bytes | undefined)[] = [];
 
   constructor(
@@ -26,7 +26,7 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
     return this.values[doc];
   }
 
-  /** Whether this is what was indexed. If so it takes the place of the older slice, which would keep an old hash alive. */
+  /** Whether this is what was indexed. If so it takes the place of the old slice, which would keep a replaced hash alive. */
   confirm(doc: number, value: Bytes | undefined): boolean {
     if (value !== (doc < this.values.length ? this.values[doc] : undefined)) return false;
     if (value !== undefined && isShared(value)) this.values[doc] = this.index.sharedCopy?.(doc, value) ?? value;

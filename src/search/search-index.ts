@@ -1,4 +1,4 @@
-import { type Bytes, detach } from "../base/bytes.js";
+import type { Bytes } from "../base/bytes.js";
 import { ReadWriteLock } from "../base/lock.js";
 import type { Database } from "../keyspace/database.js";
 import { Hash } from "../keyspace/hash.js";
@@ -93,11 +93,9 @@ export class SearchIndex<Definition extends Schema = Schema> {
     return false;
   }
 
-  /** The arguments are those of a `KeyspaceListener`. */
-  keyChanged(key: Bytes, _event: string, fields?: readonly Bytes[]): void {
-    const doc = fields && this.documents.idOf(key);
-    if (fields && doc !== undefined) this.amend(key, doc, fields);
-    else this.update(key, this.db.peek(key));
+  /** `event` is named as in keyspace notifications. */
+  keyChanged(key: Bytes, _event: string): void {
+    this.update(key, this.db.peek(key));
   }
 
   /** Takes note of what a covered key holds now. */
@@ -116,29 +114,15 @@ export class SearchIndex<Definition extends Schema = Schema> {
 
   /** Only the fields whose text differs from what was indexed are touched. */
   protected ingest(key: Bytes, document: Document): void {
-    const doc = this.documents.set(key, document);
-    for (const field of this.fields) this.take(key, doc, field, field.read(document));
-  }
-
-  /** As `ingest`, for a hash of which only some fields have been written. A value that was rejected is met anew. */
-  private amend(key: Bytes, doc: number, written: readonly Bytes[]): void {
-    const document = this.documents.valueOf(doc);
-    const isPacked = document instanceof Hash && document.packed !== undefined;
-    for (const field of this.fields) {
-      if (field.valueOf(doc) !== undefined && !written.includes(field.definition.identifier)) continue;
-      const value = field.read(document);
-      // Slices of a packed hash as it was at each such write could keep a copy of it alive for every field.
-      this.take(key, doc, field, value && isPacked ? detach(value) : value);
-    }
-  }
-
-  private take(key: Bytes, doc: number, field: IndexedField, value: Bytes | undefined): void {
-    if (field.confirm(doc, value)) return;
     const { schema, host } = this;
-    const rejection = field.update(doc, value);
-    if (rejection) this.failures++;
-    const document = this.documents.valueOf(doc);
-    host.rules.reviewValue?.(host.warn, { schema, field: field.definition, key, document, rejection });
+    const doc = this.documents.set(key, document);
+    for (const field of this.fields) {
+      const value = field.read(document);
+      if (field.confirm(doc, value)) continue;
+      const rejection = field.update(doc, value);
+      if (rejection) this.failures++;
+      host.rules.reviewValue?.(host.warn, { schema, field: field.definition, key, document, rejection });
+    }
   }
 
   protected createFieldIndex(field: Field): FieldIndex {

@@ -23,21 +23,11 @@ function writeField(db: Database, key: Bytes, field: Bytes, value: Bytes, event:
 function hset({ db }: CommandContext, args: ArgReader): number {
   const key = args.next();
   if (args.remaining % 2 !== 0) throw wrongArity(lowerAscii(args.argv[0]));
-  const hash = db.getAs(key, Hash);
-  if (!hash) {
-    const created = Hash.of(args.argv, args.position);
-    db.set(key, created);
-    db.changed(key, "hash", "hset");
-    return created.size;
-  }
-  const before = hash.size;
-  const fields: Bytes[] = [];
-  while (!args.done) {
-    const field = args.next();
-    hash.set(field, args.next());
-    fields.push(field);
-  }
-  db.changed(key, "hash", "hset", fields.length < hash.size ? fields : undefined);
+  let hash = db.getAs(key, Hash);
+  const before = hash?.size ?? 0;
+  if (hash) while (!args.done) hash.set(args.next(), args.next());
+  else db.set(key, (hash = Hash.of(args.argv, args.position)));
+  db.changed(key, "hash", "hset");
   return hash.size - before;
 }
 

@@ -101,7 +101,7 @@ export class OrderedValues {
     if (block.length === 0 || blocks[first].length + blocks[first + 1].length < BLOCK_CAPACITY / 2) this.join(first);
   }
 
-  /** At least the number of entries in the range. It reads none of them. */
+  /** An upper bound on the number of entries in the range, found without reading any. */
   mostWithin(range: Range): number {
     const { first, last } = this.endsOf(range);
     return Math.max(last - first + 1, 0) * BLOCK_CAPACITY;

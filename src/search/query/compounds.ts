@@ -123,11 +123,11 @@ export class Or extends Matcher {
   }
 
   collect(): Work<DocList> {
-    return this.unite((child) => child.collect());
+    return this.unite(undefined);
   }
 
   sift(candidates: DocList): Work<DocList> {
-    return this.unite((child) => child.sift(candidates));
+    return this.unite(candidates);
   }
 
   override locate(doc: number, field: FieldTerms): readonly Span[] | undefined {
@@ -136,13 +136,13 @@ export class Or extends Matcher {
     return located.flatMap((spans) => spans ?? []).sort((a, b) => a.start - b.start || a.end - b.end);
   }
 
-  private *unite(matchesOf: (child: Matcher) => Work<DocList>): Work<DocList> {
+  private *unite(candidates: DocList | undefined): Work<DocList> {
     let lists: Run[] = [];
     for (const child of this.children) {
-      lists.push(runOf(yield* matchesOf(child)));
+      lists.push(runOf(yield* candidates ? child.sift(candidates) : child.collect()));
       // However many wide clauses there are, few of their lists are held at once.
       if (totalLength(lists) > 2 * this.idLimit) lists = [runOf(union(lists, this.idLimit))];
-      if (isPauseDue(child.cost)) yield;
+      if (isPauseDue(child.cost + (candidates?.length ?? 0))) yield;
     }
     return union(lists, this.idLimit);
   }

@@ -1,7 +1,7 @@
 import type { Bytes } from "../../base/bytes.js";
 import { WithinEdits } from "../../base/edit-distance.js";
 import { StructuredError } from "../../base/errors.js";
-import { isPauseDue, runToEnd, type Work } from "../../base/slices.js";
+import { isPauseDue, type Work } from "../../base/slices.js";
 import type { TagField, TextField } from "../schema.js";
 import type { SearchIndex } from "../search-index.js";
 import { And, Near, Not, Or } from "./compounds.js";
@@ -23,6 +23,7 @@ export class Planner {
   readonly truncated: WordFilter[] = [];
   /** The parts of each conjunction that has a SLOP or an order. */
   readonly proximities: (readonly Matcher[])[] = [];
+  private readonly stemmed: { term: WordFilter; id: number | undefined; forms: readonly number[] }[] = [];
   private readonly idLimit: number;
 
   constructor(
@@ -38,7 +39,9 @@ export class Planner {
     if (isStemmed(filter)) {
       const id = index.text.idOf(filter.word);
       const { stems } = index.text;
-      return this.anyWord(filter.fields, listed(id), stems.known(id) ?? (yield* stems.formsOf(filter.word, id)));
+      const forms = stems.known(id) ?? (yield* stems.formsOf(filter.word, id));
+      this.stemmed.push({ term: filter, id, forms });
+      return this.anyWord(filter.fields, listed(id), forms);
     }
     if (!isCompound(filter)) return this.planLeaf(filter);
     const children: Matcher[] = [];
@@ -57,14 +60,12 @@ export class Planner {
   /** The first planned term that also matches stored words other than itself. */
   termWithVariants(): WordFilter | undefined {
     const { index } = this;
-    return this.clauses.filter(isStemmed).find(({ word, fields }) => {
-      const own = index.text.idOf(word);
-      const forms = index.text.stems.known(own) ?? runToEnd(index.text.stems.formsOf(word, own));
-      const variants = forms.filter((id) => id !== own && index.text.isInUse(id));
-      return fields.some(
-        (field) => field.stemmed && variants.some((id) => index.indexOf(field).terms.postings.length(id) > 0),
+    return this.stemmed.find(({ term, id, forms }) => {
+      const variants = forms.filter((other) => other !== id && index.text.isInUse(other));
+      return term.fields.some(
+        (field) => field.stemmed && variants.some((other) => index.indexOf(field).terms.postings.length(other) > 0),
       );
-    });
+    })?.term;
   }
 
   private planLeaf(filter: Exclude<Filter, { children: unknown }>): Matcher {

@@ -9,8 +9,8 @@ const STEMMING_EFFORT = 256;
 /**
  * Finds the stored words that share an English stem.
  *
- * Most stems are never asked for, so writes do no stemming and queries fill the table: the
- * words of a stem begin almost as it does, and the prefix tree has those side by side.
+ * Most stems are never asked for, so writes do no stemming and queries fill the table. The words of a stem begin
+ * almost as it does, and the prefix tree has those side by side.
  */
 export class StemTable {
   /** By word id. */

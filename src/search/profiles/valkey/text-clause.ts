@@ -11,7 +11,7 @@ import type { Scanner } from "./scanner.js";
 const OPERATORS = "()|@";
 const RESERVED_CHARACTERS = "{}[]:;$";
 const RESERVED = new ByteSet(RESERVED_CHARACTERS);
-/** Within a word, `-` does not. */
+/** A `-` ends a clause only where no word has begun. */
 const ENDS_CLAUSE = new ByteSet(`${OPERATORS}-`);
 const ENDS_BARE_WORD = new ByteSet(`${OPERATORS}${RESERVED_CHARACTERS}"%*`);
 const ENDS_QUOTED_WORD = new ByteSet('"');

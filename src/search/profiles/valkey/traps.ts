@@ -25,13 +25,13 @@ const swallowsTerm = (filter: Filter): boolean =>
   filter.children.slice(1).some((child) => child.kind !== "not" && contains(child, isText));
 
 /** The real module steps through positions without ever going back, and through those of all fields at once. */
-function confusesPositions(parts: readonly Matcher[]): boolean {
+function confusesPositions({ text }: SearchIndex, parts: readonly Matcher[]): boolean {
   const fields = new Set<FieldTerms>();
   const claimed = new Map<number, Matcher>();
   for (const part of parts)
     for (const { field, ids } of part.words)
       for (const id of ids) {
-        if (field.postings.length(id) === 0) continue;
+        if (field.postings.length(id) === 0 || !text.isInUse(id)) continue;
         if (fields.add(field).size > 1 || (claimed.get(id) ?? part) !== part) return true;
         claimed.set(id, part);
       }
@@ -52,7 +52,7 @@ export function* findMatchesAndWarn(search: SearchModule, index: SearchIndex, qu
       `Valkey Search looks for only the first ${most} words that the ${kind} term "${word}" stands for, and there ` +
         `are more; make the term narrower, or raise search.max-term-expansions.`,
     );
-  if (planner.proximities.some(confusesPositions))
+  if (planner.proximities.some((parts) => confusesPositions(index, parts)))
     warn(
       "proximity-greedy",
       "With SLOP or INORDER, Valkey Search misses matches when two terms can match the same word or the words occur " +
