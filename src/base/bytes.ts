@@ -62,7 +62,7 @@ export class ByteSet {
 export const compareBytes = (a: Bytes, b: Bytes): number => (a < b ? -1 : a > b ? 1 : 0);
 
 /** Whether a slice of this length points into the string that it was cut from. V8 copies shorter ones. */
-export const isShared = ({ length }: Bytes): boolean => length >= 13;
+const isShared = ({ length }: Bytes): boolean => length >= 13;
 
 /** A copy that does not keep alive the string it was sliced from. Call it before storing a slice. */
 export const detach = (bytes: Bytes): Bytes => (isShared(bytes) ? [bytes[0], bytes.slice(1)].join("") : bytes);

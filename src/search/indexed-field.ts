@@ -1,14 +1,25 @@
-import { type Bytes, isShared } from "../base/bytes.js";
+import type { Bytes } from "../base/bytes.js";
+import { grown } from "../base/int-lists.js";
+import { Hash } from "../keyspace/hash.js";
+import { findValue, itemAt } from "../protocol/packed-list.js";
+import type { Document } from "./documents.js";
 import type { FieldIndex, Rejection } from "./field-index.js";
 import type { ValueReader } from "./indexing-rules.js";
 import type { Field } from "./schema.js";
+
+/** No item of a packed list has this offset. */
+const WHOLE = 0;
 
 /** A field of a live index: how to read it from a key, what was indexed last, and the structure that holds it. */
 export class IndexedField<Definition extends Field = Field, Index extends FieldIndex = FieldIndex> {
   /** How many documents have a value in it. */
   size = 0;
-  /** By document. A hash shares its longer strings with this list, so they cost only the references. */
-  private readonly values: (Bytes | undefined)[] = [];
+  /**
+   * By document: the packed hash that its value was read from, with the value's offset in it, or else the value itself.
+   * A string for each value would be two in five of the objects that the garbage collector has to visit.
+   */
+  private readonly sources: (Bytes | undefined)[] = [];
+  private offsets: Int32Array = new Int32Array(0);
 
   constructor(
     readonly definition: Definition,
@@ -18,38 +29,51 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
 
   /** The size of all values together. */
   get bytes(): number {
-    return this.values.reduce((sum, value) => sum + (value?.length ?? 0), 0);
+    return this.sources.reduce((sum, _, doc) => sum + (this.valueOf(doc)?.length ?? 0), 0);
+  }
+
+  has(doc: number): boolean {
+    return doc < this.sources.length && this.sources[doc] !== undefined;
   }
 
   /** The text that was indexed; undefined if the document has none, or one that was rejected. */
   valueOf(doc: number): Bytes | undefined {
-    return this.values[doc];
+    const source = doc < this.sources.length ? this.sources[doc] : undefined;
+    return source === undefined || this.offsets[doc] === WHOLE ? source : itemAt(source, this.offsets[doc]);
   }
 
-  /** Whether this is what was indexed. If so it takes the place of the old slice, which would keep a replaced hash alive. */
-  confirm(doc: number, value: Bytes | undefined): boolean {
-    if (value !== (doc < this.values.length ? this.values[doc] : undefined)) return false;
-    if (value !== undefined && isShared(value)) this.values[doc] = this.index.sharedCopy?.(doc, value) ?? value;
+  /** Whether the document's value is what was indexed. If so, lets go of the former state of the document. */
+  confirm(doc: number, document: Document, value: Bytes | undefined): boolean {
+    if (value !== this.valueOf(doc)) return false;
+    if (value !== undefined) this.keep(doc, document, value);
     return true;
   }
 
-  update(doc: number, value: Bytes | undefined, items?: readonly Bytes[]): Rejection | undefined {
+  update(doc: number, document: Document, value: Bytes | undefined, items?: readonly Bytes[]): Rejection | undefined {
     const rejection = value === undefined ? undefined : this.index.write(doc, value, items);
     if (value === undefined || rejection) {
       this.remove(doc);
       this.index.purge?.(doc);
       return rejection;
     }
-    while (this.values.length <= doc) this.values.push(undefined);
-    if (this.values[doc] === undefined) this.size++;
-    this.values[doc] = this.index.sharedCopy?.(doc, value) ?? value;
+    if (!this.has(doc)) this.size++;
+    while (this.sources.length <= doc) this.sources.push(undefined);
+    if (this.offsets.length <= doc) this.offsets = grown(this.offsets, doc + 1);
+    this.keep(doc, document, value);
     return undefined;
   }
 
   remove(doc: number): void {
-    if (this.values[doc] === undefined) return;
+    if (!this.has(doc)) return;
     this.index.remove?.(doc);
-    this.values[doc] = undefined;
+    this.sources[doc] = undefined;
     this.size--;
+  }
+
+  private keep(doc: number, document: Document, value: Bytes): void {
+    const shared = this.index.sharedCopy?.(doc, value);
+    const packed = shared === undefined && document instanceof Hash ? document.packed : undefined;
+    this.sources[doc] = shared ?? packed ?? value;
+    this.offsets[doc] = packed === undefined ? WHOLE : findValue(packed, this.definition.identifier);
   }
 }

@@ -118,8 +118,8 @@ export class SearchIndex<Definition extends Schema = Schema> {
     const doc = this.documents.set(key, document);
     for (const field of this.fields) {
       const value = field.read(document);
-      if (field.confirm(doc, value)) continue;
-      const rejection = field.update(doc, value);
+      if (field.confirm(doc, document, value)) continue;
+      const rejection = field.update(doc, document, value);
       if (rejection) this.failures++;
       host.rules.reviewValue?.(host.warn, { schema, field: field.definition, key, document, rejection });
     }

@@ -56,7 +56,7 @@ function indexedContent(index: SearchIndex, shape: HitShape): ((doc: number) => 
   const fields = keptFields(index, shape);
   if (!fields) return undefined;
   return (doc) =>
-    fields.every((field) => field.valueOf(doc) !== undefined)
+    fields.every((field) => field.has(doc))
       ? fields.flatMap((field, at) => [shape.returned[at].as, indexedText(index, field, doc, shape)])
       : undefined;
 }

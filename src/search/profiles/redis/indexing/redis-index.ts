@@ -111,10 +111,10 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       const definition = this.schema.fields[at];
       if (definition.indexesMissing && !items[at]) (facts.missing ??= []).push(definition);
       const value = items[at] && (field.read(document) ?? "");
-      if (value === undefined && field.valueOf(doc) === undefined) continue;
+      if (value === undefined && !field.has(doc)) continue;
       // An unchanged vector keeps its place in the graph. The text of a JSON value shows only its first item.
-      const isSame = this.schema.keyType === "HASH" && field.index instanceof Vectors && field.confirm(doc, value);
-      if (!isSame) field.update(doc, value, items[at]);
+      const isSame = this.schema.keyType === "HASH" && field.index instanceof Vectors && field.confirm(doc, document, value);
+      if (!isSame) field.update(doc, document, value, items[at]);
     }
     const blank = this.text.idOf(BLANK);
     for (const { words, wordWeight } of this.textStructures)
