@@ -46,11 +46,13 @@ export class RadixTree<V extends object | number> {
   /** For each node, some key that passed through it. Its label is a part of that, and is never cut or joined. */
   private keys: Bytes[] = [""];
   private values: (V | undefined)[] = [undefined];
+  /** How many nodes have been handed out, the root and the free ones among them. */
+  private used = 1;
   private readonly free: number[] = [];
 
   /** Not counting the root. */
   get nodeCount(): number {
-    return this.keys.length - this.free.length - 1;
+    return this.used - this.free.length - 1;
   }
 
   get(key: Bytes): V | undefined {
@@ -192,7 +194,7 @@ export class RadixTree<V extends object | number> {
   }
 
   private createNode(key: Bytes, depth: number): number {
-    const node = this.free.pop() ?? this.keys.length * NODE_SIZE;
+    const node = this.free.pop() ?? this.used++ * NODE_SIZE;
     this.nodes[node + CHILD] = NONE;
     this.nodes[node + DEPTH] = depth;
     this.keys[node / NODE_SIZE] = key;
@@ -203,9 +205,13 @@ export class RadixTree<V extends object | number> {
   /** Moves to a larger array. There siblings lie side by side, and their descendants close behind them. */
   private grow(): void {
     const old = { nodes: this.nodes, keys: this.keys, values: this.values };
-    const nodes = (this.nodes = new Int32Array(Math.max(2 * old.nodes.length, FIRST_CAPACITY * NODE_SIZE)));
-    this.keys = [""];
-    this.values = [old.values[ROOT]];
+    const capacity = Math.max(2 * old.keys.length, FIRST_CAPACITY);
+    const nodes = (this.nodes = new Int32Array(capacity * NODE_SIZE));
+    this.keys = Array<Bytes>(capacity);
+    this.values = Array<V | undefined>(capacity);
+    this.keys[ROOT] = "";
+    this.values[ROOT] = old.values[ROOT];
+    this.used = 1;
     this.free.length = 0;
     // Until its turn comes, a node that has moved still points to its children in the old array.
     nodes[ROOT + CHILD] = old.nodes[ROOT + CHILD];
