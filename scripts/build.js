@@ -46,8 +46,7 @@ await bundle("src/index.ts", "dist/index.cjs");
 await bundle("src/launcher.ts", "dist/cli.cjs");
 await bundle("src/cli.ts", "dist/program.js", {
   plugins: [wat, deferred, ownRequire],
-  minifyWhitespace: true,
-  minifySyntax: true,
+  minify: true,
   lineLimit: 120,
   banner: { js: "(function (require, __filename) {" },
   footer: { js: "})" },

@@ -95,37 +95,27 @@ function helpFor({ name, group, subcommands }: Command): Command {
   return new Command(`${name} HELP`, group, spec, help);
 }
 
-/** The commands of one profile. Where two families name the same command, the later one with a handler has it. */
+/**
+ * The commands of one profile. Where two families name the same command, the later one with a handler has it.
+ * A command is put together when it is first asked for, which keeps the other few hundred out of the start-up time.
+ */
 export class CommandTable {
-  /** Without subcommands. */
-  readonly commands: readonly Command[];
   /** Under both spellings that clients use, which saves changing the case of nearly every name. */
   private readonly byName = new Map<Bytes, Command>();
 
-  constructor(families: readonly Family<Session>[], profile: ProfileName) {
-    const all = new Map<string, Command>();
-    for (const { spec: family, handlers } of families)
-      for (const [name, spec] of Object.entries(family.commands))
-        if (spec.profiles?.includes(profile) !== false && (name in handlers || !all.has(name)))
-          all.set(name, new Command(name, family.group, spec, handlers[name]));
+  constructor(
+    private readonly families: readonly Family<Session>[],
+    private readonly profile: ProfileName,
+  ) {}
 
-    for (const command of all.values()) {
-      if (command.nameLength === 1) {
-        this.byName.set(command.name, command).set(command.fullName, command);
-      } else {
-        const [container, word] = command.name.split(" ");
-        all.get(container)?.subcommands.set(word, command);
-      }
-    }
-    this.commands = [...all.values()].filter(({ nameLength }) => nameLength === 1);
-    for (const command of this.commands)
-      if (command.subcommands.size > 0 && !command.subcommands.get("HELP")?.handler)
-        command.subcommands.set("HELP", helpFor(command));
+  /** Without subcommands. */
+  get commands(): Command[] {
+    return this.namesThat((name) => !name.includes(" ")).flatMap((name) => this.named(name) ?? []);
   }
 
   /** The command or subcommand that these arguments name. */
   find(argv: readonly Bytes[]): Command | undefined {
-    const command = this.byName.get(argv[0]) ?? this.byName.get(upperAscii(argv[0]));
+    const command = this.byName.get(argv[0]) ?? this.named(upperAscii(argv[0]));
     return command?.subcommands.size && argv.length > 1 ? command.subcommands.get(upperAscii(argv[1])) : command;
   }
 
@@ -136,5 +126,36 @@ export class CommandTable {
     if (command) throw wrongArity(command.fullName);
     const container = this.find([argv[0]]);
     throw container ? unknownSubcommand(container.name, argv[1]) : unknownCommand(argv);
+  }
+
+  private named(name: Bytes): Command | undefined {
+    return this.byName.get(name) ?? (name.includes(" ") ? undefined : this.enter(name));
+  }
+
+  private enter(name: Bytes): Command | undefined {
+    const command = this.assemble(name);
+    if (!command) return undefined;
+    const { subcommands } = command;
+    const prefix = `${name} `;
+    for (const fullName of this.namesThat((other) => other.startsWith(prefix))) {
+      const subcommand = this.assemble(fullName);
+      if (subcommand) subcommands.set(fullName.slice(prefix.length), subcommand);
+    }
+    if (subcommands.size > 0 && !subcommands.get("HELP")?.handler) subcommands.set("HELP", helpFor(command));
+    this.byName.set(command.name, command).set(command.fullName, command);
+    return command;
+  }
+
+  private assemble(name: string): Command | undefined {
+    const offering = this.families.filter(
+      ({ spec: { commands } }) =>
+        Object.hasOwn(commands, name) && commands[name].profiles?.includes(this.profile) !== false,
+    );
+    const family = offering.findLast(({ handlers }) => name in handlers) ?? offering.at(0);
+    return family && new Command(name, family.spec.group, family.spec.commands[name], family.handlers[name]);
+  }
+
+  private namesThat(matches: (name: string) => boolean): string[] {
+    return [...new Set(this.families.flatMap(({ spec }) => Object.keys(spec.commands).filter(matches)))];
   }
 }
