@@ -1,3 +1,4 @@
+import { setTimeout } from "node:timers/promises";
 import { MEMORY } from "../compare/column.js";
 import { RECORDED_DOCUMENTS, recordedColumns } from "../compare/recorded.js";
 import { withEmulator } from "../servers.js";
@@ -9,10 +10,12 @@ import { searchable, writeAll } from "./text-index.js";
 const ROUNDS = 10;
 /** The aim is no growth, but resident memory also moves with the moment of the last garbage collection. */
 const NOISE_PERCENT = 5;
+/** V8 gives back what garbage has taken once a process has been quiet for a while. This makes 40 s by default. */
+const REST_PER_SECOND_MS = 20_000;
 
 export const memory: Scenario = {
-  summary: "resident memory after ingest, and after each of ten rewrites of every document",
-  run: ({ docs, progress }) =>
+  summary: "resident memory after ingest, after each of ten rewrites of every document, and at rest",
+  run: ({ docs, seconds, progress }) =>
     withEmulator(async (client) => {
       progress("ingest");
       const documents = makeDocuments(docs, new Draw());
@@ -29,11 +32,16 @@ export const memory: Scenario = {
         rounds.push({ name: `after rewrite ${round}, MiB`, value: await client.residentMiB() });
       }
 
+      progress("rest");
+      await setTimeout(seconds * REST_PER_SECOND_MS);
+      const atRest = await client.residentMiB();
+
       const limit = docs === RECORDED_DOCUMENTS ? recordedColumns(1).target[MEMORY] : undefined;
       const growthSince = (start: number): number => 100 * (rounds[ROUNDS - 1].value / start - 1);
       return [
         { name: "after ingest, MiB", value: afterIngest, target: limit === undefined ? undefined : atMost(limit) },
         ...rounds,
+        { name: "at rest afterwards, MiB", value: atRest, target: atMost(afterIngest) },
         { name: "growth since ingest, %", value: growthSince(afterIngest), target: atMost(NOISE_PERCENT) },
         { name: "growth since rewrite 1, %", value: growthSince(rounds[0].value), target: atMost(NOISE_PERCENT) },
         await searchable(client, docs),
