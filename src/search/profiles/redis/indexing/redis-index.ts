@@ -113,7 +113,8 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       const value = items[at] && (field.read(document) ?? "");
       if (value === undefined && !field.has(doc)) continue;
       // An unchanged vector keeps its place in the graph. The text of a JSON value shows only its first item.
-      const isSame = this.schema.keyType === "HASH" && field.index instanceof Vectors && field.confirm(doc, document, value);
+      const isSame =
+        this.schema.keyType === "HASH" && field.index instanceof Vectors && field.confirm(doc, document, value);
       if (!isSame) field.update(doc, document, value, items[at]);
     }
     const blank = this.text.idOf(BLANK);
