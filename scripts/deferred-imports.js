@@ -10,14 +10,14 @@ import { build } from "esbuild";
 const DEFERRED = {
   "src/handlers/search/index.ts": /cursor/,
   "src/handlers/search/redis/index.ts": /^\.\//,
-  "src/search/profiles/index.ts": /redis/,
-  "src/search/profiles/valkey/index.ts": /aggregate/,
+  "src/profiles/index.ts": /redis/,
+  "src/profiles/valkey/index.ts": /aggregate/,
   "src/search/vector/field.ts": /^\.\/index/,
-  "src/server/scripting/index.ts": /scripts|run/,
-  "src/server/storage/storage.ts": /fixture/,
+  "src/handlers/scripting.ts": /scripts|run/,
+  "src/storage/storage.ts": /fixture/,
   "src/testing/commands.ts": /why/,
   "src/testing/harness.ts": /recorder/,
-  "src/tools/subcommands.ts": /^\.\//,
+  "src/transfer/subcommands.ts": /^\.\//,
 };
 
 /** Loads the module to see which of its exports can be called. */

@@ -6,7 +6,7 @@ import { setTimeout } from "./base/real-time.js";
 import { readFlags } from "./server/config/flags.js";
 import { announceReady, startInBackground } from "./server/daemon.js";
 import { Harness } from "./testing/harness.js";
-import { SUBCOMMAND_USAGES, SUBCOMMANDS } from "./tools/subcommands.js";
+import { SUBCOMMAND_USAGES, SUBCOMMANDS } from "./transfer/subcommands.js";
 
 const USAGE = `Usage: valkey-search-emulator [config-file] [--name value ...]
        ${SUBCOMMAND_USAGES.join("\n       ")}

@@ -1,7 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import { StringTable } from "../base/string-table.js";
 import type { Hash } from "../keyspace/hash.js";
-import type { JsonDocument } from "../keyspace/json/document.js";
+import type { JsonDocument } from "../keyspace/json-document.js";
 
 export type Document = Hash | JsonDocument;
 

@@ -2,7 +2,7 @@ import type { Bytes } from "../base/bytes.js";
 import { ReadWriteLock } from "../base/lock.js";
 import type { Database } from "../keyspace/database.js";
 import { Hash } from "../keyspace/hash.js";
-import { JsonDocument } from "../keyspace/json/document.js";
+import { JsonDocument } from "../keyspace/json-document.js";
 import type { Value } from "../keyspace/value.js";
 import { Analyzer } from "./analysis/analyzer.js";
 import type { TokenizerChoice, TokenizerRegistry } from "./analysis/tokenizer.js";

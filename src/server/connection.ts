@@ -4,11 +4,11 @@ import { clearTimeout, monotonicMs, nextTurn, setTimeout } from "../base/real-ti
 import { type RequestLimits, RequestReader } from "../protocol/reader.js";
 import type { Reply } from "../protocol/reply.js";
 import { encodeReply } from "../protocol/writer.js";
-import type { Hold } from "./commits.js";
+import type { Hold } from "../execution/commits.js";
 import { readDirectly } from "./direct-reads.js";
 import { type Clearance, HeldOutput } from "./held-output.js";
 import type { Server } from "./server.js";
-import type { Link, Session } from "./session.js";
+import type { Link, Session } from "../execution/session.js";
 
 const KIB = 1024;
 /** A client with this much unread output gets no more commands run until it has caught up. */

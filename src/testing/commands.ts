@@ -2,11 +2,11 @@
 import spec from "../../commands/emulator.json" with { type: "json" };
 import type { Bytes } from "../base/bytes.js";
 import { runToEnd } from "../base/slices.js";
-import type { Family } from "../handlers/family.js";
+import type { Family } from "../execution/family.js";
 import type { ArgReader } from "../protocol/args.js";
 import { refusal, syntaxError } from "../protocol/errors.js";
 import { OK, type Reply } from "../protocol/reply.js";
-import type { Session } from "../server/session.js";
+import type { Session } from "../execution/session.js";
 import type { Fault } from "./api.js";
 import type { Harness } from "./harness.js";
 import { Snapshot } from "./snapshot.js";

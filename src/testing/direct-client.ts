@@ -1,8 +1,8 @@
 import type { Bytes } from "../base/bytes.js";
 import type { Reply } from "../protocol/reply.js";
-import type { Answer } from "../server/dispatcher.js";
+import type { Answer } from "../execution/dispatcher.js";
 import type { Server } from "../server/server.js";
-import type { Session } from "../server/session.js";
+import type { Session } from "../execution/session.js";
 
 const NEEDS_SOCKET = /^([PS]?SUBSCRIBE|MONITOR|QUIT)$/;
 

@@ -4,9 +4,9 @@ import { clearTimeout, setTimeout } from "../base/real-time.js";
 import { refusal } from "../protocol/errors.js";
 import { checkGlob } from "../protocol/patterns.js";
 import { errorReply } from "../protocol/reply.js";
-import type { CommandTable } from "../server/command-table.js";
-import type { Answer } from "../server/dispatcher.js";
-import type { Session } from "../server/session.js";
+import type { CommandTable } from "../execution/command-table.js";
+import type { Answer } from "../execution/dispatcher.js";
+import type { Session } from "../execution/session.js";
 import type { Fault } from "./api.js";
 import { nameOf } from "./values.js";
 

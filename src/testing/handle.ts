@@ -3,7 +3,7 @@ import { messageOf, StructuredError } from "../base/errors.js";
 import { lazy } from "../base/lazy.js";
 import { CommandError } from "../protocol/errors.js";
 import type { Server } from "../server/server.js";
-import { loadFixture } from "../server/storage/fixture.js";
+import { loadFixture } from "../storage/fixture.js";
 import type { Argument, Clock, Emulator, Fault, Hit } from "./api.js";
 import { DirectClient } from "./direct-client.js";
 import type { Harness } from "./harness.js";

@@ -1,11 +1,11 @@
 import { type Bytes, decodeUtf8 } from "../base/bytes.js";
 import { refusal } from "../protocol/errors.js";
-import type { Answer } from "../server/dispatcher.js";
+import type { Answer } from "../execution/dispatcher.js";
 import { Server, type ServerSetup } from "../server/server.js";
-import type { Session } from "../server/session.js";
-import { persistenceFamily } from "../server/storage/commands.js";
-import { Storage } from "../server/storage/storage.js";
-import { startRecording } from "../tools/recorder.js";
+import type { Session } from "../execution/session.js";
+import { persistenceFamily } from "../handlers/server/persistence.js";
+import { Storage } from "../storage/storage.js";
+import { startRecording } from "../transfer/recorder.js";
 import { emulatorFamily } from "./commands.js";
 import { Faults } from "./faults.js";
 import { Journal } from "./journal.js";

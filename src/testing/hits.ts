@@ -1,12 +1,12 @@
 import { type Bytes, compareBytes, decodeUtf8, toBuffer } from "../base/bytes.js";
 import { LockedWork, type Work } from "../base/slices.js";
 import { Hash } from "../keyspace/hash.js";
-import { stringify } from "../keyspace/json/stringify.js";
+import { stringify } from "../json/stringify.js";
 import type { Document } from "../search/documents.js";
 import { reclaimingLists } from "../search/query/doc-list.js";
 import { defaultQueryOptions } from "../search/query/query.js";
 import type { SearchIndex } from "../search/search-index.js";
-import type { Session } from "../server/session.js";
+import type { Session } from "../execution/session.js";
 import type { Hit, HitOptions } from "./api.js";
 import { uncapped } from "./uncapped.js";
 import { checkOptions, fromBytes, toBytes } from "./values.js";

@@ -1,5 +1,5 @@
 import { type Bytes, detach } from "../base/bytes.js";
-import { redact } from "../server/redact.js";
+import { redact } from "../execution/redact.js";
 import { clip, nameOf } from "./values.js";
 
 export const MOST_JOURNAL_ENTRIES = 1000;

@@ -1,7 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import type { EventClass, KeyspaceListener } from "../keyspace/changes.js";
 import type { Database } from "../keyspace/database.js";
-import { addressOf, locate, Registry } from "../server/registry.js";
+import { addressOf, locate, Registry } from "../execution/registry.js";
 import type { Server } from "../server/server.js";
 
 type Watcher = (event: string | undefined) => void;

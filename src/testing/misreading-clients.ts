@@ -1,5 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
-import type { Session } from "../server/session.js";
+import type { Session } from "../execution/session.js";
 import { nameOf } from "./values.js";
 
 /** Under RESP3 these expect Redis's maps, where Valkey Search keeps its arrays. */

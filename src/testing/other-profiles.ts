@@ -1,7 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import { isError } from "../protocol/reply.js";
-import { PROFILE_NAMES, type ProfileName } from "../search/profiles/profile.js";
-import type { Session } from "../server/session.js";
+import { PROFILE_NAMES, type ProfileName } from "../profiles/profile.js";
+import type { Session } from "../execution/session.js";
 import { Scratch } from "./scratch.js";
 
 const SERVERS: Readonly<Record<ProfileName, string>> = {

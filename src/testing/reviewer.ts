@@ -1,7 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import { errorReply, isError, isList, type Reply } from "../protocol/reply.js";
-import type { Answer } from "../server/dispatcher.js";
-import type { Session } from "../server/session.js";
+import type { Answer } from "../execution/dispatcher.js";
+import type { Session } from "../execution/session.js";
 import { misreading } from "./misreading-clients.js";
 import { OtherProfiles } from "./other-profiles.js";
 import { nameOf } from "./values.js";

@@ -1,8 +1,8 @@
 import type { Bytes } from "../base/bytes.js";
 import type { Reply } from "../protocol/reply.js";
-import type { ProfileName } from "../search/profiles/profile.js";
+import type { ProfileName } from "../profiles/profile.js";
 import { Server } from "../server/server.js";
-import type { Session } from "../server/session.js";
+import type { Session } from "../execution/session.js";
 
 /** Runs a command to its end, as part of the commit that is under way. */
 export function runNested(session: Session, argv: readonly Bytes[]): Reply {

@@ -2,7 +2,7 @@ import { decodeUtf8, encodeUtf8 } from "../base/bytes.js";
 import { messageOf } from "../base/errors.js";
 import { CommandError } from "../protocol/errors.js";
 import type { TokenizerChoice } from "../search/analysis/tokenizer.js";
-import type { SearchModule } from "../search/module.js";
+import type { SearchModule } from "../profiles/module.js";
 import type { Tokenizer } from "./api.js";
 
 /** Registers a user's tokenizer, which deals in ordinary strings and may throw. */

@@ -1,10 +1,10 @@
 import type { Bytes } from "../base/bytes.js";
 import { cloneValue } from "../keyspace/value.js";
 import { isList, NULL_ARRAY, type Reply } from "../protocol/reply.js";
-import type { Call, Command } from "../server/command-table.js";
-import type { Write } from "../server/commits.js";
+import type { Call, Command } from "../execution/command-table.js";
+import type { Write } from "../execution/commits.js";
 import type { Server } from "../server/server.js";
-import type { Session } from "../server/session.js";
+import type { Session } from "../execution/session.js";
 import type { Argument, Commands } from "./api.js";
 import { runNested, Scratch } from "./scratch.js";
 import { Snapshot } from "./snapshot.js";

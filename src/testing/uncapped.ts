@@ -1,4 +1,4 @@
-import type { SearchModule } from "../search/module.js";
+import type { SearchModule } from "../profiles/module.js";
 import type { Warn } from "../search/warnings.js";
 
 /** The same module as a query sees it, but with no cap on the number of matches, and its warnings led elsewhere. */

@@ -1,8 +1,8 @@
 import { type Bytes, decodeUtf8, detach, isValidUtf8 } from "../base/bytes.js";
 import type { WarningCode } from "../search/warnings.js";
-import { redact } from "../server/redact.js";
+import { redact } from "../execution/redact.js";
 import type { Server } from "../server/server.js";
-import type { Session } from "../server/session.js";
+import type { Session } from "../execution/session.js";
 import { clip } from "./values.js";
 
 export const MOST_WARNINGS = 1000;

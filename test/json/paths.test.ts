@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { JsonDocument } from "../../src/keyspace/json/document.js";
-import { parseJson } from "../../src/keyspace/json/parse.js";
-import { parsePath } from "../../src/keyspace/json/path.js";
-import { removeAll } from "../../src/keyspace/json/place.js";
-import { stringify } from "../../src/keyspace/json/stringify.js";
+import { JsonDocument } from "../../src/keyspace/json-document.js";
+import { parseJson } from "../../src/json/parse.js";
+import { parsePath } from "../../src/json/path.js";
+import { removeAll } from "../../src/json/place.js";
+import { stringify } from "../../src/json/stringify.js";
 import { fc } from "../support/properties.js";
 import { name, smallDocument } from "./support.js";
 

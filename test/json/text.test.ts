@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { decodeUtf8, encodeUtf8 } from "../../src/base/bytes.js";
-import { JsonError } from "../../src/keyspace/json/errors.js";
-import { parseJson } from "../../src/keyspace/json/parse.js";
-import { spellInFull, spellShortest } from "../../src/keyspace/json/spelling.js";
-import { stringify } from "../../src/keyspace/json/stringify.js";
+import { JsonError } from "../../src/json/errors.js";
+import { parseJson } from "../../src/json/parse.js";
+import { spellInFull, spellShortest } from "../../src/json/spelling.js";
+import { stringify } from "../../src/json/stringify.js";
 import { mutations } from "../fuzz/mutator.js";
 import { fc, SEED } from "../support/properties.js";
 import { resultOr, smallDocument } from "./support.js";

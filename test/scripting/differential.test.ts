@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { WORDING } from "../../src/server/scripting/wording.js";
+import { WORDING } from "../../src/scripting/wording.js";
 import { startEmulator } from "../support/emulator.js";
 import { lacks } from "../support/programs.js";
 import { fc } from "../support/properties.js";

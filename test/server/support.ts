@@ -2,12 +2,12 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import type { Family } from "../../src/handlers/family.js";
-import type { Handlers } from "../../src/handlers/handler.js";
+import type { Family } from "../../src/execution/family.js";
+import type { Handlers } from "../../src/execution/handler.js";
 import { readOptions } from "../../src/server/config/options.js";
 import type { ServerOptions } from "../../src/server/config/server-options.js";
 import { Server } from "../../src/server/server.js";
-import type { Session } from "../../src/server/session.js";
+import type { Session } from "../../src/execution/session.js";
 import { WireClient } from "../support/wire-client.js";
 
 export const OK = { "+": "OK" };

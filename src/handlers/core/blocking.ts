@@ -6,7 +6,7 @@ import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError } from "../../protocol/errors.js";
 import { parseLooseDouble } from "../../protocol/numbers.js";
 import { NULL_ARRAY, type Reply } from "../../protocol/reply.js";
-import { Blocked, type Handler } from "../handler.js";
+import { Blocked, type Handler } from "../../execution/handler.js";
 import { parseKeyCount } from "./collections.js";
 
 /** Seconds, as milliseconds. */

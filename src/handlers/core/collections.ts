@@ -6,7 +6,7 @@ import type { Database } from "../../keyspace/database.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { syntaxError } from "../../protocol/errors.js";
 import type { Reply } from "../../protocol/reply.js";
-import type { CommandContext, Handler } from "../handler.js";
+import type { CommandContext, Handler } from "../../execution/handler.js";
 
 /** Positions from zero, `to` excluded and never below `from`. */
 export interface Span {

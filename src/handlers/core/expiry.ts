@@ -1,5 +1,5 @@
 import type { Bytes } from "../../base/bytes.js";
-import type { CommandContext, Handler, Handlers } from "../handler.js";
+import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import {
   EX,
   EXAT,

@@ -7,7 +7,7 @@ import { type ArgReader, parseInteger } from "../../protocol/args.js";
 import { type CommandError, noSuchKey, outOfRange, refusal, syntaxError } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import { OK, type Reply, status } from "../../protocol/reply.js";
-import type { CommandContext, Handler, Handlers } from "../handler.js";
+import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { shuffled } from "./collections.js";
 import { scan } from "./scan.js";
 

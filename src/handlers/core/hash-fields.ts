@@ -4,7 +4,7 @@ import { Hash } from "../../keyspace/hash.js";
 import { ArgReader } from "../../protocol/args.js";
 import { type CommandError, refusal, syntaxError } from "../../protocol/errors.js";
 import type { Reply } from "../../protocol/reply.js";
-import type { CommandContext, Handler, Handlers } from "../handler.js";
+import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import {
   type DeadlineCondition,
   EX,

@@ -4,7 +4,7 @@ import { Hash } from "../../keyspace/hash.js";
 import { type ArgReader, parseInt64 } from "../../protocol/args.js";
 import { notAFloat, refusal, wrongArity } from "../../protocol/errors.js";
 import { map, OK, type Reply } from "../../protocol/reply.js";
-import type { CommandContext, Handlers } from "../handler.js";
+import type { CommandContext, Handlers } from "../../execution/handler.js";
 import { addInt64, addLongDoubles, parseLongDouble } from "./arithmetic.js";
 import { cardinality, removeNames } from "./collections.js";
 import { randomNames } from "./sampling.js";

@@ -8,7 +8,7 @@ import set from "../../../commands/set.json" with { type: "json" };
 import sortedSet from "../../../commands/sorted-set.json" with { type: "json" };
 import stream from "../../../commands/stream.json" with { type: "json" };
 import string from "../../../commands/string.json" with { type: "json" };
-import type { Family } from "../family.js";
+import type { Family } from "../../execution/family.js";
 import { expiryHandlers } from "./expiry.js";
 import { genericHandlers } from "./generic.js";
 import { hashFieldHandlers } from "./hash-fields.js";

@@ -2,7 +2,7 @@ import type { Bytes } from "../../base/bytes.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError } from "../../protocol/errors.js";
 import { map, type Reply } from "../../protocol/reply.js";
-import type { CommandContext } from "../handler.js";
+import type { CommandContext } from "../../execution/handler.js";
 
 /** The server allows the table as many bytes as a string may have. */
 const MOST_CELLS = 2 ** 29 / Uint32Array.BYTES_PER_ELEMENT;

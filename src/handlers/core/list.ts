@@ -4,7 +4,7 @@ import { type End, List } from "../../keyspace/list.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { noSuchKey, outOfRange, refusal, syntaxError, wrongArity } from "../../protocol/errors.js";
 import { NULL_ARRAY, OK, type Reply } from "../../protocol/reply.js";
-import { Blocked, type CommandContext, type Handler, type Handlers, type Outcome } from "../handler.js";
+import { Blocked, type CommandContext, type Handler, type Handlers, type Outcome } from "../../execution/handler.js";
 import { INT64_MAX } from "./arithmetic.js";
 import { blockingPop, multiPop, parseEnd, parseTimeout, type Popper } from "./blocking.js";
 import { cardinality, parsePopCount, spanOf } from "./collections.js";

@@ -3,7 +3,7 @@ import { type Random, shuffle } from "../../base/random.js";
 import type { NamedCollection } from "../../keyspace/collection.js";
 import { notEmulated, outOfRange, refusal } from "../../protocol/errors.js";
 import type { Reply } from "../../protocol/reply.js";
-import type { Handler } from "../handler.js";
+import type { Handler } from "../../execution/handler.js";
 import { INT64_MAX } from "./arithmetic.js";
 import { pairsReply, shuffled } from "./collections.js";
 

@@ -6,7 +6,7 @@ import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal, syntaxError } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import type { Reply } from "../../protocol/reply.js";
-import type { CommandContext, Handler } from "../handler.js";
+import type { CommandContext, Handler } from "../../execution/handler.js";
 import { shuffled } from "./collections.js";
 
 const TYPE_NAMES = ["string", "list", "set", "zset", "hash", "stream", "rejson-rl"];

@@ -5,7 +5,7 @@ import { MemberSet } from "../../keyspace/set.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal } from "../../protocol/errors.js";
 import { type Reply, set as setReply } from "../../protocol/reply.js";
-import type { CommandContext, Handler, Handlers } from "../handler.js";
+import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import {
   cardinality,
   parseCardinalityLimit,

@@ -7,7 +7,7 @@ import { SortedSet } from "../../keyspace/sorted-set.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError, wrongType } from "../../protocol/errors.js";
 import { parseDouble } from "../../protocol/numbers.js";
-import type { CommandContext, Handler, Handlers } from "../handler.js";
+import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { shuffled, store } from "./collections.js";
 
 interface SortOptions {

@@ -6,7 +6,7 @@ import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal, syntaxError, wrongType } from "../../protocol/errors.js";
 import { parseDouble } from "../../protocol/numbers.js";
 import type { Reply } from "../../protocol/reply.js";
-import type { CommandContext, Handler, Handlers } from "../handler.js";
+import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { parseCardinalityLimit, store } from "./collections.js";
 import { entriesReply } from "./sorted-set.js";
 

@@ -7,7 +7,7 @@ import { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError } from "../../protocol/errors.js";
 import { parseLooseDouble } from "../../protocol/numbers.js";
 import type { Reply } from "../../protocol/reply.js";
-import type { CommandContext, Handler, Handlers } from "../handler.js";
+import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { type Span, spanOf, store } from "./collections.js";
 import { entriesReply } from "./sorted-set.js";
 

@@ -6,7 +6,7 @@ import type { ArgReader } from "../../protocol/args.js";
 import { notAFloat, refusal, syntaxError, wrongArity } from "../../protocol/errors.js";
 import { formatDouble, parseDouble } from "../../protocol/numbers.js";
 import { double, NULL_ARRAY, type Reply } from "../../protocol/reply.js";
-import type { CommandContext, Handler, Handlers } from "../handler.js";
+import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { blockingPop, multiPop, type Popper } from "./blocking.js";
 import { cardinality, pairsReply, parsePopCount, removeNames } from "./collections.js";
 import { randomNames } from "./sampling.js";

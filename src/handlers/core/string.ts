@@ -4,7 +4,7 @@ import type { Database } from "../../keyspace/database.js";
 import { type ArgReader, parseInt64 } from "../../protocol/args.js";
 import { notAFloat, notAnInteger, refusal, wrongArity } from "../../protocol/errors.js";
 import { OK, type Reply } from "../../protocol/reply.js";
-import type { CommandContext, Handler, Handlers } from "../handler.js";
+import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { addInt64, addLongDoubles, INT64_MAX, parseLongDouble } from "./arithmetic.js";
 import { EX, parseWriteOptions, PX, type TimeFormat, timesOr, toDeadline } from "./deadlines.js";
 import { expireKey, persistKey } from "./expiry.js";

@@ -1,5 +1,5 @@
-import { JsonError } from "../../keyspace/json/errors.js";
-import { JsonNumber } from "../../keyspace/json/value.js";
+import { JsonError } from "../../json/errors.js";
+import { JsonNumber } from "../../json/value.js";
 import { parseInt64 } from "../../protocol/args.js";
 import type { Operation } from "./dialect.js";
 

@@ -1,8 +1,8 @@
 import type { Bytes } from "../../base/bytes.js";
-import { JsonError } from "../../keyspace/json/errors.js";
-import type { JsonPath } from "../../keyspace/json/path.js";
-import { stringify } from "../../keyspace/json/stringify.js";
-import { areEqual, copyOf, type JsonArray } from "../../keyspace/json/value.js";
+import { JsonError } from "../../json/errors.js";
+import type { JsonPath } from "../../json/path.js";
+import { stringify } from "../../json/stringify.js";
+import { areEqual, copyOf, type JsonArray } from "../../json/value.js";
 import type { Reply } from "../../protocol/reply.js";
 import { ARRAY } from "./kinds.js";
 import { checkNesting, type Matches, matchesToChange, matchesToRead } from "./matches.js";

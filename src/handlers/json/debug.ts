@@ -1,6 +1,6 @@
 import { drain } from "../../base/cursor.js";
-import { JsonDocument } from "../../keyspace/json/document.js";
-import { childrenOf, isContainer, isObject, isString, type JsonValue } from "../../keyspace/json/value.js";
+import { JsonDocument } from "../../keyspace/json-document.js";
+import { childrenOf, isContainer, isObject, isString, type JsonValue } from "../../json/value.js";
 import { type Reply, status } from "../../protocol/reply.js";
 import { describeEach } from "./matches.js";
 import type { JsonHandlers, JsonRequest } from "./request.js";

@@ -1,8 +1,8 @@
 import type { Bytes } from "../../base/bytes.js";
 import type { EventClass } from "../../keyspace/changes.js";
-import type { JsonError, JsonFault } from "../../keyspace/json/errors.js";
-import type { JsonPath } from "../../keyspace/json/path.js";
-import type { JsonNumber, JsonValue } from "../../keyspace/json/value.js";
+import type { JsonError, JsonFault } from "../../json/errors.js";
+import type { JsonPath } from "../../json/path.js";
+import type { JsonNumber, JsonValue } from "../../json/value.js";
 import type { CommandError } from "../../protocol/errors.js";
 import type { ProtocolVersion, Reply } from "../../protocol/reply.js";
 

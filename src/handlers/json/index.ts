@@ -1,8 +1,8 @@
 import spec from "../../../commands/json.json" with { type: "json" };
-import { JsonError } from "../../keyspace/json/errors.js";
-import type { ProfileName } from "../../search/profiles/profile.js";
-import type { Family } from "../family.js";
-import type { Handler } from "../handler.js";
+import { JsonError } from "../../json/errors.js";
+import type { ProfileName } from "../../profiles/profile.js";
+import type { Family } from "../../execution/family.js";
+import type { Handler } from "../../execution/handler.js";
 import { arrayHandlers } from "./arrays.js";
 import { debugHandlers } from "./debug.js";
 import type { Dialect } from "./dialect.js";

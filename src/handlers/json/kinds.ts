@@ -1,6 +1,6 @@
 import type { Bytes } from "../../base/bytes.js";
-import type { JsonArray, JsonNumber, JsonObject } from "../../keyspace/json/value.js";
-import { isArray, isBoolean, isNumber, isObject, isString } from "../../keyspace/json/value.js";
+import type { JsonArray, JsonNumber, JsonObject } from "../../json/value.js";
+import { isArray, isBoolean, isNumber, isObject, isString } from "../../json/value.js";
 import type { Kind } from "./matches.js";
 
 export const ARRAY: Kind<JsonArray> = { is: isArray, otherwise: "not an array" };

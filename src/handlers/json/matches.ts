@@ -1,10 +1,10 @@
 // JSONPath answers for every match, with nil for one of the wrong type. A legacy path answers for one match,
 // and it is an error if none will do.
-import type { JsonDocument } from "../../keyspace/json/document.js";
-import { JsonError, type JsonFault } from "../../keyspace/json/errors.js";
-import type { JsonPath } from "../../keyspace/json/path.js";
-import { distinct, type Place } from "../../keyspace/json/place.js";
-import { type JsonValue, MAX_NESTING, nestingOf } from "../../keyspace/json/value.js";
+import type { JsonDocument } from "../../keyspace/json-document.js";
+import { JsonError, type JsonFault } from "../../json/errors.js";
+import type { JsonPath } from "../../json/path.js";
+import { distinct, type Place } from "../../json/place.js";
+import { type JsonValue, MAX_NESTING, nestingOf } from "../../json/value.js";
 import type { Reply } from "../../protocol/reply.js";
 
 /** The type of value that a command works on. */

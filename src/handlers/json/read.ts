@@ -1,9 +1,9 @@
 import { type Bytes, upperAscii } from "../../base/bytes.js";
-import type { JsonDocument } from "../../keyspace/json/document.js";
-import { JsonError, tolerating } from "../../keyspace/json/errors.js";
-import type { JsonPath } from "../../keyspace/json/path.js";
-import { COMPACT, type Layout, stringify, stringifyMembers } from "../../keyspace/json/stringify.js";
-import { isArray, isBoolean, isNumber, isObject, type JsonValue, typeName } from "../../keyspace/json/value.js";
+import type { JsonDocument } from "../../keyspace/json-document.js";
+import { JsonError, tolerating } from "../../json/errors.js";
+import type { JsonPath } from "../../json/path.js";
+import { COMPACT, type Layout, stringify, stringifyMembers } from "../../json/stringify.js";
+import { isArray, isBoolean, isNumber, isObject, type JsonValue, typeName } from "../../json/value.js";
 import { type Reply, status } from "../../protocol/reply.js";
 import type { Dialect } from "./dialect.js";
 import { ARRAY, OBJECT, STRING } from "./kinds.js";

@@ -1,10 +1,10 @@
 import { type Bytes, isValidUtf8 } from "../../base/bytes.js";
-import { JsonError, type JsonFault } from "../../keyspace/json/errors.js";
-import { parseJson } from "../../keyspace/json/parse.js";
-import { parsePath } from "../../keyspace/json/path.js";
-import { spellShortest } from "../../keyspace/json/spelling.js";
-import { stringify } from "../../keyspace/json/stringify.js";
-import { isContainer, isNumber, JsonNumber, type JsonValue, mapScalars } from "../../keyspace/json/value.js";
+import { JsonError, type JsonFault } from "../../json/errors.js";
+import { parseJson } from "../../json/parse.js";
+import { parsePath } from "../../json/path.js";
+import { spellShortest } from "../../json/spelling.js";
+import { stringify } from "../../json/stringify.js";
+import { isContainer, isNumber, JsonNumber, type JsonValue, mapScalars } from "../../json/value.js";
 import { CommandError } from "../../protocol/errors.js";
 import { formatDouble } from "../../protocol/numbers.js";
 import { double, type ProtocolVersion, type Reply } from "../../protocol/reply.js";

@@ -1,11 +1,11 @@
 import type { Bytes } from "../../base/bytes.js";
-import { JsonDocument } from "../../keyspace/json/document.js";
-import { JsonError, type JsonFault } from "../../keyspace/json/errors.js";
-import type { JsonPath } from "../../keyspace/json/path.js";
+import { JsonDocument } from "../../keyspace/json-document.js";
+import { JsonError, type JsonFault } from "../../json/errors.js";
+import type { JsonPath } from "../../json/path.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { wrongArity } from "../../protocol/errors.js";
 import type { Reply } from "../../protocol/reply.js";
-import type { CommandContext } from "../handler.js";
+import type { CommandContext } from "../../execution/handler.js";
 import type { Dialect } from "./dialect.js";
 
 export type JsonHandlers = Readonly<Record<string, (request: JsonRequest) => Reply>>;

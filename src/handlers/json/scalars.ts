@@ -1,6 +1,6 @@
-import { JsonError, tolerating } from "../../keyspace/json/errors.js";
-import { distinct } from "../../keyspace/json/place.js";
-import { isNumber, isString } from "../../keyspace/json/value.js";
+import { JsonError, tolerating } from "../../json/errors.js";
+import { distinct } from "../../json/place.js";
+import { isNumber, isString } from "../../json/value.js";
 import type { Reply } from "../../protocol/reply.js";
 import type { Operation } from "./dialect.js";
 import { BOOLEAN, NUMBER, STRING } from "./kinds.js";

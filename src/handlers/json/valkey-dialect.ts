@@ -1,7 +1,7 @@
-import { parseJson } from "../../keyspace/json/parse.js";
-import { parsePathLazily } from "../../keyspace/json/path.js";
-import { spellInFull, spellShortest } from "../../keyspace/json/spelling.js";
-import { isArray, isNumber, isObject, isString, JsonNumber, type JsonValue } from "../../keyspace/json/value.js";
+import { parseJson } from "../../json/parse.js";
+import { parsePathLazily } from "../../json/path.js";
+import { spellInFull, spellShortest } from "../../json/spelling.js";
+import { isArray, isNumber, isObject, isString, JsonNumber, type JsonValue } from "../../json/value.js";
 import { OK, type Reply, status } from "../../protocol/reply.js";
 import { doubleResult, exactResult, ifInt64 } from "./arithmetic.js";
 import type { Dialect, Operation } from "./dialect.js";

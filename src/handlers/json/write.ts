@@ -1,10 +1,10 @@
 import type { Bytes } from "../../base/bytes.js";
-import { JsonDocument } from "../../keyspace/json/document.js";
-import { JsonError, tolerating } from "../../keyspace/json/errors.js";
-import { merged } from "../../keyspace/json/merge.js";
-import type { JsonPath } from "../../keyspace/json/path.js";
-import { distinct, type Place, removeAll } from "../../keyspace/json/place.js";
-import { copyOf, type JsonValue } from "../../keyspace/json/value.js";
+import { JsonDocument } from "../../keyspace/json-document.js";
+import { JsonError, tolerating } from "../../json/errors.js";
+import { merged } from "../../json/merge.js";
+import type { JsonPath } from "../../json/path.js";
+import { distinct, type Place, removeAll } from "../../json/place.js";
+import { copyOf, type JsonValue } from "../../json/value.js";
 import { wrongArity } from "../../protocol/errors.js";
 import { OK, type Reply } from "../../protocol/reply.js";
 import { checkNesting, placesToChange } from "./matches.js";

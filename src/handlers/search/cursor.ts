@@ -1,8 +1,8 @@
 import { type ArgReader, parseInteger } from "../../protocol/args.js";
 import { OK, type Reply } from "../../protocol/reply.js";
-import { invalid } from "../../search/profiles/redis/arguments.js";
-import { cursorsOf } from "../../search/profiles/redis/aggregate/cursors.js";
-import type { CommandContext } from "../handler.js";
+import { invalid } from "../../profiles/redis/arguments.js";
+import { cursorsOf } from "../../profiles/redis/aggregate/cursors.js";
+import type { CommandContext } from "../../execution/handler.js";
 
 function readCount(args: ArgReader): number | undefined {
   if (args.remaining < 2) return undefined;

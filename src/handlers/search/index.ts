@@ -1,5 +1,5 @@
 import search from "../../../commands/search.json" with { type: "json" };
-import type { Family } from "../family.js";
+import type { Family } from "../../execution/family.js";
 import { ftAggregate } from "./aggregate.js";
 import { ftCursor } from "./cursor.js";
 import { ftCreate, ftDropIndex, ftInfo, ftList } from "./indexes.js";

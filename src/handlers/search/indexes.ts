@@ -4,7 +4,7 @@ import { wrongArity } from "../../protocol/errors.js";
 import { OK, type Reply, status } from "../../protocol/reply.js";
 import type { Backfill } from "../../search/backfill.js";
 import type { SearchIndex } from "../../search/search-index.js";
-import type { CommandContext, Outcome } from "../handler.js";
+import type { CommandContext, Outcome } from "../../execution/handler.js";
 
 function* okAfter(backfill: Backfill): Work<Reply> {
   yield* backfill.run();

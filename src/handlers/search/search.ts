@@ -1,6 +1,6 @@
 import { LockedWork } from "../../base/slices.js";
 import type { ArgReader } from "../../protocol/args.js";
-import type { CommandContext, Outcome } from "../handler.js";
+import type { CommandContext, Outcome } from "../../execution/handler.js";
 
 export function ftSearch(context: CommandContext, args: ArgReader): Outcome {
   context.keyspace.expireDue();

@@ -1,6 +1,6 @@
 import type { Bytes } from "../../base/bytes.js";
 import { Hash } from "../../keyspace/hash.js";
-import { stringify } from "../../keyspace/json/stringify.js";
+import { stringify } from "../../json/stringify.js";
 import type { IndexedField } from "../indexed-field.js";
 import { NumericIndex } from "../numeric/numeric-index.js";
 import type { SearchIndex } from "../search-index.js";

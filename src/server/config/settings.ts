@@ -12,8 +12,8 @@ import {
   textSetting,
 } from "../../base/settings.js";
 import { DATABASE_COUNT } from "../../keyspace/keyspace.js";
-import { PROFILE_NAMES } from "../../search/profiles/profile.js";
-import { notificationSetting } from "../notifications.js";
+import { PROFILE_NAMES } from "../../profiles/profile.js";
+import { notificationSetting } from "../../execution/notifications.js";
 
 const MIB = 1024 * 1024;
 const INT_MAX = 2 ** 31 - 1;

@@ -2,9 +2,9 @@ import { upperAscii } from "../../../base/bytes.js";
 import { InvalidSetting } from "../../../base/settings.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { map, OK, type Reply, status } from "../../../protocol/reply.js";
-import { invalid, MISSING, OUT_OF_BOUNDS, WRONG_TYPE } from "../../../search/profiles/redis/arguments.js";
-import { stateOf } from "../../../search/profiles/redis/state.js";
-import type { CommandContext } from "../../handler.js";
+import { invalid, MISSING, OUT_OF_BOUNDS, WRONG_TYPE } from "../../../profiles/redis/arguments.js";
+import { stateOf } from "../../../profiles/redis/state.js";
+import type { CommandContext } from "../../../execution/handler.js";
 
 /** The older name of a setting is shown and set along with the newer. */
 const OLDER_NAME = "MAXEXPANSIONS";

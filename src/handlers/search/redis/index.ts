@@ -1,5 +1,5 @@
 import spec from "../../../../commands/search-redis.json" with { type: "json" };
-import type { Family } from "../../family.js";
+import type { Family } from "../../../execution/family.js";
 import { ftConfigGet, ftConfigSet } from "./config.js";
 import * as indexes from "./indexes.js";
 import { ftSugAdd, ftSugDel, ftSugGet, ftSugLen } from "./suggestions.js";

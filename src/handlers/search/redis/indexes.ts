@@ -2,13 +2,13 @@ import type { Bytes } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { wrongArity } from "../../../protocol/errors.js";
 import { OK, type Reply, set, status } from "../../../protocol/reply.js";
-import { invalid } from "../../../search/profiles/redis/arguments.js";
-import { parseAddedFields } from "../../../search/profiles/redis/create.js";
-import type { RedisIndex } from "../../../search/profiles/redis/indexing/redis-index.js";
-import { explain } from "../../../search/profiles/redis/query/explain.js";
-import { readSearch } from "../../../search/profiles/redis/search/request.js";
-import { indexNamed, stateOf } from "../../../search/profiles/redis/state.js";
-import type { CommandContext, Outcome } from "../../handler.js";
+import { invalid } from "../../../profiles/redis/arguments.js";
+import { parseAddedFields } from "../../../profiles/redis/create.js";
+import type { RedisIndex } from "../../../profiles/redis/indexing/redis-index.js";
+import { explain } from "../../../profiles/redis/query/explain.js";
+import { readSearch } from "../../../profiles/redis/search/request.js";
+import { indexNamed, stateOf } from "../../../profiles/redis/state.js";
+import type { CommandContext, Outcome } from "../../../execution/handler.js";
 import { okAfterBackfill } from "../indexes.js";
 
 export function ftList({ db, search, shuffle }: CommandContext, args: ArgReader): Reply {

@@ -2,10 +2,10 @@ import type { ArgReader } from "../../../protocol/args.js";
 import { refusal, wrongArity } from "../../../protocol/errors.js";
 import { parseDouble } from "../../../protocol/numbers.js";
 import type { Reply } from "../../../protocol/reply.js";
-import { type Clauses, invalid, MISSING, readClauses, readCount } from "../../../search/profiles/redis/arguments.js";
-import { real } from "../../../search/profiles/redis/replies.js";
-import { Suggestions } from "../../../search/profiles/redis/suggestions.js";
-import type { CommandContext } from "../../handler.js";
+import { type Clauses, invalid, MISSING, readClauses, readCount } from "../../../profiles/redis/arguments.js";
+import { real } from "../../../profiles/redis/replies.js";
+import { Suggestions } from "../../../profiles/redis/suggestions.js";
+import type { CommandContext } from "../../../execution/handler.js";
 
 const LONGEST_PREFIX = 199;
 /** TRIM drops what scores less than this share of the best. */

@@ -3,16 +3,16 @@ import { LockedWork, type Work } from "../../../base/slices.js";
 import { type ArgReader, parseInteger } from "../../../protocol/args.js";
 import { map, OK, type ProtocolVersion, type Reply, set, status } from "../../../protocol/reply.js";
 import { lowerCase } from "../../../search/analysis/case-folding.js";
-import { invalid } from "../../../search/profiles/redis/arguments.js";
-import type { RedisIndex } from "../../../search/profiles/redis/indexing/redis-index.js";
-import type { Node } from "../../../search/profiles/redis/query/nodes.js";
-import { defaultOptions, readDialect } from "../../../search/profiles/redis/query/options.js";
-import { parseQuery } from "../../../search/profiles/redis/query/query.js";
-import { named, real } from "../../../search/profiles/redis/replies.js";
-import { findMisspellings, type SpellingOptions } from "../../../search/profiles/redis/spelling.js";
-import { indexNamed, stateOf } from "../../../search/profiles/redis/state.js";
+import { invalid } from "../../../profiles/redis/arguments.js";
+import type { RedisIndex } from "../../../profiles/redis/indexing/redis-index.js";
+import type { Node } from "../../../profiles/redis/query/nodes.js";
+import { defaultOptions, readDialect } from "../../../profiles/redis/query/options.js";
+import { parseQuery } from "../../../profiles/redis/query/query.js";
+import { named, real } from "../../../profiles/redis/replies.js";
+import { findMisspellings, type SpellingOptions } from "../../../profiles/redis/spelling.js";
+import { indexNamed, stateOf } from "../../../profiles/redis/state.js";
 import { reclaimingLists } from "../../../search/query/doc-list.js";
-import type { CommandContext, Outcome } from "../../handler.js";
+import type { CommandContext, Outcome } from "../../../execution/handler.js";
 
 const MAX_DISTANCE = 4;
 

@@ -1,0 +1,42 @@
+import type { Bytes } from "../base/bytes.js";
+import type { LockedWork } from "../base/slices.js";
+import type { Database } from "../keyspace/database.js";
+import type { Keyspace } from "../keyspace/keyspace.js";
+import type { ArgReader } from "../protocol/args.js";
+import type { ProtocolVersion, Reply } from "../protocol/reply.js";
+import type { SearchModule } from "../profiles/module.js";
+
+/** What a handler may know of the client and the server. */
+export interface CommandContext {
+  readonly keyspace: Keyspace;
+  readonly db: Database;
+  readonly search: SearchModule;
+  readonly protocol: ProtocolVersion;
+  /** Set by `--shuffle`: permutes, in place, items whose order the real server does not define. */
+  readonly shuffle: (<T>(items: T[]) => T[]) | undefined;
+  /**
+   * A write is logged as it was sent, and replayed at its original time. One that would then do something
+   * else (SPOP) names the commands to log in its place.
+   */
+  logAs(...commands: Bytes[][]): void;
+}
+
+/** Nothing to give yet: the server runs the command again whenever one of the keys changes. */
+export class Blocked {
+  constructor(
+    readonly keys: readonly Bytes[],
+    /** Zero waits for ever. */
+    readonly timeoutMs: number,
+    /** The reply when the time is up, or at once where waiting is impossible (MULTI, scripts). */
+    readonly fallback: Reply,
+  ) {}
+}
+
+/** Handlers never wait themselves: they describe the wait, and the dispatcher knows whether it is allowed. */
+export type Outcome = Reply | Blocked | LockedWork<Reply>;
+
+/** The command table has checked the arity, and `args` stands after the command's name. */
+export type Handler<Context = CommandContext> = (context: Context, args: ArgReader) => Outcome;
+
+/** By upper-case name, as in `commands/`: "HGET", "CLIENT ID". */
+export type Handlers<Context = CommandContext> = Readonly<Record<string, Handler<Context>>>;

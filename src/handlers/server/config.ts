@@ -1,0 +1,87 @@
+import { type Bytes, lowerAscii } from "../../base/bytes.js";
+import { matchesGlob } from "../../base/glob.js";
+import { InvalidSetting } from "../../base/settings.js";
+import type { Handlers } from "../../execution/handler.js";
+import type { ArgReader } from "../../protocol/args.js";
+import { CommandError, syntaxError } from "../../protocol/errors.js";
+import { checkGlob } from "../../protocol/patterns.js";
+import { map, OK, type Reply } from "../../protocol/reply.js";
+import type { Entry } from "../../server/config/configuration.js";
+import type { Session } from "../../execution/session.js";
+
+/** The real server lets these be set only when started with `enable-protected-configs`. */
+const PROTECTED = new Set(["dir", "dbfilename"]);
+
+const unknownSetting = (name: Bytes): CommandError =>
+  new CommandError("unknown setting", { name }, `ERR Unknown option or number of arguments for CONFIG SET - '${name}'`);
+
+const cannotSet = (name: Bytes, reason: Bytes): CommandError =>
+  new CommandError(
+    "cannot change setting",
+    { name, reason },
+    `ERR CONFIG SET failed (possibly related to argument '${name}') - ${reason}`,
+  );
+
+function configGet({ server: { config }, shuffle }: Session, args: ArgReader): Reply {
+  const { names } = config;
+  // A plain name comes back as it was spelled.
+  const matches = args
+    .rest()
+    .map(checkGlob)
+    .flatMap((pattern) => (/[*?[]/.test(pattern) ? names.filter((name) => matchesGlob(pattern, name, true)) : pattern));
+  const unique = [...new Map(matches.map((name) => [lowerAscii(name), name]))];
+  return map(
+    (shuffle?.(unique) ?? unique).flatMap(([name, spelling]) => {
+      const entry = config.find(name);
+      return entry ? [spelling, entry.get()] : [];
+    }),
+  );
+}
+
+interface Change {
+  readonly name: Bytes;
+  readonly entry: Entry;
+  readonly before: Bytes;
+  readonly after: Bytes;
+}
+
+function readChanges({ server }: Session, args: ArgReader): Change[] {
+  if (args.remaining % 2 !== 0) throw syntaxError();
+  const changes = new Map<Bytes, Change>();
+  while (!args.done) {
+    const spelling = args.next();
+    const name = lowerAscii(spelling);
+    const entry = server.config.find(name);
+    if (!entry) throw unknownSetting(spelling);
+    if (entry.immutable)
+      throw cannotSet(spelling, `can't set ${PROTECTED.has(name) ? "protected" : "immutable"} config`);
+    if (changes.has(name)) throw cannotSet(spelling, "duplicate parameter");
+    changes.set(name, { name, entry, before: entry.get(), after: args.next() });
+  }
+  return [...changes.values()];
+}
+
+function configSet(session: Session, args: ArgReader): Reply {
+  const changes = readChanges(session, args);
+  for (const { name, entry, after } of changes) {
+    try {
+      entry.set(after);
+    } catch (error) {
+      for (const change of changes) change.entry.set(change.before);
+      throw error instanceof InvalidSetting ? cannotSet(name, error.reason) : error;
+    }
+  }
+  session.server.log.level = session.server.settings.loglevel;
+  return OK;
+}
+
+function resetStatistics({ server: { stats } }: Session): Reply {
+  stats.connections = stats.rejectedConnections = stats.commands = 0;
+  return OK;
+}
+
+export const configHandlers: Handlers<Session> = {
+  "CONFIG GET": configGet,
+  "CONFIG RESETSTAT": resetStatistics,
+  "CONFIG SET": configSet,
+};

@@ -1,0 +1,118 @@
+import manifest from "../../../package.json" with { type: "json" };
+import { type Bytes, lowerAscii } from "../../base/bytes.js";
+import { monotonicMs } from "../../base/real-time.js";
+import type { ArgReader } from "../../protocol/args.js";
+import { type Reply, verbatim } from "../../protocol/reply.js";
+import type { Server } from "../../server/server.js";
+import type { Session } from "../../execution/session.js";
+
+/** A list stands for several lines of the same name. */
+export type InfoLines = Readonly<Record<string, string | number | readonly string[]>>;
+
+export const formatLines = (lines: InfoLines): Bytes =>
+  Object.entries(lines)
+    .flatMap(([name, values]) => [values].flat().map((value) => `${name}:${String(value).replace(/[\r\n]/g, " ")}\r\n`))
+    .join("");
+
+function human(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(bytes || 1) / 10), 5);
+  return power === 0 ? `${bytes}B` : `${(bytes / 1024 ** power).toFixed(2)}${" KMGTP"[power]}`;
+}
+
+function serverSection(server: Server): InfoLines {
+  const { identity } = server.search.profile;
+  const isValkey = identity.server === "valkey";
+  const uptime = Math.floor((monotonicMs() - server.startedAt) / 1000);
+  return {
+    redis_version: identity.redisVersion,
+    ...(isValkey && { server_name: "valkey", valkey_version: identity.version }),
+    [isValkey ? "server_mode" : "redis_mode"]: server.clustered ? "cluster" : "standalone",
+    emulator_version: manifest.version,
+    emulator_compat: server.settings.compat,
+    os: `${process.platform} ${process.arch}`,
+    arch_bits: 64,
+    process_id: process.pid,
+    run_id: server.runId,
+    tcp_port: server.settings.port || server.settings["tls-port"],
+    server_time_usec: server.keyspace.now * 1000,
+    uptime_in_seconds: uptime,
+    uptime_in_days: Math.floor(uptime / 86_400),
+  };
+}
+
+function memorySection({ memory: { usedBytes }, settings: { maxmemory }, config }: Server): InfoLines {
+  const resident = process.memoryUsage.rss();
+  return {
+    used_memory: usedBytes,
+    used_memory_human: human(usedBytes),
+    used_memory_rss: resident,
+    used_memory_rss_human: human(resident),
+    maxmemory,
+    maxmemory_human: human(maxmemory),
+    maxmemory_policy: config.find("maxmemory-policy")?.get() ?? "",
+  };
+}
+
+/** In the real server's order. */
+const SECTIONS: Readonly<Record<string, (server: Server) => InfoLines>> = {
+  Server: serverSection,
+  Clients: ({ sessions, settings, blocked, pubsub }) => ({
+    connected_clients: sessions.size,
+    maxclients: settings.maxclients,
+    blocked_clients: blocked.size,
+    pubsub_clients: [...sessions].filter((session) => pubsub.isSubscriber(session)).length,
+  }),
+  Memory: memorySection,
+  Persistence: () => ({
+    loading: 0,
+    async_loading: 0,
+    rdb_bgsave_in_progress: 0,
+    aof_enabled: 0,
+    aof_rewrite_in_progress: 0,
+  }),
+  Stats: ({ stats, pubsub }) => ({
+    total_connections_received: stats.connections,
+    total_commands_processed: stats.commands,
+    rejected_connections: stats.rejectedConnections,
+    evicted_keys: 0,
+    pubsub_channels: pubsub.channels.size,
+    pubsub_patterns: pubsub.patterns.size,
+    pubsubshard_channels: pubsub.shardChannels.size,
+  }),
+  Replication: ({ runId }) => ({ role: "master", connected_slaves: 0, master_replid: runId, master_repl_offset: 0 }),
+  CPU() {
+    const { system, user } = process.cpuUsage();
+    return { used_cpu_sys: (system / 1e6).toFixed(6), used_cpu_user: (user / 1e6).toFixed(6) };
+  },
+  Modules: ({ search }) => ({
+    module: search.profile.identity.modules.map(
+      ({ name, version }) => `name=${name},ver=${version},api=1,filters=0,usedby=[],using=[],options=[]`,
+    ),
+  }),
+  Cluster: ({ clustered }) => ({ cluster_enabled: Number(clustered) }),
+  Keyspace: ({ keyspace }) =>
+    Object.fromEntries(
+      keyspace.databases
+        .filter(({ size }) => size > 0)
+        .map(({ index, size, expiringCount }) => [`db${index}`, `keys=${size},expires=${expiringCount},avg_ttl=0`]),
+    ),
+  Search: ({ search }) => search.info(),
+};
+
+export function info({ server }: Session, args: ArgReader): Reply {
+  const asked = new Set(args.done ? ["default"] : args.rest().map(lowerAscii));
+  const isAsked = (title: string): boolean =>
+    asked.has(title.toLowerCase()) ||
+    asked.has("everything") ||
+    // A module's own section is not part of "all".
+    (title === "Search" ? asked.has("modules") : asked.has("all") || asked.has("default"));
+  const format = (title: string): Bytes =>
+    formatLines({ ...SECTIONS[title]?.(server), ...server.infoSections.get(title)?.() });
+  const titles = new Set([...Object.keys(SECTIONS), ...server.infoSections.keys()]);
+  return verbatim(
+    [...titles]
+      .filter(isAsked)
+      .map((title) => `# ${title}\r\n${format(title)}`)
+      .join("\r\n"),
+  );
+}

@@ -1,0 +1,64 @@
+import type { Bytes } from "../base/bytes.js";
+import type { Key } from "./condition.js";
+import { isArray, isObject, type JsonContainer, type JsonValue } from "./value.js";
+
+/** Where a value is in a document. The root has a parent too: an array that holds it alone. */
+export class Place<T extends JsonValue = JsonValue> {
+  constructor(
+    readonly parent: JsonContainer,
+    readonly key: Key,
+    /** What was here when the place was found. */
+    readonly value: T,
+    /** How many of the document's containers lie around it. */
+    readonly depth: number,
+  ) {}
+
+  /** Only for a place that holds a container. */
+  child(key: Key, value: JsonValue): Place {
+    return new Place(this.value as JsonContainer, key, value, this.depth + 1);
+  }
+
+  children(): Place[] {
+    const value: JsonValue = this.value;
+    if (isArray(value)) return value.map((item, at) => this.child(at, item));
+    return isObject(value) ? Array.from(value, ([name, member]) => this.child(name, member)) : [];
+  }
+
+  put(value: JsonValue): void {
+    if (isArray(this.parent)) this.parent[this.key as number] = value;
+    else this.parent.set(this.key as Bytes, value);
+  }
+}
+
+/** Gathers places by their parent, each once. */
+class PlaceSet {
+  readonly keysByParent = new Map<JsonContainer, Set<Key>>();
+
+  /** Returns whether the place is new. */
+  add({ parent, key }: Place): boolean {
+    let keys = this.keysByParent.get(parent);
+    if (!keys) this.keysByParent.set(parent, (keys = new Set()));
+    return keys.size < keys.add(key).size;
+  }
+}
+
+export function distinct(places: Place[]): Place[] {
+  if (places.length < 2) return places;
+  const seen = new PlaceSet();
+  return places.filter((place) => seen.add(place));
+}
+
+/** Takes the values out of their parents and returns how many there were. */
+export function removeAll(places: readonly Place[]): number {
+  const doomed = new PlaceSet();
+  const count = places.filter((place) => doomed.add(place)).length;
+  for (const [parent, keys] of doomed.keysByParent) {
+    if (isObject(parent)) for (const name of keys) parent.delete(name as Bytes);
+    else {
+      let kept = 0;
+      for (const [at, item] of parent.entries()) if (!keys.has(at)) parent[kept++] = item;
+      parent.length = kept;
+    }
+  }
+  return count;
+}

@@ -1,0 +1,29 @@
+import type { Bytes } from "../base/bytes.js";
+
+/** A position in a text, shared by the parsers of JSON and of paths. */
+export class Scanner {
+  protected at = 0;
+
+  constructor(protected readonly text: Bytes) {}
+
+  get done(): boolean {
+    return this.at >= this.text.length;
+  }
+
+  sees(token: string): boolean {
+    return this.text.startsWith(token, this.at);
+  }
+
+  accept(token: string): boolean {
+    if (!this.sees(token)) return false;
+    this.at += token.length;
+    return true;
+  }
+
+  /** Consumes what a sticky pattern matches here, which may be nothing. */
+  take(pattern: RegExp): Bytes {
+    const start = (pattern.lastIndex = this.at);
+    if (pattern.test(this.text)) this.at = pattern.lastIndex;
+    return this.text.slice(start, this.at);
+  }
+}

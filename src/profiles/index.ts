@@ -1,0 +1,13 @@
+import { lazy } from "../base/lazy.js";
+import type { Profile, ProfileName } from "./profile.js";
+import { redisProfile } from "./redis/index.js";
+import { valkeyProfile } from "./valkey/index.js";
+import { MAIN, RELEASE_1_2 } from "./valkey/releases.js";
+
+const PROFILES: Readonly<Record<ProfileName, () => Profile>> = {
+  valkey: lazy(() => valkeyProfile(MAIN)),
+  "valkey-1.2": lazy(() => valkeyProfile(RELEASE_1_2)),
+  redis: lazy(redisProfile),
+};
+
+export const profileNamed = (name: ProfileName): Profile => PROFILES[name]();

@@ -1,0 +1,35 @@
+import { CommandError } from "../../protocol/errors.js";
+import type { Profile } from "../profile.js";
+import { prepareAggregate } from "./aggregate/index.js";
+import { parseCreate } from "./create.js";
+import { RedisIndex } from "./indexing/redis-index.js";
+import { redisIndexing } from "./indexing/values.js";
+import { info } from "./info.js";
+import { findOutlined, parseOutline } from "./query/outline.js";
+import type { RedisSchema } from "./schema.js";
+import { prepareSearch } from "./search/index.js";
+import { RedisState, stateOf } from "./state.js";
+
+export const redisProfile = (): Profile => ({
+  name: "redis",
+  identity: {
+    server: "redis",
+    version: "8.0.2",
+    redisVersion: "8.0.2",
+    modules: [
+      { name: "search", version: 80002 },
+      { name: "ReJSON", version: 80001 },
+    ],
+  },
+  indexing: redisIndexing,
+  unknownIndex: (index) => new CommandError("unknown index", { index }, `${index}: no such index`),
+  parseCreate,
+  createIndex: (schema: RedisSchema, tokenizer, db, search) =>
+    new RedisIndex(stateOf(search).config.values, schema, tokenizer, db, search),
+  createState: (search) => new RedisState(search),
+  parseQuery: parseOutline,
+  findMatches: findOutlined,
+  prepareSearch,
+  prepareAggregate,
+  info,
+});

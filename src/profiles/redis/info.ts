@@ -1,0 +1,154 @@
+import { lowerAscii } from "../../base/bytes.js";
+import type { ArgReader } from "../../protocol/args.js";
+import { wrongArity } from "../../protocol/errors.js";
+import { map, type ProtocolVersion, type Reply, status } from "../../protocol/reply.js";
+import { DEFAULT_STOP_WORDS } from "../../search/schema.js";
+import type { Caller } from "../profile.js";
+import { cursorsOf, MAX_CURSORS_PER_INDEX } from "./aggregate/cursors.js";
+import type { Failure, RedisIndex } from "./indexing/redis-index.js";
+import { named, real } from "./replies.js";
+import type { RedisField, RedisSchema } from "./schema.js";
+import { indexNamed } from "./state.js";
+
+type Entries = Record<string, Reply | undefined>;
+
+const MEGABYTE = 2 ** 20;
+
+/** A user's text, which the module sends as a status line wherever it can be one. */
+const line = (text: string | undefined): Reply | undefined =>
+  text === undefined || /[\r\n]/.test(text) ? text : status(text);
+
+function optionsOf(field: RedisField): Entries {
+  if (field.type === "TEXT") return { WEIGHT: real(field.weight) };
+  if (field.type === "TAG") return { SEPARATOR: line(field.separator) };
+  if (field.type !== "VECTOR") return {};
+  const { algorithm, dimensions, metric, m, efConstruction } = field.vector;
+  return {
+    algorithm: status(algorithm),
+    data_type: status(field.elementType),
+    dim: dimensions,
+    distance_metric: status(metric),
+    ...(algorithm === "HNSW" && { M: m, ef_construction: efConstruction }),
+  };
+}
+
+function attributeOf(field: RedisField, protocol: ProtocolVersion): Reply {
+  const flags = Object.entries({
+    CASESENSITIVE: field.type === "TAG" && field.caseSensitive,
+    SORTABLE: field.sortable !== undefined,
+    UNF: field.sortable === "as-written",
+    NOSTEM: field.type === "TEXT" && !field.stemmed,
+    NOINDEX: !field.searchable,
+    WITHSUFFIXTRIE: field.suffixTrie,
+    INDEXEMPTY: field.indexesEmpty,
+    INDEXMISSING: field.indexesMissing,
+  }).flatMap(([flag, isSet]) => (isSet ? [status(flag)] : []));
+  const entries = {
+    identifier: line(field.identifier),
+    attribute: line(field.alias),
+    type: status(field.type),
+    ...optionsOf(field),
+  };
+  const pairs = Object.entries(entries).flatMap(([name, value]) => [status(name), value ?? null]);
+  return protocol === 2 ? [...pairs, ...flags] : map([...pairs, status("flags"), flags]);
+}
+
+const definitionOf = (schema: RedisSchema): Reply =>
+  named({
+    key_type: status(schema.keyType),
+    prefixes: schema.prefixes.map((prefix) => line(prefix) ?? null),
+    filter: line(schema.filter?.text),
+    default_language: schema.text.language === "english" ? undefined : status(schema.text.language),
+    language_field: line(schema.languageField),
+    default_score: real(schema.score),
+    score_field: line(schema.scoreField),
+    payload_field: line(schema.payloadField),
+    indexes_all: status("false"),
+  });
+
+const errorsOf = (failure: Failure | undefined): Entries => ({
+  "indexing failures": failure?.count ?? 0,
+  "last indexing error": line(failure?.reason ?? "N/A"),
+  "last indexing error key": failure?.key ?? "N/A",
+});
+
+/** The sizes are those of our own structures, roughly. What has no counterpart here is zero. */
+function sizesOf(index: RedisIndex): Entries {
+  const { documents, text, schema } = index;
+  const terms = text.withPrefix("").filter((id) => text.termOf(id) !== "");
+  let records = 0;
+  for (const { words, stems } of index.textStructures)
+    for (const id of terms) records += words.postings.length(id) + stems.postings.length(id);
+  const vectors = schema.fields.reduce(
+    (sum, field) => sum + (field.type === "VECTOR" ? index.structureOf(field).memoryBytes : 0),
+    0,
+  );
+  const [postings, positions] = [4 * records, 4 * text.occurrences];
+  return {
+    num_terms: terms.length,
+    num_records: records,
+    inverted_sz_mb: real(postings / MEGABYTE),
+    vector_index_sz_mb: real(vectors / MEGABYTE),
+    total_inverted_index_blocks: terms.length,
+    offset_vectors_sz_mb: real(positions / MEGABYTE),
+    doc_table_size_mb: real(0),
+    sortable_values_size_mb: real(0),
+    key_table_size_mb: real(0),
+    tag_overhead_sz_mb: real(0),
+    text_overhead_sz_mb: real(0),
+    total_index_memory_sz_mb: real((postings + positions + vectors) / MEGABYTE),
+    geoshapes_sz_mb: real(0),
+    records_per_doc_avg: real(records / documents.size),
+    bytes_per_record_avg: real(postings / records),
+    offsets_per_term_avg: real(text.occurrences / records),
+    offset_bits_per_record_avg: real((8 * positions) / text.occurrences),
+  };
+}
+
+const GC_STATS =
+  "bytes_collected total_ms_run total_cycles average_cycle_time_ms last_run_time_ms gc_numeric_trees_missed gc_blocks_denied";
+
+export function info(caller: Caller, args: ArgReader): Reply {
+  if (args.remaining !== 1) throw wrongArity("FT.INFO");
+  const { search, protocol } = caller;
+  const index = indexNamed(caller, args.next());
+  const { schema, uses } = index;
+  const { stopWords } = schema.text;
+  const backfill = search.catalog.backfillOf(index);
+  const cursors = cursorsOf(search, index).size;
+  const allCursors = search.catalog.all.reduce((sum, other) => sum + cursorsOf(search, other).size, 0);
+  return named({
+    index_name: line(schema.name),
+    index_options: ["NOFREQS", "NOFIELDS", "NOOFFSETS", "NOHL", "MAXTEXTFIELDS"]
+      .filter((flag) => schema.flags.has(flag))
+      .map(status),
+    index_definition: definitionOf(schema),
+    attributes: schema.fields.map((field) => attributeOf(field, protocol)),
+    num_docs: index.documents.size,
+    max_doc_id: index.lastSerial,
+    ...sizesOf(index),
+    hash_indexing_failures: index.failures,
+    total_indexing_time: real(0),
+    indexing: Number(!backfill.finished),
+    percent_indexed: real(backfill.progress),
+    number_of_uses: uses.reduce((sum, count) => sum + count, 1),
+    cleaning: 0,
+    gc_stats: named(Object.fromEntries(GC_STATS.split(" ").map((name) => [name, real(0)]))),
+    cursor_stats: named({
+      global_idle: allCursors,
+      global_total: allCursors,
+      index_capacity: MAX_CURSORS_PER_INDEX,
+      index_total: cursors,
+    }),
+    stopwords_list: stopWords === DEFAULT_STOP_WORDS ? undefined : stopWords.map(lowerAscii).sort(),
+    dialect_stats: named(Object.fromEntries(uses.map((count, at) => [`dialect_${at + 1}`, Math.sign(count)]))),
+    "Index Errors": named({ ...errorsOf(index.lastFailure), "background indexing status": status("OK") }),
+    "field statistics": schema.fields.map((field) =>
+      named({
+        identifier: line(field.identifier),
+        attribute: line(field.alias),
+        "Index Errors": named(errorsOf(index.lastFailures.get(field))),
+      }),
+    ),
+  });
+}

@@ -1,0 +1,98 @@
+import type { Bytes } from "../../../base/bytes.js";
+import { lazy } from "../../../base/lazy.js";
+import type { CommandError } from "../../../protocol/errors.js";
+import { invalid } from "../arguments.js";
+
+type Punctuation = "(" | ")" | "{" | "}" | "[" | "]" | "|" | ":" | ";" | "-" | "~" | "*" | "%" | '"' | "=>";
+type Spelled = "number" | "field" | "parameter" | "comparison" | "term" | "quoted" | "affix" | "wildcard";
+export type TokenKind = Punctuation | Spelled | "stop-word" | "end";
+
+export interface Token {
+  readonly kind: TokenKind;
+  /** As written, but for the `@` of a field and the `$` of a parameter. */
+  readonly text: Bytes;
+  readonly offset: number;
+}
+
+const TERM = String.raw`(?:[\w\x80-\xff]|\\[\t-\r -/:-@[-\x60{-~])+`;
+const QUOTED = String.raw`"(?:\\"|[^"])+"|'(?:\\'|[^'])+'`;
+const NUMBER_1 = String.raw`-?\d+(?:\.\d+)?(?:[eE]-?\d+)?|[+-]?inf`;
+const NUMBER_2 = String.raw`[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|[iI][nN][fF])`;
+
+type Rules = readonly (readonly [TokenKind | "punctuation", RegExp])[];
+
+/** The longest match wins, and of those the first. */
+function rules(number: string, stem: string, further: Partial<Record<Spelled, string>>): Rules {
+  const sources = {
+    number,
+    field: `@${TERM}`,
+    parameter: `\\$${TERM}`,
+    punctuation: String.raw`=>|[(){}[\]|:;~*%"-]`,
+    term: TERM,
+    affix: `\\*(?:${stem})\\*|\\*(?:${stem})|(?:${stem})\\*`,
+    ...further,
+  };
+  return Object.entries(sources).map(([kind, source]) => [kind as Spelled, new RegExp(source, "y")]);
+}
+
+const DIALECT_1 = lazy(() => rules(NUMBER_1, `${TERM}|${NUMBER_1}`, {}));
+const DIALECT_2 = lazy(() =>
+  rules(NUMBER_2, `\\$?${TERM}|${NUMBER_2}|${QUOTED}`, {
+    term: `${TERM}|""|''`,
+    quoted: QUOTED,
+    comparison: `@${TERM}\\s*(?:[!=]=|[<>]=?)\\s*(?:${NUMBER_2}|[+-]?\\$${TERM})`,
+    wildcard: String.raw`w(?:'(?:\\[^]|[^'\\])+'|"(?:\\[^]|[^"\\])+")`,
+  }),
+);
+
+/** Takes the backslash from before punctuation and spaces. */
+export const unescape = (text: Bytes): Bytes => text.replace(/\\([\t-\r -/:-@[-`{-~])/g, "$1");
+
+/** The tokens of a query. A character that begins none is passed over. */
+export class Tokens {
+  private readonly tokens: Token[] = [];
+  private at = 0;
+
+  constructor(text: Bytes, dialect: number, isStopWord: (word: Bytes) => boolean) {
+    const all = dialect === 1 ? DIALECT_1() : DIALECT_2();
+    for (let offset = 0; offset < text.length;) {
+      let end = offset;
+      let found: Rules[number][0] | undefined;
+      if (text[offset] !== " ")
+        for (const [kind, pattern] of all) {
+          pattern.lastIndex = offset;
+          if (pattern.test(text) && pattern.lastIndex > end) [found, end] = [kind, pattern.lastIndex];
+        }
+      const written = text.slice(found === "field" || found === "parameter" ? offset + 1 : offset, end);
+      if (found === "term" && dialect === 1 && isStopWord(written)) found = "stop-word";
+      if (found)
+        this.tokens.push({ kind: found === "punctuation" ? (written as Punctuation) : found, text: written, offset });
+      offset = Math.max(end, offset + 1);
+    }
+    this.tokens.push({ kind: "end", text: "", offset: this.tokens.at(-1)?.offset ?? 0 });
+  }
+
+  peek(ahead = 0): Token {
+    return this.tokens[Math.min(this.at + ahead, this.tokens.length - 1)];
+  }
+
+  /** Consumes the next token if it is of one of these kinds. */
+  accept(...kinds: TokenKind[]): Token | undefined {
+    return kinds.includes(this.peek().kind) ? this.tokens[this.at++] : undefined;
+  }
+
+  expect(...kinds: TokenKind[]): Token {
+    const token = this.accept(...kinds);
+    if (!token) throw this.unexpected();
+    return token;
+  }
+
+  /** Redis quotes the last word that it has read, which need not be the token at fault. */
+  unexpected(): CommandError {
+    const near = this.tokens.findLast(({ kind, text }, at) => at <= this.at && kind !== text && kind !== "end");
+    return errorAt({ ...this.peek(), text: near?.text ?? "" }, "Syntax error");
+  }
+}
+
+export const errorAt = ({ offset, text }: Token, problem: string): CommandError =>
+  invalid(`${problem} at offset ${offset} near ${text}`);

@@ -1,0 +1,46 @@
+// Redis's queries in the engine's form, for tools that run a query, or each of its clauses, under any profile.
+import type { Bytes } from "../../../base/bytes.js";
+import type { Work } from "../../../base/slices.js";
+import type { SearchModule } from "../../module.js";
+import type { Matches } from "../../../search/query/execute.js";
+import type * as Engine from "../../../search/query/query.js";
+import type { RedisIndex } from "../indexing/redis-index.js";
+import { stateOf } from "../state.js";
+import { findMatches } from "./execute.js";
+import { explain } from "./explain.js";
+import type { Node } from "./nodes.js";
+import { parseQuery, type Query } from "./query.js";
+
+/** Each clause carries the query that runs it. */
+type Outline = Engine.Filter & { readonly query: Query };
+
+function outlineOf(index: RedisIndex, whole: Query, root: Node): Outline {
+  const query = { ...whole, root };
+  if (root.kind === "all") return { kind: "all", query };
+  if (root.kind === "and" || root.kind === "or" || root.kind === "not") {
+    const children = root.children.map((child) => outlineOf(index, whole, child));
+    return root.kind === "not" ? { kind: "not", children: [children[0]], query } : { kind: root.kind, children, query };
+  }
+  const lines = explain(index, { ...query, knn: undefined });
+  return { kind: "clause", word: lines.map((line) => line.replace(/^ +/, "")).join(" "), query };
+}
+
+export function parseOutline(
+  search: SearchModule,
+  index: RedisIndex,
+  text: Bytes,
+  options: Engine.QueryOptions,
+): Engine.Query {
+  const query = parseQuery(index, text, options, stateOf(search).config.values);
+  const { knn } = query;
+  return {
+    filter: outlineOf(index, query, query.root),
+    knn: knn && { field: knn.field, vector: knn.blob, k: knn.k, ef: undefined, alias: knn.alias as Bytes },
+  };
+}
+
+export function* findOutlined(search: SearchModule, index: RedisIndex, { filter, knn }: Engine.Query): Work<Matches> {
+  const { query } = filter as Outline;
+  const { docs, distances } = yield* findMatches(search, index, knn ? query : { ...query, knn: undefined });
+  return { docs, distances: knn && distances.get(knn.alias) };
+}

@@ -1,0 +1,198 @@
+import { lowerAscii } from "../../../base/bytes.js";
+import { lowerCase } from "../../../search/analysis/case-folding.js";
+import { splitWords } from "../../../search/analysis/redis-tokenizer.js";
+import { invalid } from "../arguments.js";
+import type { Token, TokenKind } from "./lexer.js";
+import { confine, join, type Knn, type Node } from "./nodes.js";
+import { OperandReader } from "./operands.js";
+
+const MAX_DEPTH = 250;
+
+type Operator = "and" | "or" | "not" | "optional" | "scope";
+
+/**
+ * An operator's right side goes on for as long as the next token ranks above the operator. Tokens that begin a clause
+ * have ranks too, and unequal ones: in dialect 2, `-a b` is `(-a) b`, but `-a b*` is `-(a b*)`.
+ */
+interface Ranks {
+  readonly operators: Readonly<Record<Operator, number>>;
+  readonly tokens: Readonly<Partial<Record<TokenKind, number>>>;
+}
+
+const DIALECT_1: Ranks = {
+  operators: { optional: 0, not: 2, scope: 4, and: 4, or: 5 },
+  tokens: {
+    "~": 0,
+    '"': 1,
+    "-": 2,
+    number: 3,
+    "stop-word": 3,
+    term: 3,
+    affix: 3,
+    "%": 3,
+    "(": 3,
+    field: 4,
+    "|": 5,
+    "=>": 6,
+  },
+};
+
+const DIALECT_2: Ranks = {
+  operators: { or: 0, not: 1, optional: 1, and: 1, scope: 2 },
+  tokens: {
+    ...{ "|": 0, field: 1, comparison: 1, term: 1, quoted: 1, "(": 1, "-": 1, "~": 1, "=>": 2 },
+    ...{ number: 3, affix: 3, "%": 3, parameter: 3, wildcard: 3 },
+  },
+};
+
+const LOWEST = -1;
+
+interface Clause {
+  /** Undefined if nothing is left of it, as of a stop word. */
+  readonly node: Node | undefined;
+  /** Whether it names no field. In dialect 2 only such a clause can follow `@field:`. */
+  readonly isText: boolean;
+}
+
+const text = (node: Node | undefined): Clause => ({ node, isText: true });
+const condition = (node: Node | undefined): Clause => ({ node, isText: false });
+
+export class Parser extends OperandReader {
+  private readonly ranks = this.dialect === 1 ? DIALECT_1 : DIALECT_2;
+  private depth = 0;
+
+  parse(): { root: Node | undefined; knn: Knn | undefined } {
+    const { tokens } = this;
+    const root = tokens.peek().kind === "end" ? undefined : (this.star() ?? this.clause(LOWEST, false).node);
+    const knn = this.dialect > 1 && tokens.accept("=>") && tokens.expect("[") ? this.knn() : undefined;
+    tokens.expect("end");
+    return { root, knn };
+  }
+
+  /** A `*` can only be the whole filter. */
+  private star(): Node | undefined {
+    const { tokens } = this;
+    let open = 0;
+    while (this.dialect > 1 && tokens.peek(open).kind === "(") open++;
+    if (tokens.peek(open).kind !== "*") return undefined;
+    while (tokens.accept("("));
+    tokens.expect("*");
+    for (; open > 0; open--) tokens.expect(")");
+    return { kind: "all" };
+  }
+
+  private clause(above: number, textOnly: boolean): Clause {
+    const { tokens, ranks } = this;
+    if (++this.depth > MAX_DEPTH)
+      throw invalid("Parser stack overflow. Try moving nested parentheses more to the left");
+    let left = this.operand(textOnly);
+    /** Once two alternatives are text, Redis takes nothing but text for the next. */
+    let inTextUnion = false;
+    for (;;) {
+      const { kind } = tokens.peek();
+      if ((ranks.tokens[kind] ?? LOWEST) <= above || (textOnly && this.atCondition())) break;
+      if (kind === "=>") {
+        if (this.depth === 1 && this.dialect > 1 && tokens.peek(1).kind === "[") break;
+        tokens.expect("=>");
+        this.attributes(left.node ?? {}, left.node?.kind === "near" ? left.node : undefined);
+        continue;
+      }
+      const operator = tokens.accept("|") ? "or" : "and";
+      const right = this.clause(ranks.operators[operator], textOnly || (inTextUnion && operator === "or"));
+      left = { node: join(operator, left.node, right.node), isText: left.isText && right.isText };
+      inTextUnion = this.dialect > 1 && operator === "or" && left.isText;
+    }
+    this.depth--;
+    return left;
+  }
+
+  private atCondition(): boolean {
+    const { kind, text: word } = this.tokens.peek();
+    if (kind !== "term") return kind === "field" || kind === "comparison";
+    return this.dialect > 1 && lowerAscii(word) === "ismissing" && this.tokens.peek(1).kind === "(";
+  }
+
+  private operand(textOnly: boolean): Clause {
+    const { tokens } = this;
+    if (this.atCondition()) {
+      if (textOnly) throw tokens.unexpected();
+      const token = tokens.expect("field", "comparison", "term");
+      if (token.kind === "comparison") return condition(this.comparison(token));
+      return condition(token.kind === "field" ? this.inField(token) : this.missing());
+    }
+    if (tokens.accept("(")) {
+      const inner = this.clause(LOWEST, textOnly);
+      tokens.expect(")");
+      return inner;
+    }
+    const kind = tokens.accept("-") ? "not" : tokens.accept("~") ? "optional" : undefined;
+    if (!kind) return text(this.words());
+    const { node, isText } = this.clause(this.ranks.operators[kind], textOnly);
+    const isDoubleNegative = kind === "not" && node?.kind === "not" && this.dialect > 1;
+    return { node: isDoubleNegative ? node.children[0] : node && { kind, children: [node] }, isText };
+  }
+
+  private inField(first: Token): Node | undefined {
+    const { tokens } = this;
+    const names = [first];
+    while (tokens.accept("|")) names.push(tokens.expect("term", "number"));
+    tokens.expect(":");
+    if (names.length === 1 && tokens.accept("{")) return this.tags(first);
+    if (names.length === 1 && tokens.accept("[")) return this.bracketed(first);
+    const { node } = this.clause(this.ranks.operators.scope, this.dialect > 1);
+    const fields = names.flatMap((name) => this.fieldOf(name, "TEXT") ?? []);
+    if (node) confine(node, fields);
+    return node;
+  }
+
+  private missing(): Node {
+    this.tokens.expect("(");
+    const field = this.anyField(this.tokens.expect("field"));
+    this.tokens.expect(")");
+    if (!field.indexesMissing)
+      throw invalid(`'ismissing' requires field '${field.alias}' to be defined with 'INDEXMISSING'`);
+    return { kind: "missing", field };
+  }
+
+  private words(): Node | undefined {
+    const { tokens } = this;
+    const token = tokens.peek();
+    if (tokens.accept("affix", "wildcard")) return this.pattern(token, (word) => this.normalize(word), lowerCase);
+    if (token.kind === "%") return this.fuzzy();
+    if (tokens.accept("quoted"))
+      return { kind: "phrase", children: splitWords(token.text.slice(1, -1)).map((word) => this.term(word, true)) };
+    if (this.dialect === 1) return this.termList();
+    const word = this.word();
+    return token.kind !== "parameter" && this.isStopWord(word) ? undefined : this.term(word, false);
+  }
+
+  /** Dialect 1 takes a run of plain words as one operand. A stop word may not be among the first two of a phrase. */
+  private termList(): Node | undefined {
+    const { tokens } = this;
+    if (tokens.accept("stop-word")) return undefined;
+    const quoted = tokens.accept('"') !== undefined;
+    const children = [this.term(tokens.expect("term", "number").text, quoted)];
+    for (;;) {
+      const isLong = children.length > 1;
+      if (quoted && isLong && tokens.accept("stop-word")) continue;
+      const token = quoted || !isLong ? tokens.accept("term", "number") : tokens.accept("term");
+      if (!token) break;
+      children.push(this.term(token.text, quoted));
+    }
+    if (quoted) tokens.expect('"');
+    return children.length === 1 ? children[0] : { kind: quoted ? "phrase" : "and", children };
+  }
+
+  private fuzzy(): Node {
+    const { tokens } = this;
+    let distance = 0;
+    while (distance < 3 && tokens.accept("%")) distance++;
+    const word = this.normalize(this.word());
+    for (let left = distance; left > 0; left--) tokens.expect("%");
+    return { kind: "fuzzy", word, distance };
+  }
+
+  private term(word: string, verbatim: boolean): Node {
+    return { kind: "term", word: this.normalize(word), verbatim };
+  }
+}

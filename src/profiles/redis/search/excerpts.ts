@@ -1,0 +1,123 @@
+// HIGHLIGHT and SUMMARIZE.
+import type { Bytes } from "../../../base/bytes.js";
+import { forEachWord, SEPARATORS } from "../../../search/analysis/redis-tokenizer.js";
+import type { RedisIndex } from "../indexing/redis-index.js";
+import { type Term, termsOf } from "../query/evidence.js";
+import type { Matches } from "../query/execute.js";
+import { rarityOf } from "../query/scorers.js";
+import type { RedisTextField } from "../schema.js";
+
+export interface Highlight {
+  /** If empty, all. */
+  readonly fields: readonly Bytes[];
+  readonly open: Bytes;
+  readonly close: Bytes;
+}
+
+export interface Summary {
+  readonly fields: readonly Bytes[];
+  fragments: number;
+  /** How many words of context a fragment gets. */
+  words: number;
+  separator: Bytes;
+}
+
+/** Context is counted in words but measured in bytes, at this rate. */
+const BYTES_PER_WORD = 6;
+/** Matched words that lie further apart are in separate fragments. */
+const FRAGMENT_REACH = 8;
+
+/** A matched word, and the bytes that it takes up. */
+interface Hit {
+  readonly term: Term;
+  readonly position: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+export function hitsIn(index: RedisIndex, matches: Matches, doc: number, field: RedisTextField, text: Bytes): Hit[] {
+  if (!field.searchable) return [];
+  const terms = new Map<number, Term>();
+  for (const { term, positions } of termsOf(matches.evidenceOf(doc)))
+    for (const position of positions) if (!terms.has(position)) terms.set(position, term);
+  let position = matches.occurrences.startOf(doc, field);
+  const hits: Hit[] = [];
+  forEachWord(text, (word, start) => {
+    if (index.text.analyzer.words(word).length === 0) return;
+    const term = terms.get(position);
+    if (term) hits.push({ term, position, start, end: start + word.length });
+    position++;
+  });
+  return hits;
+}
+
+/** The stretch of text from `start` to `end`, with tags around the hits, all of which lie within it. */
+export function highlighted(text: Bytes, hits: readonly Hit[], tags?: Highlight, start = 0, end = text.length): Bytes {
+  let marked = "";
+  for (const hit of tags ? hits : []) {
+    marked += `${text.slice(start, hit.start)}${tags?.open}${text.slice(hit.start, hit.end)}${tags?.close}`;
+    start = hit.end;
+  }
+  return marked + text.slice(start, end);
+}
+
+const isSeparator = (character: string): boolean => SEPARATORS.includes(character);
+const squeezed = (text: Bytes): Bytes => text.replace(/[ \t-\r]+/g, " ");
+
+/** Moves from `from` towards `stop`, first out of the word that it is in and then past the separators. */
+function pastWord(text: Bytes, from: number, stop: number, step: 1 | -1): number {
+  let at = from;
+  for (const separator of [false, true])
+    while ((stop - at) * step > 0 && isSeparator(text[at]) === separator) at += step;
+  return at;
+}
+
+/** The best fragments, in the order of the text. One scores by the rarity of the distinct terms in it. */
+function bestFragments(index: RedisIndex, hits: readonly Hit[], count: number): Hit[][] {
+  const fragments: Hit[][] = [];
+  for (const [at, hit] of hits.entries())
+    if (at > 0 && hit.position - hits[at - 1].position <= FRAGMENT_REACH) fragments[fragments.length - 1].push(hit);
+    else fragments.push([hit]);
+  const scoreOf = (fragment: readonly Hit[]): number =>
+    [...new Set(fragment.map(({ term }) => term))].reduce((sum, term) => sum + rarityOf(index, term), 0);
+  return fragments
+    .map((fragment) => ({ fragment, score: scoreOf(fragment) }))
+    .sort((a, b) => b.score - a.score)
+    .slice(0, count)
+    .map(({ fragment }) => fragment)
+    .sort((a, b) => a[0].start - b[0].start);
+}
+
+/** What a field without hits shows: its beginning, up to the last separator. */
+export function opening(text: Bytes, { fragments, words }: Summary): Bytes {
+  const head = squeezed(text.slice(0, (fragments * words + 1) * BYTES_PER_WORD));
+  let end = head.length;
+  while (end > 1 && !isSeparator(head[end - 1])) end--;
+  return head.slice(0, end).replace(/ $/, "");
+}
+
+export function summarized(
+  index: RedisIndex,
+  text: Bytes,
+  hits: readonly Hit[],
+  summary: Summary,
+  tags?: Highlight,
+): Bytes {
+  const fragments = bestFragments(index, hits, summary.fragments);
+  const excerpts = fragments.map((fragment, at) => {
+    const [first, last] = [fragment[0], fragment[fragment.length - 1]];
+    const spare = summary.words - (last.position - first.position + 1 - fragment.length);
+    if (spare <= 0) return highlighted(text, fragment, tags, first.start, last.end);
+    const context = Math.floor(spare / 2) * BYTES_PER_WORD;
+    const earliest = Math.max(first.start - context, fragments[at - 1]?.at(-1)?.end ?? 0);
+    const latest = Math.min(last.end + context, fragments[at + 1]?.[0].start ?? text.length - 1);
+    return highlighted(
+      text,
+      fragment,
+      tags,
+      pastWord(text, earliest, first.start, 1),
+      pastWord(text, latest, last.end, -1) + 1,
+    );
+  });
+  return excerpts.map((excerpt) => squeezed(excerpt) + summary.separator).join("");
+}

@@ -1,0 +1,53 @@
+import { type Bytes, compareBytes } from "../../base/bytes.js";
+import type { Work } from "../../base/slices.js";
+import { lowerCase } from "../../search/analysis/case-folding.js";
+import { select, union } from "../../search/query/doc-list.js";
+import type { RedisIndex } from "./indexing/redis-index.js";
+import { STEM_MARK, type Words } from "./indexing/structures.js";
+import { flatten, type Node } from "./query/nodes.js";
+import { isSimilar, similarTerms } from "./query/vocabulary.js";
+
+export interface SpellingOptions {
+  distance: number;
+  /** Words to suggest besides the index's own, and words to take as correct. */
+  readonly included: ReadonlySet<Bytes>[];
+  readonly excluded: ReadonlySet<Bytes>[];
+}
+
+interface Misspelling {
+  readonly term: Bytes;
+  /** Best first. A score is the share of the documents that have the word. */
+  readonly suggestions: readonly { readonly word: Bytes; readonly score: number }[];
+}
+
+function countHolders({ documents, text }: RedisIndex, word: Bytes, structures: readonly Words[]): number {
+  const id = text.idOf(word);
+  const lists = id === undefined ? [] : structures.map(({ words }) => words.postings.run(id));
+  return select(union(lists, documents.idLimit), (doc) => documents.isLive(doc)).length;
+}
+
+/** The terms of a query that the index lacks, each with the words that may have been meant. */
+export function* findMisspellings(index: RedisIndex, root: Node, options: SpellingOptions): Work<Misspelling[]> {
+  const { distance, included, excluded } = options;
+  const { text, documents, textStructures } = index;
+  const correct = new Set(excluded.flatMap((words) => Array.from(words, lowerCase)));
+  const found: Misspelling[] = [];
+  for (const node of flatten(root)) {
+    if (node.kind !== "term" || text.idOf(node.word) !== undefined || correct.has(node.word)) continue;
+    const scope = node.scope?.map((field) => index.structureOf(field)) ?? textStructures;
+    const indexed = similarTerms(text, node.word, distance)
+      .map((id) => text.termOf(id))
+      .filter((word) => word !== "" && word[0] !== STEM_MARK && countHolders(index, word, scope) > 0);
+    const listed = included.flatMap((words) => [...words].filter(isSimilar(node.word, distance)));
+    const suggestions = Array.from(new Set(indexed.concat(listed)), (word) => ({
+      word,
+      score: countHolders(index, word, textStructures) / (documents.size || 1),
+    }));
+    found.push({
+      term: node.word,
+      suggestions: suggestions.sort((a, b) => b.score - a.score || compareBytes(a.word, b.word)),
+    });
+    yield;
+  }
+  return found;
+}

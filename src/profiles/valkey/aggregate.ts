@@ -1,0 +1,98 @@
+import type { Bytes } from "../../base/bytes.js";
+import type { Work } from "../../base/slices.js";
+import type { ArgReader } from "../../protocol/args.js";
+import { type Reply, status } from "../../protocol/reply.js";
+import { lookUp, otherContent } from "../../search/aggregate/loading.js";
+import { BATCH_ROWS, runPipeline } from "../../search/aggregate/pipeline.js";
+import type { Stage } from "../../search/aggregate/stages.js";
+import { isList, type Row, type Value } from "../../search/aggregate/value.js";
+import type { Matches } from "../../search/query/execute.js";
+import { defaultQueryOptions, type Query } from "../../search/query/query.js";
+import type { SearchIndex } from "../../search/search-index.js";
+import type { Caller, Prepared } from "../profile.js";
+import { AGGREGATE_CLAUSES, type AggregateRequest } from "./aggregate-clauses.js";
+import { Columns, CONTENT_SLOT } from "./aggregate-columns.js";
+import { valkeyLanguage } from "./aggregate-language.js";
+import { expectEnd, readOptions, readText } from "./arguments.js";
+import { invalid } from "./errors.js";
+import { bindQuery, checkQueryOptions, readQuery, supervised } from "./query.js";
+import type { Release } from "./releases.js";
+import { findMatchesAndWarn } from "./traps.js";
+
+/** The number of rows, then each as names and values in turn. It keeps this shape under RESP3. */
+function* aggregateReply(index: SearchIndex, request: AggregateRequest, rows: readonly Row[]): Work<Reply> {
+  const { columns, language, options } = request;
+  const bracketed = index.schema.keyType === "JSON" && (options.dialect ?? 2) > 2;
+  const show = (value: Value): Reply => {
+    if (isList(value)) return value.map(show);
+    const text: Bytes = language.toText(value) ?? "";
+    return bracketed ? `[${text}]` : text;
+  };
+  const labels = [...columns.shown].map(([label, { slot }]) => ({ label: status(label), slot }));
+
+  const reply: Reply[] = [rows.length];
+  for (const row of rows) {
+    const pairs: Reply[] = [];
+    for (const { label, slot } of labels) if (row[slot] !== undefined) pairs.push(label, show(row[slot]));
+    if (columns.loadsAll)
+      for (const [name, value] of otherContent(row[CONTENT_SLOT], columns.shown)) pairs.push(status(name), show(value));
+    if (reply.push(pairs) % BATCH_ROWS === 0) yield;
+  }
+  return reply;
+}
+
+function* runAggregate(
+  index: SearchIndex,
+  query: Query,
+  request: AggregateRequest,
+  stages: readonly Stage[],
+  onMatches: (matches: Matches) => void,
+): Work<Reply> {
+  const { search, shuffle } = request.caller;
+  const matches = yield* findMatchesAndWarn(search, index, query);
+  onMatches(matches);
+  if (request.pagesUnordered)
+    search.warn(
+      "unsorted-paging",
+      "FT.AGGREGATE gives unsorted rows in no fixed order, so pages can repeat or miss rows; add SORTBY before LIMIT.",
+    );
+  const input = shuffle && !query.knn ? shuffle(Array.from(matches.docs)) : matches.docs;
+  return yield* aggregateReply(index, request, yield* runPipeline(stages, request.columns.width, input));
+}
+
+const languages = new Map<Release, AggregateRequest["language"]>();
+
+export function prepareAggregate(release: Release, caller: Caller, args: ArgReader): Prepared {
+  const language = languages.get(release) ?? valkeyLanguage(release);
+  languages.set(release, language);
+  const { db, search } = caller;
+  const index = search.requireIndex(db, readText(args));
+  const text = readText(args);
+  const options = defaultQueryOptions();
+  // A mistake in the query is reported before any in the clauses.
+  let written = readQuery(release, search, index, text, options);
+  const distanceAlias = written.knn?.alias;
+  const request = readOptions<AggregateRequest>(args, AGGREGATE_CLAUSES, {
+    caller,
+    language,
+    missingReducers: release.missingReducers,
+    options,
+    columns: new Columns(index, distanceAlias),
+    stages: [],
+    ordered: distanceAlias !== undefined,
+    pagesUnordered: false,
+    uncappedSort: undefined,
+  });
+  expectEnd(args);
+  const { columns, stages } = request;
+  if (options.verbatim || options.inOrder || options.slop !== undefined)
+    written = readQuery(release, search, index, text, options);
+  const { dialect = 2 } = options;
+  if (dialect < 2 || dialect > 4) throw invalid("Only Dialects 2, 3 and 4 are supported");
+  const query = bindQuery(written, options, search.limits);
+  checkQueryOptions(options);
+  let matches: Matches;
+  const loads = columns.loadStages((docs) => lookUp(docs, matches.distances), search.warn);
+  const work = runAggregate(index, query, request, [...loads, ...stages], (found) => (matches = found));
+  return { index, work: supervised(work, options, search.limits) };
+}

@@ -1,0 +1,111 @@
+import { type Bytes, compareBytes } from "../../base/bytes.js";
+import type { ArgReader } from "../../protocol/args.js";
+import { wrongArity } from "../../protocol/errors.js";
+import { formatDouble } from "../../protocol/numbers.js";
+import { double, type Reply, status } from "../../protocol/reply.js";
+import type { IndexedField } from "../../search/indexed-field.js";
+import type { TextOptions, VectorField } from "../../search/schema.js";
+import type { SearchIndex } from "../../search/search-index.js";
+import type { Caller } from "../profile.js";
+import { expectEnd, type OptionReaders, readOptions } from "./arguments.js";
+import { invalid } from "./errors.js";
+import type { Release } from "./releases.js";
+
+/** A flat list of names and values, under RESP3 too. */
+const pairs = (entries: Readonly<Record<string, Reply>>): Reply[] =>
+  Object.entries(entries).flatMap(([name, value]) => [status(name), value]);
+
+const flag = (on: boolean): Reply => status(on ? "1" : "0");
+
+function vectorInfo({ vector, initialCapacity, blockSize }: VectorField, size: number): Reply {
+  const { algorithm, m, efConstruction, efRuntime } = vector;
+  const tuning: Record<string, number> =
+    algorithm === "FLAT" ? { block_size: blockSize } : { m, ef_construction: efConstruction, ef_runtime: efRuntime };
+  return pairs({
+    capacity: Math.max(initialCapacity, size),
+    dimensions: vector.dimensions,
+    distance_metric: status(vector.metric),
+    size: String(size),
+    data_type: status(vector.type),
+    algorithm: pairs({ name: status(algorithm), ...tuning }),
+  });
+}
+
+function typeInfo({ definition: field, size }: IndexedField): Reply[] {
+  switch (field.type) {
+    case "TEXT":
+      return pairs({ WITH_SUFFIX_TRIE: flag(field.suffixTree), NO_STEM: flag(!field.stemmed), WEIGHT: status("1") });
+    case "TAG":
+      return pairs({
+        SEPARATOR: status(field.separator),
+        CASESENSITIVE: flag(field.caseSensitive),
+        size: String(size),
+      });
+    case "NUMERIC":
+    case "GEO":
+      return pairs({ size: String(size) });
+    case "VECTOR":
+      return pairs({ index: vectorInfo(field, size) });
+  }
+}
+
+function fieldInfo(field: IndexedField): Reply {
+  const { identifier, alias, type } = field.definition;
+  const shared = { identifier: status(identifier), attribute: status(alias), user_indexed_memory: field.bytes };
+  return [...pairs({ ...shared, type: status(type) }), ...typeInfo(field)];
+}
+
+function definitionInfo({ schema }: SearchIndex, { hasDocumentScores }: Release): Reply {
+  return pairs({
+    key_type: status(schema.keyType),
+    prefixes: schema.prefixes.map(status),
+    default_score: hasDocumentScores ? double(formatDouble(Math.fround(schema.score))) : "1",
+    ...(hasDocumentScores && { score_field: status(schema.scoreField ?? "") }),
+  });
+}
+
+const textInfo = (text: TextOptions): Record<string, Reply> => ({
+  punctuation: status(text.punctuation),
+  stop_words: text.stopWords.map(status),
+  with_offsets: flag(text.offsets),
+  min_stem_size: text.minStemSize,
+});
+
+/** These choose how the nodes of a cluster are asked. With one node, only the scope matters: it must be local. */
+const OPTIONS: OptionReaders<{ scope: Bytes }> = {
+  LOCAL: (options) => (options.scope = "LOCAL"),
+  PRIMARY: (options) => (options.scope = "PRIMARY"),
+  CLUSTER: (options) => (options.scope = "CLUSTER"),
+  ALLSHARDS() {},
+  SOMESHARDS() {},
+  CONSISTENT() {},
+  INCONSISTENT() {},
+};
+
+export function info(release: Release, { db, search }: Caller, args: ArgReader): Reply {
+  if (args.done) throw wrongArity("FT.INFO");
+  const index = search.requireIndex(db, args.next());
+  const { scope } = readOptions(args, OPTIONS, { scope: "LOCAL" });
+  expectEnd(args);
+  if (scope !== "LOCAL") throw invalid(`ERR ${scope} option is not valid in this configuration`);
+
+  const { schema, fields, text } = index;
+  const { finished, progress } = search.catalog.backfillOf(index);
+  return pairs({
+    index_name: status(schema.name),
+    index_definition: definitionInfo(index, release),
+    attributes: fields.toSorted((a, b) => compareBytes(a.definition.alias, b.definition.alias)).map(fieldInfo),
+    num_docs: index.documents.size,
+    num_records: fields.reduce((sum, field) => sum + field.size, 0),
+    total_term_occurrences: text.occurrences,
+    num_terms: text.size,
+    hash_indexing_failures: String(index.failures),
+    backfill_in_progress: finished ? "0" : "1",
+    backfill_complete_percent: progress.toFixed(6),
+    mutation_queue_size: "0",
+    recent_mutations_queue_delay: "0 sec",
+    state: status(finished ? "ready" : "backfill_in_progress"),
+    ...(index.textFields.length > 0 && textInfo(schema.text)),
+    language: status(schema.text.language),
+  });
+}

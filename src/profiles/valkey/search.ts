@@ -1,0 +1,146 @@
+import type { Bytes } from "../../base/bytes.js";
+import type { Work } from "../../base/slices.js";
+import type { ArgReader } from "../../protocol/args.js";
+import type { Reply } from "../../protocol/reply.js";
+import type { IndexedField } from "../../search/indexed-field.js";
+import { byField, type Page, pageOf, pageOfAscending } from "../../search/query/ordering.js";
+import { defaultQueryOptions, type Query, type QueryOptions } from "../../search/query/query.js";
+import type { SearchIndex } from "../../search/search-index.js";
+import type { Warn } from "../../search/warnings.js";
+import type { Caller, Prepared } from "../profile.js";
+import { expectEnd, type OptionReaders, readOptions, readText, readUint32, readUint64 } from "./arguments.js";
+import { invalid, unknownField } from "./errors.js";
+import { losesSortKey, pageWithoutSortKeys } from "./lost-sort-key.js";
+import { bindQuery, checkQueryOptions, QUERY_OPTIONS, readQuery, supervised } from "./query.js";
+import type { Release } from "./releases.js";
+import { type HitShape, type Returned, searchReply } from "./search-reply.js";
+import { findMatchesAndWarn } from "./traps.js";
+
+const DEFAULT_PAGE: Page = { offset: 0, count: 10 };
+
+interface SearchArguments {
+  readonly options: QueryOptions;
+  readonly returned: Returned[];
+  page: Page;
+  noContent: boolean;
+  withSortKeys: boolean;
+  sortBy: { readonly alias: Bytes; readonly descending: boolean } | undefined;
+}
+
+const SEARCH_OPTIONS: OptionReaders<SearchArguments> = {
+  ...QUERY_OPTIONS,
+  NOCONTENT: (request) => (request.noContent = true),
+  WITHSORTKEYS: (request) => (request.withSortKeys = true),
+  LIMIT: (request, args) => (request.page = { offset: readUint64(args), count: readUint64(args) }),
+  SORTBY: (request, args) =>
+    (request.sortBy = { alias: readText(args), descending: !args.accept("ASC") && args.accept("DESC") }),
+  RETURN(request, args) {
+    let left = readUint32(args);
+    if (left === 0) request.noContent = true;
+    for (; left > 0; left--) {
+      const name = readText(args);
+      const renamed = args.accept("AS");
+      request.returned.push({ name, as: renamed ? readText(args) : name });
+      if (renamed && (left -= 2) < 0) throw invalid("Unexpected parameter `AS` ");
+    }
+  },
+  // These choose how the nodes of a cluster are asked.
+  LOCALONLY() {},
+  ALLSHARDS() {},
+  SOMESHARDS() {},
+  CONSISTENT() {},
+  INCONSISTENT() {},
+};
+
+/** Undefined if there is no SORTBY, or it names the distance, by which neighbours come sorted anyway. */
+function sortField(
+  release: Release,
+  index: SearchIndex,
+  { knn }: Query,
+  { sortBy }: SearchArguments,
+): IndexedField | undefined {
+  if (!sortBy) return undefined;
+  if (release.sortsByDistance && sortBy.alias === knn?.alias) {
+    if (sortBy.descending) throw invalid(`SORTBY on \`${sortBy.alias}\` is only supported in ascending order`);
+    return undefined;
+  }
+  const field = index.field(sortBy.alias);
+  if (!field) throw unknownField(sortBy.alias);
+  return field;
+}
+
+function warnOfOrder(warn: Warn, index: SearchIndex, query: Query, shape: HitShape, page: Page, total: number): void {
+  const { knn } = query;
+  if (knn && page === DEFAULT_PAGE && total > page.count)
+    warn(
+      "default-limit",
+      `Valkey Search returns only ${page.count} of the ${knn.k} nearest neighbours by default; add LIMIT 0 ${knn.k}.`,
+    );
+  if (page.count === 0) return;
+  if (!knn && !shape.sortField && page.offset > 0)
+    warn(
+      "unsorted-paging",
+      "Valkey Search gives unsorted results in no fixed order, so pages can repeat or miss keys; add SORTBY.",
+    );
+  if (shape.sortField && shape.noContent)
+    warn("sort-ignored", "Valkey Search ignores SORTBY when there is no content; RETURN the sort field instead.");
+  else if (losesSortKey(index, query, shape))
+    warn(
+      "sort-ignored",
+      "Valkey Search ignores SORTBY on an aliased field (as all JSON fields are) for * or KNN when RETURN names " +
+        "only tag, numeric and vector fields; RETURN them by path, or drop RETURN.",
+    );
+}
+
+function hitsOf(
+  index: SearchIndex,
+  query: Query,
+  shape: HitShape,
+  matches: Int32Array,
+  page: Page,
+  shuffle: Caller["shuffle"],
+): number[] {
+  const { filter, knn } = query;
+  const { sortField, descending } = shape;
+  if (knn && losesSortKey(index, query, shape)) return pageWithoutSortKeys(matches, page);
+  if (!knn && !shuffle && filter.kind === "range" && filter.field === sortField?.definition)
+    return pageOfAscending(matches, page, descending);
+  const docs = shuffle && !knn ? shuffle(Array.from(matches)) : matches;
+  return pageOf(docs, page, sortField && byField(index, sortField, descending));
+}
+
+function* runSearch(caller: Caller, index: SearchIndex, query: Query, shape: HitShape, page: Page): Work<Reply> {
+  const { search, shuffle } = caller;
+  const matches = yield* findMatchesAndWarn(search, index, query);
+  warnOfOrder(search.warn, index, query, shape, page, matches.docs.length);
+  const hits = hitsOf(index, query, shape, matches.docs, page, shuffle);
+  return searchReply(index, matches, hits, shape, search.limits, shuffle);
+}
+
+export function prepareSearch(release: Release, caller: Caller, args: ArgReader): Prepared {
+  const { db, search } = caller;
+  const index = search.requireIndex(db, readText(args));
+  const text = readText(args);
+  const request = readOptions<SearchArguments>(args, SEARCH_OPTIONS, {
+    options: defaultQueryOptions(),
+    returned: [],
+    page: DEFAULT_PAGE,
+    noContent: false,
+    withSortKeys: false,
+    sortBy: undefined,
+  });
+  expectEnd(args);
+  const { options, returned, page, noContent, withSortKeys, sortBy } = request;
+  const query = bindQuery(readQuery(release, search, index, text, options), options, search.limits);
+  const shape: HitShape = {
+    returned,
+    noContent,
+    withSortKeys,
+    sortField: sortField(release, index, query, request),
+    descending: sortBy?.descending === true,
+    distanceAlias: query.knn?.alias,
+    formatIndexedNumber: release.formatIndexedNumber,
+  };
+  checkQueryOptions(options);
+  return { index, work: supervised(runSearch(caller, index, query, shape, page), options, search.limits) };
+}

@@ -1,0 +1,127 @@
+// Lua 5.1.5 compiled to WebAssembly. We take the binary of wasmoon-lua5.1 and leave its JavaScript: that loads
+// asynchronously, decodes strings as UTF-8 and offers a file system. Here every system call fails.
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import type { Bytes } from "../../base/bytes.js";
+import { StructuredError } from "../../base/errors.js";
+import { lazy } from "../../base/lazy.js";
+import { type CApi, type CFunction, DEBUG_RECORD, MASK_COUNT, type Pointer } from "./c-api.js";
+import callbacksBinary from "./callbacks.wat";
+import { Deadline, MEMORY_LIMIT, outOfMemory } from "./limits.js";
+
+declare const WebAssembly: {
+  Module: { new (binary: Uint8Array): object; imports(module: object): { name: string }[] };
+  Instance: new (module: object, imports: object) => { exports: object };
+};
+
+const luaModule = lazy(
+  () =>
+    new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve("wasmoon-lua5.1/dist/liblua5.1.wasm"))),
+);
+const callbacksModule = lazy(() => new WebAssembly.Module(Buffer.from(callbacksBinary, "base64")));
+
+const ENOSYS = 52;
+const PAGE_SIZE = 65536;
+const SCRATCH_SIZE = 4096;
+const INSTRUCTIONS_BETWEEN_CHECKS = 200;
+
+/** Thrown to carry out C's `longjmp`, which is how Lua raises an error. */
+const LONG_JUMP = Symbol("longjmp");
+
+/** One Lua state in a memory of its own. */
+export class Machine {
+  readonly api: CApi;
+  readonly mainThread: Pointer;
+  readonly deadline = new Deadline();
+  /** Room for one `lua_Debug`. */
+  readonly debugRecord: Pointer;
+  private readonly scratch: Pointer;
+  private heap: Buffer;
+
+  constructor() {
+    const env = this.imports();
+    const api = new WebAssembly.Instance(luaModule(), { env, wasi_snapshot_preview1: env }).exports as CApi;
+    this.api = api;
+    this.heap = Buffer.from(api.memory.buffer);
+    api.__wasm_call_ctors();
+    this.scratch = api.malloc(SCRATCH_SIZE);
+    this.debugRecord = api.malloc(DEBUG_RECORD.size);
+    this.mainThread = api.luaL_newstate();
+    const hook = this.install("hook", () => this.deadline.check());
+    api.lua_sethook(this.mainThread, hook, MASK_COUNT, INSTRUCTIONS_BETWEEN_CHECKS);
+  }
+
+  /** It never shrinks. */
+  get memorySize(): number {
+    return this.heap.length;
+  }
+
+  addFunction(callback: CFunction): Pointer {
+    return this.install("cFunction", callback);
+  }
+
+  readBytes(address: Pointer, length: number): Bytes {
+    return this.heap.toString("latin1", address, address + length);
+  }
+
+  readCString(address: Pointer): Bytes {
+    return this.readBytes(address, this.heap.indexOf(0, address) - address);
+  }
+
+  readInt(address: Pointer): number {
+    return this.heap.readInt32LE(address);
+  }
+
+  /** Lends `use` a zero-terminated copy, which the next call of this method may overwrite. */
+  withBytes<T>(bytes: Bytes, use: (address: Pointer) => T): T {
+    const address = bytes.length < SCRATCH_SIZE ? this.scratch : this.api.malloc(bytes.length + 1);
+    this.heap[address + this.heap.write(bytes, address, "latin1")] = 0;
+    const result = use(address);
+    if (address !== this.scratch) this.api.free(address);
+    return result;
+  }
+
+  private install(signature: "cFunction" | "hook", callback: (state: Pointer) => unknown): Pointer {
+    const { exports } = new WebAssembly.Instance(callbacksModule(), { host: { callback } });
+    return this.api.__indirect_function_table.grow(1, Reflect.get(exports, signature));
+  }
+
+  private imports(): object {
+    const refused = WebAssembly.Module.imports(luaModule()).map(({ name }) => [
+      name,
+      () => {
+        throw new StructuredError("Lua made a system call", { name });
+      },
+    ]);
+    return {
+      ...Object.fromEntries(refused),
+      emscripten_memcpy_js: (to: Pointer, from: Pointer, size: number) =>
+        void this.heap.copyWithin(to, from, from + size),
+      environ_sizes_get: () => ENOSYS,
+      emscripten_resize_heap: (size: number) => this.growTo(size >>> 0),
+      invoke_vii: (address: Pointer, first: number, second: number) => this.catchLongJump(address, first, second),
+      _emscripten_throw_longjmp: () => {
+        throw LONG_JUMP;
+      },
+    };
+  }
+
+  private growTo(size: number): boolean {
+    if (size > MEMORY_LIMIT) throw outOfMemory();
+    const roomy = Math.min(size * 1.25, MEMORY_LIMIT);
+    this.api.memory.grow(Math.ceil((roomy - this.heap.length) / PAGE_SIZE));
+    this.heap = Buffer.from(this.api.memory.buffer);
+    return true;
+  }
+
+  private catchLongJump(address: Pointer, first: number, second: number): void {
+    const stackPointer = this.api.stackSave();
+    try {
+      this.api.__indirect_function_table.get(address)(first, second);
+    } catch (thrown) {
+      if (thrown !== LONG_JUMP) throw thrown;
+      this.api.stackRestore(stackPointer);
+      this.api.setThrew(1, 0);
+    }
+  }
+}

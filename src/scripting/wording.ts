@@ -1,0 +1,30 @@
+import type { Identity } from "../profiles/profile.js";
+
+/** The errors that Valkey has reworded. */
+export interface Wording {
+  readonly noScript: string;
+  readonly noCommand: string;
+  readonly badArgument: string;
+  readonly unknownCommand: string;
+  readonly wrongArity: string;
+  readonly notAllowed: string;
+}
+
+export const WORDING: Readonly<Record<Identity["server"], Wording>> = {
+  valkey: {
+    noScript: "NOSCRIPT No matching script.",
+    noCommand: "ERR Please specify at least one argument for this call",
+    badArgument: "ERR Command arguments must be strings or integers",
+    unknownCommand: "ERR Unknown command called from script",
+    wrongArity: "ERR Wrong number of args calling command from script",
+    notAllowed: "ERR This Valkey command is not allowed from script",
+  },
+  redis: {
+    noScript: "NOSCRIPT No matching script. Please use EVAL.",
+    noCommand: "ERR Please specify at least one argument for this redis lib call",
+    badArgument: "ERR Lua redis lib command arguments must be strings or integers",
+    unknownCommand: "ERR Unknown Redis command called from script",
+    wrongArity: "ERR Wrong number of args calling Redis command from script",
+    notAllowed: "ERR This Redis command is not allowed from script",
+  },
+};

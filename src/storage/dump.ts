@@ -1,0 +1,111 @@
+import type { Bytes } from "../base/bytes.js";
+import type { Database } from "../keyspace/database.js";
+import { Hash } from "../keyspace/hash.js";
+import type { Structure, Value } from "../keyspace/value.js";
+import type { TokenizerChoice } from "../search/analysis/tokenizer.js";
+import type { Call } from "../execution/command-table.js";
+import type { Write } from "../execution/commits.js";
+import type { Server } from "../server/server.js";
+
+export interface StoredWrite extends Write {
+  /** Of the index that this command creates. */
+  readonly tokenizer?: TokenizerChoice;
+}
+
+interface Entry {
+  readonly db: number;
+  readonly key: Bytes;
+  readonly value: Value;
+  readonly expiresAt: number | undefined;
+}
+
+export const holdsData = ({ keyspace, search }: Server): boolean =>
+  search.catalog.all.length > 0 || keyspace.databases.some((db) => db.size > 0);
+
+export function commandsFor(key: Bytes, value: Value, expiresAt: number | undefined): Bytes[][] {
+  const commands = typeof value === "string" ? [["SET", key, value]] : Array.from(value.toCommands(key));
+  if (expiresAt !== undefined) commands.push(["PEXPIREAT", key, String(expiresAt)]);
+  return commands;
+}
+
+/**
+ * A server's indexes and keys at one instant, as the commands that rebuild them on an empty one. Taking it copies
+ * only references, so whoever reads it while writes go on must show each write to `preserveFrom` first.
+ */
+export class Dump {
+  private readonly parts: (StoredWrite | Entry)[][];
+  private readonly copies = new Map<Structure, Structure>();
+
+  constructor(server: Server) {
+    this.parts = server.keyspace.databases.flatMap((db) => partsOf(server, db));
+  }
+
+  /** Copies the values that a write is about to change in place. */
+  preserveFrom({ session, command, argv }: Call): void {
+    for (const key of command.keysIn(argv)) {
+      const value = session.db.peek(key);
+      if (typeof value === "object" && !this.copies.has(value)) this.copies.set(value, value.clone());
+    }
+  }
+
+  *writes(): Generator<StoredWrite, void> {
+    for (const part of this.parts)
+      for (const item of part) {
+        if ("argv" in item) yield item;
+        else for (const argv of this.rebuild(item)) yield { db: item.db, argv };
+      }
+  }
+
+  private rebuild({ key, value, expiresAt }: Entry): Bytes[][] {
+    return commandsFor(key, typeof value === "object" ? (this.copies.get(value) ?? value) : value, expiresAt);
+  }
+}
+
+/**
+ * A SKIPINITIALSCAN index holds only the keys written after it. Each key therefore comes after the last such index
+ * that holds it and before the next, which gives every index the same keys again, here and on a real server.
+ */
+function partsOf({ search }: Server, db: Database): (StoredWrite | Entry)[][] {
+  const indexes = search.catalog.in(db);
+  const skipping = indexes.filter(({ schema }) => schema.skipInitialScan);
+  const stages = Array.from({ length: skipping.length + 1 }, (): Entry[] => []);
+  for (const key of db.keys())
+    stages[skipping.findLastIndex(({ documents }) => documents.idOf(key) !== undefined) + 1].push(entryOf(db, key));
+
+  const parts: (StoredWrite | Entry)[][] = [];
+  for (const index of indexes) {
+    if (index.schema.skipInitialScan) parts.push(stages[skipping.indexOf(index)]);
+    parts.push([{ db: db.index, argv: index.schema.command, tokenizer: index.tokenizer }]);
+  }
+  const extras = Array.from(search.extraCommands(db), (argv) => ({ db: db.index, argv }));
+  return [...parts, extras, stages[skipping.length]];
+}
+
+function entryOf(db: Database, key: Bytes): Entry {
+  const value = db.peek(key) as Value;
+  // Fields expire without a write command to announce it.
+  const changesByItself = value instanceof Hash && value.nextExpiry !== undefined;
+  return { db: db.index, key, value: changesByItself ? value.clone() : value, expiresAt: db.expiresAt(key) };
+}
+
+/** The dumps of one server that are being read while it serves. */
+export class LiveDumps {
+  private readonly open = new Set<Dump>();
+
+  constructor(private readonly server: Server) {}
+
+  /** Not in the middle of a commit that will be logged after it. */
+  take(): Dump {
+    // Registered only now, so that a server that never dumps pays nothing for each write.
+    this.server.commits.addCheck("dumps", (call): undefined => {
+      for (const dump of this.open) dump.preserveFrom(call);
+    });
+    const dump = new Dump(this.server);
+    this.open.add(dump);
+    return dump;
+  }
+
+  release(dump: Dump): void {
+    this.open.delete(dump);
+  }
+}

@@ -1,0 +1,56 @@
+import type { ProfileName } from "../profiles/profile.js";
+import { compareAggregate, compareSearch } from "./compare-results.js";
+import { errorIn, isArray, type Noted } from "./notation.js";
+import { spell, spellBag, spellPairs } from "./order.js";
+
+export type Verdict = "agrees" | "differs" | "replies that vary by nature" | "pages cut from an undefined order";
+
+/** Tested on a command's name and its first argument. */
+const commands = (list: string): RegExp => new RegExp(`^(${list.trim().split(/,\s*/).join("|")})( |$)`, "i");
+
+/** These tell of the server itself, of time or of chance. */
+const VARIES = commands(`
+  ACL, CLIENT (ID|INFO|LIST), CLUSTER (?!KEYSLOT)\\S+, COMMAND, CONFIG GET, HELLO, INFO, LASTSAVE, LOLWUT,
+  MEMORY, MODULE, OBJECT (FREQ|IDLETIME|REFCOUNT), ROLE, TIME, DUMP, FT\\.INFO, FT\\.CURSOR, FT\\.PROFILE, JSON\\.DEBUG,
+  RANDOMKEY, SPOP, SRANDMEMBER, HRANDFIELD, ZRANDMEMBER`);
+const GIVES_TIMES = commands("H?P?TTL, H?P?EXPIRETIME");
+const GIVES_BAG = commands(
+  "KEYS, HKEYS, HVALS, SMEMBERS, SINTER, SUNION, SDIFF, PUBSUB (SHARD)?CHANNELS, FT\\._LIST, FT\\.TAGVALS, FT\\.DICTDUMP",
+);
+const GIVES_PAIRS = commands("HGETALL, FT\\.SYNDUMP");
+const SCANS = commands("[HSZ]?SCAN");
+
+const verdictOf = (equal: boolean): Verdict => (equal ? "agrees" : "differs");
+
+/** Keeps only whether there is an expiry: the negative codes say that there is none, or no key. */
+const withoutTimes = (reply: Noted): Noted =>
+  isArray(reply) ? reply.map(withoutTimes) : typeof reply === "number" ? Math.min(reply, 0) : reply;
+
+/** Judges the reply of a real server by ours. Even a reply that varies must be an error on both or on neither. */
+export function compare(words: readonly string[], ours: Noted, theirs: Noted, compat: ProfileName): Verdict {
+  const head = words.slice(0, 2).join(" ");
+  const [ourError, theirError] = [errorIn(ours), errorIn(theirs)];
+  if (ourError !== undefined || theirError !== undefined) return verdictOf(ourError === theirError);
+  if (VARIES.test(head) || /^[PS]?UNSUBSCRIBE$/i.test(head)) return "replies that vary by nature";
+  if (spell(ours) === spell(theirs)) return "agrees";
+  if (GIVES_TIMES.test(head))
+    return spell(withoutTimes(ours)) === spell(withoutTimes(theirs)) ? "replies that vary by nature" : "differs";
+  if (!isArray(ours) || !isArray(theirs)) return "differs";
+  if (GIVES_BAG.test(head)) return verdictOf(spellBag(ours) === spellBag(theirs));
+  if (GIVES_PAIRS.test(head)) return verdictOf(spellPairs(ours) === spellPairs(theirs));
+  if (SCANS.test(head)) return compareScan(words, ours, theirs);
+  if (/^FT\.SEARCH /i.test(head)) return compareSearch(words, ours, theirs, compat === "redis");
+  if (!/^FT\.AGGREGATE /i.test(head)) return "differs";
+  return words.some((word) => /^WITHCURSOR$/i.test(word))
+    ? "replies that vary by nature"
+    : compareAggregate(words, ours, theirs);
+}
+
+/** Each server has its own cursors and pages, so only a scan that both finish in one step can be compared. */
+function compareScan(words: readonly string[], ours: readonly Noted[], theirs: readonly Noted[]): Verdict {
+  const cursor = words[/^SCAN$/i.test(words[0]) ? 1 : 2];
+  if (cursor !== "0" || ours[0] !== "0" || theirs[0] !== "0") return "replies that vary by nature";
+  const hasValues = /^[HZ]/i.test(words[0]) && !words.slice(3).some((word) => /^NO(VALUES|SCORES)$/i.test(word));
+  const spellPage = hasValues ? spellPairs : spellBag;
+  return verdictOf(spellPage(ours[1]) === spellPage(theirs[1]));
+}

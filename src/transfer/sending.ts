@@ -1,0 +1,41 @@
+// Which recorded commands go to the real server, and in what form.
+import type { Bytes } from "../base/bytes.js";
+import type { Command } from "../execution/command-table.js";
+import { bytesOf, errorIn, inside, itemsOf, type Noted, type Text } from "./notation.js";
+
+export type Omission = "EMULATOR commands" | "logins" | "commands that administer the server";
+
+const REACHES_BEYOND_THE_DATA = /^(MIGRATE|CLIENT REPLY)$/;
+const CHANGES_REPLIES = /^(search[.-].*|notify-keyspace-events)$/i;
+
+export function reasonToOmit(
+  command: Command | undefined,
+  argv: readonly Bytes[],
+  reply: Noted | undefined,
+): Omission | undefined {
+  if (/^EMULATOR$/i.test(argv[0])) return "EMULATOR commands";
+  if (command?.name === "AUTH" || /^(NOAUTH|WRONGPASS)/.test(errorIn(reply) ?? "")) return "logins";
+  if (command?.name === "CONFIG SET" && argv.every((arg, at) => at < 2 || at % 2 === 1 || CHANGES_REPLIES.test(arg)))
+    return undefined;
+  // A subcommand that we do not know may do anything there.
+  const administers = command ? command.has("admin") : /^(ACL|CLIENT|CLUSTER|CONFIG|MODULE)$/i.test(argv[0]);
+  return administers || REACHES_BEYOND_THE_DATA.test(command?.name ?? "")
+    ? "commands that administer the server"
+    : undefined;
+}
+
+export function asSent(
+  command: Command | undefined,
+  argv: readonly Bytes[],
+  reply: Noted | undefined,
+): readonly Bytes[] {
+  if (command?.name === "HELLO") {
+    // The connection has logged in with the password of the URL.
+    const auth = argv.findIndex((arg) => /^AUTH$/i.test(arg));
+    return auth < 0 ? argv : argv.toSpliced(auth, 3);
+  }
+  if (command?.name !== "SPOP" || !reply || errorIn(reply) || inside("+", reply)) return argv;
+  // Left to its own chance, the other server would hold other members from here on.
+  const members = (itemsOf(reply) ?? [reply]) as Text[];
+  return members.length > 0 ? ["SREM", argv[1]].concat(members.map(bytesOf)) : argv;
+}

@@ -1,0 +1,54 @@
+import { format, resolveConfig } from "prettier";
+import { expect, test } from "vitest";
+import { PROFILE_NAMES } from "../../src/profiles/profile.js";
+import type { Command } from "../../src/execution/command-table.js";
+import { Harness } from "../../src/testing/harness.js";
+
+const PAGE = "docs/commands.md";
+
+const INTRODUCTION = `# Commands
+
+<!-- Made from commands/*.json by \`npx vitest run commands-page --update\`. -->
+
+A command that the real server has and the emulator leaves out is listed under its group as not emulated. It answers
+\`ERR valkey-search-emulator does not support NAME\`, and a name that no server knows gets \`ERR unknown command\`.
+A command with subcommands also has \`HELP\`.`;
+
+const commandsOf = (value: string) => new Harness({ directives: [{ name: "compat", value }] }).server.commands.commands;
+
+const code = (text: string) => `\`${text.replaceAll("|", "\\|")}\``;
+
+function row({ name, spec: { syntax, summary, profiles } }: Command) {
+  const only = profiles ? ` Only with \`--compat\` ${profiles.map(code).join(" or ")}.` : "";
+  return `| ${code(syntax ? `${name} ${syntax}` : name)} | ${summary}${only} |`;
+}
+
+function section(group: string, commands: Command[]) {
+  const rows = new Set(commands.filter(({ handler }) => handler).map(row));
+  const missing = new Set(commands.filter(({ handler }) => !handler).map(({ name }) => code(name)));
+  return [
+    `## ${group}`,
+    // Padding the columns to the longest syntax would make the source unreadable.
+    rows.size > 0 && ["<!-- prettier-ignore -->", "| command | what it does |", "| --- | --- |", ...rows].join("\n"),
+    missing.size > 0 && `Not emulated: ${[...missing].join(", ")}.`,
+  ].filter(Boolean);
+}
+
+test(`${PAGE} is up to date`, async () => {
+  const commands = PROFILE_NAMES.flatMap((profile) => commandsOf(profile))
+    .flatMap((command) => [command, ...command.subcommands.values()])
+    .filter(({ name, handler, subcommands }) => (handler || subcommands.size === 0) && !name.endsWith(" HELP"));
+  const groups = [...new Set(commands.map(({ group }) => group))];
+  const byName = commands.toSorted((a, b) => a.name.localeCompare(b.name, "en"));
+  const sections = groups.flatMap((group) =>
+    section(
+      group,
+      byName.filter((command) => command.group === group),
+    ),
+  );
+  const page = await format([INTRODUCTION, ...sections].join("\n\n"), {
+    ...(await resolveConfig(PAGE)),
+    filepath: PAGE,
+  });
+  await expect(page).toMatchFileSnapshot(`../../${PAGE}`);
+});
