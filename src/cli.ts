@@ -22,6 +22,7 @@ those that have no meaning here are logged and ignored.
   --dir FOLDER           keep the data on disk
   --load FILE            run a file of commands first
   --record FILE          write down commands and replies, for verify
+  --defects copy         give the real server's wrong answers, not the documented ones
   --shuffle SEED         permute whatever the real server leaves unordered
   --strict               turn warnings into errors
   --cluster-enabled yes  present a cluster of one node

@@ -29,6 +29,8 @@ export class SearchModule implements IndexHost {
   constructor(
     readonly keyspace: Keyspace,
     readonly profile: Profile,
+    /** Whether to give the real server's answer, and not the documented one, where the two differ. */
+    readonly copiesDefects: boolean,
   ) {
     this.tokenizer = this.tokenizers.choose(profile.indexing.tokenizer);
     keyspace.listen(this.catalog);

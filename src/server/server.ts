@@ -83,7 +83,7 @@ export class Server {
     // The profile decides which search settings exist.
     const isForSearch = ({ name }: Directive): boolean => /^search[.-]/.test(name);
     config.load(directives.filter((directive) => !isForSearch(directive)));
-    this.search = new SearchModule(this.keyspace, profileNamed(settings.compat));
+    this.search = new SearchModule(this.keyspace, profileNamed(settings.compat), settings.defects === "copy");
     config.include(SEARCH_PREFIX, this.search.settings);
     if (this.search.state) config.includeAs(this.search.state.configNames, this.search.state.config);
     config.load(directives.filter(isForSearch));

@@ -31,7 +31,7 @@ export class Reviewer {
       'Redis 8.0 answers "no such index" here, at which createIndex and dropIndex of redis-om 0.4 throw; ' +
       "create an index of that name first.";
     this.warnings.raise(session, argv, "client-misreads-reply", advice);
-    return errorReply("Unknown index name");
+    return session.search.copiesDefects ? answer : errorReply("Unknown index name");
   }
 
   private review(session: Session, argv: readonly Bytes[], transaction: Session["transaction"], reply: Reply): Reply {

@@ -10,6 +10,8 @@ export interface ServerOptions {
   readonly bind?: string;
   /** Whose answers to give. By default "valkey". */
   readonly compat?: "valkey" | "valkey-1.2" | "redis";
+  /** Where the real server contradicts its documentation: "documented" (the default) or a "copy" of its answer. */
+  readonly defects?: "documented" | "copy";
   readonly requirepass?: string;
   readonly protectedMode?: boolean;
   readonly unixsocket?: string;

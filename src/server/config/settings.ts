@@ -96,6 +96,7 @@ export const SERVER_SETTINGS = {
   unixsocket: startUpText,
   unixsocketperm: immutable(permissionsSetting),
   compat: immutable(choiceSetting("valkey", PROFILE_NAMES)),
+  defects: immutable(choiceSetting("documented", ["documented", "copy"])),
   dir: startUpText,
   appendfsync: choiceSetting("everysec", ["everysec", "always", "no"]),
   "auto-aof-rewrite-min-size": memorySetting(64 * MIB),
