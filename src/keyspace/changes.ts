@@ -1,8 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
-import type { Database } from "./database.js";
+import type { Database, EventClass } from "./database.js";
 
-/** The classes of `notify-keyspace-events`. */
-export type EventClass = "generic" | "string" | "list" | "set" | "hash" | "zset" | "expired" | "module" | "new";
+export type { EventClass };
 
 /** Hears of every change, at once and after it is made. Indexes, WATCH and notifications hang on this. */
 export interface KeyspaceListener {

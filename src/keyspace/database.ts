@@ -1,13 +1,25 @@
 import type { Bytes } from "../base/bytes.js";
 import type { Scan } from "../base/cursor.js";
 import { type HeapEntry, KeyedHeap } from "../base/heap.js";
+import type { Random } from "../base/random.js";
 import { wrongType } from "../protocol/errors.js";
-import type { EventClass } from "./changes.js";
 import type { Collection } from "./collection.js";
 import { Hash } from "./hash.js";
-import type { Keyspace } from "./keyspace.js";
 import { type Page, ScanMap } from "./scan-map.js";
 import type { Structure, Value } from "./value.js";
+
+/** The classes of `notify-keyspace-events`. */
+export type EventClass = "generic" | "string" | "list" | "set" | "hash" | "zset" | "expired" | "module" | "new";
+
+/** What a database needs of the keyspace that it is part of. */
+export interface DatabaseHost {
+  readonly now: number;
+  readonly random: Random;
+  isPinned(db: Database, key: Bytes): boolean;
+  publish(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
+  publishAdded(db: Database, key: Bytes): void;
+  expects(time: number): void;
+}
 
 /** One numbered database. Whoever writes to it reports the write with `changed`. */
 export class Database {
@@ -20,7 +32,7 @@ export class Database {
   readonly scanKeys: Scan<Bytes> = this.values.scan();
 
   constructor(
-    private readonly keyspace: Keyspace,
+    private readonly keyspace: DatabaseHost,
     /** Changes with SWAPDB: the keys, and the indexes over them, stay with this object. */
     public index: number,
   ) {}

@@ -12,7 +12,7 @@ import {
   withItemAt,
   withoutPair,
   withPair,
-} from "../protocol/packed-list.js";
+} from "../base/packed-list.js";
 import { fitListpack, inChunks, type NamedCollection } from "./collection.js";
 import { type Page, ScanMap } from "./scan-map.js";
 

@@ -2,12 +2,12 @@ import type { Bytes } from "../base/bytes.js";
 import { type Random, seededRandom } from "../base/random.js";
 import type { EventClass, KeyspaceListener } from "./changes.js";
 import type { Clock } from "./clock.js";
-import { Database } from "./database.js";
+import { Database, type DatabaseHost } from "./database.js";
 
 export const DATABASE_COUNT = 16;
 
 /** All databases of one server, and the time by which their keys expire. */
-export class Keyspace {
+export class Keyspace implements DatabaseHost {
   readonly databases: Database[] = Array.from({ length: DATABASE_COUNT }, (_, index) => new Database(this, index));
   /** Stands still during a command, transaction or script, so that no key expires in the middle of one. */
   now: number;

@@ -1,6 +1,6 @@
 import type { Bytes } from "../base/bytes.js";
 import type { Random } from "../base/random.js";
-import { formatDouble } from "../protocol/numbers.js";
+import { formatDouble } from "../base/numbers.js";
 import { fitListpack, inChunks, type NamedCollection } from "./collection.js";
 import { countWhile, insert, precedes, remove, type Scored, slice, type Tree } from "./rank-tree.js";
 import { type Page, ScanMap } from "./scan-map.js";

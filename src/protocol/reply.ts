@@ -1,5 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
-import type { PackedList } from "./packed-list.js";
+import type { PackedList } from "../base/packed-list.js";
 
 export type ProtocolVersion = 2 | 3;
 

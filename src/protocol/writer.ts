@@ -1,5 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
-import { bulkHeader } from "./packed-list.js";
+import { bulkHeader } from "../base/packed-list.js";
 import { isList, type ProtocolVersion, type Reply, type TaggedReply } from "./reply.js";
 
 const bulk = (bytes: Bytes): Bytes => `${bulkHeader(bytes)}${bytes}\r\n`;

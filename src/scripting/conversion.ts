@@ -1,7 +1,7 @@
 // Replies into Lua values and back. `protocol` is the script's own (`redis.setresp`), not that of its caller.
 import type { Bytes } from "../base/bytes.js";
-import { formatDouble, parseLooseDouble } from "../protocol/numbers.js";
-import { unpack } from "../protocol/packed-list.js";
+import { formatDouble, parseLooseDouble } from "../base/numbers.js";
+import { unpack } from "../base/packed-list.js";
 import {
   double,
   errorReply,

@@ -1,5 +1,5 @@
 import { type Bytes, decodeUtf8 } from "../base/bytes.js";
-import { formatDouble } from "../protocol/numbers.js";
+import { formatDouble } from "../base/numbers.js";
 import { errorReply, isError, type Reply } from "../protocol/reply.js";
 import type { Identity } from "../profiles/profile.js";
 import { errorTable, pushReply } from "./conversion.js";

@@ -1,7 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import { grown } from "../base/int-lists.js";
 import { Hash } from "../keyspace/hash.js";
-import { findValue, itemAt } from "../protocol/packed-list.js";
+import { findValue, itemAt } from "../base/packed-list.js";
 import type { Document } from "./documents.js";
 import type { FieldIndex, Rejection } from "./field-index.js";
 import type { ValueReader } from "./indexing-rules.js";

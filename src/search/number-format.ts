@@ -1,5 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
-import { formatDouble } from "../protocol/numbers.js";
+import { formatDouble } from "../base/numbers.js";
 
 /** C writes at least two digits of an exponent. */
 const scientific = (value: number): Bytes => value.toExponential().replace(/e([+-])(\d)$/, "e$10$2");

@@ -1,6 +1,6 @@
 // Between the server's bytes and the values that a test passes and expects.
 import { type Bytes, decodeUtf8, encodeUtf8, isValidUtf8, toBuffer, upperAscii } from "../base/bytes.js";
-import { unpack } from "../protocol/packed-list.js";
+import { unpack } from "../base/packed-list.js";
 import { isError, isList, isTagged, type Reply } from "../protocol/reply.js";
 import type * as Api from "./api.js";
 

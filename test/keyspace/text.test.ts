@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { matchesGlob } from "../../src/base/glob.js";
-import { formatDouble, parseDouble } from "../../src/protocol/numbers.js";
+import { formatDouble, parseDouble } from "../../src/base/numbers.js";
 import { fc } from "../support/properties.js";
 
 test("globs match as the equivalent regular expressions do", () => {

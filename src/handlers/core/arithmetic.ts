@@ -2,7 +2,7 @@
 // 0.3 there; JavaScript has no such type, so it is worked out in exact fractions.
 import type { Bytes } from "../../base/bytes.js";
 import { refusal } from "../../protocol/errors.js";
-import { parseDouble } from "../../protocol/numbers.js";
+import { parseDouble } from "../../base/numbers.js";
 
 export const INT64_MAX = 2n ** 63n - 1n;
 

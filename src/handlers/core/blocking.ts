@@ -4,7 +4,7 @@ import type { Collection } from "../../keyspace/collection.js";
 import type { Database } from "../../keyspace/database.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError } from "../../protocol/errors.js";
-import { parseLooseDouble } from "../../protocol/numbers.js";
+import { parseLooseDouble } from "../../base/numbers.js";
 import { NULL_ARRAY, type Reply } from "../../protocol/reply.js";
 import { Blocked, type Handler } from "../../execution/handler.js";
 import { parseKeyCount } from "./collections.js";

@@ -6,7 +6,7 @@ import { MemberSet } from "../../keyspace/set.js";
 import { SortedSet } from "../../keyspace/sorted-set.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError, wrongType } from "../../protocol/errors.js";
-import { parseDouble } from "../../protocol/numbers.js";
+import { parseDouble } from "../../base/numbers.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { shuffled, store } from "./collections.js";
 

@@ -4,7 +4,7 @@ import { MemberSet } from "../../keyspace/set.js";
 import { SortedSet } from "../../keyspace/sorted-set.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal, syntaxError, wrongType } from "../../protocol/errors.js";
-import { parseDouble } from "../../protocol/numbers.js";
+import { parseDouble } from "../../base/numbers.js";
 import type { Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { parseCardinalityLimit, store } from "./collections.js";

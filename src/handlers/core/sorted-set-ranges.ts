@@ -5,7 +5,7 @@ import type { Scored } from "../../keyspace/rank-tree.js";
 import { SortedSet } from "../../keyspace/sorted-set.js";
 import { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError } from "../../protocol/errors.js";
-import { parseLooseDouble } from "../../protocol/numbers.js";
+import { parseLooseDouble } from "../../base/numbers.js";
 import type { Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { type Span, spanOf, store } from "./collections.js";

@@ -4,7 +4,7 @@ import type { Scored } from "../../keyspace/rank-tree.js";
 import { SortedSet } from "../../keyspace/sorted-set.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { notAFloat, refusal, syntaxError, wrongArity } from "../../protocol/errors.js";
-import { formatDouble, parseDouble } from "../../protocol/numbers.js";
+import { formatDouble, parseDouble } from "../../base/numbers.js";
 import { double, NULL_ARRAY, type Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { blockingPop, multiPop, type Popper } from "./blocking.js";

@@ -6,7 +6,7 @@ import { spellShortest } from "../../json/spelling.js";
 import { stringify } from "../../json/stringify.js";
 import { isContainer, isNumber, JsonNumber, type JsonValue, mapScalars } from "../../json/value.js";
 import { CommandError } from "../../protocol/errors.js";
-import { formatDouble } from "../../protocol/numbers.js";
+import { formatDouble } from "../../base/numbers.js";
 import { double, type ProtocolVersion, type Reply } from "../../protocol/reply.js";
 import { asInt64, doubleResult, exactResult } from "./arithmetic.js";
 import type { Dialect, Range } from "./dialect.js";

@@ -1,7 +1,7 @@
 import { type Bytes, upperAscii } from "../../base/bytes.js";
 import { type ArgReader, parseInteger } from "../../protocol/args.js";
 import { CommandError } from "../../protocol/errors.js";
-import { parseDouble } from "../../protocol/numbers.js";
+import { parseDouble } from "../../base/numbers.js";
 
 /** The module's refusals carry no error code. */
 export const invalid = (wireText: Bytes): CommandError =>

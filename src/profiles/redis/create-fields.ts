@@ -4,8 +4,7 @@ import type { ArgReader } from "../../protocol/args.js";
 import { notEmulated } from "../../protocol/errors.js";
 import type { Schema } from "../../search/schema.js";
 import { badArguments, type Clauses, invalid, readClauses, readCount, readNumber, readText } from "./arguments.js";
-import { ELEMENT_TYPES } from "./indexing/vectors.js";
-import type { RedisField, RedisVectorField } from "./schema.js";
+import { ELEMENT_TYPES, type RedisField, type RedisVectorField } from "./schema.js";
 
 const MAX_FIELDS = 1024;
 const MAX_TEXT_FIELDS = 128;

@@ -1,13 +1,14 @@
 import { type Bytes, upperAscii } from "../../base/bytes.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, notEmulated, wrongArity } from "../../protocol/errors.js";
-import { parseDouble } from "../../protocol/numbers.js";
+import { parseDouble } from "../../base/numbers.js";
 import { compileExpression } from "../../search/aggregate/expression.js";
 import { KEY_NAME } from "../../search/aggregate/loading.js";
 import type { Value } from "../../search/aggregate/value.js";
 import { SEPARATORS } from "../../search/analysis/redis-tokenizer.js";
 import type { Document } from "../../search/documents.js";
 import { DEFAULT_STOP_WORDS, type Schema } from "../../search/schema.js";
+import { wordingLimits } from "../limits.js";
 import type { Caller } from "../profile.js";
 import { property } from "./aggregate/functions.js";
 import { redisLanguage } from "./aggregate/language.js";
@@ -79,7 +80,7 @@ function compileFilter(text: Bytes, keyType: Schema["keyType"], fields: readonly
   });
   function accepts(key: Bytes, document: Document): boolean {
     try {
-      return isTrue(expression(inputs.map((input) => input(key, document))));
+      return isTrue(wordingLimits(() => expression(inputs.map((input) => input(key, document)))));
     } catch (error) {
       if (error instanceof CommandError) return false;
       throw error;

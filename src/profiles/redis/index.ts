@@ -1,4 +1,5 @@
 import { CommandError } from "../../protocol/errors.js";
+import { preparedWithinLimits, wordingLimits } from "../limits.js";
 import type { Profile } from "../profile.js";
 import { prepareAggregate } from "./aggregate/index.js";
 import { parseCreate } from "./create.js";
@@ -23,13 +24,13 @@ export const redisProfile = (): Profile => ({
   },
   indexing: redisIndexing,
   unknownIndex: (index) => new CommandError("unknown index", { index }, `${index}: no such index`),
-  parseCreate,
+  parseCreate: (caller, args) => wordingLimits(() => parseCreate(caller, args)),
   createIndex: (schema: RedisSchema, tokenizer, db, search) =>
     new RedisIndex(stateOf(search).config.values, schema, tokenizer, db, search),
   createState: (search) => new RedisState(search),
   parseQuery: parseOutline,
   findMatches: findOutlined,
   prepareSearch,
-  prepareAggregate,
+  prepareAggregate: (caller, args) => preparedWithinLimits(() => prepareAggregate(caller, args)),
   info,
 });

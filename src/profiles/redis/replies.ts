@@ -1,6 +1,6 @@
 import type { Bytes } from "../../base/bytes.js";
 import { double, map, type Reply, status } from "../../protocol/reply.js";
-import { formatDouble } from "../../protocol/numbers.js";
+import { formatDouble } from "../../base/numbers.js";
 
 /** A map whose names are ours. The module sends them as status lines. */
 export const named = (entries: Readonly<Record<string, Reply | undefined>>): Reply =>

@@ -3,7 +3,9 @@ import { notEmulated } from "../../protocol/errors.js";
 import { type Stemmer, stemmerFor } from "../../search/analysis/stemmers.js";
 import type { Document } from "../../search/documents.js";
 import type { GeoField, NumericField, Schema, TagField, TextField, VectorField } from "../../search/schema.js";
-import type { ElementType } from "./indexing/vectors.js";
+
+export const ELEMENT_TYPES = ["FLOAT32", "FLOAT64", "FLOAT16", "BFLOAT16", "INT8", "UINT8"] as const;
+export type ElementType = (typeof ELEMENT_TYPES)[number];
 
 /** The options that several types of field have. */
 export interface Traits {

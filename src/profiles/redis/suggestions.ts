@@ -2,7 +2,7 @@ import { type Bytes, decodeUtf8 } from "../../base/bytes.js";
 import { WithinEdits } from "../../base/edit-distance.js";
 import { topK } from "../../base/top-k.js";
 import type { Collection } from "../../keyspace/collection.js";
-import { formatDouble } from "../../protocol/numbers.js";
+import { formatDouble } from "../../base/numbers.js";
 import { foldCase } from "../../search/analysis/case-folding.js";
 
 export interface Suggestion {

@@ -3,7 +3,6 @@ import type { ArgReader } from "../../protocol/args.js";
 import { CommandError } from "../../protocol/errors.js";
 import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../search/aggregate/default-max.js";
 import { compileExpression } from "../../search/aggregate/expression.js";
-import { LimitExceeded } from "../../search/aggregate/limits.js";
 import { applyStage, filterStage, GroupStage, inOrderOf, LimitStage } from "../../search/aggregate/stages.js";
 import { type Reduction, SortStage, type Stage } from "../../search/aggregate/stages.js";
 import type { Compare, Expression, Row } from "../../search/aggregate/value.js";
@@ -36,7 +35,7 @@ function withSuffix<T>(suffix: string, parse: () => T): T {
   try {
     return parse();
   } catch (error) {
-    if (!(error instanceof CommandError) || error instanceof LimitExceeded) throw error;
+    if (!(error instanceof CommandError)) throw error;
     throw new CommandError(error.message, error.context, `${error.wireText}; ${suffix}`);
   }
 }

@@ -1,6 +1,6 @@
 import { type Bytes, trimAscii, upperAscii } from "../../base/bytes.js";
 import type { ArgReader } from "../../protocol/args.js";
-import { parseDigits, parseLooseDouble } from "../../protocol/numbers.js";
+import { parseDigits, parseLooseDouble } from "../../base/numbers.js";
 import { invalid, prefixed } from "./errors.js";
 
 export function readText(args: ArgReader): Bytes {

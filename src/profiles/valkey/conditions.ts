@@ -1,5 +1,5 @@
 import { type Bytes, lowerAscii, trimAscii } from "../../base/bytes.js";
-import { parseLooseDouble } from "../../protocol/numbers.js";
+import { parseLooseDouble } from "../../base/numbers.js";
 import type { Filter, TagPattern } from "../../search/query/query.js";
 import type { NumericField, TagField } from "../../search/schema.js";
 import { invalid } from "./errors.js";

@@ -1,4 +1,5 @@
 import { SearchIndex } from "../../search/search-index.js";
+import { preparedWithinLimits } from "../limits.js";
 import type { Profile } from "../profile.js";
 import { prepareAggregate } from "./aggregate.js";
 import { parseCreate } from "./create.js";
@@ -29,6 +30,6 @@ export const valkeyProfile = (release: Release): Profile => ({
     bindQuery(readQuery(release, search, index, text, options), options, search.limits),
   findMatches: findMatchesAndWarn,
   prepareSearch: (caller, args) => prepareSearch(release, caller, args),
-  prepareAggregate: (caller, args) => prepareAggregate(release, caller, args),
+  prepareAggregate: (caller, args) => preparedWithinLimits(() => prepareAggregate(release, caller, args)),
   info: (caller, args) => info(release, caller, args),
 });

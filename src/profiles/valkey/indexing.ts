@@ -4,7 +4,7 @@ import { JsonDocument } from "../../keyspace/json-document.js";
 import { type JsonPath, parsePathLazily } from "../../json/path.js";
 import { stringify } from "../../json/stringify.js";
 import { isArray, isString, type JsonValue } from "../../json/value.js";
-import { parseLooseDouble } from "../../protocol/numbers.js";
+import { parseLooseDouble } from "../../base/numbers.js";
 import type { Rejection } from "../../search/field-index.js";
 import type { FieldWrite, IndexingRules } from "../../search/indexing-rules.js";
 import type { TagField } from "../../search/schema.js";

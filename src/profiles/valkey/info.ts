@@ -1,7 +1,7 @@
 import { type Bytes, compareBytes } from "../../base/bytes.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { wrongArity } from "../../protocol/errors.js";
-import { formatDouble } from "../../protocol/numbers.js";
+import { formatDouble } from "../../base/numbers.js";
 import { double, type Reply, status } from "../../protocol/reply.js";
 import type { IndexedField } from "../../search/indexed-field.js";
 import type { TextOptions, VectorField } from "../../search/schema.js";

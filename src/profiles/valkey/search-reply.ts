@@ -1,7 +1,7 @@
 import type { Bytes } from "../../base/bytes.js";
 import { Hash } from "../../keyspace/hash.js";
 import { stringify } from "../../json/stringify.js";
-import { countOf, type PackedList } from "../../protocol/packed-list.js";
+import { countOf, type PackedList } from "../../base/packed-list.js";
 import { packed, type Reply } from "../../protocol/reply.js";
 import { formatSignificant } from "../../search/number-format.js";
 import type { IndexedField } from "../../search/indexed-field.js";

@@ -1,6 +1,6 @@
 // JSON.parse will not do: cjson passes any bytes through, reads numbers as C does, and words its own errors.
 import { type Bytes, encodeUtf8 } from "../../base/bytes.js";
-import { parseLooseDouble } from "../../protocol/numbers.js";
+import { parseLooseDouble } from "../../base/numbers.js";
 import type { Stack } from "../lua/stack.js";
 
 export interface DecodeOptions {

@@ -1,7 +1,8 @@
 import type { Bytes } from "../../base/bytes.js";
-import { CommandError } from "../../protocol/errors.js";
-import { parseLooseDouble } from "../../protocol/numbers.js";
-import { checkLimit, LimitExceeded } from "./limits.js";
+import { StructuredError } from "../../base/errors.js";
+import { parseLooseDouble } from "../../base/numbers.js";
+import { LimitExceeded } from "../limit-exceeded.js";
+import { checkLimit } from "./limits.js";
 import type { Expression, Row, Value } from "./value.js";
 
 /** An operator with its right operand, which it need not evaluate. */
@@ -31,7 +32,7 @@ export interface Language {
   isTrue(value: Value): boolean;
   /** Throws if there is no such function, or it takes another number of arguments. */
   call(name: Bytes, args: readonly Expression[]): Expression;
-  syntaxError(problem: SyntaxProblem, position: number, text: Bytes): CommandError;
+  syntaxError(problem: SyntaxProblem, position: number, text: Bytes): StructuredError;
 }
 
 /** What names mean at one point of a pipeline. Both methods throw for an unknown name. */
@@ -128,7 +129,7 @@ class Parser {
       inner = this.operation(0);
     } catch (error) {
       const tooDeep = error instanceof LimitExceeded || this.openOperands > (this.scope.maxDepth ?? Infinity);
-      const hidden = this.language.blamesOpenBracket && error instanceof CommandError && !tooDeep;
+      const hidden = this.language.blamesOpenBracket && error instanceof StructuredError && !tooDeep;
       if (!hidden || this.accept(")")) throw error;
     }
     return this.accept(")") ? inner : this.fail("open-bracket");

@@ -1,5 +1,5 @@
 import type { Bytes } from "../../base/bytes.js";
-import { CommandError } from "../../protocol/errors.js";
+import { LimitExceeded } from "../limit-exceeded.js";
 
 /** The emulator's own bounds, which keep one command from taking all of the stack, the memory or the time. */
 const LIMITS = {
@@ -11,13 +11,8 @@ const LIMITS = {
   "named values in a row": 10_000,
 } as const;
 
-export class LimitExceeded extends CommandError {}
-
 export function checkLimit(amount: number, unit: keyof typeof LIMITS): void {
-  const limit = LIMITS[unit];
-  if (amount <= limit) return;
-  const wireText = `ERR valkey-search-emulator allows at most ${limit} ${unit}`;
-  throw new LimitExceeded("aggregation limit exceeded", { unit, limit }, wireText);
+  if (amount > LIMITS[unit]) throw new LimitExceeded(LIMITS[unit], unit);
 }
 
 /** Stages can feed a string to itself, and so multiply its length without end. */

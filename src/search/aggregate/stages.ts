@@ -1,7 +1,7 @@
 import type { Work } from "../../base/slices.js";
 import { checkLimit } from "./limits.js";
 import type { Accumulator, Reducer } from "./reducers.js";
-import { type Compare, type Expression, type Identity, identityOf, type Row } from "./value.js";
+import { type Compare, type Expression, type Identity, identityOf, isList, type Row } from "./value.js";
 
 /**
  * One step of a pipeline, good for one run. Rows pass through it in batches. One with a generator or a getter must be a
@@ -106,6 +106,35 @@ export class SortStage implements Stage {
     this.runs.push(merge(first, second, this.compare, this.max));
   }
 }
+
+type KeyMove = Readonly<Record<"from" | "to", number>>;
+
+/** Adds a copy of the row for each combination of the items in its key. */
+function pushCombinations(row: Row, keys: readonly KeyMove[], keyed: Row[]): void {
+  let copies = [row];
+  for (const { from, to } of keys) {
+    const value = row[from] ?? null;
+    const items = !isList(value) ? [value] : value.length > 0 ? value : [null];
+    checkLimit(copies.length * items.length, "groups made from one row");
+    if (items.length > 1) copies = copies.flatMap((copy) => items.map(() => copy.slice()));
+    copies.forEach((copy, at) => (copy[to] = items[at % items.length]));
+  }
+  for (const copy of copies) keyed.push(copy);
+}
+
+/** Copies a group's key into its new slots. A row whose key holds lists joins a group for each combination of items. */
+export const keyStage = (keys: readonly KeyMove[]): Stage => ({
+  push(rows) {
+    const keyed: Row[] = [];
+    for (const row of rows) {
+      let hasList = false;
+      for (const { from, to } of keys) hasList = isList((row[to] = row[from] ?? null)) || hasList;
+      if (hasList) pushCombinations(row, keys, keyed);
+      else keyed.push(row);
+    }
+    return keyed;
+  },
+});
 
 export interface Reduction {
   readonly slot: number;

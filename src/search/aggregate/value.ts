@@ -1,5 +1,5 @@
 import type { Bytes } from "../../base/bytes.js";
-import { parseLooseDouble } from "../../protocol/numbers.js";
+import { parseLooseDouble } from "../../base/numbers.js";
 
 /** `undefined` is a value that a row lacks, and is left out of the reply; `null` is one that is sent as a nil. */
 export type Value = number | Bytes | null | undefined | readonly Value[];

@@ -1,5 +1,5 @@
 import type { Bytes } from "../../base/bytes.js";
-import { parseDouble } from "../../protocol/numbers.js";
+import { parseDouble } from "../../base/numbers.js";
 
 /** In degrees. */
 export interface Point {

@@ -1,5 +1,5 @@
 import type { Bytes } from "../../base/bytes.js";
-import { parseLooseDouble } from "../../protocol/numbers.js";
+import { parseLooseDouble } from "../../base/numbers.js";
 import type { VectorSpec } from "./index.js";
 
 /** The items of a list in JSON text, with or without its brackets; undefined for one that is no number. */

@@ -1,6 +1,6 @@
 import type { ArgReader } from "../../../protocol/args.js";
 import { refusal, wrongArity } from "../../../protocol/errors.js";
-import { parseDouble } from "../../../protocol/numbers.js";
+import { parseDouble } from "../../../base/numbers.js";
 import type { Reply } from "../../../protocol/reply.js";
 import { type Clauses, invalid, MISSING, readClauses, readCount } from "../../../profiles/redis/arguments.js";
 import { real } from "../../../profiles/redis/replies.js";

@@ -1,11 +1,10 @@
 import { type Bytes, upperAscii } from "../../../base/bytes.js";
 import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../../search/aggregate/default-max.js";
 import { compileExpression } from "../../../search/aggregate/expression.js";
-import { checkLimit } from "../../../search/aggregate/limits.js";
 import type { Loader } from "../../../search/aggregate/loading.js";
-import { applyStage, filterStage, GroupStage, inOrderOf } from "../../../search/aggregate/stages.js";
+import { applyStage, filterStage, GroupStage, inOrderOf, keyStage } from "../../../search/aggregate/stages.js";
 import { LimitStage, SortStage, type Stage } from "../../../search/aggregate/stages.js";
-import { type Compare, type Expression, isList, isNil, type Row } from "../../../search/aggregate/value.js";
+import { type Compare, type Expression, isNil, type Row } from "../../../search/aggregate/value.js";
 import type { SearchIndex } from "../../../search/search-index.js";
 import type { Caller } from "../../profile.js";
 import { invalid, withoutAt } from "../arguments.js";
@@ -21,25 +20,6 @@ const byValue =
   (slot: number, descending: boolean): Compare<Row> =>
   (a, b) =>
     descending || isNil(a[slot]) || isNil(b[slot]) ? compare(b[slot], a[slot]) : compare(a[slot], b[slot]);
-
-/** Copies a group's key into its new slots. A row whose key holds lists joins a group for each combination of items. */
-const keyStage = (keys: readonly { readonly from: number; readonly to: number }[]): Stage => ({
-  push(rows) {
-    const keyed: Row[] = [];
-    for (const row of rows) {
-      let copies = [row];
-      for (const { from, to } of keys) {
-        const value = row[from] ?? null;
-        const items = !isList(value) ? [value] : value.length > 0 ? value : [null];
-        checkLimit(copies.length * items.length, "groups made from one row");
-        if (items.length > 1) copies = copies.flatMap((copy) => items.map(() => copy.slice()));
-        copies.forEach((copy, at) => (copy[to] = items[at % items.length]));
-      }
-      for (const copy of copies) keyed.push(copy);
-    }
-    return keyed;
-  },
-});
 
 /** The stages of one request, with its names bound to slots. */
 export class Plan {

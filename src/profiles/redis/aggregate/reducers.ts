@@ -1,10 +1,10 @@
 import type { Bytes } from "../../../base/bytes.js";
-import { seededRandom } from "../../../base/random.js";
 import { ArgReader } from "../../../protocol/args.js";
 import { notEmulated } from "../../../protocol/errors.js";
-import { parseLooseDouble } from "../../../protocol/numbers.js";
+import { parseLooseDouble } from "../../../base/numbers.js";
 import { count, distinct, least, type Reducer, reversed, totalling } from "../../../search/aggregate/reducers.js";
-import { type Expression, isList, isNil, toNumber, type Value } from "../../../search/aggregate/value.js";
+import { quantileOf, sampleOf, standardDeviation } from "../../../search/aggregate/statistics.js";
+import { type Expression, toNumber, type Value } from "../../../search/aggregate/value.js";
 import { invalid, badArguments, readCount, readText, WRONG_TYPE } from "../arguments.js";
 import { estimateCardinality } from "./cardinality.js";
 import { compare } from "./values.js";
@@ -23,25 +23,6 @@ function extreme(input: Expression, order: typeof compare, otherwise: number): R
   return least(number, number, order, otherwise);
 }
 
-/** Of a sample, by Welford's method, whose rounding shows in the last digits that Redis prints. */
-const standardDeviation =
-  (input: Expression): Reducer =>
-  () => {
-    let numbers = 0;
-    let mean = 0;
-    let squares = 0;
-    return {
-      add(row) {
-        const number = toNumber(input(row));
-        if (number === undefined) return;
-        const step = number - mean;
-        mean += step / ++numbers;
-        squares += step * (number - mean);
-      },
-      result: () => (numbers > 1 ? Math.sqrt(squares / (numbers - 1)) : 0),
-    };
-  };
-
 function firstValue({ args, input }: ReducerCall): Reducer {
   const value = input();
   const valueOrNil: Expression = (row) => value(row) ?? null;
@@ -51,7 +32,7 @@ function firstValue({ args, input }: ReducerCall): Reducer {
   return least(valueOrNil, rank, descending ? reversed(compare) : compare, null);
 }
 
-/** By nearest rank, and exact, where Redis estimates once a group has more than some hundreds of values. */
+/** Exact, where Redis estimates once a group has more than some hundreds of values. */
 function quantile({ args, input }: ReducerCall): Reducer {
   const value = input();
   const fraction = parseLooseDouble(readText(args, "QUANTILE"));
@@ -59,42 +40,14 @@ function quantile({ args, input }: ReducerCall): Reducer {
   if (fraction < 0 || fraction > 1) throw invalid("Percentage must be between 0.0 and 1.0");
   // An optional resolution tunes the estimate, which is not needed here.
   if (!args.done) readCount(args, "<resolution>", 1);
-  return () => {
-    const numbers: number[] = [];
-    const collect = (item: Value): void => {
-      const number = toNumber(item);
-      if (number !== undefined) numbers.push(number);
-    };
-    return {
-      add(row) {
-        const found = value(row);
-        if (isList(found)) found.forEach(collect);
-        else collect(found);
-      },
-      result: () => Float64Array.from(numbers).sort()[Math.max(0, Math.ceil(fraction * numbers.length) - 1)] ?? NaN,
-    };
-  };
+  return quantileOf(value, fraction);
 }
 
-/** Reservoir sampling with a fixed seed, so that a test sees the same sample in every run. */
 function randomSample({ args, input }: ReducerCall): Reducer {
   const value = input();
   const size = readCount(args, "<sample size>");
   if (size > MAX_SAMPLE_SIZE) throw invalid("Sample size too large");
-  const random = seededRandom(size);
-  return () => {
-    const sample: Value[] = [];
-    let seen = 0;
-    return {
-      add(row) {
-        const found = value(row);
-        if (isNil(found)) return;
-        const place = ++seen <= size ? seen - 1 : Math.floor(random() * seen);
-        if (place < size) sample[place] = found;
-      },
-      result: () => sample,
-    };
-  };
+  return sampleOf(value, size);
 }
 
 function sketch(): never {

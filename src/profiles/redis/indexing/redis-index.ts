@@ -1,5 +1,5 @@
 import type { Bytes } from "../../../base/bytes.js";
-import { parseDouble } from "../../../protocol/numbers.js";
+import { parseDouble } from "../../../base/numbers.js";
 import type { Stemmer } from "../../../search/analysis/stemmers.js";
 import type { Document } from "../../../search/documents.js";
 import type { FieldIndex } from "../../../search/field-index.js";

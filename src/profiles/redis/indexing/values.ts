@@ -4,7 +4,7 @@ import type { JsonDocument } from "../../../keyspace/json-document.js";
 import { parsePathLazily } from "../../../json/path.js";
 import { stringify } from "../../../json/stringify.js";
 import { isArray, isBoolean, isNumber, isString, type JsonValue } from "../../../json/value.js";
-import { parseDouble } from "../../../protocol/numbers.js";
+import { parseDouble } from "../../../base/numbers.js";
 import { lowerCase } from "../../../search/analysis/case-folding.js";
 import type { Document } from "../../../search/documents.js";
 import { parsePoint } from "../../../search/geo/point.js";

@@ -3,10 +3,7 @@ import type { FieldIndex } from "../../../search/field-index.js";
 import { VectorFieldIndex } from "../../../search/vector/field.js";
 import type { Neighbour } from "../../../search/vector/index.js";
 import type { Warn } from "../../../search/warnings.js";
-import type { RedisVectorField } from "../schema.js";
-
-export const ELEMENT_TYPES = ["FLOAT32", "FLOAT64", "FLOAT16", "BFLOAT16", "INT8", "UINT8"] as const;
-export type ElementType = (typeof ELEMENT_TYPES)[number];
+import type { ElementType, RedisVectorField } from "../schema.js";
 
 /** A 16-bit float: a sign, an exponent, and a fraction of so many bits. */
 function shortFloat(bits: number, fractionBits: number): number {

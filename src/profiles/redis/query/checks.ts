@@ -2,7 +2,7 @@
 import { type Bytes, upperAscii } from "../../../base/bytes.js";
 import { parsePathLazily } from "../../../json/path.js";
 import { parseInteger } from "../../../protocol/args.js";
-import { parseDouble } from "../../../protocol/numbers.js";
+import { parseDouble } from "../../../base/numbers.js";
 import { invalid } from "../arguments.js";
 import { blobSize } from "../indexing/vectors.js";
 import type { RedisField, RedisSchema } from "../schema.js";

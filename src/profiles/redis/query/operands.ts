@@ -1,7 +1,7 @@
 import { type Bytes, lowerAscii, upperAscii } from "../../../base/bytes.js";
 import { parseInteger } from "../../../protocol/args.js";
 import { notEmulated } from "../../../protocol/errors.js";
-import { parseDouble, parseLooseDouble } from "../../../protocol/numbers.js";
+import { parseDouble, parseLooseDouble } from "../../../base/numbers.js";
 import { lowerCase } from "../../../search/analysis/case-folding.js";
 import { isOnMap } from "../../../search/geo/point.js";
 import { invalid } from "../arguments.js";

@@ -1,7 +1,7 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { ArgReader } from "../../../protocol/args.js";
 import { notEmulated } from "../../../protocol/errors.js";
-import { parseDouble } from "../../../protocol/numbers.js";
+import { parseDouble } from "../../../base/numbers.js";
 import type { Page } from "../../../search/query/ordering.js";
 import {
   type Clauses,

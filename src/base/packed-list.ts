@@ -1,6 +1,6 @@
 // A list of byte strings held as one string, in the form that every protocol version sends: "*2\r\n$1\r\na\r\n$0\r\n\r\n".
 // An item is named by its offset, which is that of its `$`.
-import type { Bytes } from "../base/bytes.js";
+import type { Bytes } from "./bytes.js";
 
 export type PackedList = Bytes;
 

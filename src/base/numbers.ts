@@ -1,4 +1,4 @@
-import type { Bytes } from "../base/bytes.js";
+import type { Bytes } from "./bytes.js";
 
 const DECIMAL = /^[+-]?(\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const HEXADECIMAL = /^[+-]?0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;

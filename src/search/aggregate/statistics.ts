@@ -1,0 +1,60 @@
+// The reducers that describe how values are distributed.
+import { seededRandom } from "../../base/random.js";
+import type { Reducer } from "./reducers.js";
+import { type Expression, isList, isNil, toNumber, type Value } from "./value.js";
+
+/** Of a sample, by Welford's method. Its rounding shows in the last digits of a reply. */
+export const standardDeviation =
+  (input: Expression): Reducer =>
+  () => {
+    let numbers = 0;
+    let mean = 0;
+    let squares = 0;
+    return {
+      add(row) {
+        const number = toNumber(input(row));
+        if (number === undefined) return;
+        const step = number - mean;
+        mean += step / ++numbers;
+        squares += step * (number - mean);
+      },
+      result: () => (numbers > 1 ? Math.sqrt(squares / (numbers - 1)) : 0),
+    };
+  };
+
+/** By nearest rank. A list gives its items. */
+export const quantileOf =
+  (input: Expression, fraction: number): Reducer =>
+  () => {
+    const numbers: number[] = [];
+    const collect = (item: Value): void => {
+      const number = toNumber(item);
+      if (number !== undefined) numbers.push(number);
+    };
+    return {
+      add(row) {
+        const value = input(row);
+        if (isList(value)) value.forEach(collect);
+        else collect(value);
+      },
+      result: () => Float64Array.from(numbers).sort()[Math.max(0, Math.ceil(fraction * numbers.length) - 1)] ?? NaN,
+    };
+  };
+
+/** Reservoir sampling with a fixed seed, so that a test sees the same sample in every run. */
+export function sampleOf(input: Expression, size: number): Reducer {
+  const random = seededRandom(size);
+  return () => {
+    const sample: Value[] = [];
+    let seen = 0;
+    return {
+      add(row) {
+        const value = input(row);
+        if (isNil(value)) return;
+        const place = ++seen <= size ? seen - 1 : Math.floor(random() * seen);
+        if (place < size) sample[place] = value;
+      },
+      result: () => sample,
+    };
+  };
+}
