@@ -1,0 +1,93 @@
+import type { Bytes } from "../../base/bytes.js";
+import type { Structure } from "../value.js";
+import { account, type Block, blockFor, type BlockLimits, hasRoom, type StreamEntry } from "./block.js";
+import type { ConsumerGroup } from "./group.js";
+import { IdMap } from "./id-map.js";
+import { formatId, type StreamId } from "./id.js";
+
+type Readable<T extends { readonly id: StreamId }> = Omit<IdMap<T>, "add" | "delete">;
+
+/** A log of entries under rising ids, and the groups that read it. Unlike a collection, it may be empty. */
+export class Stream implements Structure {
+  /** The highest id ever given out, unless XSETID has changed it. */
+  lastId: StreamId = 0n;
+  /** The highest id that was deleted by name. Trimming leaves it alone. */
+  maxDeletedId: StreamId = 0n;
+  entriesAdded = 0n;
+  readonly groups = new Map<Bytes, ConsumerGroup>();
+  private log = new IdMap<StreamEntry>();
+  private layout = new IdMap<Block>();
+
+  get type(): string {
+    return "stream";
+  }
+
+  get encoding(): string {
+    return "stream";
+  }
+
+  get entries(): Readable<StreamEntry> {
+    return this.log;
+  }
+
+  get blocks(): Readable<Readonly<Block>> {
+    return this.layout;
+  }
+
+  /** Zero if it is empty. */
+  get firstId(): StreamId {
+    return this.log.first?.id ?? 0n;
+  }
+
+  /** The id must be above those of all entries. */
+  append(entry: StreamEntry, limits: BlockLimits): void {
+    const { last } = this.layout;
+
+    if (last && hasRoom(last, entry, limits)) this.appendTo(last, entry);
+    else this.appendBlock([entry]);
+  }
+
+  /** Appends entries, at least one, that a real server held in a block of their own. */
+  appendBlock(entries: readonly StreamEntry[]): void {
+    const block = blockFor(entries[0]);
+    this.layout.add(block);
+    for (const entry of entries) this.appendTo(block, entry);
+  }
+
+  /** Removes an entry as trimming does, and returns whether it was there. */
+  drop(id: StreamId): boolean {
+    if (!this.log.delete(id)) return false;
+    const block = this.layout.atOrBefore(id) as Block;
+    if (--block.live === 0) this.layout.delete(block.id);
+    return true;
+  }
+
+  /** Removes an entry as XDEL does. */
+  delete(id: StreamId): boolean {
+    if (!this.drop(id)) return false;
+    if (id > this.maxDeletedId) this.maxDeletedId = id;
+    return true;
+  }
+
+  clone(): Stream {
+    const copy = new Stream();
+    copy.lastId = this.lastId;
+    copy.maxDeletedId = this.maxDeletedId;
+    copy.entriesAdded = this.entriesAdded;
+    copy.log = this.log.clone();
+    copy.layout = this.layout.clone((block) => ({ ...block }));
+    for (const [name, group] of this.groups) copy.groups.set(name, group.clone());
+    return copy;
+  }
+
+  *toCommands(key: Bytes): Iterable<Bytes[]> {
+    for (const { id, pairs } of this.log.ascending()) yield ["XADD", key, formatId(id), ...pairs];
+  }
+
+  private appendTo(block: Block, entry: StreamEntry): void {
+    account(block, entry);
+    this.log.add(entry);
+    this.lastId = entry.id;
+    this.entriesAdded++;
+  }
+}
