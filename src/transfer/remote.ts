@@ -91,8 +91,8 @@ export class Remote {
     if (error) throw this.error("the server refused the password", error.split(" ")[0]);
   }
 
-  send(argv: readonly Bytes[]): void {
-    this.socket.write(encodeCommand(argv), "latin1");
+  send(...commands: (readonly Bytes[])[]): void {
+    this.socket.write(commands.map((argv) => encodeCommand(argv)).join(""), "latin1");
   }
 
   async read(patienceMs = PATIENCE_MS): Promise<Noted> {

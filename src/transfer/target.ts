@@ -12,7 +12,7 @@ const BACKFILL_POLL_MS = 5;
 export async function requireEmpty(address: Address): Promise<void> {
   const remote = await Remote.connect(address);
   const refuse = (db: number, holds: string): never => {
-    throw new StructuredError("the server holds data: verify needs an empty one", { server: address.name, db, holds });
+    throw new StructuredError("the server holds data, and an empty one is needed", { server: address.name, db, holds });
   };
   try {
     for (let db = 0; db < MOST_DATABASES; db++) {
@@ -41,6 +41,8 @@ async function select(remote: Remote, db: number, address: Address): Promise<boo
   if (error && !/out of range|not allowed in cluster mode/.test(error)) throw cannotTell(address, error);
   return !error;
 }
+
+export const startsBackfill = (command: string): boolean => /^FT\.(_?CREATE|_?ALTER|SYNUPDATE)/i.test(command);
 
 /** The real server answers FT.CREATE before it has indexed the keys that exist, and the emulator after. */
 export async function awaitBackfill(remote: Remote, index: Bytes): Promise<void> {

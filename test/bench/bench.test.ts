@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { RATE_ROWS } from "../../bench/compare/recorded.js";
 import { startEmulator } from "../support/emulator.js";
 import { lacks } from "../support/programs.js";
-import { startRedisServer } from "../support/redis-server.js";
+import { startRedisServer } from "../support/real-servers.js";
 
 const TINY = ["--docs", "200", "--seconds", "0.01"];
 

@@ -3,7 +3,7 @@ import { WORDING } from "../../src/scripting/wording.js";
 import { startEmulator } from "../support/emulator.js";
 import { lacks } from "../support/programs.js";
 import { fc } from "../support/properties.js";
-import { startRedisServer } from "../support/redis-server.js";
+import { startRedisServer } from "../support/real-servers.js";
 import { samples } from "./samples.js";
 
 function inValkeyWords(reply) {

@@ -5,7 +5,7 @@ import { runAll, temporaryFolder } from "../server/support.js";
 import { contentsOf, CORE_SAMPLE, filesIn, open, SAMPLE } from "../storage/support.js";
 import { startEmulator } from "../support/emulator.js";
 import { lacks } from "../support/programs.js";
-import { startRedisServer } from "../support/redis-server.js";
+import { startRedisServer } from "../support/real-servers.js";
 import { run, tool, urlOf } from "./support.js";
 
 test.skipIf(lacks("redis-server"))("redis-cli --pipe loads a running emulator's export into redis-server", async () => {

@@ -6,7 +6,7 @@ import { eventually, runAll, temporaryFolder } from "../server/support.js";
 import { CORE_SAMPLE, SAMPLE } from "../storage/support.js";
 import { startEmulator } from "../support/emulator.js";
 import { lacks } from "../support/programs.js";
-import { startRedisServer } from "../support/redis-server.js";
+import { startRedisServer } from "../support/real-servers.js";
 import { tool, urlOf } from "./support.js";
 
 type Started = Awaited<ReturnType<typeof startEmulator>>;

@@ -5,7 +5,7 @@ import { coreFamilies } from "../../../src/handlers/core/index.js";
 import { startEmulator } from "../../support/emulator.js";
 import { lacks } from "../../support/programs.js";
 import { SEED } from "../../support/properties.js";
-import { startRedisServer } from "../../support/redis-server.js";
+import { startRedisServer } from "../../support/real-servers.js";
 import type { WireClient } from "../../support/wire-client.js";
 import { KEYS, randomCommand, STARTING_DATA } from "./random-commands.js";
 

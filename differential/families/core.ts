@@ -1,0 +1,60 @@
+// The commands of each data type, drawn from their descriptions.
+import type { Command, Step } from "../case.js";
+import { describedIn } from "../descriptions.js";
+import { cmd, words } from "../drawing/command.js";
+import { drawDescribed, isDrawable } from "../drawing/described.js";
+import type { Dice } from "../drawing/dice.js";
+import { roughly } from "../drawing/slips.js";
+import type { Compat } from "../emulator.js";
+import { BASIC_GROUPS, coreVocabulary, TYPES } from "./core-vocabulary.js";
+import type { Family } from "./family.js";
+
+const STEPS = 120;
+const LISTENER = 1;
+
+/** MIGRATE would call another server, and a payload of RESTORE cannot be drawn. */
+const NEVER_DRAWN = /^(MIGRATE|RESTORE)/;
+/** These leave little to test for the steps after them: no data, or other data on each server. */
+const SELDOM_DRAWN = /^(FLUSH|SWAPDB|SPOP)/;
+
+/** Gives a function that draws commands of these groups. */
+export function coreCommands(dice: Dice, compat: Compat, groups: readonly string[]): () => Command {
+  const vocabularies = new Map(groups.map((group) => [group, coreVocabulary(dice, group)]));
+  const described = groups
+    .flatMap((group) => describedIn(group, compat))
+    .filter((one) => isDrawable(one) && !one.flags.includes("admin") && !NEVER_DRAWN.test(one.name))
+    .filter(({ name }) => !SELDOM_DRAWN.test(name) || dice.chance(0.15));
+  return () => {
+    const description = dice.pick(described);
+    if (!description) return cmd`DBSIZE`;
+    const command = drawDescribed(dice, description, vocabularies.get(description.group) ?? []);
+    return roughly(dice, command, 0.12, words(description.name).length);
+  };
+}
+
+export const startingData = (groups: readonly string[] = BASIC_GROUPS): Command[] =>
+  [...new Set(groups)].flatMap((group) => TYPES[group]?.data ?? []).map(words);
+
+function* drawCase(dice: Dice, compat: Compat, group: string): Generator<Command | Step> {
+  const groups = [...BASIC_GROUPS, group];
+  const isHeard = dice.chance(0.3);
+  const [own, generic] = [[group], ["generic"]].map((from) => coreCommands(dice, compat, from));
+  if (isHeard) {
+    yield cmd`CONFIG SET notify-keyspace-events ${dice.pick(["EA", "EAn", "KA", "EAm"])}`;
+    yield { client: LISTENER, send: cmd`PSUBSCRIBE *` };
+  }
+  for (let step = 0; step < STEPS; step++) {
+    if (step % (STEPS / 3) === 0) yield* [cmd`FLUSHALL`, ...startingData(groups)];
+    yield dice.chance(0.05) ? generic() : own();
+    if (isHeard && step % 5 === 4) yield { client: LISTENER, send: cmd`PING` };
+    if (step % (STEPS / 6) === STEPS / 6 - 1)
+      for (const { keys, readBack } of [TYPES[group] ?? TYPES[dice.pick(BASIC_GROUPS)]])
+        for (const key of keys) yield* [words(readBack.replace("_", key)), cmd`PEXPIRETIME ${key}`];
+  }
+}
+
+export const coreFamilies: readonly Family[] = [...Object.keys(TYPES), "generic"].map((name) => ({
+  name,
+  group: "core",
+  draw: (dice, compat) => drawCase(dice, compat, name),
+}));

@@ -1,0 +1,4 @@
+import { coreFamilies } from "./core.js";
+import type { Family } from "./family.js";
+
+export const FAMILIES: readonly Family[] = [...coreFamilies];

@@ -1,0 +1,97 @@
+import type { Verdict } from "../src/transfer/compare.js";
+import type { Noted } from "../src/transfer/notation.js";
+import type { Case, Step } from "./case.js";
+import { playOnEmulator } from "./emulator.js";
+import { judge, type Judgement, type Standard } from "./judge.js";
+import { withoutBlocking } from "./player.js";
+import type { RealServer } from "./real-server.js";
+import { shrink } from "./shrink.js";
+import { symptomOf } from "./symptom.js";
+
+/** A case as both servers played it. */
+export interface Comparison extends Case {
+  readonly theirs: readonly Noted[];
+  readonly judgements: readonly Judgement[];
+}
+
+export interface Listener {
+  /** A shrunk case, whose last step shows the difference. */
+  differed(symptom: string, smallest: Comparison, difference: Judgement): void;
+  /** The real server crashed or stalled at this step, which is left out. */
+  failed(name: string, step: Step): void;
+}
+
+const MOST_FAILURES_IN_A_CASE = 4;
+
+const increase = <Key>(counts: Map<Key, number>, key: Key): number =>
+  counts.set(key, (counts.get(key) ?? 0) + 1).get(key) as number;
+
+/** Plays cases on both servers, and keeps count. */
+export class Tester {
+  readonly verdicts = new Map<Verdict, number>();
+  readonly symptoms = new Map<string, number>();
+  replies = 0;
+
+  constructor(
+    private readonly real: RealServer,
+    private readonly standard: Standard,
+    /** How many differences of one symptom are shrunk and told. */
+    private readonly examples: number,
+    private readonly listener: Listener,
+  ) {}
+
+  async test(drawn: Case): Promise<Comparison | undefined> {
+    const comparison = await this.compareAroundFailures({ ...drawn, steps: withoutBlocking(drawn.steps) });
+    const seenHere = new Set<string>();
+    for (const judgement of comparison?.judgements ?? []) {
+      this.replies++;
+      increase(this.verdicts, judgement.verdict);
+      if (judgement.verdict !== "differs") continue;
+      const symptom = symptomOf(judgement);
+      const isWanted = increase(this.symptoms, symptom) <= this.examples;
+      if (isWanted && !seenHere.has(symptom)) await this.tell(symptom, comparison as Comparison, judgement);
+      seenHere.add(symptom);
+    }
+    return comparison;
+  }
+
+  /** Gives the step at which the real server failed, if it did. */
+  private async compare({ name, steps }: Case, pipelineBytes?: number): Promise<Comparison | number> {
+    const [ours, played] = await Promise.all([
+      playOnEmulator(steps, this.standard.compat),
+      this.real.play(steps, pipelineBytes),
+    ]);
+    if ("failedAt" in played) return played.failedAt;
+    return { name, steps, theirs: played.replies, judgements: judge(steps, ours, played.replies, this.standard) };
+  }
+
+  private async compareAroundFailures({ name, steps }: Case): Promise<Comparison | undefined> {
+    const pipelined = await this.compare({ name, steps });
+    if (typeof pipelined !== "number") return pipelined;
+    for (let failures = 0; failures < MOST_FAILURES_IN_A_CASE; failures++) {
+      // Only without a pipeline is the first step without a reply the one to blame.
+      const outcome = await this.compare({ name, steps }, 0);
+      if (typeof outcome !== "number") return outcome;
+      increase(this.verdicts, "commands that crash or stall the real server");
+      this.listener.failed(name, steps[outcome]);
+      steps = withoutBlocking(steps.toSpliced(outcome, 1));
+    }
+    return undefined;
+  }
+
+  private async tell(symptom: string, whole: Comparison, first: Judgement): Promise<void> {
+    let smallest = { ...whole, steps: whole.steps.slice(0, first.at + 1) as readonly Step[] };
+    let difference = first;
+    await shrink(smallest.steps, async (fewer) => {
+      const steps = withoutBlocking(fewer);
+      const outcome = await this.compare({ name: whole.name, steps });
+      if (typeof outcome === "number") return false;
+      const found = outcome.judgements.find(
+        (one) => one.at === steps.length - 1 && one.verdict === "differs" && symptomOf(one) === symptom,
+      );
+      if (found) [smallest, difference] = [outcome, found];
+      return found !== undefined;
+    });
+    this.listener.differed(symptom, smallest, difference);
+  }
+}
