@@ -7,7 +7,7 @@ import { CommandError } from "../../src/protocol/errors.js";
 import { isError } from "../../src/protocol/reply.js";
 import { compileExpression, type Language } from "../../src/search/aggregate/expression.js";
 import { redisLanguage } from "../../src/profiles/redis/aggregate/language.js";
-import { valkeyLanguage } from "../../src/profiles/valkey/aggregate-language.js";
+import { valkeyLanguage } from "../../src/profiles/valkey/aggregate/language.js";
 import { MAIN } from "../../src/profiles/valkey/releases.js";
 import { readOptions } from "../../src/server/config/options.js";
 import { Server } from "../../src/server/server.js";

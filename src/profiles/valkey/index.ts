@@ -1,15 +1,15 @@
 import { SearchIndex } from "../../search/search-index.js";
 import { preparedWithinLimits } from "../limits.js";
 import type { Profile } from "../profile.js";
-import { prepareAggregate } from "./aggregate.js";
-import { parseCreate } from "./create.js";
+import { prepareAggregate } from "./aggregate/index.js";
+import { parseCreate } from "./create/index.js";
 import { unknownIndex } from "./errors.js";
-import { valkeyIndexing } from "./indexing.js";
+import { valkeyIndexing } from "./indexing/rules.js";
 import { info } from "./info.js";
-import { bindQuery, readQuery } from "./query.js";
+import { bindQuery, readQuery } from "./query/index.js";
 import type { Release } from "./releases.js";
-import { prepareSearch } from "./search.js";
-import { findMatchesAndWarn } from "./traps.js";
+import { prepareSearch } from "./search/index.js";
+import { findMatchesAndWarn } from "./query/matching.js";
 
 export const valkeyProfile = (release: Release): Profile => ({
   name: release.name,

@@ -4,7 +4,7 @@ import { StructuredError } from "../../base/errors.js";
 import { isPauseDue, type Work } from "../../base/slices.js";
 import type { TagField, TextField } from "../schema.js";
 import type { SearchIndex } from "../search-index.js";
-import { And, Near, Not, Or } from "./compounds.js";
+import { And, Near, Not, Or, Passing } from "./compounds.js";
 import { AnyTerm, AnyWord, Everything, InRange } from "./leaves.js";
 import type { Lookup, Matcher } from "./matcher.js";
 import { Phrase } from "./phrase.js";
@@ -51,6 +51,7 @@ export class Planner {
     }
     if (filter.kind === "not") return new Not(children[0], new Everything(index.documents));
     if (filter.kind === "or") return new Or(children, idLimit);
+    if (filter.test) return new Passing(new And(children), filter.test);
     if (!filter.proximity || children.filter((child) => child.words.length > 0).length < 2) return new And(children);
     this.proximities.push(children);
     const fields = index.textFields.map((field) => index.indexOf(field).terms);
@@ -84,8 +85,9 @@ export class Planner {
       case "term":
         return this.anyWord(filter.fields, listed(index.text.idOf(filter.word)));
       default: {
-        const ids = this.expand(filter, this.maxExpansions + 1);
-        if (ids.splice(this.maxExpansions).length > 0) this.truncated.push(filter);
+        const most = filter.uncapped ? Infinity : this.maxExpansions;
+        const ids = this.expand(filter, most + 1);
+        if (ids.splice(most).length > 0) this.truncated.push(filter);
         return this.anyWord(filter.fields, ids);
       }
     }

@@ -15,14 +15,25 @@ interface InText {
   readonly fields: readonly TextField[];
 }
 
+interface Expanding extends InText {
+  /** Whether it stands for all its words, and not only the first so many. */
+  readonly uncapped?: boolean;
+}
+
 export type WordFilter =
   | (InText & { readonly kind: "term"; readonly word: Bytes; readonly stemmed: boolean })
-  | (InText & { readonly kind: "prefix" | "suffix"; readonly word: Bytes })
-  | (InText & { readonly kind: "fuzzy"; readonly word: Bytes; readonly distance: number });
+  | (Expanding & { readonly kind: "prefix" | "suffix"; readonly word: Bytes })
+  | (Expanding & { readonly kind: "fuzzy"; readonly word: Bytes; readonly distance: number });
 
 export interface TagPattern {
   readonly text: Bytes;
   readonly isPrefix: boolean;
+}
+
+interface Group {
+  readonly children: readonly Filter[];
+  /** The query's, which only a conjunction acts upon. */
+  readonly proximity?: Proximity;
 }
 
 /** What a parser makes of a query: plain data, with words and tags spelled as the index stores them. */
@@ -31,8 +42,9 @@ export type Filter =
   | (InText & { readonly kind: "phrase"; readonly words: readonly Bytes[] })
   | { readonly kind: "tag"; readonly field: TagField; readonly patterns: readonly TagPattern[] }
   | { readonly kind: "range"; readonly field: NumericField; readonly range: Range }
-  | { readonly kind: "and"; readonly children: readonly Filter[]; readonly proximity?: Proximity }
-  | { readonly kind: "or"; readonly children: readonly Filter[] }
+  /** A document that matches all children must also pass `test`, which no parser gives. */
+  | (Group & { readonly kind: "and"; readonly test?: (doc: number) => boolean })
+  | (Group & { readonly kind: "or" })
   | { readonly kind: "not"; readonly children: readonly [Filter] }
   /** One that only its own profile can run, and how that profile spells it. */
   | { readonly kind: "clause"; readonly word: Bytes }

@@ -1,7 +1,7 @@
-import { type Page, pageOf } from "../../search/query/ordering.js";
-import type { Query } from "../../search/query/query.js";
-import type { SearchIndex } from "../../search/search-index.js";
-import { type HitShape, keptFields } from "./search-reply.js";
+import { type Page, pageOf } from "../../../search/query/ordering.js";
+import type { Query } from "../../../search/query/query.js";
+import type { SearchIndex } from "../../../search/search-index.js";
+import { type HitShape, keptFields } from "./reply.js";
 
 /**
  * When all that a KNN or `*` must return can be had from the index, the real module takes it from there, files it

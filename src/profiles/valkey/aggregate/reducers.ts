@@ -1,10 +1,10 @@
-import { type Bytes, upperAscii } from "../../base/bytes.js";
-import type { ArgReader } from "../../protocol/args.js";
-import { count, distinct, least, type Reducer, reversed, totalling } from "../../search/aggregate/reducers.js";
-import type { Compare, Expression } from "../../search/aggregate/value.js";
-import type { Caller } from "../profile.js";
-import { readUint32 } from "./arguments.js";
-import { invalid } from "./errors.js";
+import { type Bytes, upperAscii } from "../../../base/bytes.js";
+import type { ArgReader } from "../../../protocol/args.js";
+import { count, distinct, least, type Reducer, reversed, totalling } from "../../../search/aggregate/reducers.js";
+import type { Compare, Expression } from "../../../search/aggregate/value.js";
+import type { Caller } from "../../profile.js";
+import { readUint32 } from "../arguments.js";
+import { invalid } from "../errors.js";
 
 export interface ReducerTools {
   /** The reducers that this release does not have. */

@@ -1,13 +1,13 @@
-import { type Bytes, compareBytes, lowerAscii, upperAscii } from "../../base/bytes.js";
-import { CommandError } from "../../protocol/errors.js";
-import { type Builtin, comparisons, countOccurrences, infix, mapTable } from "../../search/aggregate/builtins.js";
-import { MATHEMATICS, power, substring, unary, variadic } from "../../search/aggregate/builtins.js";
-import { CALENDAR, dateOf, DAY_SECONDS, ISO_FORMAT, startOfMonth } from "../../search/aggregate/calendar.js";
-import type { Language, Operator, SyntaxProblem } from "../../search/aggregate/expression.js";
-import { joinWithinLimit } from "../../search/aggregate/limits.js";
-import { strftime } from "../../search/aggregate/strftime.js";
-import { strptime } from "../../search/aggregate/strptime.js";
-import { type Compare, compareNumbers, isList, isNil, toNumber, type Value } from "../../search/aggregate/value.js";
+import { type Bytes, compareBytes, lowerAscii, upperAscii } from "../../../base/bytes.js";
+import { CommandError } from "../../../protocol/errors.js";
+import { type Builtin, comparisons, countOccurrences, infix, mapTable } from "../../../search/aggregate/builtins.js";
+import { MATHEMATICS, power, substring, unary, variadic } from "../../../search/aggregate/builtins.js";
+import { CALENDAR, dateOf, DAY_SECONDS, ISO_FORMAT, startOfMonth } from "../../../search/aggregate/calendar.js";
+import type { Language, Operator, SyntaxProblem } from "../../../search/aggregate/expression.js";
+import { joinWithinLimit } from "../../../search/aggregate/limits.js";
+import { strftime } from "../../../search/aggregate/strftime.js";
+import { strptime } from "../../../search/aggregate/strptime.js";
+import { type Compare, compareNumbers, isList, isNil, toNumber, type Value } from "../../../search/aggregate/value.js";
 
 /** Where releases differ in their expressions. */
 export interface LanguageRules {

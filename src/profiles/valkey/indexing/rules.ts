@@ -1,14 +1,14 @@
-import { type Bytes, lowerAscii, trimAscii } from "../../base/bytes.js";
-import type { Hash } from "../../keyspace/hash.js";
-import { JsonDocument } from "../../keyspace/json-document.js";
-import { type JsonPath, parsePathLazily } from "../../json/path.js";
-import { stringify } from "../../json/stringify.js";
-import { isArray, isString, type JsonValue } from "../../json/value.js";
-import { parseLooseDouble } from "../../base/numbers.js";
-import type { Rejection } from "../../search/field-index.js";
-import type { FieldWrite, IndexingRules } from "../../search/indexing-rules.js";
-import type { TagField } from "../../search/schema.js";
-import type { Warn } from "../../search/warnings.js";
+import { type Bytes, lowerAscii, trimAscii } from "../../../base/bytes.js";
+import type { Hash } from "../../../keyspace/hash.js";
+import { JsonDocument } from "../../../keyspace/json-document.js";
+import { type JsonPath, parsePathLazily } from "../../../json/path.js";
+import { stringify } from "../../../json/stringify.js";
+import { isArray, isString, type JsonValue } from "../../../json/value.js";
+import { parseLooseDouble } from "../../../base/numbers.js";
+import type { Rejection } from "../../../search/field-index.js";
+import type { FieldWrite, IndexingRules } from "../../../search/indexing-rules.js";
+import type { TagField } from "../../../search/schema.js";
+import type { Warn } from "../../../search/warnings.js";
 
 /** The module takes the text of JSON.GET's answer, less its outer brackets and quotes. Several values run together. */
 function textOfJson(values: readonly JsonValue[]): Bytes | undefined {

@@ -1,11 +1,11 @@
-import { type Bytes, ByteSet } from "../../base/bytes.js";
-import { foldCase } from "../../search/analysis/case-folding.js";
-import { isEscapable } from "../../search/analysis/valkey-tokenizer.js";
-import type { SearchModule } from "../module.js";
-import type { Filter } from "../../search/query/query.js";
-import type { TextField } from "../../search/schema.js";
-import type { SearchIndex } from "../../search/search-index.js";
-import { invalid } from "./errors.js";
+import { type Bytes, ByteSet } from "../../../base/bytes.js";
+import { foldCase } from "../../../search/analysis/case-folding.js";
+import { isEscapable } from "../../../search/analysis/valkey-tokenizer.js";
+import type { SearchModule } from "../../module.js";
+import type { Filter } from "../../../search/query/query.js";
+import type { TextField } from "../../../search/schema.js";
+import type { SearchIndex } from "../../../search/search-index.js";
+import { invalid } from "../errors.js";
 import type { Scanner } from "./scanner.js";
 
 const OPERATORS = "()|@";

@@ -1,6 +1,6 @@
-import { type Bytes, ByteSet } from "../../base/bytes.js";
-import type { CommandError } from "../../protocol/errors.js";
-import { invalid } from "./errors.js";
+import { type Bytes, ByteSet } from "../../../base/bytes.js";
+import type { CommandError } from "../../../protocol/errors.js";
+import { invalid } from "../errors.js";
 
 const SPACES = new ByteSet(" \t\n\v\f\r");
 

@@ -1,23 +1,23 @@
-import type { Bytes } from "../../base/bytes.js";
-import type { Work } from "../../base/slices.js";
-import type { ArgReader } from "../../protocol/args.js";
-import { type Reply, status } from "../../protocol/reply.js";
-import { lookUp, otherContent } from "../../search/aggregate/loading.js";
-import { BATCH_ROWS, runPipeline } from "../../search/aggregate/pipeline.js";
-import type { Stage } from "../../search/aggregate/stages.js";
-import { isList, type Row, type Value } from "../../search/aggregate/value.js";
-import type { Matches } from "../../search/query/execute.js";
-import { defaultQueryOptions, type Query } from "../../search/query/query.js";
-import type { SearchIndex } from "../../search/search-index.js";
-import type { Caller, Prepared } from "../profile.js";
-import { AGGREGATE_CLAUSES, type AggregateRequest } from "./aggregate-clauses.js";
-import { Columns, CONTENT_SLOT } from "./aggregate-columns.js";
-import { valkeyLanguage } from "./aggregate-language.js";
-import { expectEnd, readOptions, readText } from "./arguments.js";
-import { invalid } from "./errors.js";
-import { bindQuery, checkQueryOptions, readQuery, supervised } from "./query.js";
-import type { Release } from "./releases.js";
-import { findMatchesAndWarn } from "./traps.js";
+import type { Bytes } from "../../../base/bytes.js";
+import type { Work } from "../../../base/slices.js";
+import type { ArgReader } from "../../../protocol/args.js";
+import { type Reply, status } from "../../../protocol/reply.js";
+import { lookUp, otherContent } from "../../../search/aggregate/loading.js";
+import { BATCH_ROWS, runPipeline } from "../../../search/aggregate/pipeline.js";
+import type { Stage } from "../../../search/aggregate/stages.js";
+import { isList, type Row, type Value } from "../../../search/aggregate/value.js";
+import type { Matches } from "../../../search/query/execute.js";
+import { defaultQueryOptions, type Query } from "../../../search/query/query.js";
+import type { SearchIndex } from "../../../search/search-index.js";
+import type { Caller, Prepared } from "../../profile.js";
+import { AGGREGATE_CLAUSES, type AggregateRequest } from "./clauses.js";
+import { Columns, CONTENT_SLOT } from "./columns.js";
+import { valkeyLanguage } from "./language.js";
+import { expectEnd, readOptions, readText } from "../arguments.js";
+import { invalid } from "../errors.js";
+import { bindQuery, checkQueryOptions, readQuery, supervised } from "../query/index.js";
+import type { Release } from "../releases.js";
+import { findMatchesAndWarn } from "../query/matching.js";
 
 /** The number of rows, then each as names and values in turn. It keeps this shape under RESP3. */
 function* aggregateReply(index: SearchIndex, request: AggregateRequest, rows: readonly Row[]): Work<Reply> {

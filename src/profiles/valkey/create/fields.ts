@@ -1,8 +1,8 @@
-import type { Bytes } from "../../base/bytes.js";
-import { ArgReader } from "../../protocol/args.js";
-import type { Field, TagField, TextField, VectorField } from "../../search/schema.js";
-import type { SearchLimits } from "../../search/settings.js";
-import type { VectorSpec } from "../../search/vector/index.js";
+import type { Bytes } from "../../../base/bytes.js";
+import { ArgReader } from "../../../protocol/args.js";
+import type { Field, TagField, TextField, VectorField } from "../../../search/schema.js";
+import type { SearchLimits } from "../../../search/settings.js";
+import type { VectorSpec } from "../../../search/vector/index.js";
 import {
   expectEnd,
   type OptionReaders,
@@ -12,8 +12,8 @@ import {
   readOptions,
   readText,
   readUint32,
-} from "./arguments.js";
-import { checkRange, invalid, withPrefix } from "./errors.js";
+} from "../arguments.js";
+import { checkRange, invalid, withPrefix } from "../errors.js";
 
 export const DEFAULT_PUNCTUATION = ",.<>{}[]\"':;!@#$%^&*()-+=~/\\|?";
 const MAX_TEXT_FIELDS = 64;

@@ -1,19 +1,19 @@
-import type { Bytes } from "../../base/bytes.js";
-import type { ArgReader } from "../../protocol/args.js";
-import { CommandError } from "../../protocol/errors.js";
-import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../search/aggregate/default-max.js";
-import { compileExpression } from "../../search/aggregate/expression.js";
-import { applyStage, filterStage, GroupStage, inOrderOf, LimitStage } from "../../search/aggregate/stages.js";
-import { type Reduction, SortStage, type Stage } from "../../search/aggregate/stages.js";
-import type { Compare, Expression, Row } from "../../search/aggregate/value.js";
-import type { QueryOptions } from "../../search/query/query.js";
-import type { Caller } from "../profile.js";
-import type { Columns } from "./aggregate-columns.js";
-import type { ValkeyLanguage } from "./aggregate-language.js";
-import { readReducer } from "./aggregate-reducers.js";
-import { type OptionReaders, readText, readUint32, readUint64, toUint32 } from "./arguments.js";
-import { invalid } from "./errors.js";
-import { QUERY_OPTIONS } from "./query.js";
+import type { Bytes } from "../../../base/bytes.js";
+import type { ArgReader } from "../../../protocol/args.js";
+import { CommandError } from "../../../protocol/errors.js";
+import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../../search/aggregate/default-max.js";
+import { compileExpression } from "../../../search/aggregate/expression.js";
+import { applyStage, filterStage, GroupStage, inOrderOf, LimitStage } from "../../../search/aggregate/stages.js";
+import { type Reduction, SortStage, type Stage } from "../../../search/aggregate/stages.js";
+import type { Compare, Expression, Row } from "../../../search/aggregate/value.js";
+import type { QueryOptions } from "../../../search/query/query.js";
+import type { Caller } from "../../profile.js";
+import type { Columns } from "./columns.js";
+import type { ValkeyLanguage } from "./language.js";
+import { readReducer } from "./reducers.js";
+import { type OptionReaders, readText, readUint32, readUint64, toUint32 } from "../arguments.js";
+import { invalid } from "../errors.js";
+import { QUERY_OPTIONS } from "../query/index.js";
 
 /** An FT.AGGREGATE as far as it has been read. */
 export interface AggregateRequest {

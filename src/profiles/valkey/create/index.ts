@@ -1,10 +1,10 @@
-import { type Bytes, upperAscii } from "../../base/bytes.js";
-import type { ArgReader } from "../../protocol/args.js";
-import { hashTagOf } from "../../protocol/hash-tag.js";
-import { formatSignificant } from "../../search/number-format.js";
-import { DEFAULT_STOP_WORDS, type Schema } from "../../search/schema.js";
-import type { SearchLimits } from "../../search/settings.js";
-import type { Caller } from "../profile.js";
+import { type Bytes, upperAscii } from "../../../base/bytes.js";
+import type { ArgReader } from "../../../protocol/args.js";
+import { hashTagOf } from "../../../protocol/hash-tag.js";
+import { formatSignificant } from "../../../search/number-format.js";
+import { DEFAULT_STOP_WORDS, type Schema } from "../../../search/schema.js";
+import type { SearchLimits } from "../../../search/settings.js";
+import type { Caller } from "../../profile.js";
 import {
   type OptionReaders,
   readChoice,
@@ -13,10 +13,10 @@ import {
   readOptions,
   readText,
   readUint32,
-} from "./arguments.js";
-import { DEFAULT_PUNCTUATION, readFields } from "./create-fields.js";
-import { checkRange, invalid, withPrefix } from "./errors.js";
-import type { Release } from "./releases.js";
+} from "../arguments.js";
+import { DEFAULT_PUNCTUATION, readFields } from "./fields.js";
+import { checkRange, invalid, withPrefix } from "../errors.js";
+import type { Release } from "../releases.js";
 
 /** What may stand, in any order, between the prefixes and SCHEMA. */
 interface IndexOptions {

@@ -1,5 +1,5 @@
-import type { Bytes } from "../../base/bytes.js";
-import { checkLimit } from "../../search/aggregate/limits.js";
+import type { Bytes } from "../../../base/bytes.js";
+import { checkLimit } from "../../../search/aggregate/limits.js";
 import {
   contentLoader,
   fieldLoader,
@@ -7,13 +7,13 @@ import {
   keyLoader,
   type Loader,
   loadStage,
-} from "../../search/aggregate/loading.js";
-import { DOC_SLOT } from "../../search/aggregate/pipeline.js";
-import type { Stage } from "../../search/aggregate/stages.js";
-import type { IndexedField } from "../../search/indexed-field.js";
-import type { SearchIndex } from "../../search/search-index.js";
-import type { Warn } from "../../search/warnings.js";
-import { invalid, unknownField } from "./errors.js";
+} from "../../../search/aggregate/loading.js";
+import { DOC_SLOT } from "../../../search/aggregate/pipeline.js";
+import type { Stage } from "../../../search/aggregate/stages.js";
+import type { IndexedField } from "../../../search/indexed-field.js";
+import type { SearchIndex } from "../../../search/search-index.js";
+import type { Warn } from "../../../search/warnings.js";
+import { invalid, unknownField } from "../errors.js";
 
 /** Holds what `LOAD *` finds. */
 export const CONTENT_SLOT = DOC_SLOT + 1;

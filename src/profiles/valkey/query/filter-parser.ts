@@ -1,9 +1,9 @@
-import { type Bytes, ByteSet } from "../../base/bytes.js";
-import type { SearchModule } from "../module.js";
-import type { Filter, Proximity, QueryOptions } from "../../search/query/query.js";
-import type { SearchIndex } from "../../search/search-index.js";
+import { type Bytes, ByteSet } from "../../../base/bytes.js";
+import type { SearchModule } from "../../module.js";
+import type { Filter, Proximity, QueryOptions } from "../../../search/query/query.js";
+import type { SearchIndex } from "../../../search/search-index.js";
 import { readRange, readTags } from "./conditions.js";
-import { checkRange, invalid } from "./errors.js";
+import { checkRange, invalid } from "../errors.js";
 import { Scanner } from "./scanner.js";
 import { TextClauseReader } from "./text-clause.js";
 

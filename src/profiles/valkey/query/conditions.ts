@@ -1,8 +1,8 @@
-import { type Bytes, lowerAscii, trimAscii } from "../../base/bytes.js";
-import { parseLooseDouble } from "../../base/numbers.js";
-import type { Filter, TagPattern } from "../../search/query/query.js";
-import type { NumericField, TagField } from "../../search/schema.js";
-import { invalid } from "./errors.js";
+import { type Bytes, lowerAscii, trimAscii } from "../../../base/bytes.js";
+import { parseLooseDouble } from "../../../base/numbers.js";
+import type { Filter, TagPattern } from "../../../search/query/query.js";
+import type { NumericField, TagField } from "../../../search/schema.js";
+import { invalid } from "../errors.js";
 import type { Scanner } from "./scanner.js";
 
 const BOUND = /[+-]?inf|-?[\d.]*(?:[eE][+-]?[\d.]*)?/y;

@@ -1,20 +1,20 @@
-import type { Bytes } from "../../base/bytes.js";
-import type { Work } from "../../base/slices.js";
-import type { ArgReader } from "../../protocol/args.js";
-import type { Reply } from "../../protocol/reply.js";
-import type { IndexedField } from "../../search/indexed-field.js";
-import { byField, type Page, pageOf, pageOfAscending } from "../../search/query/ordering.js";
-import { defaultQueryOptions, type Query, type QueryOptions } from "../../search/query/query.js";
-import type { SearchIndex } from "../../search/search-index.js";
-import type { Warn } from "../../search/warnings.js";
-import type { Caller, Prepared } from "../profile.js";
-import { expectEnd, type OptionReaders, readOptions, readText, readUint32, readUint64 } from "./arguments.js";
-import { invalid, unknownField } from "./errors.js";
+import type { Bytes } from "../../../base/bytes.js";
+import type { Work } from "../../../base/slices.js";
+import type { ArgReader } from "../../../protocol/args.js";
+import type { Reply } from "../../../protocol/reply.js";
+import type { IndexedField } from "../../../search/indexed-field.js";
+import { byField, type Page, pageOf, pageOfAscending } from "../../../search/query/ordering.js";
+import { defaultQueryOptions, type Query, type QueryOptions } from "../../../search/query/query.js";
+import type { SearchIndex } from "../../../search/search-index.js";
+import type { Warn } from "../../../search/warnings.js";
+import type { Caller, Prepared } from "../../profile.js";
+import { expectEnd, type OptionReaders, readOptions, readText, readUint32, readUint64 } from "../arguments.js";
+import { invalid, unknownField } from "../errors.js";
 import { losesSortKey, pageWithoutSortKeys } from "./lost-sort-key.js";
-import { bindQuery, checkQueryOptions, QUERY_OPTIONS, readQuery, supervised } from "./query.js";
-import type { Release } from "./releases.js";
-import { type HitShape, type Returned, searchReply } from "./search-reply.js";
-import { findMatchesAndWarn } from "./traps.js";
+import { bindQuery, checkQueryOptions, QUERY_OPTIONS, readQuery, supervised } from "../query/index.js";
+import type { Release } from "../releases.js";
+import { type HitShape, type Returned, searchReply } from "./reply.js";
+import { findMatchesAndWarn } from "../query/matching.js";
 
 const DEFAULT_PAGE: Page = { offset: 0, count: 10 };
 

@@ -1,11 +1,11 @@
-import type { Work } from "../../base/slices.js";
-import type { SearchModule } from "../module.js";
-import { findMatches, type Matches } from "../../search/query/execute.js";
-import type { Matcher } from "../../search/query/matcher.js";
-import { Planner } from "../../search/query/planner.js";
-import { contains, type Filter, type Query } from "../../search/query/query.js";
-import type { SearchIndex } from "../../search/search-index.js";
-import type { FieldTerms } from "../../search/term-index.js";
+import type { Work } from "../../../base/slices.js";
+import type { SearchModule } from "../../module.js";
+import { findMatches, type Matches } from "../../../search/query/execute.js";
+import type { Matcher } from "../../../search/query/matcher.js";
+import { Planner } from "../../../search/query/planner.js";
+import { contains, type Filter, type Query } from "../../../search/query/query.js";
+import type { SearchIndex } from "../../../search/search-index.js";
+import type { FieldTerms } from "../../../search/term-index.js";
 
 const isText = (filter: Filter): boolean => "fields" in filter;
 const isCondition = ({ kind }: Filter): boolean => kind === "tag" || kind === "range";

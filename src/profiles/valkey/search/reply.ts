@@ -1,16 +1,16 @@
-import type { Bytes } from "../../base/bytes.js";
-import { Hash } from "../../keyspace/hash.js";
-import { stringify } from "../../json/stringify.js";
-import { countOf, type PackedList } from "../../base/packed-list.js";
-import { packed, type Reply } from "../../protocol/reply.js";
-import { formatSignificant } from "../../search/number-format.js";
-import type { IndexedField } from "../../search/indexed-field.js";
-import { NumericIndex } from "../../search/numeric/numeric-index.js";
-import type { Matches } from "../../search/query/execute.js";
-import type { SearchIndex } from "../../search/search-index.js";
-import type { SearchLimits } from "../../search/settings.js";
-import { numbersOfJson } from "../../search/vector/json-vector.js";
-import type { Caller } from "../profile.js";
+import type { Bytes } from "../../../base/bytes.js";
+import { Hash } from "../../../keyspace/hash.js";
+import { stringify } from "../../../json/stringify.js";
+import { countOf, type PackedList } from "../../../base/packed-list.js";
+import { packed, type Reply } from "../../../protocol/reply.js";
+import { formatSignificant } from "../../../search/number-format.js";
+import type { IndexedField } from "../../../search/indexed-field.js";
+import { NumericIndex } from "../../../search/numeric/numeric-index.js";
+import type { Matches } from "../../../search/query/execute.js";
+import type { SearchIndex } from "../../../search/search-index.js";
+import type { SearchLimits } from "../../../search/settings.js";
+import { numbersOfJson } from "../../../search/vector/json-vector.js";
+import type { Caller } from "../../profile.js";
 
 /** An item of RETURN: an alias of the schema, or any field name or path. */
 export interface Returned {

@@ -1,11 +1,11 @@
-import { type Bytes, upperAscii } from "../../base/bytes.js";
-import { ArgReader } from "../../protocol/args.js";
-import type { Knn, QueryOptions } from "../../search/query/query.js";
-import { vectorBytes, type VectorField } from "../../search/schema.js";
-import type { SearchIndex } from "../../search/search-index.js";
-import type { SearchLimits } from "../../search/settings.js";
-import { expectEnd, toUint32 } from "./arguments.js";
-import { checkRange, invalid, unknownField, withPrefix } from "./errors.js";
+import { type Bytes, upperAscii } from "../../../base/bytes.js";
+import { ArgReader } from "../../../protocol/args.js";
+import type { Knn, QueryOptions } from "../../../search/query/query.js";
+import { vectorBytes, type VectorField } from "../../../search/schema.js";
+import type { SearchIndex } from "../../../search/search-index.js";
+import type { SearchLimits } from "../../../search/settings.js";
+import { expectEnd, toUint32 } from "../arguments.js";
+import { checkRange, invalid, unknownField, withPrefix } from "../errors.js";
 
 const PREFIX = "Error parsing vector similarity parameters: ";
 
