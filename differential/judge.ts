@@ -1,4 +1,5 @@
-import { compare, type Verdict } from "../src/transfer/compare.js";
+import { compare } from "../src/transfer/compare.js";
+import type { Verdict } from "../src/transfer/verdict.js";
 import { errorIn, inside, isArray, type Noted } from "../src/transfer/notation.js";
 import { spell } from "../src/transfer/order.js";
 import { type Command, nameOf, type Step, wordsOf } from "./case.js";

@@ -1,4 +1,4 @@
-import type { Verdict } from "../src/transfer/compare.js";
+import type { Verdict } from "../src/transfer/verdict.js";
 import type { Noted } from "../src/transfer/notation.js";
 import type { Case, Step } from "./case.js";
 import { playOnEmulator } from "./emulator.js";

@@ -1,3 +1,4 @@
+#!/usr/bin/env node
 import type * as V8 from "node:v8";
 import manifest from "../package.json" with { type: "json" };
 import { messageOf } from "./base/errors.js";
@@ -6,10 +7,10 @@ import { setTimeout } from "./base/real-time.js";
 import { readFlags } from "./server/config/flags.js";
 import { announceReady, startInBackground } from "./server/daemon.js";
 import { Harness } from "./testing/harness.js";
-import { SUBCOMMAND_USAGES, SUBCOMMANDS } from "./transfer/subcommands.js";
+import { isTool, USAGES } from "./transfer/usage.js";
 
 const USAGE = `Usage: valkey-search-emulator [config-file] [--name value ...]
-       ${SUBCOMMAND_USAGES.join("\n       ")}
+       ${Object.values(USAGES).join("\n       ")}
 
 A test double for Valkey Search. It reads valkey-server's config file and flags;
 those that have no meaning here are logged and ignored.
@@ -48,8 +49,11 @@ async function main(words: readonly string[]): Promise<void> {
   if (words.includes("--help") || words[0] === "-h") return print(USAGE);
   if (words.includes("--version") || words[0] === "-v") return print(`${manifest.name} ${manifest.version}`);
 
-  const subcommand = SUBCOMMANDS.get(words[0]);
-  if (subcommand) return void (process.exitCode = await subcommand(words.slice(1)));
+  if (isTool(words[0])) {
+    const { SUBCOMMANDS } = await import("./transfer/subcommands.js");
+    process.exitCode = await SUBCOMMANDS[words[0]](words.slice(1));
+    return;
+  }
 
   const harness = new Harness({ directives: [DEFAULT_PORT, ...(await readFlags(words))], log: print });
   if (harness.server.settings.daemonize) process.exitCode = await startInBackground(words);

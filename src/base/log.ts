@@ -8,7 +8,7 @@ export type LogSink = (line: string) => void;
 
 export class Log {
   constructor(
-    public level: LogLevel,
+    private readonly settings: { readonly loglevel: LogLevel },
     private readonly sink: LogSink,
   ) {}
 
@@ -25,7 +25,7 @@ export class Log {
   }
 
   private write(level: LogLevel, message: string, context: Context): void {
-    if (LOG_LEVELS.indexOf(level) < LOG_LEVELS.indexOf(this.level)) return;
+    if (LOG_LEVELS.indexOf(level) < LOG_LEVELS.indexOf(this.settings.loglevel)) return;
     this.sink(`${new Date().toISOString()} ${level} ${describe(message, context)}`);
   }
 }

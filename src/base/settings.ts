@@ -66,6 +66,20 @@ export const immutable = <T>(setting: Setting<T>): Setting<T> => ({ ...setting, 
 
 export type Definitions = Readonly<Record<string, Setting<unknown>>>;
 
+/** One setting of one server, as text. */
+export interface Entry {
+  readonly immutable: boolean;
+  get(): string;
+  /** Throws `InvalidSetting`. */
+  set(text: string): void;
+}
+
+/** Settings of several families, under the names that users know. */
+export interface NamedSettings {
+  readonly names: readonly string[];
+  find(name: string): Entry | undefined;
+}
+
 /** A family of settings: typed values for the code, names and text for CONFIG and flags. */
 export class Settings<D extends Definitions = Definitions> {
   readonly values: { [Name in keyof D]: D[Name]["initial"] };
@@ -81,6 +95,12 @@ export class Settings<D extends Definitions = Definitions> {
 
   definition(name: string): Setting<unknown> | undefined {
     return Object.hasOwn(this.definitions, name) ? this.definitions[name] : undefined;
+  }
+
+  entry(name: string): Entry | undefined {
+    const definition = this.definition(name);
+    if (!definition) return undefined;
+    return { immutable: definition.immutable ?? false, get: () => this.get(name), set: (text) => this.set(name, text) };
   }
 
   get(name: string): string {

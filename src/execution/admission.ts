@@ -1,6 +1,8 @@
-// The reasons for which a well-formed command is refused before it runs or is queued, in the real server's order.
 import { CommandError, notEmulated, refusal } from "../protocol/errors.js";
-import type { Call } from "./command-table.js";
+import type { Access } from "./access.js";
+import type { MemoryGuard } from "./memory.js";
+import type { PubSub } from "./pubsub.js";
+import type { Call } from "./session.js";
 import { requireOneSlot } from "./slots.js";
 
 const ALLOWED_WHILE_SUBSCRIBED = /^([PS]?(UN)?SUBSCRIBE|PING|QUIT|RESET)$/;
@@ -18,21 +20,31 @@ const onlySubscriptions = (command: string): CommandError =>
     `ERR Can't execute '${command}': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context`,
   );
 
-export function admit(call: Call): void {
-  const { session, command } = call;
-  const { server } = session;
-  if (!session.authenticated && !command.has("no_auth")) throw authenticationRequired();
-  if (session.transaction && isBannedFromTransactions(call)) throw refusal("Command not allowed inside a transaction");
-  if (server.clustered) requireOneSlot(command.name === "EXEC" ? (session.transaction?.calls ?? []) : [call]);
-  if (takesMemory(call) && server.memory.exhausted) throw outOfMemory();
-  if (session.inSubscriberMode && !ALLOWED_WHILE_SUBSCRIBED.test(command.name))
-    throw onlySubscriptions(command.fullName);
-  if (!command.handler) throw notEmulated(command.name);
+/** The reasons for which a well-formed command is refused before it runs or is queued, in the real server's order. */
+export class Admission {
+  constructor(
+    private readonly access: Access,
+    private readonly memory: MemoryGuard,
+    private readonly pubsub: PubSub,
+    private readonly clustered: boolean,
+  ) {}
+
+  admit(call: Call): void {
+    const { session, command } = call;
+    if (!this.access.isAuthenticated(session) && !command.has("no_auth")) throw authenticationRequired();
+    if (session.transaction && isBannedFromTransactions(call))
+      throw refusal("Command not allowed inside a transaction");
+    if (this.clustered) requireOneSlot(command.name === "EXEC" ? (session.transaction?.calls ?? []) : [call]);
+    if (takesMemory(call) && this.memory.exhausted) throw outOfMemory();
+    if (this.pubsub.confines(session) && !ALLOWED_WHILE_SUBSCRIBED.test(command.name))
+      throw onlySubscriptions(command.fullName);
+    if (!command.handler) throw notEmulated(command.name);
+  }
 }
 
 /** Redis leaves a second MULTI and a late WATCH to their handlers, whose refusal spares the transaction. */
 const isBannedFromTransactions = (call: Call): boolean =>
-  call.command.has("no_multi") && (isQueued(call) || !call.session.server.imitatesRedis);
+  call.command.has("no_multi") && (isQueued(call) || call.session.flavor === "valkey");
 
 /** Past this length a queue takes memory to speak of, whatever its commands do. */
 const LONG_TRANSACTION = 1024;

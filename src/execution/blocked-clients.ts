@@ -6,10 +6,8 @@ import type { Database } from "../keyspace/database.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
 import { typeOf } from "../keyspace/value.js";
 import type { Reply } from "../protocol/reply.js";
-import type { Call } from "./command-table.js";
-import type { Answer } from "./dispatcher.js";
 import { addressOf, locate, Registry } from "./registry.js";
-import type { Session } from "./session.js";
+import type { Answer, Call, Session } from "./session.js";
 
 interface Waiter {
   /** The type of value that can end the wait. */
@@ -60,6 +58,10 @@ export class BlockedClients implements KeyspaceListener {
     this.queues.removeMember(session);
     waiter.resolve(answer === undefined ? waiter.fallback : answer);
     return true;
+  }
+
+  forget(session: Session): void {
+    this.release(session);
   }
 
   releaseAll(): void {

@@ -1,69 +1,11 @@
 import { type Bytes, upperAscii } from "../base/bytes.js";
-import type { CommandSpec, Family } from "./family.js";
-import type { Handler } from "./handler.js";
-import { parseInteger } from "../protocol/args.js";
+import { madeFrom } from "../base/late.js";
+import type { ProfileName } from "../profiles/identity.js";
 import { CommandError, wrongArity } from "../protocol/errors.js";
 import { type Reply, status } from "../protocol/reply.js";
-import type { ProfileName } from "../profiles/profile.js";
+import { Command } from "./command.js";
+import type { Family } from "./family.js";
 import type { Session } from "./session.js";
-
-/** A spec joined with its handler, and with what dispatch asks about it worked out once. */
-export class Command {
-  /** As errors and COMMAND spell it: "client|id". */
-  readonly fullName: string;
-  /** The position of its first argument. */
-  readonly nameLength: number;
-  readonly writes: boolean;
-  readonly growsMemory: boolean;
-  readonly isScript: boolean;
-  /** EXEC and scripts run other commands, so nobody knows beforehand what they touch. */
-  readonly runsOthers: boolean;
-  /** By their own upper-case word. */
-  readonly subcommands = new Map<Bytes, Command>();
-
-  constructor(
-    /** In upper case: "CLIENT ID". */
-    readonly name: string,
-    readonly group: string,
-    readonly spec: CommandSpec,
-    readonly handler: Handler<Session> | undefined,
-  ) {
-    this.fullName = name.toLowerCase().replace(" ", "|");
-    this.nameLength = name.includes(" ") ? 2 : 1;
-    this.writes = this.has("write");
-    this.growsMemory = this.has("denyoom");
-    this.isScript = name.startsWith("EVAL");
-    this.runsOthers = this.isScript || name === "EXEC";
-  }
-
-  has(flag: string): boolean {
-    return this.spec.flags.includes(flag);
-  }
-
-  accepts(argumentCount: number): boolean {
-    const { arity } = this.spec;
-    return arity > 0 ? argumentCount === arity : argumentCount >= -arity;
-  }
-
-  keysIn(argv: readonly Bytes[]): Bytes[] {
-    const { keys: [first, last, step] = [0, 0, 0], keyCountAt } = this.spec;
-    const keys: Bytes[] = [];
-    const stop = last < 0 ? argv.length + last : Math.min(last, argv.length - 1);
-    if (first > 0) for (let at = first; at <= stop; at += step) keys.push(argv[at]);
-    if (keyCountAt === undefined) return keys;
-    const count = parseInteger(argv[keyCountAt]) ?? 0;
-    return count > 0 && keyCountAt + count < argv.length
-      ? keys.concat(argv.slice(keyCountAt + 1, keyCountAt + 1 + count))
-      : keys;
-  }
-}
-
-/** One command as one client sent it. */
-export interface Call {
-  readonly session: Session;
-  readonly command: Command;
-  readonly argv: readonly Bytes[];
-}
 
 const QUOTED_BYTES = 128;
 
@@ -82,7 +24,7 @@ function unknownSubcommand(container: string, word: Bytes): CommandError {
   return new CommandError("unknown subcommand", { container, subcommand }, text);
 }
 
-function helpFor({ name, group, subcommands }: Command): Command {
+function helpFor({ name, group, subcommands, family }: Command<Session>): Command<Session> {
   const help = (): Reply =>
     [`${name} <subcommand> [<arg> [value] [opt] ...]. Subcommands are:`]
       .concat(
@@ -91,36 +33,43 @@ function helpFor({ name, group, subcommands }: Command): Command {
           .flatMap(([word, { spec }]) => [`${word} ${spec.syntax ?? ""}`.trimEnd(), `    ${spec.summary}`]),
       )
       .map(status);
-  const spec = { arity: 2, flags: ["loading", "stale"], summary: "Lists the subcommands." };
-  return new Command(`${name} HELP`, group, spec, help);
+  const helpName = `${name} HELP`;
+  const commands = { [helpName]: { arity: 2, flags: ["loading", "stale"], summary: "Lists the subcommands." } };
+  const handlers = madeFrom(family.handlers, () => ({ [helpName]: help }));
+  return new Command(helpName, { spec: { group, commands }, handlers });
 }
 
 /**
- * The commands of one profile. Where two families name the same command, the later one with a handler has it.
+ * The commands of one profile. Where two families describe the same command, the later one has it.
  * A command is put together when it is first asked for, which keeps the other few hundred out of the start-up time.
  */
 export class CommandTable {
+  readonly families: Family<Session>[] = [];
   /** Under both spellings that clients use, which saves changing the case of nearly every name. */
-  private readonly byName = new Map<Bytes, Command>();
+  private readonly byName = new Map<Bytes, Command<Session>>();
+  private isComplete = false;
 
-  constructor(
-    private readonly families: readonly Family<Session>[],
-    private readonly profile: ProfileName,
-  ) {}
+  constructor(private readonly profile: ProfileName) {}
 
   /** Without subcommands. */
-  get commands(): Command[] {
+  get commands(): Command<Session>[] {
     return this.namesThat((name) => !name.includes(" ")).flatMap((name) => this.named(name) ?? []);
   }
 
+  add(...families: Family<Session>[]): void {
+    this.families.push(...families);
+    this.byName.clear();
+    this.isComplete = false;
+  }
+
   /** The command or subcommand that these arguments name. */
-  find(argv: readonly Bytes[]): Command | undefined {
+  find(argv: readonly Bytes[]): Command<Session> | undefined {
     const command = this.byName.get(argv[0]) ?? this.named(upperAscii(argv[0]));
     return command?.subcommands.size && argv.length > 1 ? command.subcommands.get(upperAscii(argv[1])) : command;
   }
 
   /** As `find`, but refuses an unknown name and a wrong number of arguments. */
-  resolve(argv: readonly Bytes[]): Command {
+  resolve(argv: readonly Bytes[]): Command<Session> {
     const command = this.find(argv);
     if (command?.accepts(argv.length)) return command;
     if (command) throw wrongArity(command.fullName);
@@ -128,11 +77,24 @@ export class CommandTable {
     throw container ? unknownSubcommand(container.name, argv[1]) : unknownCommand(argv);
   }
 
-  private named(name: Bytes): Command | undefined {
+  /** A promise, if code that the command needs is yet to be loaded. A script cannot wait, and may need any. */
+  loadFor(command: Command): Promise<unknown> | undefined {
+    if (command.isScript) return this.loadAll();
+    const { handlers } = command.family;
+    return command.handler || handlers.value ? undefined : handlers.load();
+  }
+
+  /** For whoever is about to run commands that cannot wait. */
+  loadAll(): Promise<unknown> | undefined {
+    this.isComplete ||= this.families.every(({ handlers }) => handlers.value);
+    return this.isComplete ? undefined : Promise.all(this.families.map(({ handlers }) => handlers.load()));
+  }
+
+  private named(name: Bytes): Command<Session> | undefined {
     return this.byName.get(name) ?? (name.includes(" ") ? undefined : this.enter(name));
   }
 
-  private enter(name: Bytes): Command | undefined {
+  private enter(name: Bytes): Command<Session> | undefined {
     const command = this.assemble(name);
     if (!command) return undefined;
     const { subcommands } = command;
@@ -141,18 +103,17 @@ export class CommandTable {
       const subcommand = this.assemble(fullName);
       if (subcommand) subcommands.set(fullName.slice(prefix.length), subcommand);
     }
-    if (subcommands.size > 0 && !subcommands.get("HELP")?.handler) subcommands.set("HELP", helpFor(command));
+    if (subcommands.size > 0 && !subcommands.has("HELP")) subcommands.set("HELP", helpFor(command));
     this.byName.set(command.name, command).set(command.fullName, command);
     return command;
   }
 
-  private assemble(name: string): Command | undefined {
-    const offering = this.families.filter(
+  private assemble(name: string): Command<Session> | undefined {
+    const family = this.families.findLast(
       ({ spec: { commands } }) =>
         Object.hasOwn(commands, name) && commands[name].profiles?.includes(this.profile) !== false,
     );
-    const family = offering.findLast(({ handlers }) => name in handlers) ?? offering.at(0);
-    return family && new Command(name, family.spec.group, family.spec.commands[name], family.handlers[name]);
+    return family && new Command(name, family);
   }
 
   private namesThat(matches: (name: string) => boolean): string[] {

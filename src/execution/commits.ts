@@ -1,7 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
 import type { Reply } from "../protocol/reply.js";
-import type { Call } from "./command-table.js";
+import type { Call } from "./session.js";
 
 export interface Write {
   readonly db: number;
@@ -69,6 +69,18 @@ export class CommitContext {
 
   record(db: number, argv: readonly Bytes[]): void {
     this.writes.push({ db, argv });
+  }
+
+  /** Runs `change` as one commit. What it has changed before it throws is committed too. */
+  commit(change: () => void): Hold {
+    this.begin();
+    try {
+      change();
+    } catch (error) {
+      this.end()?.catch(() => {});
+      throw error;
+    }
+    return this.end();
   }
 
   end(): Hold {

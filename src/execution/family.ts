@@ -1,3 +1,4 @@
+import type { Late } from "../base/late.js";
 import type { CommandContext, Handlers } from "./handler.js";
 
 /** One command, as a file in `commands/` describes it. */
@@ -26,5 +27,11 @@ export interface FamilySpec {
 /** A file of `commands/` with its handlers. A command that has no handler is real but not emulated. */
 export interface Family<Context = CommandContext> {
   readonly spec: FamilySpec;
-  readonly handlers: Handlers<Context>;
+  readonly handlers: Late<Handlers<Context>>;
 }
+
+/** A family that nearly every run needs, and whose handlers are therefore there from the start. */
+export const family = <Context>(spec: FamilySpec, handlers: Handlers<Context>): Family<Context> => ({
+  spec,
+  handlers: { value: handlers, load: async () => handlers },
+});

@@ -4,13 +4,13 @@ import type { Database } from "../keyspace/database.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
 import type { ArgReader } from "../protocol/args.js";
 import type { ProtocolVersion, Reply } from "../protocol/reply.js";
-import type { SearchModule } from "../profiles/module.js";
+import type { Flavor } from "../profiles/identity.js";
 
-/** What a handler may know of the client and the server. */
+/** What a handler knows of its caller. A family that needs a part of the server is `given` it. */
 export interface CommandContext {
   readonly keyspace: Keyspace;
   readonly db: Database;
-  readonly search: SearchModule;
+  readonly flavor: Flavor;
   readonly protocol: ProtocolVersion;
   /** Set by `--shuffle`: permutes, in place, items whose order the real server does not define. */
   readonly shuffle: (<T>(items: T[]) => T[]) | undefined;
@@ -40,3 +40,18 @@ export type Handler<Context = CommandContext> = (context: Context, args: ArgRead
 
 /** By upper-case name, as in `commands/`: "HGET", "CLIENT ID". */
 export type Handlers<Context = CommandContext> = Readonly<Record<string, Handler<Context>>>;
+
+/** Handlers that need parts of the server, and take them as a third argument. */
+export type HandlersOf<Parts, Context> = Readonly<
+  Record<string, (context: Context, args: ArgReader, parts: Parts) => Outcome>
+>;
+
+export type PartsOf<Table> = Table extends HandlersOf<infer Parts, never> ? Parts : never;
+
+export const adapted = <From, Context>(
+  handlers: Readonly<Record<string, From>>,
+  adapt: (handler: From) => Handler<Context>,
+): Handlers<Context> => Object.fromEntries(Object.entries(handlers).map(([name, handler]) => [name, adapt(handler)]));
+
+export const given = <Parts, Context>(parts: NoInfer<Parts>, handlers: HandlersOf<Parts, Context>): Handlers<Context> =>
+  adapted(handlers, (handler) => (context, args) => handler(context, args, parts));

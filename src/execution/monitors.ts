@@ -1,12 +1,15 @@
 import { quoteArgument } from "../protocol/inline.js";
 import { status } from "../protocol/reply.js";
-import type { Call } from "./command-table.js";
 import { redact } from "./redact.js";
-import type { Session } from "./session.js";
+import type { Call, Session } from "./session.js";
 
 /** The clients that have sent MONITOR. */
 export class Monitors {
   readonly sessions = new Set<Session>();
+
+  forget(session: Session): void {
+    this.sessions.delete(session);
+  }
 
   show({ session, command, argv }: Call): void {
     if (this.sessions.size === 0 || command.has("admin")) return;

@@ -1,5 +1,5 @@
 import { clearTimeout, monotonicMs, setTimeout } from "../base/real-time.js";
-import type { Call } from "./command-table.js";
+import type { Call } from "./session.js";
 
 const mayWrite = ({ session, command }: Call): boolean =>
   command.name === "EXEC"
@@ -34,6 +34,8 @@ export class Pause {
   /** A promise of the pause's end, if this call has to wait for it. */
   holding(call: Call): Promise<void> | undefined {
     if (!this.mode || (this.mode === "write" && !mayWrite(call))) return undefined;
+    // The test that pauses the clients must stay in control.
+    if (call.command.name.startsWith("EMULATOR")) return undefined;
     return new Promise((resume) => this.waiting.push(resume));
   }
 }

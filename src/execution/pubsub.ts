@@ -11,9 +11,15 @@ export class PubSub {
   readonly channels = new Registry<Session>();
   readonly patterns = new Registry<Session>();
   readonly shardChannels = new Registry<Session>();
+  private withheld: Bytes[][] | undefined;
 
   isSubscriber(session: Session): boolean {
     return this.count(session, "channels") + this.count(session, "shardChannels") > 0;
+  }
+
+  /** RESP2 cannot tell a reply from a message, so a subscriber may send little else. */
+  confines(session: Session): boolean {
+    return session.protocol === 2 && this.isSubscriber(session);
   }
 
   /** As the replies to (un)subscribing count: channels and patterns together, shard channels apart. */
@@ -29,20 +35,32 @@ export class PubSub {
 
   /** Returns the number of deliveries. */
   publish(channel: Bytes, message: Bytes): number {
-    let deliveries = deliver(this.channels.membersOf(channel), ["message", channel, message]);
+    this.withheld?.push(["PUBLISH", channel, message]);
+    let deliveries = this.deliver(this.channels.membersOf(channel), ["message", channel, message]);
     for (const pattern of this.patterns.allNames())
       if (matchesGlob(pattern, channel, false))
-        deliveries += deliver(this.patterns.membersOf(pattern), ["pmessage", pattern, channel, message]);
+        deliveries += this.deliver(this.patterns.membersOf(pattern), ["pmessage", pattern, channel, message]);
     return deliveries;
   }
 
   publishToShard(channel: Bytes, message: Bytes): number {
-    return deliver(this.shardChannels.membersOf(channel), ["smessage", channel, message]);
+    this.withheld?.push(["SPUBLISH", channel, message]);
+    return this.deliver(this.shardChannels.membersOf(channel), ["smessage", channel, message]);
   }
-}
 
-function deliver(subscribers: ReadonlySet<Session>, items: readonly Bytes[]): number {
-  const { size } = subscribers;
-  for (const { link } of subscribers) link.push(push(items));
-  return size;
+  /** What `action` publishes is counted but not delivered: the commands that would do so are added to `withheld`. */
+  withholding<T>(withheld: Bytes[][], action: () => T): T {
+    this.withheld = withheld;
+    try {
+      return action();
+    } finally {
+      this.withheld = undefined;
+    }
+  }
+
+  private deliver(subscribers: ReadonlySet<Session>, items: readonly Bytes[]): number {
+    const { size } = subscribers;
+    if (!this.withheld) for (const { link } of subscribers) link.push(push(items));
+    return size;
+  }
 }

@@ -2,24 +2,34 @@ import type { Bytes } from "../base/bytes.js";
 import { monotonicMs } from "../base/real-time.js";
 import type { Database } from "../keyspace/database.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
+import type { Flavor } from "../profiles/identity.js";
 import type { ProtocolVersion, Reply } from "../protocol/reply.js";
-import type { SearchModule } from "../profiles/module.js";
-import { admit } from "./admission.js";
-import type { Call, Command } from "./command-table.js";
-import type { Hold } from "./commits.js";
-import type { Answer } from "./dispatcher.js";
-import type { ScriptClient, ScriptContext } from "../scripting/context.js";
-import type { Server } from "../server/server.js";
+import type { Command } from "./command.js";
+import type { CommandContext } from "./handler.js";
+
+/** One command as one client sent it. */
+export interface Call {
+  readonly session: Session;
+  readonly command: Command<Session>;
+  readonly argv: readonly Bytes[];
+}
+
+/** A promise only if the command has to wait. It never rejects: a failure is an error reply. */
+export type Answer = Reply | Promise<Reply>;
 
 /** A session's way back to its client. */
 export interface Link {
   readonly address: string;
   readonly localAddress: string;
   readonly unsentBytes: number;
+  /** Whether a command of the client's is waiting, for whatever reason. */
+  readonly awaitsReply: boolean;
+  /** Whether it holds, or is in the midst of receiving, commands that have yet to be dispatched. */
+  readonly backlogged: boolean;
   /** Sends something that no command asked for. */
   push(message: Reply): void;
   /** Keeps the reply to the command under way back, and lets the commands behind it run meanwhile. */
-  holdReply?(hold: NonNullable<Hold>): void;
+  holdReply?(hold: Promise<unknown>): void;
   /** Hangs up, after the reply to the command that is running. */
   close(): void;
 }
@@ -29,9 +39,14 @@ export const noLink = (address: string): Link => ({
   address,
   localAddress: address,
   unsentBytes: 0,
+  awaitsReply: false,
+  backlogged: false,
   push() {},
   close() {},
 });
+
+/** How a server answers all its clients. */
+export type Manner = Pick<CommandContext, "flavor" | "shuffle">;
 
 interface Transaction {
   readonly calls: Call[];
@@ -39,15 +54,17 @@ interface Transaction {
   doomed: boolean;
 }
 
-/** One client's state, with or without a socket. */
-export class Session implements ScriptContext {
+/** One client's state, with or without a socket. It runs nothing itself. */
+export class Session implements CommandContext {
+  readonly flavor: Flavor;
+  readonly shuffle: Manner["shuffle"];
   protocol: ProtocolVersion = 2;
   dbIndex = 0;
   name: Bytes = "";
   /** From CLIENT SETINFO. */
   libName: Bytes = "";
   libVersion: Bytes = "";
-  loggedIn: boolean;
+  loggedIn = true;
   transaction: Transaction | undefined;
   /** How many of the coming replies CLIENT REPLY has switched off. */
   mutedReplies = 0;
@@ -58,94 +75,40 @@ export class Session implements ScriptContext {
   lastCommand: Command | undefined;
   readonly openedAt = monotonicMs();
   activeAt = this.openedAt;
+  /** Whether its command is being kept from running by a fault. */
+  delayed = false;
   closed = false;
 
   constructor(
-    readonly server: Server,
-    readonly link: Link,
     readonly id: number,
+    readonly link: Link,
+    readonly keyspace: Keyspace,
+    { flavor, shuffle }: Manner,
+    private readonly onClose: (session: Session) => void,
   ) {
-    this.loggedIn = server.settings.requirepass === "";
-  }
-
-  get keyspace(): Keyspace {
-    return this.server.keyspace;
+    this.flavor = flavor;
+    this.shuffle = shuffle;
   }
 
   get db(): Database {
-    return this.server.keyspace.databases[this.dbIndex];
-  }
-
-  get search(): SearchModule {
-    return this.server.search;
-  }
-
-  get shuffle(): ScriptContext["shuffle"] {
-    return this.server.shuffle;
-  }
-
-  get authenticated(): boolean {
-    return this.loggedIn || this.server.settings.requirepass === "";
-  }
-
-  /** RESP2 cannot tell a reply from a message, so a subscriber may send little else. */
-  get inSubscriberMode(): boolean {
-    return this.protocol === 2 && this.server.pubsub.isSubscriber(this);
-  }
-
-  /** Runs a command as if it had come over this session's socket. */
-  call(argv: readonly Bytes[]): Answer {
-    return this.server.dispatcher.dispatch(this, argv);
+    return this.keyspace.databases[this.dbIndex];
   }
 
   logAs(...commands: Bytes[][]): void {
     this.loggedAs = commands;
   }
 
-  openScriptClient(): ScriptClient {
-    const inner = new ScriptSession(this.server, noLink("lua"), this.id);
+  /** The client through which a script runs its commands. It starts in this database, and its SELECT stays its own. */
+  forScript(): Session {
+    const inner = new Session(this.id, noLink("lua"), this.keyspace, this, () => {});
     inner.dbIndex = this.dbIndex;
-    inner.loggedIn = true;
     return inner;
-  }
-
-  endTransaction(): void {
-    this.transaction = undefined;
-    this.server.watches.forget(this);
-  }
-
-  /** Takes the session off everything that would send it messages or keep state for it. */
-  withdraw(): void {
-    const { server } = this;
-    this.endTransaction();
-    server.blocked.release(this);
-    server.pubsub.forget(this);
-    server.monitors.sessions.delete(this);
   }
 
   close(): void {
     if (this.closed) return;
     this.closed = true;
-    this.withdraw();
-    this.server.sessions.delete(this);
+    this.onClose(this);
     this.link.close();
-  }
-}
-
-/** The client through which a script runs its commands. */
-class ScriptSession extends Session implements ScriptClient {
-  specOf(argv: readonly Bytes[]): ReturnType<ScriptClient["specOf"]> {
-    return this.server.commands.find(argv)?.spec;
-  }
-
-  override call(argv: readonly Bytes[]): Reply {
-    const { commands, dispatcher } = this.server;
-    try {
-      const call = { session: this, command: commands.resolve(argv), argv };
-      admit(call);
-      return dispatcher.runNested(call);
-    } catch (error) {
-      return dispatcher.replyTo(error);
-    }
   }
 }

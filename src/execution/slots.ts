@@ -1,7 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import { CommandError } from "../protocol/errors.js";
 import { hashTagOf } from "../protocol/hash-tag.js";
-import type { Call } from "./command-table.js";
+import type { Call } from "./session.js";
 
 export const SLOT_COUNT = 16384;
 

@@ -29,6 +29,12 @@ export class Watches implements KeyspaceListener {
     this.disturbed.delete(session);
   }
 
+  /** However a transaction ends, its watches end with it. */
+  endTransaction(session: Session): void {
+    session.transaction = undefined;
+    this.forget(session);
+  }
+
   isDisturbed(session: Session): boolean {
     // Reading a key makes it expire if it is due.
     for (const address of this.watchers.namesOf(session)) {

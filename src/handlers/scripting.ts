@@ -1,54 +1,61 @@
-import spec from "../../commands/scripting.json" with { type: "json" };
 import type { Bytes } from "../base/bytes.js";
-import type { Family } from "../execution/family.js";
-import type { Handler } from "../execution/handler.js";
+import type { Log } from "../base/log.js";
+import { given, type Handlers, type HandlersOf } from "../execution/handler.js";
+import type { NestedCalls } from "../execution/nested-calls.js";
+import type { Session } from "../execution/session.js";
+import type { Identity } from "../profiles/identity.js";
 import type { ArgReader } from "../protocol/args.js";
 import { CommandError, refusal } from "../protocol/errors.js";
 import { OK, type Reply } from "../protocol/reply.js";
-import type { ScriptContext } from "../scripting/context.js";
-import { Run } from "../scripting/run.js";
+import { Run, type RunSettings } from "../scripting/run.js";
 import type { Script } from "../scripting/script.js";
+import type { ScriptCache } from "../scripting/script-cache.js";
 import { Scripts } from "../scripting/scripts.js";
 import { WORDING } from "../scripting/wording.js";
 
-const scriptsByServer = new WeakMap<object, Scripts>();
-
-function scriptsOf({ server, search }: ScriptContext): Scripts {
-  let scripts = scriptsByServer.get(server);
-  if (!scripts) scriptsByServer.set(server, (scripts = new Scripts(search.profile.identity)));
-  return scripts;
+export interface ScriptingParts {
+  readonly profile: { readonly identity: Identity };
+  readonly scriptCache: ScriptCache;
+  readonly nested: NestedCalls;
+  readonly settings: RunSettings;
+  readonly log: Log;
 }
 
-const noScript = ({ search }: ScriptContext, sha: Bytes): CommandError =>
-  new CommandError("unknown script", { sha }, WORDING[search.profile.identity.server].noScript);
+interface Parts {
+  readonly scripts: Scripts;
+  startRun(caller: Session, readOnly: boolean): Run;
+}
 
-function bySha(context: ScriptContext, sha: Bytes): Script {
-  const script = scriptsOf(context).find(sha);
-  if (!script) throw noScript(context, sha);
+const noScript = ({ flavor }: Session, sha: Bytes): CommandError =>
+  new CommandError("unknown script", { sha }, WORDING[flavor].noScript);
+
+function bySha(session: Session, sha: Bytes, scripts: Scripts): Script {
+  const script = scripts.find(sha);
+  if (!script) throw noScript(session, sha);
   return script;
 }
 
 const evaluate =
-  (given: "body" | "sha", access: "read-write" | "read-only"): Handler<ScriptContext> =>
-  (context, args) => {
+  (named: "by body" | "by sha", access: "read-write" | "read-only"): HandlersOf<Parts, Session>[string] =>
+  (session, args, parts) => {
     const source = args.next();
-    if (given === "sha" && source.length !== 40) throw noScript(context, source);
+    if (named === "by sha" && source.length !== 40) throw noScript(session, source);
     const keyCount = args.integer();
     if (keyCount > args.remaining) throw refusal("Number of keys can't be greater than number of args");
     if (keyCount < 0) throw refusal("Number of keys can't be negative");
 
-    const scripts = scriptsOf(context);
-    const script = given === "sha" ? bySha(context, source) : scripts.cache(source);
+    const { scripts } = parts;
+    const script = named === "by sha" ? bySha(session, source, scripts) : scripts.borrow(source);
     const readOnly = script.flags?.has("no-writes") ?? access === "read-only";
     if (access === "read-only" && !readOnly)
       throw refusal("Can not execute a script with write flag using *_ro command.");
-    return scripts.execute(script, args.take(keyCount), args.rest(), new Run(context, readOnly));
+    return scripts.execute(script, args.take(keyCount), args.rest(), parts.startRun(session, readOnly));
   };
 
-function flush({ server }: ScriptContext, args: ArgReader): Reply {
+function flush(_: Session, args: ArgReader, { scripts }: Parts): Reply {
   if (!args.accept("SYNC")) args.accept("ASYNC");
   if (!args.done) throw refusal("SCRIPT FLUSH only support SYNC|ASYNC option");
-  scriptsByServer.delete(server);
+  scripts.flush();
   return OK;
 }
 
@@ -57,19 +64,19 @@ function kill(): never {
   throw new CommandError("no script is running", {}, "NOTBUSY No scripts in execution right now.");
 }
 
-export const scriptingFamilies: readonly Family<ScriptContext>[] = [
-  {
-    spec,
-    handlers: {
-      EVAL: evaluate("body", "read-write"),
-      EVAL_RO: evaluate("body", "read-only"),
-      EVALSHA: evaluate("sha", "read-write"),
-      EVALSHA_RO: evaluate("sha", "read-only"),
-      "SCRIPT EXISTS": (context, args) => args.rest().map((sha) => (scriptsOf(context).find(sha) ? 1 : 0)),
-      "SCRIPT FLUSH": flush,
-      "SCRIPT KILL": kill,
-      "SCRIPT LOAD": (context, args) => scriptsOf(context).keep(args.next()).sha,
-      "SCRIPT SHOW": (context, args) => bySha(context, args.next()).body,
-    },
-  },
-];
+const handlers: HandlersOf<Parts, Session> = {
+  EVAL: evaluate("by body", "read-write"),
+  EVAL_RO: evaluate("by body", "read-only"),
+  EVALSHA: evaluate("by sha", "read-write"),
+  EVALSHA_RO: evaluate("by sha", "read-only"),
+  "SCRIPT EXISTS": (_, args, { scripts }) => args.rest().map((sha) => (scripts.find(sha) ? 1 : 0)),
+  "SCRIPT FLUSH": flush,
+  "SCRIPT KILL": kill,
+  "SCRIPT LOAD": (_, args, { scripts }) => scripts.keep(args.next()).sha,
+  "SCRIPT SHOW": (session, args, { scripts }) => bySha(session, args.next(), scripts).body,
+};
+
+export function scriptingHandlers({ profile, scriptCache, nested, settings, log }: ScriptingParts): Handlers<Session> {
+  const startRun: Parts["startRun"] = (caller, readOnly) => new Run(caller, readOnly, nested, settings, log);
+  return given({ scripts: new Scripts(scriptCache, profile.identity), startRun }, handlers);
+}

@@ -1,5 +1,6 @@
 import { lazy } from "../base/lazy.js";
-import type { Profile, ProfileName } from "./profile.js";
+import type { ProfileName } from "./identity.js";
+import type { Profile } from "./profile.js";
 import { redisProfile } from "./redis/index.js";
 import { valkeyProfile } from "./valkey/index.js";
 import { MAIN, RELEASE_1_2 } from "./valkey/releases.js";

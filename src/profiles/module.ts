@@ -7,11 +7,31 @@ import { type TokenizerChoice, TokenizerRegistry } from "../search/analysis/toke
 import { valkeyTokenizer } from "../search/analysis/valkey-tokenizer.js";
 import { Catalog } from "../search/catalog.js";
 import type { IndexingRules } from "../search/indexing-rules.js";
-import type { Profile, ProfileState } from "./profile.js";
 import type { Schema } from "../search/schema.js";
 import type { IndexHost, SearchIndex } from "../search/search-index.js";
 import { createSearchSettings, type SearchLimits } from "../search/settings.js";
 import type { Warn } from "../search/warnings.js";
+import type { Settings } from "../base/settings.js";
+import type { CommandError } from "../protocol/errors.js";
+
+/** What a profile keeps in one server besides its indexes. */
+export interface ProfileState {
+  /** Settings of its own, and for those that CONFIG offers, their name there and their name here. */
+  readonly config: Settings;
+  readonly configNames: readonly (readonly [offered: string, own: string])[];
+  /** The index that goes by this other name. */
+  aliased(db: Database, name: Bytes): SearchIndex | undefined;
+  toCommands(db: Database): Iterable<Bytes[]>;
+}
+
+/** The part of a profile that says what the module holds. */
+export interface IndexMaker {
+  readonly indexing: IndexingRules;
+  unknownIndex(name: Bytes, db: number): CommandError;
+  /** For a schema that the same profile has read. */
+  createIndex(schema: Schema, tokenizer: TokenizerChoice, db: Database, search: SearchModule): SearchIndex;
+  createState?(search: SearchModule): ProfileState;
+}
 
 /** Everything about search that one server holds. */
 export class SearchModule implements IndexHost {
@@ -28,7 +48,7 @@ export class SearchModule implements IndexHost {
 
   constructor(
     readonly keyspace: Keyspace,
-    readonly profile: Profile,
+    private readonly profile: IndexMaker,
     /** Whether to give the real server's answer, and not the documented one, where the two differ. */
     readonly copiesDefects: boolean,
   ) {

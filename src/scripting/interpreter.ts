@@ -1,7 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import { StructuredError } from "../base/errors.js";
 import { errorReply, type Reply } from "../protocol/reply.js";
-import type { Identity } from "../profiles/profile.js";
+import type { Identity } from "../profiles/identity.js";
 import { toReply } from "./conversion.js";
 import { REGISTRY } from "./lua/c-api.js";
 import { Machine } from "./lua/machine.js";
@@ -69,7 +69,7 @@ export class Interpreter {
     }
 
     this.current = { script, run };
-    this.machine.deadline.start(run.server.scriptTimeLimitMs);
+    this.machine.deadline.start(run.timeLimitMs);
     const succeeded = lua.protectedCall(0, ERROR_HANDLER);
     this.current = undefined;
     const reply = succeeded ? toReply(lua, lua.top, run.client.protocol) : errorReply(lua.checkString(-1));

@@ -1,64 +1,60 @@
 import { type Bytes, detach, lowerAscii } from "../base/bytes.js";
 import { CommandError } from "../protocol/errors.js";
 import type { Reply } from "../protocol/reply.js";
-import type { Identity } from "../profiles/profile.js";
+import type { Identity } from "../profiles/identity.js";
 import { Interpreter } from "./interpreter.js";
 import { stopped } from "./lua/limits.js";
 import type { Run } from "./run.js";
 import { parseScript, type Script, sha1Hex } from "./script.js";
+import type { ScriptCache } from "./script-cache.js";
 
-/** So many of the scripts that came by EVAL are kept; those from SCRIPT LOAD all stay. */
-const MOST_EVICTABLE = 500;
-
-/** The script cache of one server, with the interpreter that runs its scripts. */
+/** Compiles scripts into a cache, and runs them. */
 export class Scripts {
-  private readonly bySha = new Map<Bytes, Script>();
-  /** Least recently used first. */
-  private readonly evictable = new Set<Bytes>();
   private interpreter: Interpreter | undefined;
 
-  constructor(private readonly identity: Identity) {}
+  constructor(
+    private readonly cache: ScriptCache,
+    private readonly identity: Identity,
+  ) {}
 
   find(sha: Bytes): Script | undefined {
-    return this.bySha.get(lowerAscii(sha));
+    return this.cache.find(sha) ?? this.cache.find(lowerAscii(sha));
   }
 
   /** For SCRIPT LOAD. */
   keep(body: Bytes): Script {
     const sha = sha1Hex(body);
-    this.evictable.delete(sha);
-    return this.bySha.get(sha) ?? this.add(sha, body);
+    const script = this.cache.find(sha) ?? this.compile(sha, body);
+    this.cache.keep(script);
+    return script;
   }
 
   /** For EVAL. */
-  cache(body: Bytes): Script {
+  borrow(body: Bytes): Script {
     const sha = sha1Hex(body);
-    const known = this.bySha.get(sha);
+    const known = this.cache.find(sha);
     if (known) return known;
-    const script = this.add(sha, body);
-    if (this.evictable.add(sha).size > MOST_EVICTABLE) this.evictOldest();
+    const script = this.compile(sha, body);
+    const evicted = this.cache.keepForNow(script);
+    if (evicted !== undefined) this.interpreter?.forget(evicted);
     return script;
   }
 
   execute(script: Script, keys: readonly Bytes[], args: readonly Bytes[], run: Run): Reply {
-    if (this.evictable.delete(script.sha)) this.evictable.add(script.sha);
+    this.cache.noteUse(script);
     return this.interpret((interpreter) => interpreter.execute(script, keys, args, run));
   }
 
-  private add(sha: Bytes, body: Bytes): Script {
-    const script = parseScript(sha, detach(body));
-    const problem = this.interpret((interpreter) => interpreter.compile(script));
-    if (problem !== undefined)
-      throw new CommandError("invalid script", { sha }, `ERR Error compiling script (new function): ${problem}`);
-    this.bySha.set(sha, script);
-    return script;
+  flush(): void {
+    this.cache.clear();
+    this.interpreter = undefined;
   }
 
-  private evictOldest(): void {
-    const [sha] = this.evictable;
-    this.evictable.delete(sha);
-    this.bySha.delete(sha);
-    this.interpreter?.forget(sha);
+  private compile(sha: Bytes, body: Bytes): Script {
+    const script = parseScript(sha, detach(body));
+    const problem = this.interpret((interpreter) => interpreter.compile(script));
+    if (problem === undefined) return script;
+    throw new CommandError("invalid script", { sha }, `ERR Error compiling script (new function): ${problem}`);
   }
 
   /** An interpreter is kept for the next script only if this work ends in good order. */

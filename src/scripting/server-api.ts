@@ -1,7 +1,7 @@
 import { type Bytes, decodeUtf8 } from "../base/bytes.js";
 import { formatDouble } from "../base/numbers.js";
 import { errorReply, isError, type Reply } from "../protocol/reply.js";
-import type { Identity } from "../profiles/profile.js";
+import type { Identity } from "../profiles/identity.js";
 import { errorTable, pushReply } from "./conversion.js";
 import type { HostFunction, Library, Stack } from "./lua/stack.js";
 import type { Run } from "./run.js";
@@ -49,17 +49,17 @@ function call(lua: Stack, run: Run, onError: "raise" | "return"): number {
 /** The only user may run everything. */
 function aclCheckCommand(lua: Stack, run: Run): number {
   const verdict = withCommand(lua, run, (argv) =>
-    run.client.specOf(argv) ? true : errorReply("ERR Invalid command passed to server.acl_check_cmd()"),
+    run.knows(argv) ? true : errorReply("ERR Invalid command passed to server.acl_check_cmd()"),
   );
   return isError(verdict) ? lua.raise(errorTable(verdict.text)) : lua.results(true);
 }
 
-function log(lua: Stack, { server }: Run): number {
+function log(lua: Stack, run: Run): number {
   if (lua.top < 2) refuse(lua, "server.log() requires two arguments or more.");
   if (!lua.isNumeric(1)) refuse(lua, "First argument must be a number (log level).");
   const method = LOG_METHODS[lua.checkInteger(1)] ?? refuse(lua, "Invalid log level.");
   const words = Array.from({ length: lua.top - 1 }, (_, index) => lua.string(index + 2));
-  server.log[method]("Script logged", { text: decodeUtf8(words.filter((word) => word !== undefined).join(" ")) });
+  run.log[method]("Script logged", { text: decodeUtf8(words.filter((word) => word !== undefined).join(" ")) });
   return 0;
 }
 

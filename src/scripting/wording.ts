@@ -1,4 +1,4 @@
-import type { Identity } from "../profiles/profile.js";
+import type { Flavor } from "../profiles/identity.js";
 
 /** The errors that Valkey has reworded. */
 export interface Wording {
@@ -10,7 +10,7 @@ export interface Wording {
   readonly notAllowed: string;
 }
 
-export const WORDING: Readonly<Record<Identity["server"], Wording>> = {
+export const WORDING: Readonly<Record<Flavor, Wording>> = {
   valkey: {
     noScript: "NOSCRIPT No matching script.",
     noCommand: "ERR Please specify at least one argument for this call",

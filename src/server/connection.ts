@@ -4,23 +4,44 @@ import { clearTimeout, monotonicMs, nextTurn, setTimeout } from "../base/real-ti
 import { type RequestLimits, RequestReader } from "../protocol/reader.js";
 import type { Reply } from "../protocol/reply.js";
 import { encodeReply } from "../protocol/writer.js";
-import type { Hold } from "../execution/commits.js";
+import type { CommitContext, Hold } from "../execution/commits.js";
 import { readDirectly } from "./direct-reads.js";
 import { type Clearance, HeldOutput } from "./held-output.js";
-import type { Server } from "./server.js";
 import type { Link, Session } from "../execution/session.js";
+import type { Log } from "../base/log.js";
+import type { Access } from "../execution/access.js";
+import type { BlockedClients } from "../execution/blocked-clients.js";
+import type { Dispatcher } from "../execution/dispatcher.js";
+import type { Sessions } from "../execution/sessions.js";
+import type { ServerSettings } from "./config/settings.js";
+import type { Outbox } from "./outbox.js";
+
+interface Parts {
+  readonly settings: Pick<
+    ServerSettings,
+    "proto-max-bulk-len" | "client-query-buffer-limit" | "client-output-buffer-limit"
+  >;
+  readonly sessions: Pick<Sessions, "connect">;
+  readonly access: Pick<Access, "isAuthenticated">;
+  readonly dispatcher: Dispatcher;
+  readonly blocked: Pick<BlockedClients, "has">;
+  readonly commits: Pick<CommitContext, "unwritten">;
+  readonly outbox: Outbox;
+  readonly log: Log;
+}
 
 const KIB = 1024;
 /** A client with this much unread output gets no more commands run until it has caught up. */
 const OUTPUT_BACKLOG_BYTES = 4 * KIB * KIB;
-/** Meanwhile we read on this far, since many clients send a whole pipeline before they read anything. */
-const PIPELINE_READ_AHEAD_BYTES = 32 * KIB * KIB;
 /** While a command waits we read on this far, to notice if the client leaves. */
 const READ_AHEAD_BYTES = KIB * KIB;
 /** After this much of a backlog, other clients get a turn. */
 const TURN_BYTES = 128 * KIB;
 const WRITE_BYTES = 256 * KIB;
-/** How long a client that we hang up on has to read its last replies. */
+/** After a read this large, more is likely to be on its way, and to come within this time. */
+const LARGE_READ_BYTES = 16 * KIB;
+const GAP_BETWEEN_READS_MS = 10;
+/** How long we go on reading from a client that we have hung up on, once its last reply has left. */
 const LINGER_MS = 1000;
 
 /** How a web page's request to our port begins. Its body must not be run as commands. */
@@ -40,15 +61,17 @@ export class Connection implements Link, RequestLimits {
   private clearance: Clearance;
   private state: "idle" | "running" | "waiting" | "waiting for reader" = "idle";
   private inputEnded = false;
+  private commandCount = 0;
+  private lastReadBytes = 0;
   private overSoftLimitSince: number | undefined;
 
   constructor(
-    private readonly server: Server,
+    private readonly parts: Parts,
     accepted: Socket,
     readonly address: string,
     readonly localAddress: string,
   ) {
-    this.session = server.openSession(this);
+    this.session = parts.sessions.connect(this);
     const socket = (this.socket = readDirectly(accepted, (chunk, length) => this.receive(chunk, length)));
     socket.on("error", () => socket.destroy());
     socket.on("end", () => this.endOfInput());
@@ -56,19 +79,28 @@ export class Connection implements Link, RequestLimits {
   }
 
   get maxBulkBytes(): number {
-    return this.server.settings["proto-max-bulk-len"];
+    return this.parts.settings["proto-max-bulk-len"];
   }
 
   get maxRequestBytes(): number {
-    return this.server.settings["client-query-buffer-limit"];
+    return this.parts.settings["client-query-buffer-limit"];
   }
 
   get authenticated(): boolean {
-    return this.session.authenticated;
+    return this.parts.access.isAuthenticated(this.session);
   }
 
   get unsentBytes(): number {
     return this.socket.writableLength + (this.held?.bytes ?? 0) + this.output.length + this.deferred.length;
+  }
+
+  get awaitsReply(): boolean {
+    return this.state === "waiting";
+  }
+
+  get backlogged(): boolean {
+    if (this.state !== "idle" && this.reader.buffered > 0) return true;
+    return this.lastReadBytes >= LARGE_READ_BYTES && monotonicMs() - this.session.activeAt < GAP_BETWEEN_READS_MS;
   }
 
   push(message: Reply): void {
@@ -83,7 +115,7 @@ export class Connection implements Link, RequestLimits {
   }
 
   holdReply(hold: NonNullable<Hold>): void {
-    const failure = (error: unknown): Bytes => this.encode(this.server.dispatcher.replyTo(error));
+    const failure = (error: unknown): Bytes => this.encode(this.parts.dispatcher.replyTo(error));
     this.clearance = hold.then(() => {}, failure);
   }
 
@@ -95,40 +127,51 @@ export class Connection implements Link, RequestLimits {
     // A client that has said all it had to say closes the socket by reading to the end.
     if (this.inputEnded) return;
     // Destroying it at once would reset it if input is unread, and the client could lose the reply that says why.
-    const timer = setTimeout(() => this.socket.destroy(), LINGER_MS).unref();
-    this.socket.once("close", () => clearTimeout(timer));
+    this.socket.once("finish", () => {
+      const timer = setTimeout(() => this.socket.destroy(), LINGER_MS).unref();
+      this.socket.once("close", () => clearTimeout(timer));
+    });
   }
 
   private receive(chunk: Buffer, length: number): void {
     if (this.session.closed) return;
     this.session.activeAt = monotonicMs();
+    this.lastReadBytes = length;
     this.reader.feed(chunk, length);
-    const readAhead = this.state === "waiting for reader" ? PIPELINE_READ_AHEAD_BYTES : READ_AHEAD_BYTES;
     if (this.state === "idle") this.serve();
-    else if (this.reader.buffered > readAhead) this.socket.pause();
+    else this.limitReadAhead();
     this.reader.letGo(chunk);
   }
 
-  /** A client that has closed its sending side still gets its replies, unless it would block for them. */
+  /** Many clients send a whole pipeline before they read anything. To stop reading from those would be a deadlock. */
+  private limitReadAhead(): void {
+    const { buffered } = this.reader;
+    if (this.state !== "waiting for reader") {
+      if (buffered > READ_AHEAD_BYTES) this.socket.pause();
+    } else if (buffered > this.maxRequestBytes) {
+      this.drop("Closed a connection that sent more than client-query-buffer-limit without reading its replies");
+    }
+  }
+
+  /** A client that has closed its sending side still gets its replies, unless it would block or be delayed for them. */
   private endOfInput(): void {
     this.inputEnded = true;
-    if (this.state === "idle" || this.server.blocked.has(this.session)) this.session.close();
+    if (this.state === "idle" || this.session.delayed || this.parts.blocked.has(this.session)) this.session.close();
   }
 
   private serve(): void {
-    const { stats, outbox } = this.server;
-    const commandsBefore = stats.commands;
+    const commandsBefore = this.commandCount;
     this.state = "running";
     try {
       this.state = this.runCommands();
     } catch (error) {
-      this.send(this.server.dispatcher.replyTo(error));
+      this.send(this.parts.dispatcher.replyTo(error));
       this.session.close();
       this.state = "idle";
     }
     if (this.session.closed) return this.close();
     // A client that pipelines can prepare its next batch while the others are served.
-    if (stats.commands === commandsBefore + 1) outbox.send(this);
+    if (this.commandCount === commandsBefore + 1) this.parts.outbox.send(this);
     else this.flush();
     if (this.inputEnded) this.endOfInput();
     else if (this.state !== "waiting" && this.socket.isPaused()) this.socket.resume();
@@ -159,7 +202,8 @@ export class Connection implements Link, RequestLimits {
         this.drop("Closed a connection that sent HTTP");
         break;
       }
-      const answer = session.call(argv);
+      this.commandCount++;
+      const answer = this.parts.dispatcher.dispatch(session, argv);
       if (answer instanceof Promise) {
         void answer.then((reply) => this.resume(reply));
         this.releaseDeferred();
@@ -223,7 +267,7 @@ export class Connection implements Link, RequestLimits {
     if (this.output === "") return;
     this.enforceOutputLimit(false);
     // It may show another client's write, which must not be seen and then lost.
-    const unwritten = this.server.commits.unwritten();
+    const unwritten = this.parts.commits.unwritten();
     if (unwritten || this.held) this.hold(this.output, unwritten);
     else this.write(this.output);
     this.output = "";
@@ -240,8 +284,7 @@ export class Connection implements Link, RequestLimits {
   }
 
   private enforceOutputLimit(pushed: boolean): void {
-    const { hard, soft, softSeconds } =
-      this.server.settings["client-output-buffer-limit"][pushed ? "pubsub" : "normal"];
+    const { hard, soft, softSeconds } = this.parts.settings["client-output-buffer-limit"][pushed ? "pubsub" : "normal"];
     if (hard === 0 && soft === 0) return;
     const unsent = this.unsentBytes;
     this.overSoftLimitSince = soft > 0 && unsent >= soft ? (this.overSoftLimitSince ?? monotonicMs()) : undefined;
@@ -251,7 +294,7 @@ export class Connection implements Link, RequestLimits {
   }
 
   private drop(reason: string): void {
-    this.server.log.warning(reason, { client: this.address });
+    this.parts.log.warning(reason, { client: this.address });
     this.output = this.deferred = "";
     this.socket.destroy();
     this.session.close();

@@ -28,7 +28,7 @@ export function startInBackground(words: readonly string[]): Promise<number> {
 }
 
 /** Tells whoever started this process that it is ready. As on the real server, the pid file may fail. */
-export async function announceReady(server: Server): Promise<void> {
+export async function announceReady(server: Pick<Server, "settings" | "log" | "onClose">): Promise<void> {
   const pidfile = decodeUtf8(server.settings.pidfile);
   if (pidfile) {
     try {

@@ -10,9 +10,25 @@ import {
 import { decodeUtf8 } from "../base/bytes.js";
 import { messageOf, StructuredError } from "../base/errors.js";
 import { files } from "../base/files.js";
-import { Connection } from "./connection.js";
-import type { Server } from "./server.js";
 import { createTlsListener } from "./tls.js";
+import type { Log } from "../base/log.js";
+import type { Access } from "../execution/access.js";
+import type { Sessions } from "../execution/sessions.js";
+import type { Statistics } from "../execution/statistics.js";
+import type { Configuration } from "./config/configuration.js";
+import type { ServerSettings } from "./config/settings.js";
+
+interface Parts {
+  readonly settings: ServerSettings;
+  readonly config: Pick<Configuration, "wasGiven">;
+  readonly access: Pick<Access, "isOpen">;
+  readonly sessions: Pick<Sessions, "size">;
+  readonly stats: Statistics;
+  readonly log: Log;
+}
+
+/** Takes over a socket that has been let in, and returns the one through which it is read from then on. */
+type Serve = (socket: Socket, address: string, localAddress: string) => Socket;
 
 const SOCKET_OPTIONS = { noDelay: true, allowHalfOpen: true };
 const BACKLOG = 4096;
@@ -40,7 +56,10 @@ export class Listeners {
   /** The sockets to which connections have moved, and for which their listener does not wait. */
   private readonly taken = new Set<Socket>();
 
-  constructor(private readonly server: Server) {}
+  constructor(
+    private readonly parts: Parts,
+    private readonly serve: Serve,
+  ) {}
 
   /** An address at which a client on this machine finds us. */
   get host(): string {
@@ -50,7 +69,7 @@ export class Listeners {
   }
 
   get url(): string {
-    const { port, "tls-port": tlsPort, unixsocket, requirepass } = this.server.settings;
+    const { port, "tls-port": tlsPort, unixsocket, requirepass } = this.parts.settings;
     const login = requirepass && `:${encodeURIComponent(decodeUtf8(requirepass))}@`;
     if (port > 0) return `redis://${login}${endpoint(this.host, port)}`;
     return tlsPort > 0
@@ -60,7 +79,7 @@ export class Listeners {
 
   /** Writes the ports that it got back into the settings. */
   async open(): Promise<void> {
-    const { settings, config } = this.server;
+    const { settings, config } = this.parts;
     const plain = (): Listener =>
       createServer({ ...SOCKET_OPTIONS, pauseOnConnect: true }, (socket) => this.accept(socket));
     const tls = config.wasGiven("tls-port") && (settings["tls-port"] > 0 || settings["tls-cert-file"] !== "");
@@ -68,7 +87,7 @@ export class Listeners {
     const tcpOff = config.wasGiven("port") && settings.port === 0 && (tls || settings.unixsocket !== "");
     if (!tcpOff) settings.port = await this.listenOnEachAddress(settings.port, plain);
     if (tls) {
-      const secure = await createTlsListener(this.server, SOCKET_OPTIONS, (socket) => this.accept(socket));
+      const secure = await createTlsListener(settings, this.parts.log, SOCKET_OPTIONS, (socket) => this.accept(socket));
       settings["tls-port"] = await this.listenOnEachAddress(settings["tls-port"], secure);
     }
     if (settings.unixsocket) await this.listenOnPath(decodeUtf8(settings.unixsocket), plain);
@@ -84,7 +103,7 @@ export class Listeners {
   private async listenOnEachAddress(wantedPort: number, create: () => Listener): Promise<number> {
     let port = wantedPort;
     const listenersBefore = this.listeners.length;
-    for (const entry of this.server.settings.bind.split(" ")) {
+    for (const entry of this.parts.settings.bind.split(" ")) {
       const name = entry.replace(/^-/, "");
       const host = Object.hasOwn(WILDCARDS, name) ? WILDCARDS[name] : name;
       try {
@@ -104,7 +123,7 @@ export class Listeners {
     try {
       if (await isAbandonedSocket(path)) await files().unlink(path);
       await this.listen(create(), { path });
-      const mode = this.server.settings.unixsocketperm;
+      const mode = this.parts.settings.unixsocketperm;
       if (mode > 0) await files().chmod(path, mode);
     } catch (error) {
       throw new StructuredError("cannot listen", { unixsocket: path, cause: messageOf(error) });
@@ -115,37 +134,32 @@ export class Listeners {
     listener.prependListener("connection", (socket: Socket) => track(this.accepted, socket));
     // Exclusive, or the workers of a Node cluster would share one port among their servers.
     await once(listener.listen({ ...where, backlog: BACKLOG, exclusive: true }), "listening");
-    listener.on("error", (error) => this.server.log.warning("Cannot accept a connection", { cause: error.message }));
+    listener.on("error", (error) => this.parts.log.warning("Cannot accept a connection", { cause: error.message }));
     this.listeners.push(listener);
     return listener;
   }
 
   private accept(socket: Socket): void {
-    const { server } = this;
+    const { stats, settings } = this.parts;
     socket.on("error", () => socket.destroy());
     const refusal = this.refusalFor(socket);
     if (refusal) {
-      server.stats.rejectedConnections++;
+      stats.rejectedConnections++;
       socket.resume().end(`-${refusal}\r\n`, () => socket.destroy());
       return;
     }
-    server.stats.connections++;
+    stats.connections++;
     const describe = (host?: string, port?: number): string =>
-      host ? endpoint(host, port) : `${server.settings.unixsocket}:0`;
+      host ? endpoint(host, port) : `${settings.unixsocket}:0`;
     const { remoteAddress, remotePort, localAddress, localPort } = socket;
-    const connection = new Connection(
-      server,
-      socket,
-      describe(remoteAddress, remotePort),
-      describe(localAddress, localPort),
-    );
-    if (connection.socket !== socket) track(this.taken, connection.socket);
+    const served = this.serve(socket, describe(remoteAddress, remotePort), describe(localAddress, localPort));
+    if (served !== socket) track(this.taken, served);
   }
 
   private refusalFor({ localAddress, remoteAddress }: Socket): string | undefined {
-    const { settings, sessions } = this.server;
+    const { settings, sessions, access } = this.parts;
     const isLocal = localAddress === undefined || isLoopback(remoteAddress ?? "");
-    if (!isLocal && settings["protected-mode"] && settings.requirepass === "") return PROTECTED_MODE;
+    if (!isLocal && settings["protected-mode"] && access.isOpen) return PROTECTED_MODE;
     return sessions.size >= settings.maxclients ? "ERR max number of clients reached" : undefined;
   }
 }

@@ -5,7 +5,7 @@ import { messageOf, StructuredError } from "../base/errors.js";
 import { files } from "../base/files.js";
 import { lazyPackage } from "../base/lazy.js";
 import type { ServerSettings } from "./config/settings.js";
-import type { Server } from "./server.js";
+import type { Log } from "../base/log.js";
 
 const tls = lazyPackage<typeof Tls>("node:tls");
 
@@ -43,7 +43,8 @@ async function readOptions(settings: ServerSettings): Promise<Tls.TlsOptions> {
 
 /** Reads and checks the certificates, and returns a maker of listeners that use them. */
 export async function createTlsListener(
-  { settings, log }: Server,
+  settings: ServerSettings,
+  log: Log,
   socketOptions: ServerOpts,
   accept: (socket: Socket) => void,
 ): Promise<() => Listener> {

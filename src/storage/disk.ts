@@ -3,20 +3,39 @@ import { messageOf, StructuredError } from "../base/errors.js";
 import { files } from "../base/files.js";
 import { CommandError } from "../protocol/errors.js";
 import { errorReply, type Reply } from "../protocol/reply.js";
-import type { Call } from "../execution/command-table.js";
-import type { Commit, Write } from "../execution/commits.js";
-import type { Answer } from "../execution/dispatcher.js";
-import type { Server } from "../server/server.js";
+import type { Call } from "../execution/session.js";
+import type { Commit, CommitContext, Write } from "../execution/commits.js";
+import type { Answer } from "../execution/session.js";
 import type { LiveDumps, StoredWrite } from "./dump.js";
 import { Folder } from "./folder.js";
 import { lockFolder, type Unlock } from "./folder-lock.js";
 import { encodeRecord } from "./format.js";
-import { interceptInnermost } from "./intercept.js";
 import { encodePayload } from "./payload.js";
 import { recover, type Recovered } from "./recovery.js";
-import { replay } from "./replay.js";
 import { writeSnapshot } from "./snapshot.js";
 import { WriteLog } from "./write-log.js";
+import type { Log } from "../base/log.js";
+import type { CommandTable } from "../execution/command-table.js";
+import type { Dispatcher } from "../execution/dispatcher.js";
+import type { Keyspace } from "../keyspace/keyspace.js";
+import type { SearchModule } from "../profiles/module.js";
+import type { Replayer } from "./replay.js";
+
+interface Parts {
+  readonly settings: {
+    readonly compat: string;
+    readonly appendfsync: "everysec" | "always" | "no";
+    readonly "auto-aof-rewrite-percentage": number;
+    readonly "auto-aof-rewrite-min-size": number;
+  };
+  readonly log: Log;
+  readonly keyspace: Pick<Keyspace, "listen">;
+  readonly search: Pick<SearchModule, "catalog" | "tokenizer">;
+  readonly commands: Pick<CommandTable, "find">;
+  readonly commits: CommitContext;
+  readonly dispatcher: Pick<Dispatcher, "intercept">;
+  readonly replayer: Replayer;
+}
 
 const misconfigured = (problem: string, error: unknown, remedy: string): CommandError => {
   const cause = messageOf(error);
@@ -35,31 +54,31 @@ export class Disk {
   private readonly log: WriteLog;
 
   private constructor(
-    private readonly server: Server,
+    private readonly parts: Parts,
     private readonly folder: Folder,
     private readonly unlock: Unlock,
     found: Recovered,
   ) {
     this.snapshotBytes = found.snapshotBytes;
     this.logBytes = found.logBytes;
-    this.log = new WriteLog(folder, found, server.settings, (error) => void this.failLog(error));
-    server.commits.addCheck("disk", (call) => this.objectionTo(call));
-    server.commits.addHook("log", (commit) => this.append(commit));
-    server.commits.unwritten = () => this.log.unwritten;
+    this.log = new WriteLog(folder, found, parts.settings, (error) => void this.failLog(error));
+    parts.commits.addCheck("disk", (call) => this.objectionTo(call));
+    parts.commits.addHook("log", (commit) => this.append(commit));
+    parts.commits.unwritten = () => this.log.unwritten;
     // A connection holds its own output back.
-    interceptInnermost(server, ({ link }, _argv, proceed) =>
+    parts.dispatcher.intercept(({ link }, _argv, proceed) =>
       link.holdReply ? proceed() : this.afterWhatItSaw(proceed()),
     );
-    server.keyspace.listen({
+    parts.keyspace.listen({
       // The clock can be set back, so time alone does not tell a replay what had expired. Looking at the key does.
       keyChanged(db, key, _eventClass, event) {
-        if (event === "expired" || event === "hexpired") server.commits.record(db.index, ["EXISTS", key]);
+        if (event === "expired" || event === "hexpired") parts.commits.record(db.index, ["EXISTS", key]);
       },
     });
   }
 
   /** Locks the folder and reads it into the server. No file changes before `begin`. */
-  static async open(server: Server, dir: string): Promise<Disk> {
+  static async open(parts: Parts, dir: string): Promise<Disk> {
     const folder = new Folder(dir);
     let unlock: Unlock | undefined;
     try {
@@ -67,11 +86,11 @@ export class Disk {
       await files().access(dir, files().constants.W_OK);
       unlock = await lockFolder(dir);
       const found = await recover(folder, {
-        profile: server.settings.compat,
-        log: server.log,
-        apply: ({ time, writes }) => replay(server, time, writes),
+        profile: parts.settings.compat,
+        log: parts.log,
+        apply: ({ time, writes }) => parts.replayer.replay(time, writes),
       });
-      return new Disk(server, folder, unlock, found);
+      return new Disk(parts, folder, unlock, found);
     } catch (error) {
       await unlock?.();
       if (error instanceof StructuredError) throw error;
@@ -88,21 +107,21 @@ export class Disk {
   /** Replaces the snapshot and the logs with a snapshot of this instant and a new log. One at a time. */
   async compact(dumps: LiveDumps, signal: AbortSignal): Promise<void> {
     if (this.logFailure) return;
-    const { folder, log, server, logBytes } = this;
+    const { folder, log, parts, logBytes } = this;
     const dump = dumps.take();
     try {
       await log.rotate();
-      const header = { kind: "snapshot", generation: log.generation, profile: server.settings.compat } as const;
+      const header = { kind: "snapshot", generation: log.generation, profile: parts.settings.compat } as const;
       this.snapshotBytes = await writeSnapshot(folder, header, dump, signal);
       this.logBytes -= logBytes;
       await folder.removeLogsBefore(log.generation);
       this.snapshotFailure = undefined;
-      server.log.notice("Wrote a snapshot", { generation: log.generation, bytes: this.snapshotBytes });
+      parts.log.notice("Wrote a snapshot", { generation: log.generation, bytes: this.snapshotBytes });
     } catch (error) {
       if (signal.aborted) return;
       const remedy = "Writes are refused until a SAVE succeeds.";
       this.snapshotFailure = misconfigured("Errors writing the snapshot", error, remedy);
-      server.log.warning(`Cannot write the snapshot. ${remedy}`, this.snapshotFailure.context);
+      parts.log.warning(`Cannot write the snapshot. ${remedy}`, this.snapshotFailure.context);
     } finally {
       dumps.release(dump);
     }
@@ -136,14 +155,14 @@ export class Disk {
   }
 
   private withTokenizer(write: Write): StoredWrite {
-    const { commands, search } = this.server;
+    const { commands, search } = this.parts;
     if (commands.find(write.argv)?.name !== "FT.CREATE") return write;
     const index = search.catalog.all.find(({ schema }) => schema.command === write.argv);
     return { ...write, tokenizer: (index ?? search).tokenizer };
   }
 
   private isOutgrown(): boolean {
-    const { "auto-aof-rewrite-percentage": percentage, "auto-aof-rewrite-min-size": least } = this.server.settings;
+    const { "auto-aof-rewrite-percentage": percentage, "auto-aof-rewrite-min-size": least } = this.parts.settings;
     return percentage > 0 && !this.failure && this.logBytes > Math.max(least, (this.snapshotBytes * percentage) / 100);
   }
 
@@ -157,7 +176,7 @@ export class Disk {
     if (this.logFailure) return this.logFailure;
     const remedy = "Writes are refused until the server is restarted.";
     this.logFailure = misconfigured("Errors writing to the log", error, remedy);
-    this.server.log.warning(`Cannot write to the log. ${remedy}`, this.logFailure.context);
+    this.parts.log.warning(`Cannot write to the log. ${remedy}`, this.logFailure.context);
     return this.logFailure;
   }
 }

@@ -3,9 +3,10 @@ import type { Database } from "../keyspace/database.js";
 import { Hash } from "../keyspace/hash.js";
 import type { Structure, Value } from "../keyspace/value.js";
 import type { TokenizerChoice } from "../search/analysis/tokenizer.js";
-import type { Call } from "../execution/command-table.js";
-import type { Write } from "../execution/commits.js";
-import type { Server } from "../server/server.js";
+import type { Call } from "../execution/session.js";
+import type { CommitContext, Write } from "../execution/commits.js";
+import type { Keyspace } from "../keyspace/keyspace.js";
+import type { SearchModule } from "../profiles/module.js";
 
 export interface StoredWrite extends Write {
   /** Of the index that this command creates. */
@@ -19,7 +20,7 @@ interface Entry {
   readonly expiresAt: number | undefined;
 }
 
-export const holdsData = ({ keyspace, search }: Server): boolean =>
+export const holdsData = (keyspace: Keyspace, search: SearchModule): boolean =>
   search.catalog.all.length > 0 || keyspace.databases.some((db) => db.size > 0);
 
 export function commandsFor(key: Bytes, value: Value, expiresAt: number | undefined): Bytes[][] {
@@ -36,8 +37,8 @@ export class Dump {
   private readonly parts: (StoredWrite | Entry)[][];
   private readonly copies = new Map<Structure, Structure>();
 
-  constructor(server: Server) {
-    this.parts = server.keyspace.databases.flatMap((db) => partsOf(server, db));
+  constructor(keyspace: Keyspace, search: SearchModule) {
+    this.parts = keyspace.databases.flatMap((db) => partsOf(search, db));
   }
 
   /** Copies the values that a write is about to change in place. */
@@ -65,7 +66,7 @@ export class Dump {
  * A SKIPINITIALSCAN index holds only the keys written after it. Each key therefore comes after the last such index
  * that holds it and before the next, which gives every index the same keys again, here and on a real server.
  */
-function partsOf({ search }: Server, db: Database): (StoredWrite | Entry)[][] {
+function partsOf(search: SearchModule, db: Database): (StoredWrite | Entry)[][] {
   const indexes = search.catalog.in(db);
   const skipping = indexes.filter(({ schema }) => schema.skipInitialScan);
   const stages = Array.from({ length: skipping.length + 1 }, (): Entry[] => []);
@@ -92,15 +93,19 @@ function entryOf(db: Database, key: Bytes): Entry {
 export class LiveDumps {
   private readonly open = new Set<Dump>();
 
-  constructor(private readonly server: Server) {}
+  constructor(
+    private readonly keyspace: Keyspace,
+    private readonly search: SearchModule,
+    private readonly commits: CommitContext,
+  ) {}
 
   /** Not in the middle of a commit that will be logged after it. */
   take(): Dump {
     // Registered only now, so that a server that never dumps pays nothing for each write.
-    this.server.commits.addCheck("dumps", (call): undefined => {
+    this.commits.addCheck("dumps", (call): undefined => {
       for (const dump of this.open) dump.preserveFrom(call);
     });
-    const dump = new Dump(this.server);
+    const dump = new Dump(this.keyspace, this.search);
     this.open.add(dump);
     return dump;
   }

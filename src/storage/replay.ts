@@ -1,47 +1,85 @@
 import { decodeUtf8 } from "../base/bytes.js";
-import { StructuredError } from "../base/errors.js";
+import type { CommitContext } from "../execution/commits.js";
+import type { NestedCalls } from "../execution/nested-calls.js";
+import type { Sessions } from "../execution/sessions.js";
+import type { Keyspace } from "../keyspace/keyspace.js";
+import type { SearchModule } from "../profiles/module.js";
+import { CommandError } from "../protocol/errors.js";
 import { isError } from "../protocol/reply.js";
-import type { Server } from "../server/server.js";
 import type { StoredWrite } from "./dump.js";
+import type { Image } from "./image.js";
 
 /** The time at which to replay a dump: nothing has expired yet, so it comes back exactly as it was taken. */
 export const BEFORE_ANY_DEADLINE = 0;
 
-/**
- * Repeats writes that were accepted once, as one commit at the given time, on a server that has no clients yet.
- * Today's limits do not apply to them, and they have had their warnings.
- */
-export function replay(server: Server, time: number, writes: Iterable<StoredWrite>): void {
-  const { search, commands, dispatcher } = server;
-  const { warn, tokenizer, defersBackfill } = search;
-  const session = server.openSession();
-  server.keyspace.now = time;
-  Object.assign(search, { warn: () => {}, defersBackfill: false });
-  try {
-    for (const write of writes) {
-      const call = { session, command: commands.resolve(write.argv), argv: write.argv };
-      session.dbIndex = write.db;
-      if (write.tokenizer) search.tokenizer = search.tokenizers.choose(write.tokenizer.name, write.tokenizer.version);
-      const run = (): ReturnType<typeof dispatcher.runNested> => dispatcher.runNested(call);
-      const reply = call.command.name.startsWith("FT.") ? withoutLimits(server, run) : run();
-      if (isError(reply))
-        throw new StructuredError("a stored command was refused", {
-          command: call.command.name,
-          reply: decodeUtf8(reply.text),
-        });
-    }
-  } finally {
-    Object.assign(search, { warn, tokenizer, defersBackfill });
-    void server.commits.end();
-  }
-}
+/** Repeats writes that were accepted once. They have had their warnings. */
+export class Replayer {
+  constructor(
+    private readonly keyspace: Keyspace,
+    private readonly search: SearchModule,
+    private readonly sessions: Sessions,
+    private readonly nested: NestedCalls,
+    private readonly commits: CommitContext,
+  ) {}
 
-function withoutLimits<T>({ search: { limits } }: Server, run: () => T): T {
-  const before = { ...limits };
-  for (const name of Object.keys(limits)) if (name.startsWith("max-")) Object.assign(limits, { [name]: Infinity });
-  try {
-    return run();
-  } finally {
-    Object.assign(limits, before);
+  /** As one commit at the given time, on a server that has no clients yet. Today's limits do not apply. */
+  replay(time: number, writes: Iterable<StoredWrite>): void {
+    this.keyspace.now = time;
+    try {
+      this.quietly(() => this.repeat(writes, "without limits"));
+    } finally {
+      void this.commits.end();
+    }
+  }
+
+  /** Throws if today's limits refuse one of the image's indexes. For an empty server that can be thrown away. */
+  rehearse(image: Image): void {
+    this.quietly(() => this.repeat(image.definitions, "within limits"));
+  }
+
+  /** Replaces all data, as part of the commit that is under way. */
+  restore(image: Image): void {
+    this.quietly(() => {
+      this.repeat([{ db: 0, argv: ["FLUSHALL"] }, ...image.definitions], "without limits");
+      image.putKeysInto(this.keyspace, this.search);
+    });
+  }
+
+  private repeat(writes: Iterable<StoredWrite>, limits: "within limits" | "without limits"): void {
+    const { search, nested } = this;
+    const session = this.sessions.openDirect();
+    for (const { db, argv, tokenizer } of writes) {
+      session.dbIndex = db;
+      if (tokenizer) search.tokenizer = search.tokenizers.choose(tokenizer.name, tokenizer.version);
+      const command = nested.find(argv)?.name ?? argv[0];
+      const reply =
+        limits === "without limits" && command.startsWith("FT.")
+          ? this.withoutLimits(() => nested.repeat(session, argv))
+          : nested.repeat(session, argv);
+      if (isError(reply))
+        throw new CommandError("a stored command was refused", { command, reply: decodeUtf8(reply.text) }, reply.text);
+    }
+  }
+
+  private quietly(action: () => void): void {
+    const { search } = this;
+    const { warn, tokenizer, defersBackfill } = search;
+    Object.assign(search, { warn: () => {}, defersBackfill: false });
+    try {
+      action();
+    } finally {
+      Object.assign(search, { warn, tokenizer, defersBackfill });
+    }
+  }
+
+  private withoutLimits<T>(run: () => T): T {
+    const { limits } = this.search;
+    const before = { ...limits };
+    for (const name of Object.keys(limits)) if (name.startsWith("max-")) Object.assign(limits, { [name]: Infinity });
+    try {
+      return run();
+    } finally {
+      Object.assign(limits, before);
+    }
   }
 }

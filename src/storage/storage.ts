@@ -1,22 +1,16 @@
-import { decodeUtf8 } from "../base/bytes.js";
 import { ReadWriteLock } from "../base/lock.js";
 import { nextTurn } from "../base/real-time.js";
-import type { InfoLines } from "../handlers/server/info.js";
-import type { Server } from "../server/server.js";
-import { Disk } from "./disk.js";
-import { holdsData, LiveDumps } from "./dump.js";
-import { seedFromFixture } from "./fixture.js";
+import type { Keyspace } from "../keyspace/keyspace.js";
+import type { Disk } from "./disk.js";
+import type { LiveDumps } from "./dump.js";
 
 /** The real server has a snapshot and a log, each with its command. Here both ask for the same compaction. */
 export type SaveKind = "save" | "rewrite";
 
-const attached = new WeakMap<Server, Storage>();
-
 const status = (failure: unknown): string => (failure ? "err" : "ok");
 
-/** Where one server's data comes from and is kept. Without `dir` there is no disk, and saving has nothing to do. */
+/** When one server's data is saved. Without `dir` there is no disk, and saving has nothing to do. */
 export class Storage {
-  readonly dumps: LiveDumps;
   /** Held for writing during a compaction, and queued for by the next. */
   readonly lock = new ReadWriteLock();
   readonly underWay = new Set<SaveKind>();
@@ -25,34 +19,18 @@ export class Storage {
   private running = false;
   private closing: AbortController | undefined;
 
-  constructor(private readonly server: Server) {
-    attached.set(server, this);
-    this.dumps = new LiveDumps(server);
+  constructor(
+    private readonly keyspace: Keyspace,
+    readonly dumps: LiveDumps,
+  ) {
     this.lastSave = this.now();
-    server.infoSections.set("Persistence", () => this.info());
-    server.onClose(() => this.close());
   }
 
-  /** For the handlers of `persistenceFamily`, which a server has only together with its storage. */
-  static of(server: Server): Storage {
-    return attached.get(server) as Storage;
-  }
-
-  /** Reads the data folder, or else the fixture. No file changes until `begin`, so a start may still be refused. */
-  async open(): Promise<void> {
-    const { server } = this;
-    const [dir, file] = [server.settings.dir, server.settings.load].map(decodeUtf8);
-    if (dir) {
-      this.disk = await Disk.open(server, dir);
-      this.disk.onOutgrown = () => this.save("rewrite");
-      server.expireDue();
-      this.lastSave = this.now();
-      const keys = server.keyspace.databases.reduce((sum, db) => sum + db.size, 0);
-      server.log.notice("Opened the data folder", { dir, keys, indexes: server.search.catalog.all.length });
-    }
-    if (!file) return;
-    if (holdsData(server)) server.log.notice("Skipped the fixture, since the data folder holds data", { file, dir });
-    else await seedFromFixture(server, file);
+  /** For a folder that has just been read. No file changes until `begin`, so a start may still be refused. */
+  keepOn(disk: Disk): void {
+    this.disk = disk;
+    disk.onOutgrown = () => this.save("rewrite");
+    this.lastSave = this.now();
   }
 
   async begin(): Promise<void> {
@@ -80,14 +58,15 @@ export class Storage {
   }
 
   private now(): Storage["lastSave"] {
-    const { clock, changeCount } = this.server.keyspace;
+    const { clock, changeCount } = this.keyspace;
     return { time: Math.floor(clock.now() / 1000), changeCount };
   }
 
-  private info(): InfoLines {
+  /** The lines of INFO's persistence section. */
+  info(): Record<string, string | number> {
     const { disk, lastSave, underWay } = this;
     return {
-      rdb_changes_since_last_save: this.server.keyspace.changeCount - lastSave.changeCount,
+      rdb_changes_since_last_save: this.keyspace.changeCount - lastSave.changeCount,
       rdb_bgsave_in_progress: Number(underWay.has("save")),
       rdb_last_save_time: lastSave.time,
       rdb_last_bgsave_status: status(disk?.snapshotFailure),
@@ -101,7 +80,7 @@ export class Storage {
   }
 
   /** The log has everything, so a compaction is abandoned and none is needed. */
-  private async close(): Promise<void> {
+  async close(): Promise<void> {
     this.running = false;
     this.closing?.abort();
     await this.lock.acquire("read");

@@ -3,12 +3,13 @@ import { matchesGlob } from "../base/glob.js";
 import { clearTimeout, setTimeout } from "../base/real-time.js";
 import { refusal } from "../protocol/errors.js";
 import { checkGlob } from "../protocol/patterns.js";
-import { errorReply } from "../protocol/reply.js";
+import { errorReply, type Reply } from "../protocol/reply.js";
 import type { CommandTable } from "../execution/command-table.js";
-import type { Answer } from "../execution/dispatcher.js";
+import type { Answer } from "../execution/session.js";
 import type { Session } from "../execution/session.js";
 import type { Fault } from "./api.js";
 import { nameOf } from "./values.js";
+import type { Watches } from "../execution/watches.js";
 
 /** Node fires a longer timer at once. */
 const LONGEST_DELAY_MS = 2 ** 31 - 1;
@@ -25,8 +26,8 @@ function check({ command, times = 1, error, delay, drop }: Fault): void {
     throw refusal("a fault drops the connection either before or after the command");
 }
 
-function subjectsOf({ server }: Session, argv: readonly Bytes[]): readonly Bytes[] {
-  const command = server.commands.find(argv);
+function subjectsOf(table: CommandTable, argv: readonly Bytes[]): readonly Bytes[] {
+  const command = table.find(argv);
   if (!command?.accepts(argv.length)) return [];
   return command.name.startsWith("FT.") ? argv.slice(1, 2) : command.keysIn(argv);
 }
@@ -43,7 +44,10 @@ export class Faults {
   private readonly waiting = new Map<Fault, number>();
   private readonly delays = new Map<NodeJS.Timeout, () => void>();
 
-  constructor(private readonly table: CommandTable) {}
+  constructor(
+    private readonly table: CommandTable,
+    private readonly watches: Watches,
+  ) {}
 
   get armed(): boolean {
     return this.waiting.size > 0;
@@ -59,20 +63,24 @@ export class Faults {
     this.waiting.set({ ...fault, command }, fault.times ?? 1);
   }
 
-  /** Commands that are being delayed go on at once. */
   clear(): void {
     this.waiting.clear();
+    this.endDelays();
+  }
+
+  /** Commands that are being delayed go on at once. */
+  endDelays(): void {
     for (const endDelay of this.delays.values()) endDelay();
   }
 
   /** Lets the first fault that matches strike, or else the command proceed. */
   apply(session: Session, argv: readonly Bytes[], proceed: () => Answer): Answer {
-    const fault = this.take(session, argv);
+    const fault = this.take(argv);
     if (!fault) return proceed();
-    if (fault.delay !== undefined) return this.wait(fault.delay).then(() => (session.closed ? null : proceed()));
+    if (fault.delay !== undefined) return this.delay(session, fault.delay, proceed);
     if (fault.error !== undefined) {
       // As with a real refusal, so that the client and the server agree on whether a transaction is open.
-      if (nameOf(argv) === "EXEC") session.endTransaction();
+      if (nameOf(argv) === "EXEC") this.watches.endTransaction(session);
       else if (session.transaction) session.transaction.doomed = true;
       return errorReply(fault.error);
     }
@@ -80,17 +88,24 @@ export class Faults {
     return answer instanceof Promise ? answer.then(() => hangUp(session)) : hangUp(session);
   }
 
-  private take(session: Session, argv: readonly Bytes[]): Fault | undefined {
+  private take(argv: readonly Bytes[]): Fault | undefined {
     const name = nameOf(argv);
     for (const [fault, left] of this.waiting) {
       const { command, key } = fault;
       if (!matchesGlob(command, name)) continue;
-      if (key !== undefined && !subjectsOf(session, argv).some((subject) => matchesGlob(key, subject))) continue;
+      if (key !== undefined && !subjectsOf(this.table, argv).some((subject) => matchesGlob(key, subject))) continue;
       if (left > 1) this.waiting.set(fault, left - 1);
       else this.waiting.delete(fault);
       return fault;
     }
     return undefined;
+  }
+
+  private async delay(session: Session, milliseconds: number, proceed: () => Answer): Promise<Reply> {
+    session.delayed = true;
+    await this.wait(milliseconds);
+    session.delayed = false;
+    return session.closed ? null : proceed();
   }
 
   private wait(milliseconds: number): Promise<void> {

@@ -2,17 +2,15 @@ import { type Bytes, decodeUtf8 } from "../base/bytes.js";
 import { messageOf, StructuredError } from "../base/errors.js";
 import { lazy } from "../base/lazy.js";
 import { CommandError } from "../protocol/errors.js";
-import type { Server } from "../server/server.js";
-import { loadFixture } from "../storage/fixture.js";
 import type { Argument, Clock, Emulator, Fault, Hit } from "./api.js";
-import { DirectClient } from "./direct-client.js";
 import type { Harness } from "./harness.js";
 import { hits } from "./hits.js";
 import { KeyWatchers } from "./key-watchers.js";
 import { Snapshot } from "./snapshot.js";
 import { registerTokenizer } from "./tokenizers.js";
-import { Transactions } from "./transactions.js";
 import { checkOptions, fromBytes, resultOf, toBytes } from "./values.js";
+import { loadFixture } from "../server/loading.js";
+import type { Answer } from "../execution/session.js";
 
 function clockOf(harness: Harness): Clock {
   const { server } = harness;
@@ -54,36 +52,41 @@ function plainly(act: () => unknown): void {
   }
 }
 
-/** Returns what gives its argument back, or throws once the server has closed. */
-function guardOf(server: Server): <T>(part: T) => T {
-  let closed = false;
-  server.onClose(() => void (closed = true));
-  return (part) => {
-    if (closed) throw new Error("the server is closed");
-    return part;
-  };
-}
-
 /** The handle on a server that is listening. None of its functions needs `this`. */
 export function handleOf(harness: Harness): Emulator {
-  const { server, warnings, journal, faults, snapshots } = harness;
+  const { server, warnings, journal, faults, snapshots, client, transactions, drain } = harness;
   const { search, listeners, settings } = server;
-  const whileOpen = guardOf(server);
-  const client = new DirectClient(server);
-  // These two take part in every write from their first use on.
-  const transactions = lazy(() => new Transactions(server));
-  const watchers = lazy(() => new KeyWatchers(server));
   const close = (): Promise<void> => server.close();
+  // It takes part in every write from its first use on.
+  const watchers = lazy(() => {
+    const created = new KeyWatchers(server.keyspace);
+    server.onClose(() => created.close());
+    return created;
+  });
 
-  async function control(...argv: Bytes[]): Promise<void> {
-    resultOf(await whileOpen(client).callAside(["EMULATOR", ...argv]));
+  function whileOpen<T>(part: T): T {
+    if (server.isClosed) throw new Error("the server is closed");
+    return part;
+  }
+
+  async function control(...words: Bytes[]): Promise<void> {
+    resultOf(await whileOpen(client).control(...words));
+  }
+
+  /** Earlier calls go first, and may be held by a pause that only this control would end. */
+  async function replaceData(send: () => Answer, check: () => void = () => {}): Promise<void> {
+    if (whileOpen(client).isWaiting) {
+      plainly(check);
+      void drain.hurry(client.caughtUp());
+    }
+    resultOf(await send());
   }
 
   /** EMULATOR knows snapshots by name. Ours have one only while it runs, so that they can be collected. */
   let lastName = 0;
   async function underName<T>(use: (name: Bytes) => Promise<T>): Promise<T> {
     const name = `\0handle ${++lastName}`;
-    return use(name).finally(() => snapshots.delete(name));
+    return use(name).finally(() => snapshots.byName.delete(name));
   }
 
   return {
@@ -94,14 +97,14 @@ export function handleOf(harness: Harness): Emulator {
 
     call: async <T>(command: string, ...args: Argument[]) =>
       resultOf(await whileOpen(client).call([command, ...args].map(toBytes))) as T,
-    transaction: async (body) => transactions().run(whileOpen(client).session.dbIndex, body),
+    transaction: async (body) => whileOpen(transactions).run(client.session.dbIndex, body),
     async watch(key) {
       whileOpen(server).expireDue();
       return watchers().nextChange(client.session.db, toBytes(key));
     },
     async *hits(index, query, options = {}): AsyncGenerator<Hit> {
       try {
-        yield* hits(whileOpen(client).session, index, query, options);
+        yield* hits(whileOpen(server), client.session.db, index, query, options);
       } catch (error) {
         rethrow(error);
       }
@@ -128,23 +131,22 @@ export function handleOf(harness: Harness): Emulator {
     },
     clearJournal: () => journal.clear(),
 
-    load: async (file) => loadFixture(whileOpen(server), file).catch(rethrow),
+    load: async (file) => drain.track(loadFixture(whileOpen(server), file)).catch(rethrow),
     snapshot: () =>
       underName(async (name) => {
         await control("SNAPSHOT", name);
-        return snapshots.get(name) as Snapshot;
+        return snapshots.byName.get(name) as Snapshot;
       }),
     restore: (snapshot) =>
       underName(async (name) => {
         if (!(snapshot instanceof Snapshot)) throw new TypeError("restore() needs what snapshot() resolved to");
-        snapshots.set(name, snapshot);
-        await control("RESTORE", name);
+        snapshots.byName.set(name, snapshot);
+        await replaceData(
+          () => client.control("RESTORE", name),
+          () => snapshots.check(name),
+        );
       }),
-    async reset() {
-      server.pause.end();
-      await control("RESET");
-      client.reconnect();
-    },
+    reset: () => replaceData(() => client.reset()),
     close,
     [Symbol.asyncDispose]: close,
   };

@@ -6,10 +6,18 @@ import type { Document } from "../search/documents.js";
 import { reclaimingLists } from "../search/query/doc-list.js";
 import { defaultQueryOptions } from "../search/query/query.js";
 import type { SearchIndex } from "../search/search-index.js";
-import type { Session } from "../execution/session.js";
 import type { Hit, HitOptions } from "./api.js";
 import { uncapped } from "./uncapped.js";
 import { checkOptions, fromBytes, toBytes } from "./values.js";
+import type { SearchModule } from "../profiles/module.js";
+import type { Profile } from "../profiles/profile.js";
+import type { Database } from "../keyspace/database.js";
+
+interface Parts {
+  readonly search: SearchModule;
+  readonly profile: Profile;
+  expireDue(): void;
+}
 
 /** Hits are ordered by this, so a continuation needs no state on the server and outlasts any write. */
 interface Place {
@@ -33,26 +41,28 @@ function fieldsOf(document: Document): Hit["fields"] {
   return Object.fromEntries(document.names().map((name) => [decodeUtf8(name), fromBytes(document.get(name) ?? "")]));
 }
 
-function* findPlaces(session: Session, index: SearchIndex, text: string, params: HitOptions["params"]): Work<Place[]> {
-  const search = uncapped(session.search, () => {});
+function* findPlaces(parts: Parts, index: SearchIndex, text: string, params: HitOptions["params"]): Work<Place[]> {
+  const search = uncapped(parts.search, () => {});
   const options = { ...defaultQueryOptions(), dialect: 2 };
   for (const [name, value] of Object.entries(params ?? {})) options.parameters.set(toBytes(name), toBytes(value));
-  const query = search.profile.parseQuery(search, index, toBytes(text), options);
-  const { docs, distances } = yield* search.profile.findMatches(search, index, query);
+  const query = parts.profile.parseQuery(search, index, toBytes(text), options);
+  const { docs, distances } = yield* parts.profile.findMatches(search, index, query);
   return Array.from(docs, (doc) => ({ distance: distances?.get(doc), key: index.documents.keyOf(doc) }));
 }
 
 /** The keys that match at the start, each with what it holds when its turn comes. One that has gone is left out. */
-export async function* hits(session: Session, name: string, query: string, options: HitOptions): AsyncGenerator<Hit> {
+export async function* hits(
+  parts: Parts,
+  db: Database,
+  name: string,
+  query: string,
+  options: HitOptions,
+): AsyncGenerator<Hit> {
   checkOptions("the options of hits", options, ["params", "after"]);
   const after = options.after === undefined ? undefined : placeOf(options.after);
-  session.server.expireDue();
-  const index = session.search.requireIndex(session.db, toBytes(name));
-  const finding = new LockedWork(
-    reclaimingLists(findPlaces(session, index, query, options.params)),
-    index.lock,
-    "read",
-  );
+  parts.expireDue();
+  const index = parts.search.requireIndex(db, toBytes(name));
+  const finding = new LockedWork(reclaimingLists(findPlaces(parts, index, query, options.params)), index.lock, "read");
   const places = (await finding.runInSlices()).filter((place) => !after || comparePlaces(place, after) > 0);
   for (const place of places.sort(comparePlaces)) {
     const { key, distance } = place;

@@ -2,7 +2,7 @@ import type { Bytes } from "../base/bytes.js";
 import type { EventClass, KeyspaceListener } from "../keyspace/changes.js";
 import type { Database } from "../keyspace/database.js";
 import { addressOf, locate, Registry } from "../execution/registry.js";
-import type { Server } from "../server/server.js";
+import type { Keyspace } from "../keyspace/keyspace.js";
 
 type Watcher = (event: string | undefined) => void;
 
@@ -10,11 +10,12 @@ type Watcher = (event: string | undefined) => void;
 export class KeyWatchers implements KeyspaceListener {
   private readonly watchers = new Registry<Watcher>();
 
-  constructor(server: Server) {
-    server.keyspace.listen(this);
-    server.onClose(() => {
-      for (const address of this.watchers.allNames()) this.settle(address, undefined);
-    });
+  constructor(keyspace: Keyspace) {
+    keyspace.listen(this);
+  }
+
+  close(): void {
+    for (const address of this.watchers.allNames()) this.settle(address, undefined);
   }
 
   nextChange(db: Database, key: Bytes): Promise<string | undefined> {

@@ -22,10 +22,10 @@ const MISREADERS = [
 
 /** The sentence of the warning, if this client will misread the reply to this command. */
 export function misreading(
-  { protocol, libName, libVersion, server }: Session,
+  { protocol, libName, libVersion, flavor }: Session,
   argv: readonly Bytes[],
 ): Bytes | undefined {
-  if (protocol === 2 || server.imitatesRedis) return undefined;
+  if (protocol === 2 || flavor === "redis") return undefined;
   // A framework adds its own name in brackets: "redis-py(redisvl_v0.4)".
   const client = MISREADERS.find(({ library, since }) => libName.startsWith(library) && parseInt(libVersion) >= since);
   if (!client?.commands.includes(nameOf(argv))) return undefined;

@@ -1,8 +1,9 @@
 import type { Bytes } from "../base/bytes.js";
-import { isError } from "../protocol/reply.js";
-import { PROFILE_NAMES, type ProfileName } from "../profiles/profile.js";
-import type { Session } from "../execution/session.js";
-import { Scratch } from "./scratch.js";
+import { isError, type Reply } from "../protocol/reply.js";
+import { PROFILE_NAMES, type ProfileName } from "../profiles/identity.js";
+import type { Database } from "../keyspace/database.js";
+import type { Catalog } from "../search/catalog.js";
+import { Server } from "../server/server.js";
 
 const SERVERS: Readonly<Record<ProfileName, string>> = {
   valkey: "Valkey Search after 1.2",
@@ -10,20 +11,39 @@ const SERVERS: Readonly<Record<ProfileName, string>> = {
   redis: "Redis",
 };
 
+/** Runs commands on an empty server of its own. */
+type Scratch = (argv: readonly Bytes[]) => Reply;
+
+function openScratch(profile: ProfileName): Scratch {
+  const { sessions, nested, commits } = new Server({ directives: [{ name: "compat", value: profile }] });
+  const session = sessions.openDirect();
+  return (argv) => {
+    commits.begin();
+    const reply = nested.repeat(session, argv);
+    void commits.end();
+    return reply;
+  };
+}
+
 /** Finds out whether a command that has failed was written for another server. */
 export class OtherProfiles {
   private readonly scratches = new Map<ProfileName, Scratch>();
 
+  constructor(
+    private readonly own: ProfileName,
+    private readonly catalog: Catalog,
+  ) {}
+
   /** The sentence of the warning, if one is due. */
-  advise({ db, search }: Session, argv: readonly Bytes[], failure: Bytes): Bytes | undefined {
+  advise(db: Database, argv: readonly Bytes[], failure: Bytes): Bytes | undefined {
     if (!/^(FT|JSON)\./i.test(argv[0])) return undefined;
-    const named = search.catalog.in(db).filter(({ schema }) => argv.includes(schema.name));
+    const named = this.catalog.in(db).filter(({ schema }) => argv.includes(schema.name));
     const commands = [["FLUSHALL"], ...named.map(({ schema }) => schema.command), argv];
     const failureUnder = (profile: ProfileName): Bytes | undefined => {
       const scratch = this.scratchFor(profile);
-      return commands.map((command) => scratch.run(command)).find(isError)?.text;
+      return commands.map((command) => scratch(command)).find(isError)?.text;
     };
-    const own = search.profile.name;
+    const { own } = this;
     const other = PROFILE_NAMES.find((profile) => profile !== own && failureUnder(profile) === undefined);
     // Unless our own profile fails in the same way there, the cause was the data or a setting.
     if (!other || failureUnder(own) !== failure) return undefined;
@@ -35,7 +55,7 @@ export class OtherProfiles {
 
   private scratchFor(profile: ProfileName): Scratch {
     let scratch = this.scratches.get(profile);
-    if (!scratch) this.scratches.set(profile, (scratch = new Scratch(profile)));
+    if (!scratch) this.scratches.set(profile, (scratch = openScratch(profile)));
     return scratch;
   }
 }

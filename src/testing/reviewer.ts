@@ -1,21 +1,25 @@
 import type { Bytes } from "../base/bytes.js";
 import { errorReply, isError, isList, type Reply } from "../protocol/reply.js";
-import type { Answer } from "../execution/dispatcher.js";
+import type { Answer } from "../execution/session.js";
 import type { Session } from "../execution/session.js";
 import { misreading } from "./misreading-clients.js";
-import { OtherProfiles } from "./other-profiles.js";
+import type { OtherProfiles } from "./other-profiles.js";
 import { nameOf } from "./values.js";
 import type { Warnings } from "./warnings.js";
+import type { Access } from "../execution/access.js";
 
 /** Looks at each reply for the warnings that only it can reveal, and under `strict` replaces it with an error. */
 export class Reviewer {
-  private readonly otherProfiles = new OtherProfiles();
-
-  constructor(private readonly warnings: Warnings) {}
+  constructor(
+    private readonly warnings: Warnings,
+    private readonly otherProfiles: OtherProfiles,
+    private readonly access: Access,
+    private readonly settings: { readonly strict: boolean; readonly defects: string },
+  ) {}
 
   run(session: Session, argv: readonly Bytes[], proceed: () => Answer): Answer {
     const { transaction, lastCommand } = session;
-    if (session.server.settings.strict) this.warnings.follow(session);
+    if (this.settings.strict) this.warnings.follow(session);
     let answer = proceed();
     if (lastCommand?.name === "UNLINK") answer = this.afterUnlink(session, argv, answer);
     if (answer instanceof Promise) return answer.then((reply) => this.review(session, argv, transaction, reply));
@@ -31,7 +35,7 @@ export class Reviewer {
       'Redis 8.0 answers "no such index" here, at which createIndex and dropIndex of redis-om 0.4 throw; ' +
       "create an index of that name first.";
     this.warnings.raise(session, argv, "client-misreads-reply", advice);
-    return session.search.copiesDefects ? answer : errorReply("Unknown index name");
+    return this.settings.defects === "copy" ? answer : errorReply("Unknown index name");
   }
 
   private review(session: Session, argv: readonly Bytes[], transaction: Session["transaction"], reply: Reply): Reply {
@@ -48,7 +52,7 @@ export class Reviewer {
 
   private inspect(session: Session, argv: readonly Bytes[], reply: Reply): void {
     if (isError(reply)) {
-      const advice = session.authenticated && this.otherProfiles.advise(session, argv, reply.text);
+      const advice = this.access.isAuthenticated(session) && this.otherProfiles.advise(session.db, argv, reply.text);
       if (advice) this.warnings.raise(session, argv, "needs-other-profile", advice);
     } else if (isList(reply)) {
       const advice = misreading(session, argv);

@@ -1,7 +1,7 @@
 import { type Bytes, decodeUtf8, detach, isValidUtf8 } from "../base/bytes.js";
 import type { WarningCode } from "../search/warnings.js";
 import { redact } from "../execution/redact.js";
-import type { Server } from "../server/server.js";
+import type { Log } from "../base/log.js";
 import type { Session } from "../execution/session.js";
 import { clip } from "./values.js";
 
@@ -36,11 +36,13 @@ function summarize(argv: readonly Bytes[]): Bytes {
 export class Warnings {
   /** By session id, which a script shares with its caller: the first warning since `follow`. */
   private readonly followed = new Map<number, Warning | null>();
+  /** The ids of sessions that only repeat what has had its warnings. */
+  readonly muted = new Set<number>();
   private kept: Warning[] = [];
   private readonly logged = new Map<WarningCode, Set<Bytes>>();
   private latest: { readonly argv: readonly Bytes[]; readonly warnings: Warning[] } | undefined;
 
-  constructor(private readonly server: Server) {}
+  constructor(private readonly log: Log) {}
 
   /** Oldest first. */
   get all(): Warning[] {
@@ -48,6 +50,7 @@ export class Warnings {
   }
 
   raise(session: Session, argv: readonly Bytes[], code: WarningCode, sentence: Bytes): void {
+    if (this.muted.has(session.id)) return;
     if (this.latest?.argv !== argv) this.latest = { argv, warnings: [] };
     const { warnings } = this.latest;
     if (warnings.length === MOST_PER_COMMAND) return;
@@ -82,7 +85,7 @@ export class Warnings {
     const logged = this.logged.get(code) ?? new Set();
     if (logged.size === MOST_LOGGED_PER_CODE || logged.has(message)) return;
     this.logged.set(code, logged.add(message));
-    const { log } = this.server;
+    const { log } = this;
     log.warning("The real server may surprise you", { code, command: decodeUtf8(command), why: decodeUtf8(message) });
     if (logged.size === MOST_LOGGED_PER_CODE) log.warning("Further warnings of this code are not logged", { code });
   }

@@ -1,36 +1,19 @@
 import type { Bytes } from "../base/bytes.js";
-import { LockedWork, type Work } from "../base/slices.js";
-import type { Outcome } from "../execution/handler.js";
+import type { Work } from "../base/slices.js";
 import { typeOf } from "../keyspace/value.js";
-import type { ArgReader } from "../protocol/args.js";
-import { syntaxError } from "../protocol/errors.js";
 import { type Reply, status } from "../protocol/reply.js";
 import type { Stemmer } from "../search/analysis/stemmers.js";
 import type { IndexedField } from "../search/indexed-field.js";
 import type { SearchModule } from "../profiles/module.js";
 import { RedisIndex } from "../profiles/redis/indexing/redis-index.js";
-import { readDialect } from "../profiles/redis/query/options.js";
-import { childrenOf, defaultQueryOptions, type Filter, type Query, type QueryOptions } from "../search/query/query.js";
+import { childrenOf, type Filter, type Query, type QueryOptions } from "../search/query/query.js";
 import type { SearchIndex } from "../search/search-index.js";
-import type { Session } from "../execution/session.js";
 import { nameOfClause } from "./clause-names.js";
 import { uncapped } from "./uncapped.js";
 import { clip } from "./values.js";
+import type { Profile } from "../profiles/profile.js";
 
 const LONGEST_LINE = 2000;
-
-function readOptions(args: ArgReader): QueryOptions {
-  const options = defaultQueryOptions();
-  while (!args.done) {
-    if (args.accept("VERBATIM")) options.verbatim = true;
-    else if (args.accept("INORDER")) options.inOrder = true;
-    else if (args.accept("SLOP")) options.slop = args.atLeast(0, "SLOP must not be negative");
-    else if (args.accept("DIALECT")) options.dialect = readDialect(args);
-    else if (!args.accept("PARAMS")) throw syntaxError();
-    else for (let left = args.integer(); left > 0; left -= 2) options.parameters.set(args.next(), args.next());
-  }
-  return options;
-}
 
 /** Why a key is not in an index. */
 function absenceOf({ catalog }: SearchModule, index: SearchIndex, key: Bytes): Bytes {
@@ -74,11 +57,9 @@ const clausesOf = (filter: Filter, depth: number): [clause: Filter, depth: numbe
   ...childrenOf(filter).flatMap((child) => clausesOf(child, depth + 1)),
 ];
 
-function* passes(search: SearchModule, index: SearchIndex, query: Query, doc: number | undefined): Work<boolean> {
-  return (yield* search.profile.findMatches(search, index, query)).docs.includes(doc ?? -1);
-}
-
-function* explain(
+/** Each verdict comes from running that clause, so it cannot disagree with FT.SEARCH. */
+export function* explain(
+  profile: Profile,
   module: SearchModule,
   index: SearchIndex,
   key: Bytes,
@@ -89,13 +70,16 @@ function* explain(
   const noting = uncapped(module, (code, message) => notes.set(code, `warning ${code}: ${message}`));
   const silent = uncapped(module, () => {});
   const doc = index.documents.idOf(key);
-  const query = module.profile.parseQuery(noting, index, text, options);
+  const query = profile.parseQuery(noting, index, text, options);
+  function* passes(search: SearchModule, part: Query): Work<boolean> {
+    return (yield* profile.findMatches(search, index, part)).docs.includes(doc ?? -1);
+  }
 
-  const matches = yield* passes(noting, index, query, doc);
+  const matches = yield* passes(noting, query);
   const { knn } = query;
   const clauses = knn ? [verdictLine(matches, 0, `among the ${knn.k} nearest in @${knn.field.alias} of`)] : [];
   for (const [filter, depth] of clausesOf(query.filter, clauses.length)) {
-    clauses.push(verdictLine(yield* passes(silent, index, { filter }, doc), depth, nameOfClause(filter, index)));
+    clauses.push(verdictLine(yield* passes(silent, { filter }), depth, nameOfClause(filter, index)));
     yield;
   }
 
@@ -115,11 +99,4 @@ function* explain(
   ];
   // redis-cli prints a status as it is, where it would quote and escape a bulk string.
   return lines.map((line) => status(clip(line, LONGEST_LINE)));
-}
-
-/** EMULATOR WHY. Each verdict comes from running that clause, so it cannot disagree with FT.SEARCH. */
-export function why({ keyspace, db, search }: Session, args: ArgReader): Outcome {
-  keyspace.expireDue();
-  const index = search.requireIndex(db, args.next());
-  return new LockedWork(explain(search, index, args.next(), args.next(), readOptions(args)), index.lock, "read");
 }

@@ -1,5 +1,5 @@
 // FT.SEARCH and FT.AGGREGATE, whose results have an order only as far as they were sorted, and not among ties.
-import type { Verdict } from "./compare.js";
+import type { Verdict } from "./verdict.js";
 import { inGroups, isArray, type Noted, valueIn } from "./notation.js";
 import { spell, spellBag, spellPairs } from "./order.js";
 

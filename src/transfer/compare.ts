@@ -1,14 +1,8 @@
-import type { ProfileName } from "../profiles/profile.js";
+import type { ProfileName } from "../profiles/identity.js";
 import { compareAggregate, compareSearch } from "./compare-results.js";
 import { errorIn, isArray, type Noted } from "./notation.js";
 import { spell, spellBag, spellPairs } from "./order.js";
-
-export type Verdict =
-  | "agrees"
-  | "differs"
-  | "replies that vary by nature"
-  | "pages cut from an undefined order"
-  | "commands that crash or stall the real server";
+import type { Verdict } from "./verdict.js";
 
 /** Tested on a command's name and its first argument. */
 const commands = (list: string): RegExp => new RegExp(`^(${list.trim().split(/,\s*/).join("|")})( |$)`, "i");

@@ -7,7 +7,6 @@ import { Dump } from "../storage/dump.js";
 import { exportPieces } from "../storage/export.js";
 import { Folder } from "../storage/folder.js";
 import { recover, storedProfile } from "../storage/recovery.js";
-import { replay } from "../storage/replay.js";
 import { bytesOf, type Text } from "./notation.js";
 import { type Address, Remote } from "./remote.js";
 
@@ -20,19 +19,19 @@ export async function exportFolder(dir: string, log: LogSink): Promise<Iterable<
   });
   if (!profile) throw new StructuredError("the folder has no data files of the emulator", { dir });
   const server = new Server({ directives: [{ name: "compat", value: profile }], log });
+  await server.nested.prepare();
   await recover(folder, {
     profile,
     log: server.log,
     // What an index makes of text is not exported, so a tokenizer that only the folder's owner has is not needed.
     apply: ({ time, writes }) =>
-      replay(
-        server,
+      server.replayer.replay(
         time,
         writes.map(({ db, argv }) => ({ db, argv })),
       ),
   });
   server.expireDue();
-  return exportPieces(new Dump(server));
+  return exportPieces(new Dump(server.keyspace, server.search));
 }
 
 export async function exportServer(address: Address): Promise<Iterable<Bytes>> {

@@ -1,22 +1,21 @@
-import { once } from "node:events";
-import { createWriteStream, type WriteStream } from "node:fs";
 import { type Bytes, toBuffer } from "../base/bytes.js";
-import { messageOf, StructuredError } from "../base/errors.js";
 import { monotonicMs } from "../base/real-time.js";
 import type { Database } from "../keyspace/database.js";
 import { errorReply, isError, isList, isTagged, type Reply } from "../protocol/reply.js";
 import { encodeReply } from "../protocol/writer.js";
-import type { Call } from "../execution/command-table.js";
+import type { Call } from "../execution/session.js";
 import type { Commit, Write } from "../execution/commits.js";
-import type { Answer } from "../execution/dispatcher.js";
+import type { Answer } from "../execution/session.js";
 import { redact } from "../execution/redact.js";
-import type { Server } from "../server/server.js";
 import type { Session } from "../execution/session.js";
 import { commandsFor, Dump } from "../storage/dump.js";
-import { interceptInnermost } from "../storage/intercept.js";
 import { type Noted, noteCommand } from "./notation.js";
 import { type RecordedEvent, RECORDING_FORMAT } from "./recording.js";
 import { ReplyReader } from "./reply-reader.js";
+import { RecordingFile } from "./recording-file.js";
+import type { Core } from "../server/core.js";
+
+type Parts = Pick<Core, "profile" | "log" | "keyspace" | "search" | "commands" | "dispatcher" | "commits" | "blocked">;
 
 /** A place in the file, kept for a command whose reply is yet to come. */
 interface Slot {
@@ -35,19 +34,8 @@ function withoutSecrets(argv: readonly Bytes[], reply: Reply): Reply {
   return isTagged(reply) && reply.kind === "status" ? reply : "(left out)";
 }
 
-/** From now on, writes down what clients send to the server and what it answers. The file is replaced. */
-export async function startRecording(server: Server, file: string): Promise<void> {
-  const stream = createWriteStream(file);
-  await once(stream, "open").catch((error: unknown) => {
-    throw new StructuredError("cannot open the recording", { record: file, cause: messageOf(error) });
-  });
-  stream.on("error", (error) => server.log.warning("The recording has stopped", { file, cause: error.message }));
-  stream.write(`${JSON.stringify({ ...RECORDING_FORMAT, compat: server.settings.compat })}\n`);
-  const recorder = new Recorder(server, stream);
-  server.onClose(() => recorder.close());
-}
-
-class Recorder {
+/** Writes down what clients send to the server and what it answers. */
+export class Recorder {
   private readonly slots: Slot[] = [];
   private readonly clients = new Set<Session>();
   /** The ids of the clients whose commands are under way. A script's commands run under its caller's id. */
@@ -57,20 +45,30 @@ class Recorder {
   /** Whether it puts back a snapshot, which it does without commands. */
   private commitRestores = false;
 
-  constructor(
-    private readonly server: Server,
-    private readonly stream: WriteStream,
+  private constructor(
+    private readonly parts: Parts,
+    private readonly file: RecordingFile,
   ) {
+    file.write({ ...RECORDING_FORMAT, compat: parts.profile.name });
     this.addAllData();
-    interceptInnermost(server, (session, argv, proceed) => this.record(session, argv, proceed));
-    server.commits.addCheck("recording", (call) => this.noteWriter(call));
-    server.commits.addHook("recording", (commit) => this.noteCommit(commit));
-    server.keyspace.listen({ keyChanged: (db, key, _eventClass, event) => this.noteExpiry(db, key, event) });
+    parts.dispatcher.intercept((session, argv, proceed) => this.record(session, argv, proceed));
+    parts.commits.addCheck("recording", (call) => this.noteWriter(call));
+    parts.commits.addHook("recording", (commit) => this.noteCommit(commit));
+    parts.keyspace.listen({ keyChanged: (db, key, _eventClass, event) => this.noteExpiry(db, key, event) });
+  }
+
+  static async open(parts: Parts, file: string): Promise<Recorder> {
+    return new Recorder(parts, await RecordingFile.open(file, parts.log));
+  }
+
+  /** Replaces what the file held. */
+  begin(): Promise<void> {
+    return this.file.begin();
   }
 
   async close(): Promise<void> {
-    for (const { event } of this.slots.splice(0)) if (event) this.write(event);
-    if (!this.stream.closed) await new Promise<void>((resolve) => this.stream.once("close", resolve).end());
+    for (const { event } of this.slots.splice(0)) if (event) this.file.write(event);
+    await this.file.close();
   }
 
   private record(session: Session, argv: readonly Bytes[], proceed: () => Answer): Answer {
@@ -94,7 +92,7 @@ class Recorder {
     const answer = proceed();
     if (!(answer instanceof Promise)) {
       this.add({ event: "command", client, send, replies: finish(answer) });
-    } else if (this.server.blocked.has(session)) {
+    } else if (this.parts.blocked.has(session)) {
       const since = monotonicMs();
       this.add({ event: "blocked", client, send });
       return answer.then((reply) => {
@@ -132,13 +130,13 @@ class Recorder {
       this.addSetup({ db: 0, argv: ["FLUSHALL"] });
       this.addAllData();
     } else if (!this.commitIsRecorded) {
-      for (const write of writes) if (this.server.commands.find(write.argv)?.writes) this.addSetup(write);
+      for (const write of writes) if (this.parts.commands.find(write.argv)?.writes) this.addSetup(write);
     }
     this.commitIsRecorded = this.commitRestores = false;
   }
 
   private addAllData(): void {
-    for (const write of new Dump(this.server).writes()) this.addSetup(write);
+    for (const write of new Dump(this.parts.keyspace, this.parts.search).writes()) this.addSetup(write);
   }
 
   /** Written down as its effect, so that a replay neither waits for it nor needs the test's clock. */
@@ -160,10 +158,7 @@ class Recorder {
 
   private flush(): void {
     const pending = this.slots.findIndex(({ event }) => !event);
-    for (const { event } of this.slots.splice(0, pending < 0 ? Infinity : pending)) this.write(event as RecordedEvent);
-  }
-
-  private write(event: RecordedEvent): void {
-    if (this.stream.writable) this.stream.write(`${JSON.stringify(event)}\n`);
+    for (const { event } of this.slots.splice(0, pending < 0 ? Infinity : pending))
+      this.file.write(event as RecordedEvent);
   }
 }

@@ -3,7 +3,7 @@ import { decodeUtf8 } from "../base/bytes.js";
 import { messageOf, StructuredError } from "../base/errors.js";
 import { files } from "../base/files.js";
 import { decodeLines } from "../base/text-file.js";
-import type { ProfileName } from "../profiles/profile.js";
+import type { ProfileName } from "../profiles/identity.js";
 import type { Noted, Text } from "./notation.js";
 
 export const RECORDING_FORMAT = { recording: "valkey-search-emulator", version: 1 } as const;

@@ -1,6 +1,6 @@
 // Which recorded commands go to the real server, and in what form.
 import type { Bytes } from "../base/bytes.js";
-import type { Command } from "../execution/command-table.js";
+import type { Command } from "../execution/command.js";
 import { bytesOf, errorIn, inside, itemsOf, type Noted, type Text } from "./notation.js";
 
 export type Omission = "EMULATOR commands" | "logins" | "commands that administer the server";

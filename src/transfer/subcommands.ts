@@ -1,18 +1,12 @@
-import type * as Util from "node:util";
+import { parseArgs } from "node:util";
 import type { Bytes } from "../base/bytes.js";
 import { StructuredError } from "../base/errors.js";
-import { lazyPackage } from "../base/lazy.js";
 import { quoteArgument } from "../protocol/inline.js";
 import { exportFolder, exportServer, writeExport } from "./export.js";
 import { readRecording } from "./recording.js";
 import { parseAddress } from "./remote.js";
 import { type Difference, type Tally, verify } from "./verify.js";
-
-const util = lazyPackage<typeof Util>("node:util");
-
-const EXPORT_USAGE = "valkey-search-emulator export (--dir FOLDER | --from URL) [--output FILE]";
-const VERIFY_USAGE = "valkey-search-emulator verify RECORDING --against URL";
-export const SUBCOMMAND_USAGES = [EXPORT_USAGE, VERIFY_USAGE];
+import { type ToolName, USAGES } from "./usage.js";
 
 const LONGEST_SHOWN = 1000;
 const TEXT = { type: "string" } as const;
@@ -21,10 +15,10 @@ const print = (line: string): void => void process.stdout.write(`${line}\n`);
 
 async function runExport(args: string[]): Promise<number> {
   const options = { dir: TEXT, from: TEXT, output: TEXT };
-  const { values, positionals } = util().parseArgs({ args, options, allowPositionals: true });
+  const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const { dir, from, output } = values;
   if (positionals.length > 0 || (dir === undefined) === (from === undefined))
-    throw new StructuredError(`usage: ${EXPORT_USAGE}`);
+    throw new StructuredError(`usage: ${USAGES.export}`);
   const pieces =
     from === undefined
       ? await exportFolder(dir as string, (line) => void process.stderr.write(`${line}\n`))
@@ -34,8 +28,8 @@ async function runExport(args: string[]): Promise<number> {
 }
 
 async function runVerify(args: string[]): Promise<number> {
-  const { values, positionals } = util().parseArgs({ args, options: { against: TEXT }, allowPositionals: true });
-  if (positionals.length !== 1 || values.against === undefined) throw new StructuredError(`usage: ${VERIFY_USAGE}`);
+  const { values, positionals } = parseArgs({ args, options: { against: TEXT }, allowPositionals: true });
+  if (positionals.length !== 1 || values.against === undefined) throw new StructuredError(`usage: ${USAGES.verify}`);
   const address = parseAddress(values.against);
   const tally = await verify(await readRecording(positionals[0]), address, (difference) => print(show(difference)));
   print(summarize(tally));
@@ -63,7 +57,7 @@ function summarize(tally: Tally): string {
 }
 
 /** Each takes the words after its name, and resolves to the exit code. */
-export const SUBCOMMANDS: ReadonlyMap<string, (args: string[]) => Promise<number>> = new Map([
-  ["export", runExport],
-  ["verify", runVerify],
-]);
+export const SUBCOMMANDS: Readonly<Record<ToolName, (args: string[]) => Promise<number>>> = {
+  export: runExport,
+  verify: runVerify,
+};

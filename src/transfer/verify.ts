@@ -1,15 +1,15 @@
 import { type Bytes, decodeUtf8 } from "../base/bytes.js";
 import { messageOf, StructuredError } from "../base/errors.js";
 import { sleep } from "../base/real-time.js";
-import { CommandTable } from "../execution/command-table.js";
-import { builtInFamilies } from "../handlers/server/index.js";
-import { persistenceFamily } from "../handlers/server/persistence.js";
-import { compare, type Verdict } from "./compare.js";
+import type { CommandTable } from "../execution/command-table.js";
+import { compare } from "./compare.js";
+import type { Verdict } from "./verdict.js";
 import { bytesOf, errorIn, inside, isArray, itemsOf, type Noted } from "./notation.js";
 import type { Recording } from "./recording.js";
 import { type Address, PATIENCE_MS, Remote } from "./remote.js";
 import { asSent, type Omission, reasonToOmit } from "./sending.js";
 import { awaitBackfill, requireEmpty } from "./target.js";
+import { Server } from "../server/server.js";
 
 export interface Difference {
   readonly line: number;
@@ -52,7 +52,9 @@ export async function verify(
   report: (difference: Difference) => void,
 ): Promise<Tally> {
   await requireEmpty(address);
-  const replay = new Verification(recording, address, report);
+  const { commands } = new Server({ directives: [{ name: "compat", value: recording.compat }] });
+  await commands.loadAll();
+  const replay = new Verification(recording, commands, address, report);
   try {
     for (const event of recording.events)
       await replay.play(event).catch((error: unknown) => {
@@ -66,17 +68,15 @@ export async function verify(
 
 class Verification {
   readonly tally: Tally = new Map();
-  private readonly commands: CommandTable;
   private readonly clients = new Map<number | "setup", Client>();
   private setupDb = 0;
 
   constructor(
     private readonly recording: Recording,
+    private readonly commands: CommandTable,
     private readonly address: Address,
     private readonly report: (difference: Difference) => void,
-  ) {
-    this.commands = new CommandTable([...builtInFamilies, persistenceFamily], recording.compat);
-  }
+  ) {}
 
   async play(event: Recording["events"][number]): Promise<void> {
     const client = await this.clientFor("client" in event ? event.client : "setup");

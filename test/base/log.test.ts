@@ -9,7 +9,7 @@ test("an error keeps a fixed message, and shows its context after it", () => {
 
 test("the log drops what is below its level, and keeps each entry on one line", () => {
   const lines = [];
-  const log = new Log("notice", (line) => lines.push(line));
+  const log = new Log({ loglevel: "notice" }, (line) => lines.push(line));
   log.verbose("Hidden");
   log.warning("Shown", { name: "a\r\nb" });
   expect(lines).toEqual([expect.stringMatching(/^\S+ warning Shown name="a\\r\\nb"$/)]);

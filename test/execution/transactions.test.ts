@@ -194,10 +194,10 @@ describe("work in slices", () => {
     const started = await startBareServer(
       {},
       {
-        SLOW: ({ db, server }) => {
+        SLOW: ({ db }) => {
           function* read() {
             while (!control.finish) yield;
-            return [server.dispatcher.running?.argv[0] ?? null, db.size];
+            return [started.server.executor.running?.argv[0] ?? null, db.size];
           }
           return new LockedWork(read(), lock, "read");
         },
@@ -251,15 +251,15 @@ describe("work in slices", () => {
 test("an interceptor sees, delays, replaces and drops commands, with or without a socket", async () => {
   const { client, server } = await startBareServer();
   const seen: unknown[] = [];
-  server.dispatcher.interceptor = (session, argv, proceed) => {
+  server.dispatcher.intercept((session, argv, proceed) => {
     if (argv[1] === "refuse") throw refusal("injected");
     if (argv[1] === "drop") session.close();
     return Promise.resolve()
       .then(proceed)
       .then((reply) => (seen.push(reply), reply));
-  };
+  });
   expect(await runAll(client, "ECHO a", "ECHO refuse")).toEqual(["a", { "-": "ERR injected" }]);
-  expect(await server.openSession().call(["ECHO", "b"])).toBe("b");
+  expect(await server.dispatcher.dispatch(server.sessions.openDirect(), ["ECHO", "b"])).toBe("b");
   expect(seen).toEqual(["a", "b"]);
   await expect(client.run("ECHO drop")).rejects.toThrow("connection closed");
 });
@@ -277,7 +277,7 @@ test("a write that has waited for a query finds expired fields gone", async () =
   const { lock } = server.search.catalog.all[0];
   await lock.acquire("read");
   server.keyspace.clock.set(Date.now() + 200_000);
-  const reply = server.openSession().call(["HINCRBY", "h", "n", "1"]);
+  const reply = server.dispatcher.dispatch(server.sessions.openDirect(), ["HINCRBY", "h", "n", "1"]);
   lock.release();
   expect([await reply, await client.run("HGET h n")]).toEqual([1n, "1"]);
 });

@@ -47,12 +47,14 @@ const KEYS = {
 
 /** Makes a command of each input, and runs it on a small index. */
 const asCommand = (compat: "valkey" | "redis", commandOf: (input: string, turn: number) => string[]) => async () => {
-  const session = new Server({ directives: await readOptions({ compat }) }).openSession();
-  await session.call(`FT.CREATE idx SCHEMA ${SHARED_FIELDS} ${OWN_FIELDS[compat]}`.split(" "));
-  for (const [key, fields] of Object.entries(KEYS)) await session.call(["HSET", key, ...Object.entries(fields).flat()]);
-  await session.call(["DEL", "deleted"]);
+  const { sessions, dispatcher } = new Server({ directives: await readOptions({ compat }) });
+  const session = sessions.openDirect();
+  await dispatcher.dispatch(session, `FT.CREATE idx SCHEMA ${SHARED_FIELDS} ${OWN_FIELDS[compat]}`.split(" "));
+  for (const [key, fields] of Object.entries(KEYS))
+    await dispatcher.dispatch(session, ["HSET", key, ...Object.entries(fields).flat()]);
+  await dispatcher.dispatch(session, ["DEL", "deleted"]);
   return async (input: string, turn: number) => {
-    const reply = await session.call(commandOf(input, turn));
+    const reply = await dispatcher.dispatch(session, commandOf(input, turn));
     if (isError(reply)) assert.doesNotMatch(reply.text, /internal error/);
     return !isError(reply);
   };

@@ -1,7 +1,7 @@
 import { format, resolveConfig } from "prettier";
 import { expect, test } from "vitest";
-import { PROFILE_NAMES } from "../../src/profiles/profile.js";
-import type { Command } from "../../src/execution/command-table.js";
+import { PROFILE_NAMES } from "../../src/profiles/identity.js";
+import type { Command } from "../../src/execution/command.js";
 import { Harness } from "../../src/testing/harness.js";
 
 const PAGE = "docs/commands.md";
@@ -14,7 +14,11 @@ A command that the real server has and the emulator leaves out is listed under i
 \`ERR valkey-search-emulator does not support NAME\`, and a name that no server knows gets \`ERR unknown command\`.
 A command with subcommands also has \`HELP\`.`;
 
-const commandsOf = (value: string) => new Harness({ directives: [{ name: "compat", value }] }).server.commands.commands;
+async function commandsOf(value: string) {
+  const { commands } = new Harness({ directives: [{ name: "compat", value }] }).server;
+  await commands.loadAll();
+  return commands.commands;
+}
 
 const code = (text: string) => `\`${text.replaceAll("|", "\\|")}\``;
 
@@ -35,7 +39,8 @@ function section(group: string, commands: Command[]) {
 }
 
 test(`${PAGE} is up to date`, async () => {
-  const commands = PROFILE_NAMES.flatMap((profile) => commandsOf(profile))
+  const commands = (await Promise.all(PROFILE_NAMES.map(commandsOf)))
+    .flat()
     .flatMap((command) => [command, ...command.subcommands.values()])
     .filter(({ name, handler, subcommands }) => (handler || subcommands.size === 0) && !name.endsWith(" HELP"));
   const groups = [...new Set(commands.map(({ group }) => group))];

@@ -4,8 +4,8 @@ import { Server } from "../../src/server/server.js";
 /** A server without a socket, for small tests that look inside the engine. `run` splits its line at spaces. */
 export function openEngine() {
   const server = new Server({ directives: [] });
-  const session = server.openSession();
-  const call = (...argv) => session.call(argv.map(String)) as Reply;
+  const session = server.sessions.openDirect();
+  const call = (...argv) => server.dispatcher.dispatch(session, argv.map(String)) as Reply;
   const run = (line, ...rest) => call(...line.split(" "), ...rest);
   const index = (name = "idx") => server.search.catalog.find(session.db, name);
   return { server, search: server.search, call, run, index };

@@ -2,7 +2,7 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import type { Family } from "../../src/execution/family.js";
+import { family } from "../../src/execution/family.js";
 import type { Handlers } from "../../src/execution/handler.js";
 import { readOptions } from "../../src/server/config/options.js";
 import type { ServerOptions } from "../../src/server/config/server-options.js";
@@ -19,13 +19,12 @@ export const failure = (pattern: RegExp) => ({ "-": expect.stringMatching(patter
 /** A server with its parts in reach, its log, and any further commands that a test needs. */
 export async function startBareServer(options: ServerOptions = {}, handlers: Handlers<Session> = {}) {
   const commands = Object.keys(handlers).map((name) => [name, { arity: -1, flags: [], summary: "" }]);
-  const family: Family<Session> = { spec: { group: "test", commands: Object.fromEntries(commands) }, handlers };
   const log: string[] = [];
   const server = new Server({
     directives: await readOptions(options),
-    families: [family],
     log: (line) => log.push(line),
   });
+  server.commands.add(family({ group: "test", commands: Object.fromEntries(commands) }, handlers));
   await server.listen();
   onTestFinished(() => server.close());
   const connect = async () => {

@@ -112,7 +112,7 @@ describe("a snapshot", () => {
     expect(await run((await startEmulator(options)).server, "DBSIZE")).toBe(0);
   });
 
-  test("is a write like any other to clients that watch or wait", async () => {
+  test("is a write like any other to clients that watch, and ends the wait of those that block", async () => {
     const { server, client, connect } = await startEmulator();
     const waiter = await connect();
     await run(server, "RPUSH queue job", "SET k v", "EMULATOR SNAPSHOT full", "FLUSHALL");
@@ -120,7 +120,7 @@ describe("a snapshot", () => {
     await client.run("WATCH k");
     expect(await run(server, "EMULATOR RESTORE full")).toBe("OK");
     expect((await Promise.all([client.run("MULTI"), client.run("EXEC")]))[1]).toBeNull();
-    expect(await popped).toEqual(["queue", "job"]);
+    expect([await popped, await run(server, "LLEN queue")]).toEqual([null, 1]);
     await expect(run(server, "EMULATOR RESTORE empty")).rejects.toThrow(/no such snapshot/);
   });
 });

@@ -8,7 +8,7 @@ import set from "../../../commands/set.json" with { type: "json" };
 import sortedSet from "../../../commands/sorted-set.json" with { type: "json" };
 import stream from "../../../commands/stream.json" with { type: "json" };
 import string from "../../../commands/string.json" with { type: "json" };
-import type { Family } from "../../execution/family.js";
+import { type Family, family } from "../../execution/family.js";
 import { expiryHandlers } from "./expiry.js";
 import { genericHandlers } from "./generic.js";
 import { hashFieldHandlers } from "./hash-fields.js";
@@ -22,11 +22,11 @@ import { sortedSetHandlers } from "./sorted-set.js";
 import { stringHandlers } from "./string.js";
 
 export const coreFamilies: readonly Family[] = [
-  { spec: generic, handlers: { ...genericHandlers, ...expiryHandlers, ...sortHandlers } },
-  { spec: string, handlers: stringHandlers },
-  { spec: hash, handlers: { ...hashHandlers, ...hashFieldHandlers } },
-  { spec: list, handlers: listHandlers },
-  { spec: set, handlers: setHandlers },
-  { spec: sortedSet, handlers: { ...sortedSetHandlers, ...sortedSetRangeHandlers, ...sortedSetAlgebraHandlers } },
-  ...[bitmap, geo, hyperloglog, stream].map((spec) => ({ spec, handlers: {} })),
+  family(generic, { ...genericHandlers, ...expiryHandlers, ...sortHandlers }),
+  family(string, stringHandlers),
+  family(hash, { ...hashHandlers, ...hashFieldHandlers }),
+  family(list, listHandlers),
+  family(set, setHandlers),
+  family(sortedSet, { ...sortedSetHandlers, ...sortedSetRangeHandlers, ...sortedSetAlgebraHandlers }),
+  ...[bitmap, geo, hyperloglog, stream].map((spec) => family(spec, {})),
 ];

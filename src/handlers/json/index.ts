@@ -1,8 +1,6 @@
-import spec from "../../../commands/json.json" with { type: "json" };
 import { JsonError } from "../../json/errors.js";
-import type { ProfileName } from "../../profiles/profile.js";
-import type { Family } from "../../execution/family.js";
-import type { Handler } from "../../execution/handler.js";
+import type { Flavor } from "../../profiles/identity.js";
+import { adapted, type Handler, type Handlers } from "../../execution/handler.js";
 import { arrayHandlers } from "./arrays.js";
 import { debugHandlers } from "./debug.js";
 import type { Dialect } from "./dialect.js";
@@ -13,16 +11,12 @@ import { scalarHandlers } from "./scalars.js";
 import { valkeyDialect } from "./valkey-dialect.js";
 import { writeHandlers } from "./write.js";
 
-const DIALECTS: Readonly<Record<ProfileName, Dialect>> = {
-  valkey: valkeyDialect,
-  "valkey-1.2": valkeyDialect,
-  redis: redisDialect,
-};
+const DIALECTS: Readonly<Record<Flavor, Dialect>> = { valkey: valkeyDialect, redis: redisDialect };
 
 const inDialect =
   (serve: JsonHandlers[string]): Handler =>
   (context, args) => {
-    const request = new JsonRequest(context, args, DIALECTS[context.search.profile.name]);
+    const request = new JsonRequest(context, args, DIALECTS[context.flavor]);
     try {
       return serve(request);
     } catch (error) {
@@ -32,6 +26,4 @@ const inDialect =
 
 const handlers = { ...readHandlers, ...writeHandlers, ...scalarHandlers, ...arrayHandlers, ...debugHandlers };
 
-export const jsonFamilies: readonly Family[] = [
-  { spec, handlers: Object.fromEntries(Object.entries(handlers).map(([name, serve]) => [name, inDialect(serve)])) },
-];
+export const jsonHandlers: Handlers = adapted(handlers, inDialect);

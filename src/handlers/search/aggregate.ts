@@ -1,9 +1,10 @@
 import { LockedWork } from "../../base/slices.js";
 import type { ArgReader } from "../../protocol/args.js";
-import type { CommandContext, Outcome } from "../../execution/handler.js";
+import type { Outcome } from "../../execution/handler.js";
+import type { SearchContext } from "./context.js";
 
-export function ftAggregate(context: CommandContext, args: ArgReader): Outcome {
+export function ftAggregate(context: SearchContext, args: ArgReader): Outcome {
   context.keyspace.expireDue();
-  const { index, work } = context.search.profile.prepareAggregate(context, args);
+  const { index, work } = context.profile.prepareAggregate(context, args);
   return new LockedWork(work, index.lock, "read");
 }

@@ -3,13 +3,26 @@ import { monotonicMs } from "../../base/real-time.js";
 import { type ArgReader, parseInteger } from "../../protocol/args.js";
 import { CommandError, refusal, syntaxError } from "../../protocol/errors.js";
 import type { Session } from "../../execution/session.js";
+import type { BlockedClients } from "../../execution/blocked-clients.js";
+import type { Monitors } from "../../execution/monitors.js";
+import type { PubSub } from "../../execution/pubsub.js";
+import type { Sessions } from "../../execution/sessions.js";
+import type { Watches } from "../../execution/watches.js";
+
+/** Those who know something of a client that its session does not. */
+export interface ClientRecords {
+  readonly sessions: Sessions;
+  readonly blocked: BlockedClients;
+  readonly monitors: Monitors;
+  readonly pubsub: PubSub;
+  readonly watches: Watches;
+}
 
 type Filter = (client: Session) => boolean;
 
 const secondsSince = (time: number): number => Math.floor((monotonicMs() - time) / 1000);
 
-function flagsOf(client: Session): string {
-  const { monitors, pubsub, blocked } = client.server;
+function flagsOf(client: Session, { monitors, pubsub, blocked }: ClientRecords): string {
   const states = [
     monitors.sessions.has(client) && "O",
     pubsub.isSubscriber(client) && "P",
@@ -20,15 +33,15 @@ function flagsOf(client: Session): string {
 }
 
 /** One line of CLIENT LIST. Clients parse the buffer figures that we do not keep, so those are there as zeros. */
-export function describeClient(client: Session): Bytes {
-  const { link, server } = client;
-  const { channels, patterns, shardChannels } = server.pubsub;
+export function describeClient(client: Session, records: ClientRecords): Bytes {
+  const { link } = client;
+  const { channels, patterns, shardChannels } = records.pubsub;
   const [sub, psub, ssub] = [channels, patterns, shardChannels].map((registry) => registry.namesOf(client).size);
   return [
     `id=${client.id} addr=${link.address} laddr=${link.localAddress} fd=${client.id} name=${client.name}`,
-    `age=${secondsSince(client.openedAt)} idle=${secondsSince(client.activeAt)} flags=${flagsOf(client)}`,
+    `age=${secondsSince(client.openedAt)} idle=${secondsSince(client.activeAt)} flags=${flagsOf(client, records)}`,
     `db=${client.dbIndex} sub=${sub} psub=${psub} ssub=${ssub} multi=${client.transaction?.calls.length ?? -1}`,
-    `watch=${server.watches.countFor(client)} qbuf=0 qbuf-free=0 argv-mem=0 multi-mem=0 rbs=0 rbp=0 obl=0 oll=0`,
+    `watch=${records.watches.countFor(client)} qbuf=0 qbuf-free=0 argv-mem=0 multi-mem=0 rbs=0 rbp=0 obl=0 oll=0`,
     `omem=${link.unsentBytes} tot-mem=${link.unsentBytes} events=r cmd=${client.lastCommand?.fullName ?? "NULL"}`,
     `user=default redir=-1 resp=${client.protocol} lib-name=${client.libName} lib-ver=${client.libVersion}\n`,
   ].join(" ");
@@ -42,11 +55,11 @@ function readIds(args: ArgReader): Filter {
   return ({ id }) => ids.has(id);
 }
 
-function readType(args: ArgReader): Filter {
+function readType(args: ArgReader, { pubsub }: ClientRecords): Filter {
   const type = args.next();
   if (!/^(normal|pubsub|master|primary|slave|replica)$/i.test(type))
     throw new CommandError("unknown client type", { type }, `ERR Unknown client type '${type}'`);
-  return (client) => type.toLowerCase() === (client.server.pubsub.isSubscriber(client) ? "pubsub" : "normal");
+  return (client) => type.toLowerCase() === (pubsub.isSubscriber(client) ? "pubsub" : "normal");
 }
 
 function readUser(args: ArgReader): Filter {
@@ -69,7 +82,7 @@ const olderThan =
     return (client) => secondsSince(time(client)) >= seconds;
   };
 
-const FILTERS: Readonly<Record<string, ((args: ArgReader) => Filter) | undefined>> = {
+const FILTERS: Readonly<Record<string, ((args: ArgReader, records: ClientRecords) => Filter) | undefined>> = {
   ID: readIds,
   TYPE: readType,
   USER: readUser,
@@ -84,8 +97,13 @@ const FILTERS: Readonly<Record<string, ((args: ArgReader) => Filter) | undefined
 };
 
 /** The clients that pass all filters in the arguments of CLIENT LIST or CLIENT KILL. */
-export function selectClients(caller: Session, args: ArgReader, skipsCallerByDefault: boolean): Session[] {
-  let clients = [...caller.server.sessions];
+export function selectClients(
+  caller: Session,
+  args: ArgReader,
+  records: ClientRecords,
+  skipsCallerByDefault: boolean,
+): Session[] {
+  let clients = [...records.sessions];
   let skipsCaller = skipsCallerByDefault;
   while (!args.done) {
     if (args.accept("SKIPME")) {
@@ -94,7 +112,7 @@ export function selectClients(caller: Session, args: ArgReader, skipsCallerByDef
     } else {
       const readFilter = FILTERS[args.keyword()];
       if (!readFilter) throw syntaxError();
-      clients = clients.filter(readFilter(args));
+      clients = clients.filter(readFilter(args, records));
     }
   }
   return skipsCaller ? clients.filter((client) => client !== caller) : clients;

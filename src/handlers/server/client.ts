@@ -1,10 +1,15 @@
 import type { Bytes } from "../../base/bytes.js";
-import type { Handler, Handlers } from "../../execution/handler.js";
+import type { Handler, HandlersOf } from "../../execution/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal, syntaxError } from "../../protocol/errors.js";
 import { errorReply, OK, type Reply, verbatim } from "../../protocol/reply.js";
 import type { Session } from "../../execution/session.js";
-import { describeClient, selectClients } from "./client-list.js";
+import { type ClientRecords, describeClient, selectClients } from "./client-list.js";
+import type { Pause } from "../../execution/pause.js";
+
+interface Parts extends ClientRecords {
+  readonly pause: Pause;
+}
 
 function checkedWord(word: Bytes, what: Bytes): Bytes {
   if (!/[^!-~]/.test(word)) return word;
@@ -30,13 +35,18 @@ function setInfo(session: Session, args: ArgReader): Reply {
   return OK;
 }
 
-function kill(session: Session, args: ArgReader): Reply {
+function list(session: Session, args: ArgReader, parts: Parts): Reply {
+  const clients = selectClients(session, args, parts, false);
+  return verbatim(clients.map((client) => describeClient(client, parts)).join(""));
+}
+
+function kill(session: Session, args: ArgReader, parts: Parts): Reply {
   if (args.remaining > 1) {
-    const victims = selectClients(session, args, true);
+    const victims = selectClients(session, args, parts, true);
     for (const victim of victims) victim.close();
     return victims.length;
   }
-  const victim = [...session.server.sessions].find(({ link }) => link.address === args.peek());
+  const victim = [...parts.sessions].find(({ link }) => link.address === args.peek());
   if (!victim) throw refusal("No such client");
   victim.close();
   return OK;
@@ -51,15 +61,15 @@ function reply(session: Session, args: ArgReader): Reply {
   return OK;
 }
 
-function unblock({ server }: Session, args: ArgReader): Reply {
+function unblock(_: Session, args: ArgReader, { sessions, blocked }: Parts): Reply {
   const id = args.integer();
   const withError = args.accept("ERROR");
   if (!withError && !args.done && !args.accept("TIMEOUT"))
     throw refusal("CLIENT UNBLOCK reason should be TIMEOUT or ERROR");
   args.expectEnd();
-  const client = [...server.sessions].find((each) => each.id === id);
+  const client = [...sessions].find((each) => each.id === id);
   const answer = withError ? errorReply("UNBLOCKED client unblocked via CLIENT UNBLOCK") : undefined;
-  return client && server.blocked.release(client, answer) ? 1 : 0;
+  return client && blocked.release(client, answer) ? 1 : 0;
 }
 
 export function readTimeoutMs(args: ArgReader): number {
@@ -68,17 +78,17 @@ export function readTimeoutMs(args: ArgReader): number {
   return timeoutMs;
 }
 
-function pause({ server }: Session, args: ArgReader): Reply {
+function pauseClients(_: Session, args: ArgReader, { pause }: Parts): Reply {
   const durationMs = readTimeoutMs(args);
   const writesOnly = args.accept("WRITE");
   if (!writesOnly && !args.done && !args.accept("ALL")) throw refusal("CLIENT PAUSE mode must be WRITE or ALL");
   args.expectEnd();
-  server.pause.begin(writesOnly ? "write" : "all", durationMs);
+  pause.begin(writesOnly ? "write" : "all", durationMs);
   return OK;
 }
 
-function unpause({ server }: Session): Reply {
-  server.pause.end();
+function unpauseClients(_: Session, _args: ArgReader, { pause }: Parts): Reply {
+  pause.end();
   return OK;
 }
 
@@ -91,20 +101,20 @@ const switchFor =
     return OK;
   };
 
-export const clientHandlers: Handlers<Session> = {
+export const clientHandlers: HandlersOf<Parts, Session> = {
   // The only capability concerns redirection from replicas, and unknown ones are ignored.
   "CLIENT CAPA": () => OK,
   "CLIENT GETNAME": ({ name }) => name || null,
   "CLIENT ID": ({ id }) => id,
-  "CLIENT INFO": (session) => verbatim(describeClient(session)),
+  "CLIENT INFO": (session, _, parts) => verbatim(describeClient(session, parts)),
   "CLIENT KILL": kill,
-  "CLIENT LIST": (session, args) => verbatim(selectClients(session, args, false).map(describeClient).join("")),
+  "CLIENT LIST": list,
   "CLIENT NO-EVICT": switchFor("e"),
   "CLIENT NO-TOUCH": switchFor("T"),
-  "CLIENT PAUSE": pause,
+  "CLIENT PAUSE": pauseClients,
   "CLIENT REPLY": reply,
   "CLIENT SETINFO": setInfo,
   "CLIENT SETNAME": setName,
   "CLIENT UNBLOCK": unblock,
-  "CLIENT UNPAUSE": unpause,
+  "CLIENT UNPAUSE": unpauseClients,
 };

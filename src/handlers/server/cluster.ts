@@ -1,7 +1,7 @@
 // A cluster of one node that owns every slot, so that cluster clients can connect.
 import type { Bytes } from "../../base/bytes.js";
 import { drain } from "../../base/cursor.js";
-import type { Handler, Handlers } from "../../execution/handler.js";
+import type { HandlersOf } from "../../execution/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal } from "../../protocol/errors.js";
 import { map, mapOf, OK, type Reply, verbatim } from "../../protocol/reply.js";
@@ -9,12 +9,25 @@ import type { Session } from "../../execution/session.js";
 import { SLOT_COUNT, slotOf } from "../../execution/slots.js";
 import { formatLines } from "./info.js";
 
+interface Parts {
+  readonly clustered: boolean;
+  readonly runId: string;
+  readonly listeners: { readonly host: string };
+  readonly settings: {
+    readonly port: number;
+    readonly "tls-port": number;
+    readonly "cluster-announce-ip": string;
+    readonly "cluster-announce-port": number;
+  };
+}
+
+type Handler = HandlersOf<Parts, Session>[string];
+
 const LAST_SLOT = SLOT_COUNT - 1;
 const BUS_PORT_OFFSET = 10_000;
 
 /** Unless told otherwise, the node announces the address at which this client has reached it. */
-function nodeFor({ server, link }: Session): { id: Bytes; ip: Bytes; port: number } {
-  const { settings, listeners, runId } = server;
+function nodeFor({ link }: Session, { settings, listeners, runId }: Parts): { id: Bytes; ip: Bytes; port: number } {
   const [, ip, port] = /^\[?([\d.:a-f]+)\]?:([1-9]\d*)$/.exec(link.localAddress) ?? [];
   return {
     id: runId,
@@ -23,14 +36,14 @@ function nodeFor({ server, link }: Session): { id: Bytes; ip: Bytes; port: numbe
   };
 }
 
-function slots(session: Session): Reply {
-  const { id, ip, port } = nodeFor(session);
+function slots(session: Session, _: ArgReader, parts: Parts): Reply {
+  const { id, ip, port } = nodeFor(session, parts);
   return [[0, LAST_SLOT, [ip, port, id, map([])]]];
 }
 
-function shards(session: Session): Reply {
-  const { id, ip, port } = nodeFor(session);
-  const portName = port === session.server.settings["tls-port"] ? "tls-port" : "port";
+function shards(session: Session, _: ArgReader, parts: Parts): Reply {
+  const { id, ip, port } = nodeFor(session, parts);
+  const portName = port === parts.settings["tls-port"] ? "tls-port" : "port";
   const node = mapOf({
     id,
     [portName]: port,
@@ -43,8 +56,8 @@ function shards(session: Session): Reply {
   return [mapOf({ slots: [0, LAST_SLOT], nodes: [node] })];
 }
 
-function nodes(session: Session): Reply {
-  const { id, ip, port } = nodeFor(session);
+function nodes(session: Session, _: ArgReader, parts: Parts): Reply {
+  const { id, ip, port } = nodeFor(session, parts);
   return verbatim(`${id} ${ip}:${port}@${port + BUS_PORT_OFFSET} myself,master - 0 0 1 connected 0-${LAST_SLOT}\n`);
 }
 
@@ -82,9 +95,9 @@ function getKeysInSlot(session: Session, args: ArgReader): Reply {
   return keysInSlot(session, slot).slice(0, count);
 }
 
-function replicas({ server }: Session, args: ArgReader): Reply {
+function replicas(_: Session, args: ArgReader, { runId }: Parts): Reply {
   const id = args.next();
-  if (id !== server.runId) throw new CommandError("unknown node", { id }, `ERR Unknown node ${id}`);
+  if (id !== runId) throw new CommandError("unknown node", { id }, `ERR Unknown node ${id}`);
   return [];
 }
 
@@ -99,27 +112,27 @@ function readWrite({ flags }: Session): Reply {
 }
 
 const onlyWhere =
-  (allowed: (session: Session) => boolean, handler: Handler<Session>): Handler<Session> =>
-  (session, args) => {
-    if (!allowed(session)) throw refusal("This instance has cluster support disabled");
-    return handler(session, args);
+  (allowed: (session: Session, parts: Parts) => boolean, handler: Handler): Handler =>
+  (session, args, parts) => {
+    if (!allowed(session, parts)) throw refusal("This instance has cluster support disabled");
+    return handler(session, args, parts);
   };
 
-const inCluster = (handler: Handler<Session>): Handler<Session> => onlyWhere(({ server }) => server.clustered, handler);
+const inCluster = (handler: Handler): Handler => onlyWhere((_, { clustered }) => clustered, handler);
 
 /** Valkey also lets a client outside a cluster say whether it reads from replicas. */
-const inClusterOrValkey = (handler: Handler<Session>): Handler<Session> =>
-  onlyWhere(({ server }) => server.clustered || !server.imitatesRedis, handler);
+const inClusterOrValkey = (handler: Handler): Handler =>
+  onlyWhere(({ flavor }, { clustered }) => clustered || flavor === "valkey", handler);
 
-export const clusterHandlers: Handlers<Session> = {
+export const clusterHandlers: HandlersOf<Parts, Session> = {
   ASKING: inCluster(() => OK),
   "CLUSTER COUNTKEYSINSLOT": inCluster(countKeysInSlot),
   "CLUSTER GETKEYSINSLOT": inCluster(getKeysInSlot),
   "CLUSTER INFO": inCluster(clusterInfo),
   "CLUSTER KEYSLOT": inCluster((_, args) => slotOf(args.next())),
   "CLUSTER LINKS": inCluster(() => []),
-  "CLUSTER MYID": inCluster(({ server }) => server.runId),
-  "CLUSTER MYSHARDID": inCluster(({ server }) => server.runId),
+  "CLUSTER MYID": inCluster((_, _args, { runId }) => runId),
+  "CLUSTER MYSHARDID": inCluster((_, _args, { runId }) => runId),
   "CLUSTER NODES": inCluster(nodes),
   "CLUSTER REPLICAS": inCluster(replicas),
   "CLUSTER SHARDS": inCluster(shards),

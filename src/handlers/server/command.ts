@@ -1,13 +1,14 @@
 import { type Bytes, lowerAscii } from "../../base/bytes.js";
 import { matchesGlob } from "../../base/glob.js";
-import type { Handlers } from "../../execution/handler.js";
+import type { HandlersOf } from "../../execution/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import { map, mapOf, type Reply, set, status } from "../../protocol/reply.js";
-import type { Command } from "../../execution/command-table.js";
+import type { Command } from "../../execution/command.js";
 import type { Session } from "../../execution/session.js";
 import { describeArguments } from "./syntax.js";
+import type { CommandTable } from "../../execution/command-table.js";
 
 const CATEGORY_OF_GROUP: Readonly<Record<string, string>> = {
   generic: "keyspace",
@@ -78,7 +79,7 @@ function document(commands: readonly Command[]): Reply {
 }
 
 /** The commands that the arguments name, with a gap for each unknown one; without arguments, all. */
-function named({ server: { commands } }: Session, args: ArgReader): readonly (Command | undefined)[] {
+function named(commands: CommandTable, args: ArgReader): readonly (Command | undefined)[] {
   if (args.done) return commands.commands;
   return args.rest().map((name) => {
     const command = commands.find(name.split("|", 2));
@@ -86,8 +87,8 @@ function named({ server: { commands } }: Session, args: ArgReader): readonly (Co
   });
 }
 
-const commandInfo = (session: Session, args: ArgReader): Reply =>
-  named(session, args).map((command) => (command ? describe(command) : null));
+const commandInfo = (_: Session, args: ArgReader, commands: CommandTable): Reply =>
+  named(commands, args).map((command) => (command ? describe(command) : null));
 
 function readFilter(args: ArgReader): (command: Command) => boolean {
   if (args.done) return () => true;
@@ -100,15 +101,15 @@ function readFilter(args: ArgReader): (command: Command) => boolean {
   throw syntaxError();
 }
 
-function list({ server, shuffle }: Session, args: ArgReader): Reply {
-  const all = server.commands.commands.flatMap((command) => [command, ...command.subcommands.values()]);
+function list({ shuffle }: Session, args: ArgReader, commands: CommandTable): Reply {
+  const all = commands.commands.flatMap((command) => [command, ...command.subcommands.values()]);
   const names = all.filter(readFilter(args)).map(({ fullName }) => fullName);
   return shuffle?.(names) ?? names;
 }
 
-function keysOf({ server }: Session, args: ArgReader): { command: Command; keys: Bytes[] } {
+function keysOf(commands: CommandTable, args: ArgReader): { command: Command; keys: Bytes[] } {
   const argv = args.rest();
-  const command = server.commands.find(argv);
+  const command = commands.find(argv);
   if (!command) throw refusal("Invalid command specified");
   if (keySpecsOf(command).length === 0) throw refusal("The command has no key arguments");
   if (!command.accepts(argv.length)) throw refusal("Invalid number of arguments specified for command");
@@ -117,16 +118,16 @@ function keysOf({ server }: Session, args: ArgReader): { command: Command; keys:
   return { command, keys };
 }
 
-function keysAndFlags(session: Session, args: ArgReader): Reply {
-  const { command, keys } = keysOf(session, args);
+function keysAndFlags(_: Session, args: ArgReader, commands: CommandTable): Reply {
+  const { command, keys } = keysOf(commands, args);
   return keys.map((key) => [key, accessOf(command)]);
 }
 
-export const commandHandlers: Handlers<Session> = {
+export const commandHandlers: HandlersOf<CommandTable, Session> = {
   COMMAND: commandInfo,
-  "COMMAND COUNT": ({ server }) => server.commands.commands.length,
-  "COMMAND DOCS": (session, args) => document(named(session, args).filter((command) => command !== undefined)),
-  "COMMAND GETKEYS": (session, args) => keysOf(session, args).keys,
+  "COMMAND COUNT": (_, _args, commands) => commands.commands.length,
+  "COMMAND DOCS": (_, args, commands) => document(named(commands, args).filter((command) => command !== undefined)),
+  "COMMAND GETKEYS": (_, args, commands) => keysOf(commands, args).keys,
   "COMMAND GETKEYSANDFLAGS": keysAndFlags,
   "COMMAND INFO": commandInfo,
   "COMMAND LIST": list,

@@ -1,13 +1,18 @@
 import { type Bytes, lowerAscii } from "../../base/bytes.js";
 import { matchesGlob } from "../../base/glob.js";
-import { InvalidSetting } from "../../base/settings.js";
-import type { Handlers } from "../../execution/handler.js";
+import { type Entry, InvalidSetting, type NamedSettings } from "../../base/settings.js";
+import type { HandlersOf } from "../../execution/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, syntaxError } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import { map, OK, type Reply } from "../../protocol/reply.js";
-import type { Entry } from "../../server/config/configuration.js";
 import type { Session } from "../../execution/session.js";
+import type { Statistics } from "../../execution/statistics.js";
+
+interface Parts {
+  readonly config: NamedSettings;
+  readonly stats: Statistics;
+}
 
 /** The real server lets these be set only when started with `enable-protected-configs`. */
 const PROTECTED = new Set(["dir", "dbfilename"]);
@@ -22,7 +27,7 @@ const cannotSet = (name: Bytes, reason: Bytes): CommandError =>
     `ERR CONFIG SET failed (possibly related to argument '${name}') - ${reason}`,
   );
 
-function configGet({ server: { config }, shuffle }: Session, args: ArgReader): Reply {
+function configGet({ shuffle }: Session, args: ArgReader, { config }: Parts): Reply {
   const { names } = config;
   // A plain name comes back as it was spelled.
   const matches = args
@@ -45,13 +50,13 @@ interface Change {
   readonly after: Bytes;
 }
 
-function readChanges({ server }: Session, args: ArgReader): Change[] {
+function readChanges(config: NamedSettings, args: ArgReader): Change[] {
   if (args.remaining % 2 !== 0) throw syntaxError();
   const changes = new Map<Bytes, Change>();
   while (!args.done) {
     const spelling = args.next();
     const name = lowerAscii(spelling);
-    const entry = server.config.find(name);
+    const entry = config.find(name);
     if (!entry) throw unknownSetting(spelling);
     if (entry.immutable)
       throw cannotSet(spelling, `can't set ${PROTECTED.has(name) ? "protected" : "immutable"} config`);
@@ -61,8 +66,8 @@ function readChanges({ server }: Session, args: ArgReader): Change[] {
   return [...changes.values()];
 }
 
-function configSet(session: Session, args: ArgReader): Reply {
-  const changes = readChanges(session, args);
+function configSet(_: Session, args: ArgReader, { config }: Parts): Reply {
+  const changes = readChanges(config, args);
   for (const { name, entry, after } of changes) {
     try {
       entry.set(after);
@@ -71,16 +76,15 @@ function configSet(session: Session, args: ArgReader): Reply {
       throw error instanceof InvalidSetting ? cannotSet(name, error.reason) : error;
     }
   }
-  session.server.log.level = session.server.settings.loglevel;
   return OK;
 }
 
-function resetStatistics({ server: { stats } }: Session): Reply {
-  stats.connections = stats.rejectedConnections = stats.commands = 0;
+function resetStatistics(_: Session, _args: ArgReader, { stats }: Parts): Reply {
+  stats.reset();
   return OK;
 }
 
-export const configHandlers: Handlers<Session> = {
+export const configHandlers: HandlersOf<Parts, Session> = {
   "CONFIG GET": configGet,
   "CONFIG RESETSTAT": resetStatistics,
   "CONFIG SET": configSet,

@@ -1,20 +1,26 @@
-import type * as Crypto from "node:crypto";
-import { type Bytes, toBuffer } from "../../base/bytes.js";
-import { lazyPackage } from "../../base/lazy.js";
-import type { Handlers } from "../../execution/handler.js";
+import type { Bytes } from "../../base/bytes.js";
+import type { HandlersOf } from "../../execution/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal, syntaxError, wrongArity } from "../../protocol/errors.js";
 import { mapOf, OK, type ProtocolVersion, type Reply, status } from "../../protocol/reply.js";
 import type { Session } from "../../execution/session.js";
 import { checkedClientName } from "./client.js";
 import { moduleList } from "./server.js";
+import type { Access } from "../../execution/access.js";
+import type { PubSub } from "../../execution/pubsub.js";
+import type { Sessions } from "../../execution/sessions.js";
+import type { Identity } from "../../profiles/identity.js";
 
-const crypto = lazyPackage<typeof Crypto>("node:crypto");
+interface Parts {
+  readonly access: Access;
+  readonly sessions: Sessions;
+  readonly pubsub: PubSub;
+  readonly profile: { readonly identity: Identity };
+  readonly settings: { readonly databases: number };
+  readonly clustered: boolean;
+}
 
 const PONG = status("PONG");
-
-const wrongPassword = (): CommandError =>
-  new CommandError("wrong password", {}, "WRONGPASS invalid username-password pair or user is disabled.");
 
 const helloNeedsLogin = (): CommandError =>
   new CommandError(
@@ -24,24 +30,14 @@ const helloNeedsLogin = (): CommandError =>
       "<pass> option can be used to authenticate the client and select the RESP protocol version at the same time",
   );
 
-const digest = (secret: Bytes): Buffer => crypto().createHash("sha256").update(toBuffer(secret)).digest();
-
-/** Without `requirepass`, the default user takes any password. */
-function logIn(session: Session, user: Bytes, password: Bytes): void {
-  const { requirepass } = session.server.settings;
-  const matches = requirepass === "" || crypto().timingSafeEqual(digest(password), digest(requirepass));
-  if (user !== "default" || !matches) throw wrongPassword();
-  session.loggedIn = true;
-}
-
-function auth(session: Session, args: ArgReader): Reply {
+function auth(session: Session, args: ArgReader, { access }: Parts): Reply {
   if (args.remaining > 2) throw syntaxError();
-  if (args.remaining === 1 && session.server.settings.requirepass === "")
+  if (args.remaining === 1 && access.isOpen)
     throw refusal(
       "AUTH <password> called without any password configured for the default user. " +
         "Are you sure your configuration is correct?",
     );
-  logIn(session, args.remaining === 2 ? args.next() : "default", args.next());
+  access.logIn(session, args.remaining === 2 ? args.next() : "default", args.next());
   return OK;
 }
 
@@ -51,7 +47,7 @@ function readProtocol(args: ArgReader): ProtocolVersion {
   throw new CommandError("unsupported protocol", { version }, "NOPROTO unsupported protocol version");
 }
 
-function hello(session: Session, args: ArgReader): Reply {
+function hello(session: Session, args: ArgReader, { access, profile, clustered }: Parts): Reply {
   const protocol = args.done ? session.protocol : readProtocol(args);
   let login: Bytes[] | undefined;
   let { name } = session;
@@ -60,13 +56,13 @@ function hello(session: Session, args: ArgReader): Reply {
     else if (args.remaining > 1 && args.accept("SETNAME")) name = checkedClientName(args.next());
     else throw new CommandError("unknown HELLO option", {}, `ERR Syntax error in HELLO option '${args.next()}'`);
   }
-  if (login) logIn(session, login[0], login[1]);
-  if (!session.authenticated) throw helloNeedsLogin();
+  if (login) access.logIn(session, login[0], login[1]);
+  if (!access.isAuthenticated(session)) throw helloNeedsLogin();
   session.name = name;
   session.protocol = protocol;
 
-  const { server, version } = session.search.profile.identity;
-  const mode = session.server.clustered ? "cluster" : "standalone";
+  const { server, version } = profile.identity;
+  const mode = clustered ? "cluster" : "standalone";
   return mapOf({
     server,
     version,
@@ -74,34 +70,27 @@ function hello(session: Session, args: ArgReader): Reply {
     id: session.id,
     mode,
     role: "master",
-    modules: moduleList(session),
+    modules: moduleList(profile.identity),
   });
 }
 
-function ping(session: Session, args: ArgReader): Reply {
+function ping(session: Session, args: ArgReader, { pubsub }: Parts): Reply {
   if (args.remaining > 1) throw wrongArity("ping");
-  if (session.inSubscriberMode) return ["pong", args.peek() ?? ""];
+  if (pubsub.confines(session)) return ["pong", args.peek() ?? ""];
   return args.peek() ?? PONG;
 }
 
-function select(session: Session, args: ArgReader): Reply {
+function select(session: Session, args: ArgReader, { clustered, settings }: Parts): Reply {
   const index = args.integer();
-  const { clustered, imitatesRedis, settings } = session.server;
   // Valkey has numbered databases in a cluster too, but by default only one.
-  if (clustered && index !== 0 && imitatesRedis) throw refusal("SELECT is not allowed in cluster mode");
+  if (clustered && index !== 0 && session.flavor === "redis") throw refusal("SELECT is not allowed in cluster mode");
   if (index < 0 || index >= (clustered ? 1 : settings.databases)) throw refusal("DB index is out of range");
   session.dbIndex = index;
   return OK;
 }
 
-function reset(session: Session): Reply {
-  session.withdraw();
-  session.protocol = 2;
-  session.dbIndex = 0;
-  session.name = "";
-  session.mutedReplies = 0;
-  session.flags.clear();
-  session.loggedIn = session.server.settings.requirepass === "" || !session.server.sessions.has(session);
+function reset(session: Session, _: ArgReader, { sessions }: Parts): Reply {
+  sessions.reset(session);
   return status("RESET");
 }
 
@@ -110,7 +99,7 @@ function quit(session: Session): Reply {
   return OK;
 }
 
-export const connectionHandlers: Handlers<Session> = {
+export const connectionHandlers: HandlersOf<Parts, Session> = {
   AUTH: auth,
   ECHO: (_, args) => args.next(),
   HELLO: hello,

@@ -1,15 +1,16 @@
 import { matchesGlob } from "../../base/glob.js";
-import type { Handler, Handlers } from "../../execution/handler.js";
+import type { HandlersOf } from "../../execution/handler.js";
 import { CommandError } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import { push, sequence } from "../../protocol/reply.js";
-import type { SubscriptionKind } from "../../execution/pubsub.js";
+import type { PubSub, SubscriptionKind } from "../../execution/pubsub.js";
 import type { Session } from "../../execution/session.js";
 
+type Handler = HandlersOf<PubSub, Session>[string];
+
 const subscribe =
-  (kind: SubscriptionKind, event: string): Handler<Session> =>
-  (session, args) => {
-    const { pubsub } = session.server;
+  (kind: SubscriptionKind, event: string): Handler =>
+  (session, args, pubsub) => {
     const names = args.rest();
     if (kind === "patterns") names.forEach(checkGlob);
     return sequence(
@@ -21,9 +22,8 @@ const subscribe =
   };
 
 const unsubscribe =
-  (kind: SubscriptionKind, event: string): Handler<Session> =>
-  (session, args) => {
-    const { pubsub } = session.server;
+  (kind: SubscriptionKind, event: string): Handler =>
+  (session, args, pubsub) => {
     const names = args.done ? [...pubsub[kind].namesOf(session)] : args.rest();
     if (names.length === 0) return push([event, null, pubsub.count(session, kind)]);
     return sequence(
@@ -35,34 +35,34 @@ const unsubscribe =
   };
 
 const listChannels =
-  (kind: SubscriptionKind): Handler<Session> =>
-  ({ server, shuffle }, args) => {
+  (kind: SubscriptionKind): Handler =>
+  ({ shuffle }, args, pubsub) => {
     if (args.remaining > 1) {
       const text = `ERR unknown subcommand or wrong number of arguments for '${args.argv[1]}'. Try PUBSUB HELP.`;
       throw new CommandError("wrong number of arguments", {}, text);
     }
     const pattern = args.done ? "*" : checkGlob(args.next());
-    const names = [...server.pubsub[kind].allNames()].filter((name) => matchesGlob(pattern, name));
+    const names = [...pubsub[kind].allNames()].filter((name) => matchesGlob(pattern, name));
     return shuffle?.(names) ?? names;
   };
 
 const countSubscribers =
-  (kind: SubscriptionKind): Handler<Session> =>
-  ({ server }, args) =>
-    args.rest().flatMap((name) => [name, server.pubsub[kind].membersOf(name).size]);
+  (kind: SubscriptionKind): Handler =>
+  (_, args, pubsub) =>
+    args.rest().flatMap((name) => [name, pubsub[kind].membersOf(name).size]);
 
-export const pubsubHandlers: Handlers<Session> = {
+export const pubsubHandlers: HandlersOf<PubSub, Session> = {
   SUBSCRIBE: subscribe("channels", "subscribe"),
   PSUBSCRIBE: subscribe("patterns", "psubscribe"),
   SSUBSCRIBE: subscribe("shardChannels", "ssubscribe"),
   UNSUBSCRIBE: unsubscribe("channels", "unsubscribe"),
   PUNSUBSCRIBE: unsubscribe("patterns", "punsubscribe"),
   SUNSUBSCRIBE: unsubscribe("shardChannels", "sunsubscribe"),
-  PUBLISH: ({ server }, args) => server.pubsub.publish(args.next(), args.next()),
-  SPUBLISH: ({ server }, args) => server.pubsub.publishToShard(args.next(), args.next()),
+  PUBLISH: (_, args, pubsub) => pubsub.publish(args.next(), args.next()),
+  SPUBLISH: (_, args, pubsub) => pubsub.publishToShard(args.next(), args.next()),
   "PUBSUB CHANNELS": listChannels("channels"),
   "PUBSUB SHARDCHANNELS": listChannels("shardChannels"),
   "PUBSUB NUMSUB": countSubscribers("channels"),
   "PUBSUB SHARDNUMSUB": countSubscribers("shardChannels"),
-  "PUBSUB NUMPAT": ({ server }) => server.pubsub.patterns.size,
+  "PUBSUB NUMPAT": (_, _args, pubsub) => pubsub.patterns.size,
 };

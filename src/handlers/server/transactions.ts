@@ -1,8 +1,19 @@
-import type { Handlers } from "../../execution/handler.js";
+import type { HandlersOf } from "../../execution/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal } from "../../protocol/errors.js";
 import { OK, type Reply } from "../../protocol/reply.js";
 import type { Session } from "../../execution/session.js";
+import type { CommandTable } from "../../execution/command-table.js";
+import type { CommitContext } from "../../execution/commits.js";
+import type { Executor } from "../../execution/executor.js";
+import type { Watches } from "../../execution/watches.js";
+
+interface Parts {
+  readonly commands: CommandTable;
+  readonly commits: CommitContext;
+  readonly executor: Executor;
+  readonly watches: Watches;
+}
 
 function multi(session: Session): Reply {
   if (session.transaction) throw refusal("MULTI calls can not be nested");
@@ -10,35 +21,34 @@ function multi(session: Session): Reply {
   return OK;
 }
 
-function exec(session: Session, { argv }: ArgReader): Reply {
+function exec(session: Session, { argv }: ArgReader, { commands, commits, executor, watches }: Parts): Reply {
   const { transaction } = session;
-  const { commits, commands, dispatcher } = session.server;
   if (!transaction) throw refusal("EXEC without MULTI");
   const objection = commits.objectionTo({ session, command: commands.resolve(argv), argv });
-  session.endTransaction();
+  watches.endTransaction(session);
   if (transaction.doomed)
     throw new CommandError("transaction aborted", {}, "EXECABORT Transaction discarded because of previous errors.");
-  return objection !== undefined ? objection : transaction.calls.map((call) => dispatcher.runNested(call));
+  return objection !== undefined ? objection : transaction.calls.map((call) => executor.runNested(call));
 }
 
-function discard(session: Session): Reply {
+function discard(session: Session, _: ArgReader, { watches }: Parts): Reply {
   if (!session.transaction) throw refusal("DISCARD without MULTI");
-  session.endTransaction();
+  watches.endTransaction(session);
   return OK;
 }
 
-function watch(session: Session, args: ArgReader): Reply {
+function watch(session: Session, args: ArgReader, { watches }: Parts): Reply {
   if (session.transaction) throw refusal("WATCH inside MULTI is not allowed");
-  for (const key of args.rest()) session.server.watches.add(session, key);
+  for (const key of args.rest()) watches.add(session, key);
   return OK;
 }
 
-function unwatch(session: Session): Reply {
-  session.server.watches.forget(session);
+function unwatch(session: Session, _: ArgReader, { watches }: Parts): Reply {
+  watches.forget(session);
   return OK;
 }
 
-export const transactionHandlers: Handlers<Session> = {
+export const transactionHandlers: HandlersOf<Parts, Session> = {
   DISCARD: discard,
   EXEC: exec,
   MULTI: multi,

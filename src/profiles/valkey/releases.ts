@@ -1,6 +1,6 @@
 import type { Bytes } from "../../base/bytes.js";
 import { formatShortest, formatSignificant } from "../../search/number-format.js";
-import type { ProfileName } from "../profile.js";
+import type { ProfileName } from "../identity.js";
 import type { LanguageRules } from "./aggregate/language.js";
 
 /** What tells one release of Valkey Search from another. */

@@ -1,6 +1,6 @@
 import type { Bytes } from "../../base/bytes.js";
 import { type Context, StructuredError } from "../../base/errors.js";
-import { InvalidSetting, Settings } from "../../base/settings.js";
+import { type Entry, InvalidSetting, type NamedSettings, Settings } from "../../base/settings.js";
 import { INERT_DIRECTIVES, inertSettings } from "./inert.js";
 import { ALIASES, SERVER_SETTINGS, type ServerSettings } from "./settings.js";
 
@@ -13,26 +13,8 @@ export interface Directive {
   readonly origin?: Context;
 }
 
-/** One setting of one server, as text. */
-export interface Entry {
-  readonly immutable: boolean;
-  get(): Bytes;
-  /** Throws `InvalidSetting`. */
-  set(text: Bytes): void;
-}
-
-function entryIn(settings: Settings, name: string): Entry | undefined {
-  const definition = settings.definition(name);
-  if (!definition) return undefined;
-  return {
-    immutable: definition.immutable ?? false,
-    get: () => settings.get(name),
-    set: (text) => settings.set(name, text),
-  };
-}
-
 /** All settings of one server under the names that CONFIG and the flags use. */
-export class Configuration {
+export class Configuration implements NamedSettings {
   /** The names given at start-up that have no meaning here. */
   readonly ignored = new Set<string>();
   private readonly own = new Settings(SERVER_SETTINGS);
@@ -60,11 +42,11 @@ export class Configuration {
 
   /** Offers some of a family's settings, each under a name other than its own. */
   includeAs(names: Iterable<readonly [offered: string, own: string]>, settings: Settings): void {
-    for (const [offered, own] of names) this.renamed.set(offered, entryIn(settings, own));
+    for (const [offered, own] of names) this.renamed.set(offered, settings.entry(own));
   }
 
   find(name: string): Entry | undefined {
-    return this.findActive(ALIASES.get(name) ?? name) ?? entryIn(this.inert, name);
+    return this.findActive(ALIASES.get(name) ?? name) ?? this.inert.entry(name);
   }
 
   wasGiven(name: keyof ServerSettings): boolean {
@@ -86,9 +68,16 @@ export class Configuration {
     }
   }
 
+  /** Takes on the values that another configuration of the same profile has now. */
+  copyFrom(other: Configuration): void {
+    for (const [prefix, { values }] of this.byPrefix) Object.assign(values, other.byPrefix.get(prefix)?.values);
+    for (const [name, entry] of other.renamed) if (entry) this.renamed.get(name)?.set(entry.get());
+    if (other.inertSettings) Object.assign(this.inert.values, other.inertSettings.values);
+  }
+
   private findActive(name: string): Entry | undefined {
     const prefix = name.slice(0, name.indexOf(".") + 1);
     const settings = this.byPrefix.get(prefix);
-    return (settings && entryIn(settings, name.slice(prefix.length))) ?? this.renamed.get(name);
+    return settings?.entry(name.slice(prefix.length)) ?? this.renamed.get(name);
   }
 }

@@ -12,7 +12,7 @@ import {
   textSetting,
 } from "../../base/settings.js";
 import { DATABASE_COUNT } from "../../keyspace/keyspace.js";
-import { PROFILE_NAMES } from "../../profiles/profile.js";
+import { PROFILE_NAMES } from "../../profiles/identity.js";
 import { notificationSetting } from "../../execution/notifications.js";
 
 const MIB = 1024 * 1024;

@@ -33,7 +33,7 @@ const OWN_DIFFERENCES = {
 
 const commands = coreFamilies.flatMap(({ spec, handlers }) =>
   Object.entries(spec.commands)
-    .filter(([name]) => name in handlers && !KNOWN_DIFFERENCES["commands added since"].test(`${name} `))
+    .filter(([name]) => name in (handlers.value ?? {}) && !KNOWN_DIFFERENCES["commands added since"].test(`${name} `))
     .map(([name, command]) => ({ name, group: spec.group, command })),
 );
 const blocking = new Set(commands.filter(({ command }) => command.flags.includes("blocking")).map(({ name }) => name));

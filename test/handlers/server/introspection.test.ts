@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { builtInFamilies } from "../../../src/handlers/server/index.js";
+import { Harness } from "../../../src/testing/harness.js";
 import { startEmulator } from "../../support/emulator.js";
 import { failure, OK, runAll } from "../../server/support.js";
 
@@ -87,9 +87,11 @@ describe("COMMAND", () => {
 });
 
 describe("the command files", () => {
-  test("describe every handler", () => {
-    const undescribed = builtInFamilies.flatMap(({ spec, handlers }) =>
-      Object.keys(handlers).filter((name) => !(name in spec.commands)),
+  test("describe every handler", async () => {
+    const { commands } = new Harness({ directives: [] }).server;
+    await commands.loadAll();
+    const undescribed = commands.families.flatMap(({ spec, handlers }) =>
+      Object.keys(handlers.value!).filter((name) => !(name in spec.commands)),
     );
     expect(undescribed).toEqual([]);
   });

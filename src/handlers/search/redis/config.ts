@@ -4,13 +4,13 @@ import type { ArgReader } from "../../../protocol/args.js";
 import { map, OK, type Reply, status } from "../../../protocol/reply.js";
 import { invalid, MISSING, OUT_OF_BOUNDS, WRONG_TYPE } from "../../../profiles/redis/arguments.js";
 import { stateOf } from "../../../profiles/redis/state.js";
-import type { CommandContext } from "../../../execution/handler.js";
+import type { SearchContext } from "../context.js";
 
 /** The older name of a setting is shown and set along with the newer. */
 const OLDER_NAME = "MAXEXPANSIONS";
 const settingOf = (name: string): string => (name === OLDER_NAME ? "MAXPREFIXEXPANSIONS" : name);
 
-export function ftConfigGet({ search, protocol }: CommandContext, args: ArgReader): Reply {
+export function ftConfigGet({ search, protocol }: SearchContext, args: ArgReader): Reply {
   const { config } = stateOf(search);
   const wanted = upperAscii(args.next());
   const pairs = [...config.names, OLDER_NAME]
@@ -19,7 +19,7 @@ export function ftConfigGet({ search, protocol }: CommandContext, args: ArgReade
   return protocol === 2 ? pairs : map(pairs.flat());
 }
 
-export function ftConfigSet({ search }: CommandContext, args: ArgReader): Reply {
+export function ftConfigSet({ search }: SearchContext, args: ArgReader): Reply {
   const { config } = stateOf(search);
   const name = settingOf(args.keyword());
   const setting = config.definition(name);

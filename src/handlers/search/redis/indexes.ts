@@ -8,16 +8,17 @@ import type { RedisIndex } from "../../../profiles/redis/indexing/redis-index.js
 import { explain } from "../../../profiles/redis/query/explain.js";
 import { readSearch } from "../../../profiles/redis/search/request.js";
 import { indexNamed, stateOf } from "../../../profiles/redis/state.js";
-import type { CommandContext, Outcome } from "../../../execution/handler.js";
+import type { Outcome } from "../../../execution/handler.js";
 import { okAfterBackfill } from "../indexes.js";
+import type { SearchContext } from "../context.js";
 
-export function ftList({ db, search, shuffle }: CommandContext, args: ArgReader): Reply {
+export function ftList({ db, search, shuffle }: SearchContext, args: ArgReader): Reply {
   if (args.remaining > 1) throw wrongArity("FT._LIST");
   const names = search.catalog.in(db).map((index) => status(index.schema.name));
   return set(shuffle?.(names) ?? names);
 }
 
-function drop({ db, search }: CommandContext, index: RedisIndex, deletesKeys: boolean): Reply {
+function drop({ db, search }: SearchContext, index: RedisIndex, deletesKeys: boolean): Reply {
   const { documents } = index;
   search.catalog.remove(index);
   if (deletesKeys)
@@ -34,13 +35,13 @@ function readOption(args: ArgReader, keyword: string): boolean {
   return given;
 }
 
-export const ftDropIndex = (context: CommandContext, args: ArgReader): Reply =>
+export const ftDropIndex = (context: SearchContext, args: ArgReader): Reply =>
   drop(context, indexNamed(context, args.next()), readOption(args, "DD"));
 
-export const ftDrop = (context: CommandContext, args: ArgReader): Reply =>
+export const ftDrop = (context: SearchContext, args: ArgReader): Reply =>
   drop(context, indexNamed(context, args.next()), !readOption(args, "KEEPDOCS"));
 
-export function ftAlter(context: CommandContext, args: ArgReader): Outcome {
+export function ftAlter(context: SearchContext, args: ArgReader): Outcome {
   const index = indexNamed(context, args.next());
   const skipsScan = args.accept("SKIPINITIALSCAN");
   if (!args.accept("SCHEMA")) throw invalid("ALTER must be followed by SCHEMA");
@@ -52,7 +53,7 @@ export function ftAlter(context: CommandContext, args: ArgReader): Outcome {
   return okAfterBackfill(context, index);
 }
 
-function addAlias(context: CommandContext, args: ArgReader, mayMove: boolean): Reply {
+function addAlias(context: SearchContext, args: ArgReader, mayMove: boolean): Reply {
   const { db, search } = context;
   const alias = args.next();
   const name = args.next();
@@ -66,16 +67,16 @@ function addAlias(context: CommandContext, args: ArgReader, mayMove: boolean): R
   return OK;
 }
 
-export const ftAliasAdd = (context: CommandContext, args: ArgReader): Reply => addAlias(context, args, false);
-export const ftAliasUpdate = (context: CommandContext, args: ArgReader): Reply => addAlias(context, args, true);
+export const ftAliasAdd = (context: SearchContext, args: ArgReader): Reply => addAlias(context, args, false);
+export const ftAliasUpdate = (context: SearchContext, args: ArgReader): Reply => addAlias(context, args, true);
 
-export function ftAliasDel({ db, search }: CommandContext, args: ArgReader): Reply {
+export function ftAliasDel({ db, search }: SearchContext, args: ArgReader): Reply {
   const alias = args.next();
   if (!stateOf(search).aliased(db, alias)?.aliases.delete(alias)) throw invalid("Alias does not exist");
   return OK;
 }
 
-export function ftTagVals(context: CommandContext, args: ArgReader): Reply {
+export function ftTagVals(context: SearchContext, args: ArgReader): Reply {
   context.keyspace.expireDue();
   const index = indexNamed(context, args.next());
   const field = index.definitionOf(args.next());
@@ -86,10 +87,10 @@ export function ftTagVals(context: CommandContext, args: ArgReader): Reply {
   return set(context.shuffle?.(values) ?? values);
 }
 
-function explanation(context: CommandContext, args: ArgReader): Bytes[] {
+function explanation(context: SearchContext, args: ArgReader): Bytes[] {
   const index = indexNamed(context, args.next());
   return [...explain(index, readSearch(index, args, stateOf(context.search).config.values).query), ""];
 }
 
-export const ftExplain = (context: CommandContext, args: ArgReader): Reply => explanation(context, args).join("\n");
-export const ftExplainCli = (context: CommandContext, args: ArgReader): Reply => explanation(context, args).map(status);
+export const ftExplain = (context: SearchContext, args: ArgReader): Reply => explanation(context, args).join("\n");
+export const ftExplainCli = (context: SearchContext, args: ArgReader): Reply => explanation(context, args).map(status);

@@ -5,13 +5,13 @@ import type { Reply } from "../../../protocol/reply.js";
 import { type Clauses, invalid, MISSING, readClauses, readCount } from "../../../profiles/redis/arguments.js";
 import { real } from "../../../profiles/redis/replies.js";
 import { Suggestions } from "../../../profiles/redis/suggestions.js";
-import type { CommandContext } from "../../../execution/handler.js";
+import type { SearchContext } from "../context.js";
 
 const LONGEST_PREFIX = 199;
 /** TRIM drops what scores less than this share of the best. */
 const TRIM_SHARE = 0.1;
 
-export function ftSugAdd({ db }: CommandContext, args: ArgReader): Reply {
+export function ftSugAdd({ db }: SearchContext, args: ArgReader): Reply {
   if (args.remaining > 6) throw wrongArity("FT.SUGADD");
   const [key, text, scoreText] = args.take(3);
   let increments = false;
@@ -31,7 +31,7 @@ export function ftSugAdd({ db }: CommandContext, args: ArgReader): Reply {
   return suggestions.size;
 }
 
-export function ftSugDel({ db }: CommandContext, args: ArgReader): Reply {
+export function ftSugDel({ db }: SearchContext, args: ArgReader): Reply {
   const key = args.next();
   const suggestions = db.getAs(key, Suggestions);
   if (!suggestions?.delete(args.next())) return 0;
@@ -39,7 +39,7 @@ export function ftSugDel({ db }: CommandContext, args: ArgReader): Reply {
   return 1;
 }
 
-export const ftSugLen = ({ db }: CommandContext, args: ArgReader): Reply =>
+export const ftSugLen = ({ db }: SearchContext, args: ArgReader): Reply =>
   db.getAs(args.next(), Suggestions)?.size ?? 0;
 
 interface GetOptions {
@@ -59,7 +59,7 @@ const GET_OPTIONS: Clauses<GetOptions> = {
   OPTIMIZE() {},
 };
 
-export function ftSugGet({ db }: CommandContext, args: ArgReader): Reply {
+export function ftSugGet({ db }: SearchContext, args: ArgReader): Reply {
   const [key, prefix] = args.take(2);
   if (prefix.length > LONGEST_PREFIX) throw invalid("Invalid query length");
   const {

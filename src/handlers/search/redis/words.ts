@@ -12,11 +12,12 @@ import { named, real } from "../../../profiles/redis/replies.js";
 import { findMisspellings, type SpellingOptions } from "../../../profiles/redis/spelling.js";
 import { indexNamed, stateOf } from "../../../profiles/redis/state.js";
 import { reclaimingLists } from "../../../search/query/doc-list.js";
-import type { CommandContext, Outcome } from "../../../execution/handler.js";
+import type { Outcome } from "../../../execution/handler.js";
+import type { SearchContext } from "../context.js";
 
 const MAX_DISTANCE = 4;
 
-export function ftSynUpdate(context: CommandContext, args: ArgReader): Reply {
+export function ftSynUpdate(context: SearchContext, args: ArgReader): Reply {
   const { synonyms, lastSerial } = indexNamed(context, args.next());
   const group = args.next();
   const skipsScan = args.accept("SKIPINITIALSCAN");
@@ -25,12 +26,12 @@ export function ftSynUpdate(context: CommandContext, args: ArgReader): Reply {
   return OK;
 }
 
-export function ftSynDump(context: CommandContext, args: ArgReader): Reply {
+export function ftSynDump(context: SearchContext, args: ArgReader): Reply {
   const entries = [...indexNamed(context, args.next()).synonyms.groupsByWord];
   return map((context.shuffle?.(entries) ?? entries).flatMap(([word, groups]) => [word, [...groups]]));
 }
 
-export function ftDictAdd({ search }: CommandContext, args: ArgReader): Reply {
+export function ftDictAdd({ search }: SearchContext, args: ArgReader): Reply {
   const { dictionaries } = stateOf(search);
   const name = args.next();
   const words = dictionaries.get(name) ?? new Set<Bytes>();
@@ -40,7 +41,7 @@ export function ftDictAdd({ search }: CommandContext, args: ArgReader): Reply {
   return words.size - before;
 }
 
-export function ftDictDel({ search }: CommandContext, args: ArgReader): Reply {
+export function ftDictDel({ search }: SearchContext, args: ArgReader): Reply {
   const { dictionaries } = stateOf(search);
   const name = args.next();
   const words = dictionaries.get(name);
@@ -49,7 +50,7 @@ export function ftDictDel({ search }: CommandContext, args: ArgReader): Reply {
   return deleted;
 }
 
-export function ftDictDump({ search, shuffle }: CommandContext, args: ArgReader): Reply {
+export function ftDictDump({ search, shuffle }: SearchContext, args: ArgReader): Reply {
   const words = [...(stateOf(search).dictionaries.get(args.next()) ?? [])].sort(compareBytes);
   return set(shuffle?.(words) ?? words);
 }
@@ -74,7 +75,7 @@ function* checkSpelling(
   return named({ results: map(results) });
 }
 
-export function ftSpellCheck(context: CommandContext, args: ArgReader): Outcome {
+export function ftSpellCheck(context: SearchContext, args: ArgReader): Outcome {
   context.keyspace.expireDue();
   const { config, dictionaries } = stateOf(context.search);
   const index = indexNamed(context, args.next());

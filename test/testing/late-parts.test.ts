@@ -1,12 +1,10 @@
-// The bundles load parts of the program at their first use, through stand-ins that the source does not have.
+// The built package keeps the parts that load late in files of their own.
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { join, relative, sep } from "node:path";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { promisify } from "node:util";
-import { build } from "esbuild";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { OK, temporaryFolder } from "../server/support.js";
 import { WireClient } from "../support/wire-client.js";
@@ -90,17 +88,3 @@ describe.for([
     expect(await (await connect({ load })).client.run("FT.SEARCH idx runs NOCONTENT")).toEqual([1, "a"]);
   });
 });
-
-test.for(["import { LIMIT } from './part.js'; f(LIMIT)", "import * as part from './part.js'; f(part.LIMIT)"])(
-  "the build refuses to defer what is not a function: %s",
-  async (source) => {
-    const { deferredImports } = await import(join(process.cwd(), "scripts/deferred-imports.js"));
-    const folder = await temporaryFolder();
-    const main = join(folder, "main.ts");
-    await writeFile(main, source);
-    await writeFile(join(folder, "part.ts"), "export const LIMIT = 1; export const run = () => LIMIT;");
-    const options = { bundle: true, platform: "node", write: false, logLevel: "silent" } as const;
-    const plugins = [deferredImports(options, { [relative(".", main).replaceAll(sep, "/")]: /part/ })];
-    await expect(build({ ...options, entryPoints: [main], plugins })).rejects.toThrow(/"LIMIT"/);
-  },
-);

@@ -1,8 +1,8 @@
-import { type ArgReader, parseInteger } from "../../protocol/args.js";
-import { OK, type Reply } from "../../protocol/reply.js";
-import { invalid } from "../../profiles/redis/arguments.js";
-import { cursorsOf } from "../../profiles/redis/aggregate/cursors.js";
-import type { CommandContext } from "../../execution/handler.js";
+import { type ArgReader, parseInteger } from "../../../protocol/args.js";
+import { OK, type Reply } from "../../../protocol/reply.js";
+import { invalid } from "../../../profiles/redis/arguments.js";
+import { cursorsOf } from "../../../profiles/redis/aggregate/cursors.js";
+import type { SearchContext } from "../context.js";
 
 function readCount(args: ArgReader): number | undefined {
   if (args.remaining < 2) return undefined;
@@ -13,7 +13,7 @@ function readCount(args: ArgReader): number | undefined {
   return count;
 }
 
-export function ftCursor({ db, search, protocol }: CommandContext, args: ArgReader): Reply {
+export function ftCursor({ db, search, protocol }: SearchContext, args: ArgReader): Reply {
   const subcommand = args.keyword();
   const cursors = cursorsOf(search, search.requireIndex(db, args.next()));
   const id = args.integer(() => invalid("Bad cursor ID"));

@@ -1,0 +1,70 @@
+import type { Keyspace } from "../keyspace/keyspace.js";
+import type { Access } from "./access.js";
+import { type Link, type Manner, noLink, Session } from "./session.js";
+
+/** A part that sends messages to sessions or keeps state for them. */
+export interface SessionKeeper {
+  forget(session: Session): void;
+}
+
+/** Opens sessions, and clears up after them. To iterate over it, or count it, is to see those with a connection. */
+export class Sessions implements Iterable<Session> {
+  private readonly connected = new Set<Session>();
+  private lastId = 0;
+
+  constructor(
+    private readonly keyspace: Keyspace,
+    private readonly manner: Manner,
+    private readonly access: Access,
+    private readonly keepers: readonly SessionKeeper[],
+  ) {}
+
+  get size(): number {
+    return this.connected.size;
+  }
+
+  [Symbol.iterator](): Iterator<Session> {
+    return this.connected.values();
+  }
+
+  isConnected(session: Session): boolean {
+    return this.connected.has(session);
+  }
+
+  connect(link: Link): Session {
+    const session = this.open(link);
+    this.access.logOut(session);
+    this.connected.add(session);
+    return session;
+  }
+
+  /** For callers in this process: it needs no password, and CLIENT LIST leaves it out. */
+  openDirect(dbIndex = 0): Session {
+    const session = this.open(noLink("direct"));
+    session.dbIndex = dbIndex;
+    return session;
+  }
+
+  /** Makes a session as it was when it opened, which is what RESET asks for. */
+  reset(session: Session): void {
+    this.withdraw(session);
+    session.protocol = 2;
+    session.dbIndex = 0;
+    session.name = "";
+    session.mutedReplies = 0;
+    session.flags.clear();
+    if (this.isConnected(session)) this.access.logOut(session);
+  }
+
+  private open(link: Link): Session {
+    return new Session(++this.lastId, link, this.keyspace, this.manner, (session) => {
+      this.withdraw(session);
+      this.connected.delete(session);
+    });
+  }
+
+  private withdraw(session: Session): void {
+    session.transaction = undefined;
+    for (const keeper of this.keepers) keeper.forget(session);
+  }
+}

@@ -1,0 +1,69 @@
+// Every family of commands: its file in commands/, its handlers, and the parts of the server that those are given.
+import cluster from "../../commands/cluster.json" with { type: "json" };
+import connection from "../../commands/connection.json" with { type: "json" };
+import json from "../../commands/json.json" with { type: "json" };
+import persistence from "../../commands/persistence.json" with { type: "json" };
+import pubsub from "../../commands/pubsub.json" with { type: "json" };
+import scripting from "../../commands/scripting.json" with { type: "json" };
+import redisSearch from "../../commands/search-redis.json" with { type: "json" };
+import search from "../../commands/search.json" with { type: "json" };
+import server from "../../commands/server.json" with { type: "json" };
+import transactions from "../../commands/transactions.json" with { type: "json" };
+import { late, madeFrom } from "../base/late.js";
+import { type Family, family } from "../execution/family.js";
+import { given, type PartsOf } from "../execution/handler.js";
+import type { Session } from "../execution/session.js";
+import type { SearchModule } from "../profiles/module.js";
+import type { Profile } from "../profiles/profile.js";
+import type { Storage } from "../storage/storage.js";
+import { coreFamilies } from "./core/index.js";
+import type { ScriptingParts } from "./scripting.js";
+import { inModule } from "./search/context.js";
+import { searchHandlers } from "./search/index.js";
+import { redisSearchHandlers } from "./search/redis/index.js";
+import { clientHandlers } from "./server/client.js";
+import { clusterHandlers } from "./server/cluster.js";
+import { commandHandlers } from "./server/command.js";
+import { configHandlers } from "./server/config.js";
+import { connectionHandlers } from "./server/connection.js";
+import { infoHandlers } from "./server/info.js";
+import { persistenceHandlers } from "./server/persistence.js";
+import { pubsubHandlers } from "./server/pubsub.js";
+import { serverHandlers } from "./server/server.js";
+import { transactionHandlers } from "./server/transactions.js";
+
+const jsonHandlers = late(async () => (await import("./json/index.js")).jsonHandlers);
+const lua = late(() => import("./scripting.js"));
+
+/** What the families ask for between them. Each sees only what it names. */
+type Parts = ScriptingParts &
+  PartsOf<typeof clientHandlers> &
+  PartsOf<typeof clusterHandlers> &
+  PartsOf<typeof configHandlers> &
+  PartsOf<typeof connectionHandlers> &
+  PartsOf<typeof infoHandlers> &
+  PartsOf<typeof serverHandlers> &
+  PartsOf<typeof transactionHandlers> & {
+    readonly search: SearchModule;
+    readonly profile: Profile;
+    readonly storage: Storage;
+  };
+
+export const builtInFamilies = (parts: Parts): Family<Session>[] => [
+  family(search, inModule(parts.search, parts.profile, searchHandlers)),
+  family(redisSearch, inModule(parts.search, parts.profile, redisSearchHandlers)),
+  { spec: json, handlers: jsonHandlers },
+  ...coreFamilies,
+  { spec: scripting, handlers: madeFrom(lua, ({ scriptingHandlers }) => scriptingHandlers(parts)) },
+  family(transactions, given(parts, transactionHandlers)),
+  family(pubsub, given(parts.pubsub, pubsubHandlers)),
+  family(connection, { ...given(parts, connectionHandlers), ...given(parts, clientHandlers) }),
+  family(server, {
+    ...given(parts, serverHandlers),
+    ...given(parts.commands, commandHandlers),
+    ...given(parts, configHandlers),
+    ...given(parts, infoHandlers),
+  }),
+  family(cluster, given(parts, clusterHandlers)),
+  family(persistence, given(parts.storage, persistenceHandlers)),
+];

@@ -1,0 +1,44 @@
+import type { Bytes } from "../base/bytes.js";
+import type { Script } from "./script.js";
+
+/** So many of the scripts that came by EVAL are kept; those from SCRIPT LOAD all stay. */
+const MOST_EVICTABLE = 500;
+
+/** The scripts that one server knows by their SHA-1. It needs no Lua. */
+export class ScriptCache implements Iterable<Script> {
+  private readonly bySha = new Map<Bytes, Script>();
+  /** Least recently used first. */
+  private readonly evictable = new Set<Bytes>();
+
+  [Symbol.iterator](): Iterator<Script> {
+    return this.bySha.values();
+  }
+
+  find(sha: Bytes): Script | undefined {
+    return this.bySha.get(sha);
+  }
+
+  keep(script: Script): void {
+    this.bySha.set(script.sha, script);
+    this.evictable.delete(script.sha);
+  }
+
+  /** Returns the SHA-1 of the script that had to make room, if one did. */
+  keepForNow(script: Script): Bytes | undefined {
+    this.bySha.set(script.sha, script);
+    if (this.evictable.add(script.sha).size <= MOST_EVICTABLE) return undefined;
+    const [oldest] = this.evictable;
+    this.evictable.delete(oldest);
+    this.bySha.delete(oldest);
+    return oldest;
+  }
+
+  noteUse({ sha }: Script): void {
+    if (this.evictable.delete(sha)) this.evictable.add(sha);
+  }
+
+  clear(): void {
+    this.bySha.clear();
+    this.evictable.clear();
+  }
+}

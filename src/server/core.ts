@@ -1,0 +1,112 @@
+import { messageOf } from "../base/errors.js";
+import { Log, type LogSink } from "../base/log.js";
+import { seededRandom, shuffle } from "../base/random.js";
+import { Access } from "../execution/access.js";
+import { Admission } from "../execution/admission.js";
+import { BlockedClients } from "../execution/blocked-clients.js";
+import { CommandTable } from "../execution/command-table.js";
+import { CommitContext } from "../execution/commits.js";
+import { Dispatcher } from "../execution/dispatcher.js";
+import { Executor } from "../execution/executor.js";
+import { MemoryGuard } from "../execution/memory.js";
+import { Monitors } from "../execution/monitors.js";
+import { NestedCalls } from "../execution/nested-calls.js";
+import { Notifications } from "../execution/notifications.js";
+import { Pause } from "../execution/pause.js";
+import { PubSub } from "../execution/pubsub.js";
+import type { Manner } from "../execution/session.js";
+import { Sessions } from "../execution/sessions.js";
+import { Statistics } from "../execution/statistics.js";
+import { Watches } from "../execution/watches.js";
+import { WriteGate } from "../execution/write-gate.js";
+import { Clock } from "../keyspace/clock.js";
+import { Keyspace } from "../keyspace/keyspace.js";
+import { profileNamed } from "../profiles/index.js";
+import { SearchModule } from "../profiles/module.js";
+import type { Profile } from "../profiles/profile.js";
+import { NULL_ARRAY } from "../protocol/reply.js";
+import { ScriptCache } from "../scripting/script-cache.js";
+import { Configuration, type Directive } from "./config/configuration.js";
+import type { ServerSettings } from "./config/settings.js";
+
+/** Parts that a server can borrow from another, instead of having its own. */
+export type Borrowed = Partial<Pick<Core, "log" | "memory" | "pubsub" | "scriptCache">>;
+
+const isForSearch = ({ name }: Directive): boolean => /^search[.-]/.test(name);
+
+/** The parts that hold the data and run commands, wired together. None has a socket or a file. */
+export class Core {
+  readonly config = new Configuration();
+  readonly settings: ServerSettings = this.config.values;
+  readonly log: Log;
+  readonly profile: Profile;
+  readonly clustered: boolean;
+
+  readonly keyspace = new Keyspace(new Clock());
+  readonly search: SearchModule;
+  readonly scriptCache: ScriptCache;
+
+  readonly commits = new CommitContext(this.keyspace, (hook, error) =>
+    this.log.warning("Post-commit hook failed", { hook, cause: messageOf(error) }),
+  );
+  readonly access = new Access(this.settings);
+  readonly watches = new Watches(this.keyspace);
+  readonly blocked = new BlockedClients(this.keyspace);
+  readonly monitors = new Monitors();
+  readonly pause = new Pause();
+  readonly stats = new Statistics();
+  readonly pubsub: PubSub;
+  readonly memory: MemoryGuard;
+  readonly sessions: Sessions;
+
+  readonly commands: CommandTable;
+  readonly gate: WriteGate;
+  readonly executor: Executor;
+  readonly dispatcher: Dispatcher;
+  readonly nested: NestedCalls;
+
+  constructor(directives: readonly Directive[], sink: LogSink, borrowed: Borrowed) {
+    const { config, settings, keyspace, commits, access, watches, blocked, monitors } = this;
+    // The profile decides which search settings exist.
+    config.load(directives.filter((directive) => !isForSearch(directive)));
+    this.profile = profileNamed(settings.compat);
+    this.search = new SearchModule(keyspace, this.profile, settings.defects === "copy");
+    config.include("search.", this.search.settings);
+    if (this.search.state) config.includeAs(this.search.state.configNames, this.search.state.config);
+    config.load(directives.filter(isForSearch));
+    this.clustered = settings["cluster-enabled"];
+
+    this.log = borrowed.log ?? new Log(settings, sink);
+    this.memory = borrowed.memory ?? new MemoryGuard(keyspace, settings);
+    this.pubsub = borrowed.pubsub ?? new PubSub();
+    this.scriptCache = borrowed.scriptCache ?? new ScriptCache();
+    this.sessions = new Sessions(keyspace, this.manner(), access, [watches, blocked, monitors, this.pubsub]);
+
+    const admission = new Admission(access, this.memory, this.pubsub, this.clustered);
+    this.commands = new CommandTable(settings.compat);
+    this.gate = new WriteGate(keyspace, this.search);
+    this.executor = new Executor(commits, blocked, monitors, this.stats, this.log);
+    this.dispatcher = new Dispatcher(this.commands, admission, watches, this.pause, this.gate, this.executor);
+    this.nested = new NestedCalls(this.commands, admission, this.executor);
+
+    const notifications = new Notifications(this.pubsub, settings);
+    keyspace.listen(notifications);
+    commits.addCheck("watch", ({ session, command }) =>
+      command.name === "EXEC" && watches.isDisturbed(session) ? NULL_ARRAY : undefined,
+    );
+    commits.addHook("waiting clients", () => blocked.serve());
+    commits.addHook("notifications", () => notifications.publish());
+  }
+
+  /** Removes, in one commit, the keys and fields whose time has come. */
+  expireDue(): void {
+    this.commits
+      .commit(() => this.keyspace.expireDue())
+      ?.catch((error: unknown) => this.log.warning("Expiry was not committed", { cause: messageOf(error) }));
+  }
+
+  private manner(): Manner {
+    const random = this.config.wasGiven("shuffle") ? seededRandom(this.settings.shuffle) : undefined;
+    return { flavor: this.profile.identity.server, shuffle: random && ((items) => shuffle(items, random)) };
+  }
+}
