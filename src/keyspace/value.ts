@@ -8,8 +8,8 @@ export interface Structure {
   readonly encoding?: string;
   /** A copy that later writes to either side do not reach. */
   clone(): Structure;
-  /** Commands that rebuild this value, under a key that does not exist, on this server or a real one. */
-  toCommands(key: Bytes): Iterable<Bytes[]>;
+  /** Commands that rebuild this value, under a key that does not exist, on this server or a real one. A stream has none. */
+  toCommands?(key: Bytes): Iterable<Bytes[]>;
 }
 
 export type Value = Bytes | Structure;

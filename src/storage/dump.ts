@@ -1,12 +1,14 @@
 import type { Bytes } from "../base/bytes.js";
 import type { Database } from "../keyspace/database.js";
 import { Hash } from "../keyspace/hash.js";
+import type { Stream } from "../keyspace/stream/stream.js";
 import type { Structure, Value } from "../keyspace/value.js";
 import type { TokenizerChoice } from "../search/analysis/tokenizer.js";
 import type { Call } from "../execution/session.js";
 import type { CommitContext, Write } from "../execution/commits.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
 import type { SearchModule } from "../profiles/module.js";
+import { dumpPortably } from "../rdb/stream.js";
 
 export interface StoredWrite extends Write {
   /** Of the index that this command creates. */
@@ -23,8 +25,14 @@ interface Entry {
 export const holdsData = (keyspace: Keyspace, search: SearchModule): boolean =>
   search.catalog.all.length > 0 || keyspace.databases.some((db) => db.size > 0);
 
+function commandsForValue(key: Bytes, value: Value): Bytes[][] {
+  if (typeof value === "string") return [["SET", key, value]];
+  // No other command sets all of a stream's counters and times.
+  return Array.from(value.toCommands?.(key) ?? [["RESTORE", key, "0", dumpPortably(value as Stream)]]);
+}
+
 export function commandsFor(key: Bytes, value: Value, expiresAt: number | undefined): Bytes[][] {
-  const commands = typeof value === "string" ? [["SET", key, value]] : Array.from(value.toCommands(key));
+  const commands = commandsForValue(key, value);
   if (expiresAt !== undefined) commands.push(["PEXPIREAT", key, String(expiresAt)]);
   return commands;
 }

@@ -1,4 +1,5 @@
 import bitmap from "../../../commands/bitmap.json" with { type: "json" };
+import dump from "../../../commands/dump.json" with { type: "json" };
 import generic from "../../../commands/generic.json" with { type: "json" };
 import geo from "../../../commands/geo.json" with { type: "json" };
 import hash from "../../../commands/hash.json" with { type: "json" };
@@ -8,6 +9,7 @@ import set from "../../../commands/set.json" with { type: "json" };
 import sortedSet from "../../../commands/sorted-set.json" with { type: "json" };
 import stream from "../../../commands/stream.json" with { type: "json" };
 import string from "../../../commands/string.json" with { type: "json" };
+import { late } from "../../base/late.js";
 import { type Family, family } from "../../execution/family.js";
 import { expiryHandlers } from "./expiry.js";
 import { genericHandlers } from "./generic.js";
@@ -23,6 +25,7 @@ import { stringHandlers } from "./string.js";
 
 export const coreFamilies: readonly Family[] = [
   family(generic, { ...genericHandlers, ...expiryHandlers, ...sortHandlers }),
+  { spec: dump, handlers: late(async () => (await import("./dump.js")).dumpHandlers) },
   family(string, stringHandlers),
   family(hash, { ...hashHandlers, ...hashFieldHandlers }),
   family(list, listHandlers),

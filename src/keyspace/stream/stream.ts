@@ -3,7 +3,7 @@ import type { Structure } from "../value.js";
 import { account, type Block, blockFor, type BlockLimits, hasRoom, type StreamEntry } from "./block.js";
 import type { ConsumerGroup } from "./group.js";
 import { IdMap } from "./id-map.js";
-import { formatId, type StreamId } from "./id.js";
+import { type StreamId } from "./id.js";
 
 type Readable<T extends { readonly id: StreamId }> = Omit<IdMap<T>, "add" | "delete">;
 
@@ -78,10 +78,6 @@ export class Stream implements Structure {
     copy.layout = this.layout.clone((block) => ({ ...block }));
     for (const [name, group] of this.groups) copy.groups.set(name, group.clone());
     return copy;
-  }
-
-  *toCommands(key: Bytes): Iterable<Bytes[]> {
-    for (const { id, pairs } of this.log.ascending()) yield ["XADD", key, formatId(id), ...pairs];
   }
 
   private appendTo(block: Block, entry: StreamEntry): void {

@@ -30,8 +30,18 @@ export class Suggestions implements Collection {
 
   constructor(private readonly entries = new Map<Bytes, Suggestion & { readonly folded: string }>()) {}
 
+  static of(entries: readonly Suggestion[]): Suggestions {
+    const suggestions = new Suggestions();
+    for (const entry of entries) suggestions.add(entry, false);
+    return suggestions;
+  }
+
   get size(): number {
     return this.entries.size;
+  }
+
+  all(): Iterable<Suggestion> {
+    return this.entries.values();
   }
 
   add({ text, score, payload }: Suggestion, increments: boolean): void {
