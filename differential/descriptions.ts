@@ -13,14 +13,14 @@ const FOLDER = new URL("../commands/", import.meta.url);
 const DESCRIPTIONS: readonly Description[] = readdirSync(FOLDER)
   .filter((file) => file.endsWith(".json"))
   .flatMap((file) => {
-    const { group, commands } = JSON.parse(readFileSync(new URL(file, FOLDER), "utf8")) as FamilySpec;
-    return Object.entries(commands).map(([name, spec]) => ({ ...spec, name, group }));
+    const { group, only, commands } = JSON.parse(readFileSync(new URL(file, FOLDER), "utf8")) as FamilySpec;
+    return Object.entries(commands).map(([name, spec]) => ({ only, ...spec, name, group }));
   });
 
 const BY_NAME = new Map(DESCRIPTIONS.map((description) => [description.name, description]));
 
 export const describedIn = (group: string, compat: string): Description[] =>
-  DESCRIPTIONS.filter((one) => one.group === group && (one.profiles?.includes(compat) ?? true));
+  DESCRIPTIONS.filter((one) => one.group === group && compat.startsWith(one.only ?? ""));
 
 export const describe = (command: Command): Description | undefined =>
   BY_NAME.get(`${nameOf(command)} ${nameOf(command.slice(1))}`) ?? BY_NAME.get(nameOf(command));

@@ -1,13 +1,17 @@
 import { type Bytes, upperAscii } from "../base/bytes.js";
 import { madeFrom } from "../base/late.js";
-import type { ProfileName } from "../profiles/identity.js";
-import { CommandError, wrongArity } from "../protocol/errors.js";
+import type { Flavor } from "../profiles/identity.js";
+import { CommandError, notEmulated, wrongArity } from "../protocol/errors.js";
 import { type Reply, status } from "../protocol/reply.js";
 import { Command } from "./command.js";
-import type { Family } from "./family.js";
+import { type Family, specFor } from "./family.js";
 import type { Session } from "./session.js";
 
 const QUOTED_BYTES = 128;
+
+/** What Redis 8 has besides search and JSON: probabilistic types, time series and vector sets. */
+const OTHER_REDIS_MODULES =
+  /^((BF|CF|CMS|TOPK|TDIGEST|TS)\.[A-Z_]{3,16}|V(ADD|CARD|DIM|EMB|[GS]ETATTR|INFO|LINKS|RANDMEMBER|REM|SIM))$/;
 
 function unknownCommand(argv: readonly Bytes[]): CommandError {
   const command = argv[0].slice(0, QUOTED_BYTES);
@@ -24,7 +28,10 @@ function unknownSubcommand(container: string, word: Bytes): CommandError {
   return new CommandError("unknown subcommand", { container, subcommand }, text);
 }
 
-function helpFor({ name, group, subcommands, family }: Command<Session>): Command<Session> {
+function helpFor(
+  { name, subcommands, family, spec: { categories } }: Command<Session>,
+  flavor: Flavor,
+): Command<Session> {
   const help = (): Reply =>
     [`${name} <subcommand> [<arg> [value] [opt] ...]. Subcommands are:`]
       .concat(
@@ -34,9 +41,9 @@ function helpFor({ name, group, subcommands, family }: Command<Session>): Comman
       )
       .map(status);
   const helpName = `${name} HELP`;
-  const commands = { [helpName]: { arity: 2, flags: ["loading", "stale"], summary: "Lists the subcommands." } };
+  const spec = { arity: 2, flags: ["loading", "stale"], categories, summary: "Lists the subcommands." };
   const handlers = madeFrom(family.handlers, () => ({ [helpName]: help }));
-  return new Command(helpName, { spec: { group, commands }, handlers });
+  return new Command(helpName, spec, { spec: family.spec, handlers }, flavor);
 }
 
 /**
@@ -49,7 +56,7 @@ export class CommandTable {
   private readonly byName = new Map<Bytes, Command<Session>>();
   private isComplete = false;
 
-  constructor(private readonly profile: ProfileName) {}
+  constructor(private readonly flavor: Flavor) {}
 
   /** Without subcommands. */
   get commands(): Command<Session>[] {
@@ -73,7 +80,9 @@ export class CommandTable {
     const command = this.find(argv);
     if (command?.accepts(argv.length)) return command;
     if (command) throw wrongArity(command.fullName);
-    const container = this.find([argv[0]]);
+    const name = upperAscii(argv[0]);
+    if (this.flavor === "redis" && OTHER_REDIS_MODULES.test(name)) throw notEmulated(name);
+    const container = this.find([name]);
     throw container ? unknownSubcommand(container.name, argv[1]) : unknownCommand(argv);
   }
 
@@ -103,17 +112,17 @@ export class CommandTable {
       const subcommand = this.assemble(fullName);
       if (subcommand) subcommands.set(fullName.slice(prefix.length), subcommand);
     }
-    if (subcommands.size > 0 && !subcommands.has("HELP")) subcommands.set("HELP", helpFor(command));
-    this.byName.set(command.name, command).set(command.fullName, command);
+    if (subcommands.size > 0 && !subcommands.has("HELP")) subcommands.set("HELP", helpFor(command, this.flavor));
+    this.byName.set(command.name, command).set(name.toLowerCase(), command);
     return command;
   }
 
   private assemble(name: string): Command<Session> | undefined {
-    const family = this.families.findLast(
-      ({ spec: { commands } }) =>
-        Object.hasOwn(commands, name) && commands[name].profiles?.includes(this.profile) !== false,
-    );
-    return family && new Command(name, family);
+    for (const family of this.families.toReversed()) {
+      const spec = specFor(this.flavor, family.spec, name);
+      if (spec) return new Command(name, spec, family, this.flavor);
+    }
+    return undefined;
   }
 
   private namesThat(matches: (name: string) => boolean): string[] {

@@ -1,13 +1,17 @@
 import type { Bytes } from "../base/bytes.js";
-import { parseInteger } from "../protocol/args.js";
+import type { Flavor } from "../profiles/identity.js";
 import type { CommandSpec, Family } from "./family.js";
 import type { Handler } from "./handler.js";
+import { KEYS_BY_OPTIONS, type KeySpec, type KeyUse, parsePlace, usesBySpecs } from "./key-specs.js";
+
+/** In the order in which the real servers list them. */
+export const CATEGORIES: readonly string[] = `keyspace read write set sortedset list hash string bitmap hyperloglog geo
+  stream pubsub admin fast slow blocking dangerous connection transaction scripting json search`.split(/\s+/);
 
 /** A spec joined with its handler, and with what dispatch asks about it worked out once. */
 export class Command<Context = never> {
-  readonly spec: CommandSpec;
   readonly group: string;
-  /** As errors and COMMAND spell it: "client|id". */
+  /** As errors and COMMAND spell it: "client|id", but "FT.INFO". */
   readonly fullName: string;
   /** The position of its first argument. */
   readonly nameLength: number;
@@ -16,6 +20,7 @@ export class Command<Context = never> {
   readonly isScript: boolean;
   /** EXEC and scripts run other commands, so nobody knows beforehand what they touch. */
   readonly runsOthers: boolean;
+  readonly keySpecs: readonly KeySpec[];
   /** By their own upper-case word. */
   readonly subcommands = new Map<Bytes, Command<Context>>();
   private found: Handler<Context> | undefined;
@@ -23,16 +28,22 @@ export class Command<Context = never> {
   constructor(
     /** In upper case: "CLIENT ID". */
     readonly name: string,
+    readonly spec: CommandSpec,
     readonly family: Family<Context>,
+    flavor: Flavor,
   ) {
-    this.spec = family.spec.commands[name];
     this.group = family.spec.group;
-    this.fullName = name.toLowerCase().replace(" ", "|");
+    const keepsCase = this.has("module") && !(flavor === "redis" && this.group === "json");
+    this.fullName = (keepsCase ? name : name.toLowerCase()).replace(" ", "|");
     this.nameLength = name.includes(" ") ? 2 : 1;
     this.writes = this.has("write");
     this.growsMemory = this.has("denyoom");
-    this.isScript = name.startsWith("EVAL");
+    this.isScript = /^(EVAL|FCALL)/.test(name);
     this.runsOthers = this.isScript || name === "EXEC";
+    this.keySpecs = Object.entries(spec.keys ?? {}).map(([place, use = ""]) => ({
+      place: parsePlace(place),
+      use: use.split(" "),
+    }));
   }
 
   /** None if it is not emulated, or if its family is yet to be loaded. */
@@ -49,15 +60,24 @@ export class Command<Context = never> {
     return arity > 0 ? argumentCount === arity : argumentCount >= -arity;
   }
 
+  get categories(): string[] {
+    const named = new Set(this.spec.categories);
+    if (this.has("module")) return CATEGORIES.filter((category) => named.has(category));
+    // A container does nothing itself, so it is in none of its family's.
+    if (this.subcommands.size > 0 && this.spec.arity === -2) return ["slow"];
+    if (this.has("readonly") && !this.isScript) named.add("read");
+    if (this.has("admin")) named.add("dangerous");
+    if (!this.has("fast")) named.add("slow");
+    return CATEGORIES.filter((category) => named.has(category) || this.has(category));
+  }
+
+  /** With them come the shard channels, which have slots as keys do. Their use is `not_key`. */
+  keyUsesIn(argv: readonly Bytes[]): KeyUse[] {
+    const byOptions = this.accepts(argv.length) ? KEYS_BY_OPTIONS.get(this.name) : undefined;
+    return byOptions ? byOptions(argv) : usesBySpecs(this.keySpecs, argv);
+  }
+
   keysIn(argv: readonly Bytes[]): Bytes[] {
-    const { keys: [first, last, step] = [0, 0, 0], keyCountAt } = this.spec;
-    const keys: Bytes[] = [];
-    const stop = last < 0 ? argv.length + last : Math.min(last, argv.length - 1);
-    if (first > 0) for (let at = first; at <= stop; at += step) keys.push(argv[at]);
-    if (keyCountAt === undefined) return keys;
-    const count = parseInteger(argv[keyCountAt]) ?? 0;
-    return count > 0 && keyCountAt + count < argv.length
-      ? keys.concat(argv.slice(keyCountAt + 1, keyCountAt + 1 + count))
-      : keys;
+    return this.keyUsesIn(argv).map(({ key }) => key);
   }
 }

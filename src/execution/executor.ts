@@ -103,7 +103,7 @@ export class Executor {
     session.loggedAs = undefined;
     const outcome = callHandler(call);
     // A write that names no key (FT.CREATE) may have changed something that the keyspace does not count.
-    const keyless = !command.spec.keys && command.spec.keyCountAt === undefined;
+    const keyless = command.keySpecs.length === 0;
     if ((keyspace.changeCount !== changesBefore || keyless) && !(outcome instanceof Blocked))
       for (const logged of session.loggedAs ?? [argv]) commits.record(session.dbIndex, logged);
     return outcome;

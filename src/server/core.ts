@@ -83,7 +83,7 @@ export class Core {
     this.sessions = new Sessions(keyspace, this.manner(), access, [watches, blocked, monitors, this.pubsub]);
 
     const admission = new Admission(access, this.memory, this.pubsub, this.clustered);
-    this.commands = new CommandTable(settings.compat);
+    this.commands = new CommandTable(this.profile.identity.server);
     this.gate = new WriteGate(keyspace, this.search);
     this.executor = new Executor(commits, blocked, monitors, this.stats, this.log);
     this.dispatcher = new Dispatcher(this.commands, admission, watches, this.pause, this.gate, this.executor);

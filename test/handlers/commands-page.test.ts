@@ -11,7 +11,8 @@ const INTRODUCTION = `# Commands
 <!-- Made from commands/*.json by \`npx vitest run commands-page --update\`. -->
 
 A command that the real server has and the emulator leaves out is listed under its group as not emulated. It answers
-\`ERR valkey-search-emulator does not support NAME\`, and a name that no server knows gets \`ERR unknown command\`.
+\`ERR valkey-search-emulator does not support NAME\`, as do the commands of Redis's Bloom, time series and vector set
+modules. A name that the emulated server does not know gets \`ERR unknown command\`.
 A command with subcommands also has \`HELP\`.`;
 
 async function commandsOf(value: string) {
@@ -22,8 +23,8 @@ async function commandsOf(value: string) {
 
 const code = (text: string) => `\`${text.replaceAll("|", "\\|")}\``;
 
-function row({ name, spec: { syntax, summary, profiles } }: Command) {
-  const only = profiles ? ` Only with \`--compat\` ${profiles.map(code).join(" or ")}.` : "";
+function row({ name, spec: { syntax, summary, only: server } }: Command) {
+  const only = server ? ` ${server === "redis" ? "Only" : "Not"} with \`--compat redis\`.` : "";
   return `| ${code(syntax ? `${name} ${syntax}` : name)} | ${summary}${only} |`;
 }
 

@@ -1,4 +1,4 @@
-import { type Bytes, lowerAscii } from "../../base/bytes.js";
+import { lowerAscii } from "../../base/bytes.js";
 import { matchesGlob } from "../../base/glob.js";
 import type { HandlersOf } from "../../execution/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
@@ -6,61 +6,47 @@ import { refusal, syntaxError } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import { map, mapOf, type Reply, set, status } from "../../protocol/reply.js";
 import type { Command } from "../../execution/command.js";
+import type { KeySpec, KeyUse } from "../../execution/key-specs.js";
 import type { Session } from "../../execution/session.js";
 import { describeArguments } from "./syntax.js";
 import type { CommandTable } from "../../execution/command-table.js";
 
-const CATEGORY_OF_GROUP: Readonly<Record<string, string>> = {
-  generic: "keyspace",
-  "sorted-set": "sortedset",
-  transactions: "transaction",
-};
+const statuses = (words: readonly string[]): Reply => set(words.map(status));
 
-function categoriesOf(command: Command): string[] {
-  const { group } = command;
-  return [
-    command.writes && "write",
-    command.has("readonly") && "read",
-    group !== "server" && group !== "cluster" && (CATEGORY_OF_GROUP[group] ?? group),
-    command.has("admin") && "admin",
-    command.has("fast") ? "fast" : "slow",
-    command.has("blocking") && "blocking",
-    command.has("admin") && "dangerous",
-  ].filter((category) => category !== false);
+function describeKeySpec({ place: { kind, keyword, from, last, step }, use }: KeySpec): Reply {
+  const method = (type: string, spec: Record<string, Reply> = {}): Reply => mapOf({ type, spec: mapOf(spec) });
+  const start = keyword ? method("keyword", { keyword, startfrom: from }) : method("index", { index: from });
+  const extent =
+    kind === "counted"
+      ? method("keynum", { keynumidx: 0, firstkey: 1, keystep: step })
+      : method("range", { lastkey: last === "half" ? -1 : last, keystep: step, limit: last === "half" ? 2 : 0 });
+  return mapOf({
+    flags: statuses(use),
+    begin_search: kind === "unknown" ? method(kind) : start,
+    find_keys: kind === "unknown" ? method(kind) : extent,
+  });
 }
 
-const accessOf = ({ writes, isScript }: Command): Reply =>
-  set((writes || isScript ? ["RW", "access", "update"] : ["RO", "access"]).map(status));
-
-function keySpecsOf(command: Command): Reply[] {
-  const { keys, keyCountAt } = command.spec;
-  const keySpec = (index: number, type: string, spec: Record<string, number>): Reply =>
-    mapOf({
-      flags: accessOf(command),
-      begin_search: mapOf({ type: "index", spec: mapOf({ index }) }),
-      find_keys: mapOf({ type, spec: mapOf(spec) }),
-    });
-  const specs: Reply[] = [];
-  if (keys) {
-    const [first, last, keystep] = keys;
-    specs.push(keySpec(first, "range", { lastkey: last < 0 ? last : last - first, keystep, limit: 0 }));
-  }
-  if (keyCountAt !== undefined) specs.push(keySpec(keyCountAt, "keynum", { keynumidx: 0, firstkey: 1, keystep: 1 }));
-  return specs;
+/** First key, last key and step, for clients that do not read key specs. It covers the keys at fixed positions. */
+function fixedKeyRange({ keySpecs }: Command): number[] {
+  const fixed = keySpecs.map(({ place }) => place).filter(({ kind, keyword }) => kind === "range" && !keyword);
+  const final = fixed.at(-1);
+  if (!final || final.last === "half") return [0, 0, 0];
+  return [fixed[0].from, final.last < 0 ? final.last : final.from + final.last, final.step];
 }
 
 function describe(command: Command): Reply {
-  const { arity, flags, keys = [0, 0, 0], keyCountAt } = command.spec;
-  const allFlags = new Set(keyCountAt === undefined ? flags : [...flags, "movablekeys"]);
+  const { arity, flags, tips = [] } = command.spec;
+  const subcommands = [...command.subcommands.values()].map(describe);
   return [
     command.fullName,
     arity,
-    set([...allFlags].map(status)),
-    ...keys,
-    set(categoriesOf(command).map((category) => status(`@${category}`))),
-    set([]),
-    set(keySpecsOf(command)),
-    [...command.subcommands.values()].map(describe),
+    statuses(flags),
+    ...fixedKeyRange(command),
+    statuses(command.categories.map((category) => `@${category}`)),
+    set(tips),
+    set(command.keySpecs.map(describeKeySpec)),
+    subcommands.length > 0 ? subcommands : set([]),
   ];
 }
 
@@ -83,7 +69,7 @@ function named(commands: CommandTable, args: ArgReader): readonly (Command | und
   if (args.done) return commands.commands;
   return args.rest().map((name) => {
     const command = commands.find(name.split("|", 2));
-    return command?.fullName === lowerAscii(name) ? command : undefined;
+    return command?.fullName.toLowerCase() === lowerAscii(name) ? command : undefined;
   });
 }
 
@@ -95,7 +81,7 @@ function readFilter(args: ArgReader): (command: Command) => boolean {
   if (args.remaining !== 3 || !args.accept("FILTERBY")) throw syntaxError();
   const [kind, value] = [args.keyword(), lowerAscii(args.next())];
   if (kind === "PATTERN") return ({ fullName }) => matchesGlob(checkGlob(value), fullName, true);
-  if (kind === "ACLCAT") return (command) => categoriesOf(command).includes(value);
+  if (kind === "ACLCAT") return (command) => command.categories.includes(value);
   // Only the commands of modules have a dot in their names.
   if (kind === "MODULE") return ({ name, group }) => name.includes(".") && group === value;
   throw syntaxError();
@@ -107,28 +93,24 @@ function list({ shuffle }: Session, args: ArgReader, commands: CommandTable): Re
   return shuffle?.(names) ?? names;
 }
 
-function keysOf(commands: CommandTable, args: ArgReader): { command: Command; keys: Bytes[] } {
+function keyUsesOf(commands: CommandTable, args: ArgReader): KeyUse[] {
   const argv = args.rest();
   const command = commands.find(argv);
   if (!command) throw refusal("Invalid command specified");
-  if (keySpecsOf(command).length === 0) throw refusal("The command has no key arguments");
+  if (command.keySpecs.every(({ use }) => use.includes("not_key"))) throw refusal("The command has no key arguments");
   if (!command.accepts(argv.length)) throw refusal("Invalid number of arguments specified for command");
-  const keys = command.keysIn(argv);
-  if (keys.length === 0 && !command.isScript) throw refusal("Invalid arguments specified for command");
-  return { command, keys };
-}
-
-function keysAndFlags(_: Session, args: ArgReader, commands: CommandTable): Reply {
-  const { command, keys } = keysOf(commands, args);
-  return keys.map((key) => [key, accessOf(command)]);
+  const uses = command.keyUsesIn(argv);
+  if (uses.length === 0 && !command.isScript) throw refusal("Invalid arguments specified for command");
+  return uses;
 }
 
 export const commandHandlers: HandlersOf<CommandTable, Session> = {
   COMMAND: commandInfo,
   "COMMAND COUNT": (_, _args, commands) => commands.commands.length,
   "COMMAND DOCS": (_, args, commands) => document(named(commands, args).filter((command) => command !== undefined)),
-  "COMMAND GETKEYS": (_, args, commands) => keysOf(commands, args).keys,
-  "COMMAND GETKEYSANDFLAGS": keysAndFlags,
+  "COMMAND GETKEYS": (_, args, commands) => keyUsesOf(commands, args).map(({ key }) => key),
+  "COMMAND GETKEYSANDFLAGS": (_, args, commands) =>
+    keyUsesOf(commands, args).map(({ key, use }) => [key, statuses(use)]),
   "COMMAND INFO": commandInfo,
   "COMMAND LIST": list,
 };
