@@ -33,7 +33,7 @@ export class Admission {
     const { session, command } = call;
     if (!this.access.isAuthenticated(session) && !command.has("no_auth")) throw authenticationRequired();
     if (session.transaction && isBannedFromTransactions(call))
-      throw refusal("Command not allowed inside a transaction");
+      throw refusal(`Command ${session.flavor === "valkey" ? `'${command.fullName}' ` : ""}not allowed inside a transaction`);
     if (this.clustered) requireOneSlot(command.name === "EXEC" ? (session.transaction?.calls ?? []) : [call]);
     if (takesMemory(call) && this.memory.exhausted) throw outOfMemory();
     if (this.pubsub.confines(session) && !ALLOWED_WHILE_SUBSCRIBED.test(command.name))

@@ -19,6 +19,8 @@ const WAIT_TO_MOVE = new Set(["BLMOVE", "BRPOPLPUSH"]);
 export class Executor {
   /** The call whose handler is at work at this instant; inside EXEC or a script, the inner one. */
   running: Call | undefined;
+  /** Told when a client's command has taken its place among the others, though its reply may be yet to come. */
+  onStarted: ((call: Call, blocks: boolean) => void) | undefined;
 
   constructor(
     private readonly commits: CommitContext,
@@ -31,6 +33,7 @@ export class Executor {
   run(call: Call): Answer {
     this.stats.commands++;
     const answer = this.commit(call, false);
+    this.onStarted?.(call, answer instanceof Blocked);
     return answer instanceof Blocked ? this.blocked.wait(call, answer, () => this.commit(call, true)) : answer;
   }
 

@@ -77,6 +77,8 @@ export class Session implements CommandContext {
   activeAt = this.openedAt;
   /** Whether its command is being kept from running by a fault. */
   delayed = false;
+  /** Whether it only repeats writes that have been made, and warned of, on a twin of the server. */
+  repeats = false;
   closed = false;
 
   constructor(

@@ -27,19 +27,22 @@ const saveKey = (db: Database, key: Bytes): SavedKey => ({
 const keysOutside = ({ db, documents }: SearchIndex): Bytes[] =>
   db.keys().filter((key) => documents.idOf(key) === undefined);
 
+/** The commands that make the indexes, with their aliases, synonyms and the like. */
+export const definitionsOf = (keyspace: Keyspace, search: SearchModule): StoredWrite[] =>
+keyspace.databases.flatMap((db) => [
+      ...search.catalog.in(db).map(({ schema, tokenizer }) => ({ db: db.index, argv: schema.command, tokenizer })),
+      ...Array.from(search.extraCommands(db), (argv) => ({ db: db.index, argv })),
+    ]);
+
 /** A copy in memory of a server's data. Unlike a dump it holds the values themselves, which is quicker to put back. */
 export class Image {
-  /** The commands that make its indexes, with their aliases, synonyms and the like. */
   readonly definitions: readonly StoredWrite[];
   private readonly databases: readonly SavedDatabase[];
 
   constructor(keyspace: Keyspace, search: SearchModule, backfills: "finished" | "as they stand") {
     const isPartial = (index: SearchIndex): boolean =>
       index.schema.skipInitialScan || (backfills === "as they stand" && !search.catalog.backfillOf(index).finished);
-    this.definitions = keyspace.databases.flatMap((db) => [
-      ...search.catalog.in(db).map(({ schema, tokenizer }) => ({ db: db.index, argv: schema.command, tokenizer })),
-      ...Array.from(search.extraCommands(db), (argv) => ({ db: db.index, argv })),
-    ]);
+    this.definitions = definitionsOf(keyspace, search);
     this.databases = keyspace.databases.map((db) => {
       const partial = search.catalog.in(db).filter(isPartial);
       return {

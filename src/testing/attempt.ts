@@ -6,7 +6,7 @@ import { cloneValue } from "../keyspace/value.js";
 import type { Reply } from "../protocol/reply.js";
 import type { Warn } from "../search/warnings.js";
 import type { Borrowed, Core } from "../server/core.js";
-import { Image } from "../storage/image.js";
+import { definitionsOf, Image } from "../storage/image.js";
 import type { Replayer } from "../storage/replay.js";
 
 type Twin = Pick<Core, "search" | "sessions" | "nested" | "commits" | "executor"> & { readonly replayer: Replayer };
@@ -43,7 +43,10 @@ export class Attempt {
     readonly session: Session,
     private readonly warn: (argv: readonly Bytes[], ...warning: Parameters<Warn>) => void,
   ) {
+    const { keyspace, search } = original;
     this.twin = this.openTwin();
+    // Empty indexes are enough for a write to raise its warnings.
+    this.twin.replayer.replay(keyspace.now, definitionsOf(keyspace, search));
     this.twinSession = this.enter(this.twin);
   }
 

@@ -98,7 +98,6 @@ export class Transactions {
     } finally {
       hasEnded = true;
       this.committing.delete(session);
-      warnings.muted.delete(session.id);
       warnings.stopFollowing(session);
       session.close();
     }
@@ -109,7 +108,7 @@ export class Transactions {
     const { session, writes, publications } = attempt;
     if (writes.length + publications.length === 0) return attempt.conflicts ? undefined : commits.version;
     this.committing.set(session, { transaction, attempt });
-    this.warnings.muted.add(session.id);
+    session.repeats = true;
     const queue = async (argv: readonly Bytes[]): Promise<void> =>
       void resultOf(await dispatcher.dispatch(session, argv));
     await queue(["MULTI"]);

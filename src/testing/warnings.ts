@@ -36,8 +36,6 @@ function summarize(argv: readonly Bytes[]): Bytes {
 export class Warnings {
   /** By session id, which a script shares with its caller: the first warning since `follow`. */
   private readonly followed = new Map<number, Warning | null>();
-  /** The ids of sessions that only repeat what has had its warnings. */
-  readonly muted = new Set<number>();
   private kept: Warning[] = [];
   private readonly logged = new Map<WarningCode, Set<Bytes>>();
   private latest: { readonly argv: readonly Bytes[]; readonly warnings: Warning[] } | undefined;
@@ -50,7 +48,7 @@ export class Warnings {
   }
 
   raise(session: Session, argv: readonly Bytes[], code: WarningCode, sentence: Bytes): void {
-    if (this.muted.has(session.id)) return;
+    if (session.repeats) return;
     if (this.latest?.argv !== argv) this.latest = { argv, warnings: [] };
     const { warnings } = this.latest;
     if (warnings.length === MOST_PER_COMMAND) return;

@@ -1,65 +1,107 @@
 // FT.SEARCH and FT.AGGREGATE, whose results have an order only as far as they were sorted, and not among ties.
-import type { Verdict } from "./verdict.js";
-import { inGroups, isArray, type Noted, valueIn } from "./notation.js";
+import { type Noted, valueIn } from "./notation.js";
 import { spell, spellBag, spellPairs } from "./order.js";
+import { aggregatePage, type Page, type Row, searchPage } from "./pages.js";
+import { roundedAlike, scaleOf } from "./rounding.js";
+import { type VectorClause, vectorClauseOf } from "./vector-clause.js";
+import type { Verdict } from "./verdict.js";
 
-interface Row {
+interface Ranked {
   readonly id: string;
   readonly content: string;
   /** What it was sorted by. Rows of equal rank may come in any order. */
   readonly rank: string;
 }
 
-/** The fields that decide the order: none if it is undefined, and unknown if the reply does not show them. */
-type Ordering = readonly string[] | "unknown";
+/** The fields that decide the order, of which there are none if it is undefined; or the score. */
+type Ordering = readonly string[] | "by score";
+
+/** At which ends of a page there may be further rows. */
+interface Cuts {
+  readonly before: boolean;
+  readonly after: boolean;
+}
+
+const SORTED_ROWS_BY_DEFAULT = 10;
 
 /** The arguments after the index and the query. */
 const optionsOf = (words: readonly string[]): string[] => words.slice(3).map((word) => word.toUpperCase());
 
-function rankOf(id: string, content: Noted | undefined, ordering: Ordering): string {
-  const values = ordering === "unknown" ? [undefined] : ordering.map((field) => valueIn(content, field));
+const skipsRows = (options: readonly string[]): boolean =>
+  options.some((option, at) => option === "LIMIT" && Number(options[at + 1]) > 0);
+
+/** A row that does not show what it was sorted by has to stand in the same place. */
+function rankOf(id: string, { score, fields }: Row, ordering: Ordering): string {
+  const values = ordering === "by score" ? [score] : ordering.map((field) => valueIn(fields, field));
   return values.includes(undefined) ? id : values.map(spell).join();
 }
 
-/** If the result was cut, the ties at either end of the page may be other rows on the other server. */
-function compareRows(ours: readonly Row[], theirs: readonly Row[], isCut: boolean): Verdict {
-  if (ours.length !== theirs.length || ours.some(({ rank }, at) => rank !== theirs[at].rank)) return "differs";
-  const spellAll = (rows: readonly Row[]): string => spellBag(rows.map(({ id, content }) => id + content));
+const ranksAgree = (ours: readonly Ranked[], theirs: readonly Ranked[]): boolean =>
+  ours.length === theirs.length && ours.every(({ rank }, at) => rank === theirs[at].rank);
+
+/** Where the result was cut, the ties at that end of the page may be other rows on the other server. */
+function compareRows(ours: readonly Ranked[], theirs: readonly Ranked[], cuts: Cuts): Verdict {
+  if (!ranksAgree(ours, theirs)) return "differs";
+  const spellAll = (rows: readonly Ranked[]): string => spellBag(rows.map(({ id, content }) => id + content));
   if (spellAll(ours) === spellAll(theirs)) return "agrees";
-  if (!isCut) return "differs";
   const contents = new Map(theirs.map(({ id, content }) => [id, content]));
-  const ends = [ours[0].rank, ours[ours.length - 1].rank];
-  const isExplained = ({ id, content, rank }: Row): boolean =>
+  const ends = [cuts.before && ours[0].rank, cuts.after && ours[ours.length - 1].rank];
+  const isExplained = ({ id, content, rank }: Ranked): boolean =>
     contents.has(id) ? contents.get(id) === content : ends.includes(rank);
-  return ours.every(isExplained) ? "pages cut from an undefined order" : "differs";
+  return (cuts.before || cuts.after) && ours.every(isExplained) ? "pages cut from an undefined order" : "differs";
 }
 
-function searchOrdering(words: readonly string[], byRelevance: boolean): Ordering {
+/** Two graphs can each miss neighbours. What both have found must be the same, and in the same order. */
+function compareApproximately(ours: readonly Ranked[], theirs: readonly Ranked[]): Verdict {
+  const sharedWith = (rows: readonly Ranked[], others: readonly Ranked[]): Ranked[] => {
+    const ids = new Set(others.map(({ id }) => id));
+    return rows.filter(({ id }) => ids.has(id));
+  };
+  const shared = compareRows(sharedWith(ours, theirs), sharedWith(theirs, ours), { before: false, after: false });
+  return shared === "agrees" ? "approximate results of HNSW" : "differs";
+}
+
+function comparePages(
+  pages: readonly Page[],
+  vector: VectorClause | undefined,
+  rank: (row: Row) => Ranked,
+  cuts: Cuts,
+): Verdict {
+  const roundedFields = vector ? [vector.distanceField, "__score"] : ["__score"];
+  const [ours, theirs] = roundedAlike(pages, roundedFields, vector ? scaleOf(vector.metric) : 0);
+  const [ourRows, theirRows] = [ours.rows.map(rank), theirs.rows.map(rank)];
+  // A KNN always ends at its k.
+  const exactly = compareRows(ourRows, theirRows, { ...cuts, after: cuts.after || Boolean(vector?.isKnn) });
+  const verdict = ours.frame === theirs.frame ? exactly : "differs";
+  // Where the distances are all the same, neither has missed anything.
+  const mayHaveMissed = vector?.isApproximate && !ranksAgree(ourRows, theirRows) && ourRows.length * theirRows.length > 0;
+  return verdict === "differs" && mayHaveMissed ? compareApproximately(ourRows, theirRows) : verdict;
+}
+
+function searchOrdering(words: readonly string[], vector: VectorClause | undefined, byRelevance: boolean): Ordering {
   const sortBy = optionsOf(words).indexOf("SORTBY");
   if (sortBy >= 0) return [words[3 + sortBy + 1]];
-  if (byRelevance) return "unknown";
-  const [, knn] = /=>\s*\[\s*KNN\s([^\]]*)\]/i.exec(words[2]) ?? [];
-  if (knn === undefined) return [];
-  return [/\sAS\s+(\S+)/i.exec(knn)?.[1] ?? `__${/@(\S+)/.exec(knn)?.[1]}_score`];
+  if (byRelevance) return "by score";
+  return vector?.isKnn ? [vector.distanceField] : [];
 }
 
 export function compareSearch(
   words: readonly string[],
-  [total, ...ours]: readonly Noted[],
-  [theirTotal, ...theirs]: readonly Noted[],
+  replies: readonly Noted[],
+  create: readonly string[] | undefined,
   byRelevance: boolean,
 ): Verdict {
-  if (total !== theirTotal) return "differs";
-  const ordering = searchOrdering(words, byRelevance);
-  // A hit is its key, whatever WITHSCORES and its like add, and its content unless there is none.
-  const itemsPerHit = ours.findIndex(isArray) + 1 || (optionsOf(words).includes("WITHSCORES") ? 2 : 1);
-  const rowsOf = (items: readonly Noted[]): Row[] =>
-    inGroups(items, itemsPerHit).map((hit) => ({
-      id: spell(hit[0]),
-      content: hit.map((item) => spellPairs(item)).join(),
-      rank: rankOf(spell(hit[0]), hit.at(-1), ordering),
-    }));
-  return compareRows(rowsOf(ours), rowsOf(theirs), Number(total) > ours.length / itemsPerHit);
+  const options = optionsOf(words);
+  const vector = vectorClauseOf(words[2], create);
+  const ordering = searchOrdering(words, vector, byRelevance);
+  const pages = replies.map((reply) => searchPage(reply, options));
+  const rank = (row: Row): Ranked => ({
+    id: spell(row.key),
+    content: spell(row.score) + row.rest + spellPairs(row.fields),
+    rank: rankOf(spell(row.key), row, ordering),
+  });
+  const isCut = Number(pages[0].total) > pages[0].rows.length;
+  return comparePages(pages, vector, rank, { before: skipsRows(options), after: isCut });
 }
 
 function aggregateOrdering(words: readonly string[]): Ordering {
@@ -72,27 +114,26 @@ function aggregateOrdering(words: readonly string[]): Ordering {
 
 export function compareAggregate(
   words: readonly string[],
-  [count, ...ours]: readonly Noted[],
-  [theirCount, ...theirs]: readonly Noted[],
+  replies: readonly Noted[],
+  create: readonly string[] | undefined,
 ): Verdict {
-  if (count !== theirCount) return "differs";
+  const options = optionsOf(words);
   const ordering = aggregateOrdering(words);
-  const rowsOf = (rows: readonly Noted[]): Row[] =>
-    rows.map((row) => {
-      // A value that is a list comes from TOLIST.
-      const id = spellPairs(row, spellBag);
-      return { id, content: "", rank: rankOf(id, row, ordering) };
-    });
-  return compareRows(rowsOf(ours), rowsOf(theirs), mayBeCut(optionsOf(words), ours.length));
+  const pages = replies.map(aggregatePage);
+  const rank = (row: Row): Ranked => {
+    // A value that is a list comes from TOLIST.
+    const id = row.rest + spellPairs(row.fields, spellBag);
+    return { id, content: "", rank: rankOf(id, row, ordering) };
+  };
+  const cuts = { before: skipsRows(options), after: skipsRows(options) || isFull(options, pages[0].rows.length) };
+  return comparePages(pages, vectorClauseOf(words[2], create), rank, cuts);
 }
 
-const SORTED_ROWS_BY_DEFAULT = 10;
-
 /** The reply does not say how many rows there were before a limit, but a page that is not full was not cut. */
-function mayBeCut(options: readonly string[], rows: number): boolean {
+function isFull(options: readonly string[], rows: number): boolean {
   return options.some(
     (option, at) =>
-      (option === "LIMIT" && (Number(options[at + 1]) > 0 || Number(options[at + 2]) === rows)) ||
+      (option === "LIMIT" && Number(options[at + 2]) === rows) ||
       (option === "MAX" && Number(options[at + 1]) === rows) ||
       (option === "SORTBY" && rows === SORTED_ROWS_BY_DEFAULT),
   );

@@ -1,6 +1,6 @@
 import type { ProfileName } from "../profiles/identity.js";
 import { compareAggregate, compareSearch } from "./compare-results.js";
-import { errorIn, isArray, type Noted } from "./notation.js";
+import { errorIn, isArray, itemsOf, type Noted } from "./notation.js";
 import { spell, spellBag, spellPairs } from "./order.js";
 import type { Verdict } from "./verdict.js";
 
@@ -25,8 +25,11 @@ const verdictOf = (equal: boolean): Verdict => (equal ? "agrees" : "differs");
 const withoutTimes = (reply: Noted): Noted =>
   isArray(reply) ? reply.map(withoutTimes) : typeof reply === "number" ? Math.min(reply, 0) : reply;
 
-/** Judges the reply of a real server by ours. Even a reply that varies must be an error on both or on neither. */
-export function compare(words: readonly string[], ours: Noted, theirs: Noted, compat: ProfileName): Verdict {
+/**
+ * Judges the reply of a real server by ours. Even a reply that varies must be an error on both or on neither.
+ * `schemas` has the words of FT.CREATE by the name of the index.
+ */
+export function compare(words: readonly string[], ours: Noted, theirs: Noted, compat: ProfileName, schemas?: ReadonlyMap<string, readonly string[]>): Verdict {
   const head = words.slice(0, 2).join(" ");
   const [ourError, theirError] = [errorIn(ours), errorIn(theirs)];
   if (ourError !== undefined || theirError !== undefined) return verdictOf(ourError === theirError);
@@ -34,15 +37,16 @@ export function compare(words: readonly string[], ours: Noted, theirs: Noted, co
   if (spell(ours) === spell(theirs)) return "agrees";
   if (GIVES_TIMES.test(head))
     return spell(withoutTimes(ours)) === spell(withoutTimes(theirs)) ? "replies that vary by nature" : "differs";
+  const create = schemas?.get(words[1]);
+  if (/^FT\.(SEARCH|AGGREGATE) /i.test(head) && itemsOf(ours) && itemsOf(theirs)) {
+    if (/^FT\.SEARCH /i.test(head)) return compareSearch(words, [ours, theirs], create, compat === "redis");
+    const hasCursor = words.some((word) => /^WITHCURSOR$/i.test(word));
+    return hasCursor ? "replies that vary by nature" : compareAggregate(words, [ours, theirs], create);
+  }
   if (!isArray(ours) || !isArray(theirs)) return "differs";
   if (GIVES_BAG.test(head)) return verdictOf(spellBag(ours) === spellBag(theirs));
   if (GIVES_PAIRS.test(head)) return verdictOf(spellPairs(ours) === spellPairs(theirs));
-  if (SCANS.test(head)) return compareScan(words, ours, theirs);
-  if (/^FT\.SEARCH /i.test(head)) return compareSearch(words, ours, theirs, compat === "redis");
-  if (!/^FT\.AGGREGATE /i.test(head)) return "differs";
-  return words.some((word) => /^WITHCURSOR$/i.test(word))
-    ? "replies that vary by nature"
-    : compareAggregate(words, ours, theirs);
+  return SCANS.test(head) ? compareScan(words, ours, theirs) : "differs";
 }
 
 /** Each server has its own cursors and pages, so only a scan that both finish in one step can be compared. */

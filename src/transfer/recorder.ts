@@ -1,25 +1,35 @@
 import { type Bytes, toBuffer } from "../base/bytes.js";
 import { monotonicMs } from "../base/real-time.js";
-import type { Database } from "../keyspace/database.js";
+import type { Commit } from "../execution/commits.js";
+import { redact } from "../execution/redact.js";
+import type { Answer, Call, Session } from "../execution/session.js";
 import { errorReply, isError, isList, isTagged, type Reply } from "../protocol/reply.js";
 import { encodeReply } from "../protocol/writer.js";
-import type { Call } from "../execution/session.js";
-import type { Commit, Write } from "../execution/commits.js";
-import type { Answer } from "../execution/session.js";
-import { redact } from "../execution/redact.js";
-import type { Session } from "../execution/session.js";
-import { commandsFor, Dump } from "../storage/dump.js";
-import { type Noted, noteCommand } from "./notation.js";
-import { type RecordedEvent, RECORDING_FORMAT } from "./recording.js";
-import { ReplyReader } from "./reply-reader.js";
-import { RecordingFile } from "./recording-file.js";
 import type { Core } from "../server/core.js";
+import { deadlineIn } from "./deadlines.js";
+import { type Noted, noteCommand, type Text } from "./notation.js";
+import { RECORDING_FORMAT } from "./recording.js";
+import { RecordingFile } from "./recording-file.js";
+import { ReplyReader } from "./reply-reader.js";
+import { reasonToOmit } from "./sending.js";
+import { SetupNotes } from "./setup-notes.js";
+import { type Fill, Timeline } from "./timeline.js";
+import { Trail } from "./trail.js";
 
-type Parts = Pick<Core, "profile" | "log" | "keyspace" | "search" | "commands" | "dispatcher" | "commits" | "blocked">;
+type Parts = Pick<
+  Core,
+  "profile" | "log" | "keyspace" | "search" | "scriptCache" | "commands" | "dispatcher" | "executor" | "commits" | "blocked" | "watches"
+>;
 
-/** A place in the file, kept for a command whose reply is yet to come. */
-interface Slot {
-  event?: RecordedEvent;
+/** A command whose reply is yet to come. */
+interface Pending {
+  readonly argv: readonly Bytes[];
+  readonly send: readonly Text[];
+  /** What it runs, if it is EXEC. */
+  readonly queued: readonly Call[] | undefined;
+  blockedAt?: number;
+  /** Its place, once it has one. For a command that blocks, that of the end of its wait. */
+  fill?: Fill;
 }
 
 const isControl = (argv: readonly Bytes[]): boolean => /^emulator$/i.test(argv[0]);
@@ -34,12 +44,20 @@ function withoutSecrets(argv: readonly Bytes[], reply: Reply): Reply {
   return isTagged(reply) && reply.kind === "status" ? reply : "(left out)";
 }
 
+function noteReplies({ argv, queued }: Pending, reply: Reply, { protocol }: Session): Noted[] {
+  const shown =
+    queued && isList(reply) ? reply.map((item, at) => withoutSecrets(queued[at].argv, item)) : withoutSecrets(argv, reply);
+  const replies: Noted[] = [];
+  new ReplyReader((noted) => replies.push(noted)).feed(toBuffer(encodeReply(shown, protocol)));
+  return replies;
+}
+
 /** Writes down what clients send to the server and what it answers. */
 export class Recorder {
-  private readonly slots: Slot[] = [];
-  private readonly clients = new Set<Session>();
-  /** The ids of the clients whose commands are under way. A script's commands run under its caller's id. */
-  private readonly busy = new Set<number>();
+  private readonly timeline = new Timeline((event) => this.file.write(event));
+  private readonly setup: SetupNotes;
+  private readonly trails = new Map<Session, Trail>();
+  private readonly pending = new Map<Session, Pending>();
   /** Whether the commit under way comes from a command that is recorded as such. */
   private commitIsRecorded = false;
   /** Whether it puts back a snapshot, which it does without commands. */
@@ -49,12 +67,19 @@ export class Recorder {
     private readonly parts: Parts,
     private readonly file: RecordingFile,
   ) {
+    const { keyspace, commits } = parts;
     file.write({ ...RECORDING_FORMAT, compat: parts.profile.name });
-    this.addAllData();
-    parts.dispatcher.intercept((session, argv, proceed) => this.record(session, argv, proceed));
-    parts.commits.addCheck("recording", (call) => this.noteWriter(call));
-    parts.commits.addHook("recording", (commit) => this.noteCommit(commit));
-    parts.keyspace.listen({ keyChanged: (db, key, _eventClass, event) => this.noteExpiry(db, key, event) });
+    this.setup = new SetupNotes(this.timeline, keyspace, parts.search, parts.scriptCache);
+    this.setup.addAllData();
+    parts.dispatcher.intercept((session, argv, proceed) => (session.repeats ? proceed() : this.record(session, argv, proceed)));
+    parts.executor.onStarted = (call, blocks) => this.noteStart(call, blocks);
+    commits.addCheck("recording", (call) => this.noteWriter(call));
+    commits.addHook("recording", (commit) => this.noteCommit(commit));
+    keyspace.listen({
+      keyChanged: (db, key, _eventClass, event) => {
+        if (event === "expired" || event === "hexpired") this.setup.addExpiry(db, key);
+      },
+    });
   }
 
   static async open(parts: Parts, file: string): Promise<Recorder> {
@@ -67,98 +92,91 @@ export class Recorder {
   }
 
   async close(): Promise<void> {
-    for (const { event } of this.slots.splice(0)) if (event) this.file.write(event);
+    this.timeline.end();
     await this.file.close();
   }
 
   private record(session: Session, argv: readonly Bytes[], proceed: () => Answer): Answer {
-    this.noteClients(session);
-    const client = session.id;
+    this.noteDepartures();
+    this.catchUpWith(session);
+    if (/^(EVALSHA(_RO)?|SCRIPT|EXEC)$/i.test(argv[0])) this.setup.addScripts();
     const send = noteCommand(isControl(argv) ? argv.slice(0, 2) : redact(argv));
-    const queued = /^exec$/i.test(argv[0]) ? session.transaction?.calls : undefined;
-    const finish = (reply: Reply): Noted[] => {
-      this.busy.delete(client);
-      this.commitIsRecorded = this.commitRestores = false;
-      const shown =
-        queued && isList(reply)
-          ? reply.map((item, at) => withoutSecrets(queued[at].argv, item))
-          : withoutSecrets(argv, reply);
-      const replies: Noted[] = [];
-      new ReplyReader((noted) => replies.push(noted)).feed(toBuffer(encodeReply(shown, session.protocol)));
-      return replies;
-    };
-
-    if (!isControl(argv)) this.busy.add(client);
+    const pending = { argv, send, queued: /^exec$/i.test(argv[0]) ? session.transaction?.calls : undefined };
+    this.pending.set(session, pending);
     const answer = proceed();
-    if (!(answer instanceof Promise)) {
-      this.add({ event: "command", client, send, replies: finish(answer) });
-    } else if (this.parts.blocked.has(session)) {
-      const since = monotonicMs();
-      this.add({ event: "blocked", client, send });
-      return answer.then((reply) => {
-        const replies = finish(reply);
-        if (!session.closed)
-          this.add({ event: "unblocked", client, replies, waitedMs: Math.ceil(monotonicMs() - since) });
-        return reply;
-      });
-    } else {
-      const slot: Slot = {};
-      this.slots.push(slot);
-      return answer.then((reply) => {
-        slot.event = { event: "command", client, send, replies: finish(reply) };
-        this.flush();
-        return reply;
-      });
+    return answer instanceof Promise
+      ? answer.then((reply) => this.finish(session, pending, reply))
+      : this.finish(session, pending, answer);
+  }
+
+  private catchUpWith(session: Session): void {
+    const trail = this.trails.get(session) ?? new Trail(session, this.parts.watches);
+    this.trails.set(session, trail);
+    for (const exchange of trail.catchUp()) this.timeline.add({ event: "command", client: session.id, ...exchange });
+  }
+
+  private noteStart({ session, command }: Call, blocks: boolean): void {
+    this.commitIsRecorded = this.commitRestores = false;
+    const pending = this.pending.get(session);
+    if (!pending) return;
+    // Its script may have been loaded while it waited.
+    if (command.name.startsWith("EVALSHA")) this.setup.addScripts();
+    if (!blocks) return void (pending.fill = this.timeline.keepPlace());
+    pending.blockedAt = monotonicMs();
+    this.timeline.add({ event: "blocked", client: session.id, send: pending.send });
+  }
+
+  private finish(session: Session, pending: Pending, reply: Reply): Reply {
+    this.pending.delete(session);
+    const { argv, send, blockedAt } = pending;
+    const neverRan = !pending.fill && blockedAt === undefined && session.closed && reply === null;
+    const fill = pending.fill ?? this.timeline.keepPlace();
+    const said = { client: session.id, replies: noteReplies(pending, reply, session) };
+    if (neverRan) fill();
+    else if (blockedAt !== undefined) fill({ event: "unblocked", ...said, waitedMs: Math.ceil(monotonicMs() - blockedAt) });
+    else {
+      const time = deadlineIn(argv) && session.keyspace.now;
+      fill({ event: "command", client: said.client, send, replies: said.replies, time, staged: this.isStaged(pending) || undefined });
     }
-    return answer;
+    if (!reasonToOmit(this.parts.commands.find(argv), argv, said.replies[0])) this.trails.get(session)?.follow();
+    return reply;
   }
 
-  /** A client that has left takes its subscriptions and its place in a queue with it, which others can notice. */
-  private noteClients(current: Session): void {
-    for (const session of this.clients)
-      if (session.closed && this.clients.delete(session)) this.add({ event: "closed", client: session.id });
-    this.clients.add(current);
+  /** Whether the reply may owe something to a held backfill or to a tokenizer that no real server has. */
+  private isStaged({ argv }: Pending): boolean {
+    const { catalog, rules } = this.parts.search;
+    return (
+      /^(FT\.|EXEC$|EVAL|FCALL)/i.test(argv[0]) &&
+      catalog.all.some((index) => !catalog.backfillOf(index).finished || index.tokenizer.name !== rules.tokenizer)
+    );
   }
 
+  /** A client that has left, or has stopped waiting, gives up its place in a queue, which others can notice. */
+  private noteDepartures(): void {
+    for (const [session, pending] of this.pending)
+      if (pending.blockedAt !== undefined && !this.parts.blocked.has(session)) pending.fill ??= this.timeline.keepPlace();
+    for (const session of this.trails.keys())
+      if (session.closed && this.trails.delete(session)) this.timeline.add({ event: "closed", client: session.id });
+  }
+
+  /** A script's commands run under its caller's id. */
   private noteWriter({ session, command }: Call): undefined {
-    this.commitIsRecorded = this.busy.has(session.id);
+    // One that is being served comes after the command that serves it, as do those served before it.
+    if (!this.parts.blocked.has(session)) this.noteDepartures();
+    this.commitIsRecorded = [...this.pending].some(([{ id }, { argv }]) => id === session.id && !isControl(argv));
     this.commitRestores ||= command.name === "EMULATOR RESTORE";
   }
 
   private noteCommit({ writes }: Commit): void {
-    if (this.commitRestores) {
-      this.addSetup({ db: 0, argv: ["FLUSHALL"] });
-      this.addAllData();
-    } else if (!this.commitIsRecorded) {
-      for (const write of writes) if (this.parts.commands.find(write.argv)?.writes) this.addSetup(write);
-    }
+    const { commitIsRecorded, commitRestores } = this;
     this.commitIsRecorded = this.commitRestores = false;
-  }
-
-  private addAllData(): void {
-    for (const write of new Dump(this.parts.keyspace, this.parts.search).writes()) this.addSetup(write);
-  }
-
-  /** Written down as its effect, so that a replay neither waits for it nor needs the test's clock. */
-  private noteExpiry(db: Database, key: Bytes, event: string): void {
-    if (event !== "expired" && event !== "hexpired") return;
-    const rest = db.peek(key);
-    this.addSetup({ db: db.index, argv: ["DEL", key] });
-    for (const argv of rest ? commandsFor(key, rest, db.expiresAt(key)) : []) this.addSetup({ db: db.index, argv });
-  }
-
-  private addSetup({ db, argv }: Write): void {
-    this.add({ event: "setup", db, send: noteCommand(argv) });
-  }
-
-  private add(event: RecordedEvent): void {
-    this.slots.push({ event });
-    this.flush();
-  }
-
-  private flush(): void {
-    const pending = this.slots.findIndex(({ event }) => !event);
-    for (const { event } of this.slots.splice(0, pending < 0 ? Infinity : pending))
-      this.file.write(event as RecordedEvent);
+    if (commitIsRecorded) return;
+    this.setup.addScripts();
+    if (commitRestores) {
+      this.setup.add({ db: 0, argv: ["FLUSHALL"] });
+      this.setup.addAllData();
+    } else {
+      for (const write of writes) if (this.parts.commands.find(write.argv)?.writes) this.setup.add(write);
+    }
   }
 }

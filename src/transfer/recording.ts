@@ -15,6 +15,10 @@ export type RecordedEvent =
       readonly client: number;
       readonly send: readonly Text[];
       readonly replies: readonly Noted[];
+      /** By the emulator's clock, if the command sets a deadline. */
+      readonly time?: number;
+      /** The reply may owe something to a control for which a real server has no counterpart. */
+      readonly staged?: true;
     }
   /** A command that waits for another client, and the end of its wait. */
   | { readonly event: "blocked"; readonly client: number; readonly send: readonly Text[] }
@@ -26,7 +30,7 @@ export type RecordedEvent =
     }
   | { readonly event: "closed"; readonly client: number }
   /** A change that no client's command made: earlier data, a fixture, a reset, a key's expiry. */
-  | { readonly event: "setup"; readonly db: number; readonly send: readonly Text[] };
+  | { readonly event: "setup"; readonly db: number; readonly send: readonly Text[]; readonly time?: number };
 
 export interface Recording {
   readonly compat: ProfileName;

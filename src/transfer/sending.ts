@@ -34,8 +34,15 @@ export function asSent(
     const auth = argv.findIndex((arg) => /^AUTH$/i.test(arg));
     return auth < 0 ? argv : argv.toSpliced(auth, 3);
   }
+  // Left to its own clock or chance, the other server would hold other data from here on.
+  if (command?.name === "XADD" && typeof reply === "string" && argv.includes("*", 2)) return argv.with(argv.indexOf("*", 2), reply);
   if (command?.name !== "SPOP" || !reply || errorIn(reply) || inside("+", reply)) return argv;
-  // Left to its own chance, the other server would hold other members from here on.
   const members = (itemsOf(reply) ?? [reply]) as Text[];
   return members.length > 0 ? ["SREM", argv[1]].concat(members.map(bytesOf)) : argv;
+}
+
+/** A blocking command that waits until the replay ends its wait, however slow the replay is. */
+export function withoutTimeout(argv: readonly Bytes[]): readonly Bytes[] {
+  if (/^B[LZ]MPOP$/i.test(argv[0])) return argv.with(1, "0");
+  return argv.with(/^XREAD/i.test(argv[0]) ? argv.findIndex((arg) => /^BLOCK$/i.test(arg)) + 1 : -1, "0");
 }

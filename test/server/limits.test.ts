@@ -3,6 +3,8 @@ import { Server as Listener } from "node:net";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { startEmulator } from "../support/emulator.js";
 import { eventually, failure, OK, PONG, runAll, startBareServer, temporaryFolder } from "./support.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import { request } from "../support/wire-client.js";
 
 const MIB = 2 ** 20;
 
@@ -110,4 +112,24 @@ describe("a client from another machine", () => {
     const { client } = await startEmulator(options);
     expect(await client.run("PING")).toEqual(reply);
   });
+});
+
+test("a long pipeline that is written before anything is read is taken, up to the query buffer limit", async () => {
+  const pipeline = Buffer.concat(Array.from({ length: 60 }, () => request(["ECHO", "x".repeat(MIB)])));
+  const writeAll = ({ socket }) => new Promise((resolve) => socket.write(pipeline, resolve));
+  const { client } = await startBareServer();
+  await writeAll(client);
+  for (let left = 60; left > 0; left--) expect((await client.read()).length).toBe(MIB);
+
+  const limited = await startBareServer({ config: { "client-query-buffer-limit": "8mb" } });
+  await writeAll(limited.client);
+  expect(limited.log.at(-1)).toContain("without reading its replies");
+});
+
+test("a large reply before QUIT waits for a slow reader", async () => {
+  const { client } = await startBareServer();
+  await client.call("SET", "big", "x".repeat(4 * MIB - 1000));
+  client.socket.write("GET big\r\nQUIT\r\n");
+  await sleep(1500);
+  expect([(await client.read()).length, await client.read()]).toEqual([4 * MIB - 1000, OK]);
 });
