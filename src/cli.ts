@@ -21,7 +21,9 @@ those that have no meaning here are logged and ignored.
   --compat PROFILE       valkey (default), valkey-1.2 or redis
   --requirepass PASSWORD make clients authenticate
   --dir FOLDER           keep the data on disk
-  --load FILE            run a file of commands first
+  --load PATH            first load commands, an RDB file or an AOF folder; may be
+                         gzipped, and may be given several times
+  --load-errors skip     leave out what fails in a fixture, and list it
   --record FILE          write down commands and replies, for verify
   --defects copy         give the real server's wrong answers, not the documented ones
   --shuffle SEED         permute whatever the real server leaves unordered

@@ -16,9 +16,24 @@ import { JSON_TYPE, type Modules, readDocument, readTrie, SUGGESTIONS_TYPE } fro
 import { readZiplist, readZipmap } from "./old-blobs.js";
 import { readStream } from "./stream.js";
 
+/** The names of the common modules' types say little by themselves. */
+const OWNERS: readonly (readonly [RegExp, string])[] = [
+  [/^(MBbloom|CMSk|TopK|TDIS)/, "RedisBloom"],
+  [/^bloomfltr/, "valkey-bloom"],
+  [/^TSDB/, "RedisTimeSeries"],
+  [/^graph/, "RedisGraph"],
+  [/^ft_/, "RediSearch 1"],
+  [/^trietype0/, "suggestions, which need --compat redis"],
+];
+
 /** A value that was passed over, since we have no such type. */
 export class Foreign {
-  constructor(readonly type: string) {}
+  constructor(private readonly type: string) {}
+
+  get cause(): string {
+    const owner = OWNERS.find(([types]) => types.test(this.type))?.[1];
+    return `the type ${this.type}${owner ? ` (${owner})` : ""} is not emulated`;
+  }
 }
 
 /** Nothing stands for an empty collection, which no key may hold. */

@@ -15,7 +15,7 @@ export interface StoredWrite extends Write {
   readonly tokenizer?: TokenizerChoice;
 }
 
-interface Entry {
+export interface Entry {
   readonly db: number;
   readonly key: Bytes;
   readonly value: Value;

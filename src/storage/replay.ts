@@ -26,10 +26,15 @@ export class Replayer {
   replay(time: number, writes: Iterable<StoredWrite>): void {
     this.keyspace.now = time;
     try {
-      this.quietly(() => this.repeat(writes, "without limits"));
+      this.apply(writes);
     } finally {
       void this.commits.end();
     }
+  }
+
+  /** As part of the commit that is under way. Today's limits do not apply. Throws at the first that is refused. */
+  apply(writes: Iterable<StoredWrite>): void {
+    this.quietly(() => this.repeat(writes, "without limits"));
   }
 
   /** Throws if today's limits refuse one of the image's indexes. For an empty server that can be thrown away. */

@@ -131,8 +131,11 @@ export interface Emulator extends Commands, AsyncDisposable {
   readonly journal: (string | Uint8Array)[][];
   clearJournal(): void;
 
-  /** Runs a file of commands, typed as for redis-cli or in RESP. If one fails, none has any effect. */
-  load(file: string): Promise<void>;
+  /**
+   * Loads a file of commands (typed as for redis-cli, or in RESP), an RDB file or an AOF folder. If any of it fails,
+   * none has any effect; with `loadErrors: "skip"` the rest has, and `warnings` lists what was left out.
+   */
+  load(path: string, options?: { readonly loadErrors?: "refuse" | "skip" }): Promise<void>;
   /** Copies all keys and indexes, and the clock's setting. */
   snapshot(): Promise<Snapshot>;
   restore(snapshot: Snapshot): Promise<void>;

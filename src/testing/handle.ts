@@ -131,7 +131,12 @@ export function handleOf(harness: Harness): Emulator {
     },
     clearJournal: () => journal.clear(),
 
-    load: async (file) => drain.track(loadFixture(whileOpen(server), file)).catch(rethrow),
+    async load(path, options = {}) {
+      checkOptions("load's options", options, ["loadErrors"]);
+      const { loadErrors } = options;
+      if (![undefined, "refuse", "skip"].includes(loadErrors)) throw new TypeError('loadErrors is "refuse" or "skip"');
+      warnings.keepLeftOut(await drain.track(loadFixture(whileOpen(server), path, loadErrors)).catch(rethrow));
+    },
     snapshot: () =>
       underName(async (name) => {
         await control("SNAPSHOT", name);

@@ -75,7 +75,7 @@ export class Harness implements Controls {
   async start(): Promise<void> {
     const { server } = this;
     try {
-      await readData(server);
+      this.warnings.keepLeftOut(await readData(server));
       const recorder = server.settings.record ? await this.openRecorder() : undefined;
       await server.listen();
       await server.storage.begin();

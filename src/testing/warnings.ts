@@ -1,4 +1,4 @@
-import { type Bytes, decodeUtf8, detach, isValidUtf8 } from "../base/bytes.js";
+import { type Bytes, decodeUtf8, detach, encodeUtf8, isValidUtf8 } from "../base/bytes.js";
 import type { WarningCode } from "../search/warnings.js";
 import { redact } from "../execution/redact.js";
 import type { Log } from "../base/log.js";
@@ -13,7 +13,7 @@ const LONGEST_COMMAND = 300;
 const LONGEST_MESSAGE = 1000;
 
 export interface Warning {
-  readonly code: WarningCode;
+  readonly code: WarningCode | "not-loaded";
   readonly command: Bytes;
   readonly message: Bytes;
 }
@@ -37,7 +37,7 @@ export class Warnings {
   /** By session id, which a script shares with its caller: the first warning since `follow`. */
   private readonly followed = new Map<number, Warning | null>();
   private kept: Warning[] = [];
-  private readonly logged = new Map<WarningCode, Set<Bytes>>();
+  private readonly logged = new Map<Warning["code"], Set<Bytes>>();
   private latest: { readonly argv: readonly Bytes[]; readonly warnings: Warning[] } | undefined;
 
   constructor(private readonly log: Log) {}
@@ -60,6 +60,13 @@ export class Warnings {
     if (this.kept.push(warning) === 2 * MOST_WARNINGS) this.kept = this.all;
     if (this.followed.get(session.id) === null) this.followed.set(session.id, warning);
     this.logOnce(warning);
+  }
+
+  /** What a fixture has and the server did not get. The log has been told. */
+  keepLeftOut(lines: readonly string[]): void {
+    for (const line of lines.slice(-MOST_WARNINGS))
+      this.kept.push({ code: "not-loaded", command: "", message: clip(encodeUtf8(line), LONGEST_MESSAGE) });
+    this.kept = this.all;
   }
 
   follow({ id }: Session): void {

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { Readable } from "node:stream";
+import { modulesOf } from "../../src/handlers/module-types.js";
 import { JsonDocument } from "../../src/keyspace/json-document.js";
 import { parseJson } from "../../src/json/parse.js";
 import { parsePathLazily } from "../../src/json/path.js";
@@ -11,9 +13,16 @@ import { valkeyLanguage } from "../../src/profiles/valkey/aggregate/language.js"
 import { MAIN } from "../../src/profiles/valkey/releases.js";
 import { readOptions } from "../../src/server/config/options.js";
 import { Server } from "../../src/server/server.js";
+import { dumpValue, restoreValue } from "../../src/rdb/payload.js";
+import { unseal } from "../../src/rdb/seal.js";
+import { Source } from "../../src/rdb/source.js";
+import { Omissions } from "../../src/storage/fixtures/fixture.js";
+import { indexCommands } from "../../src/storage/fixtures/index-commands.js";
+import { readRdbFile } from "../../src/storage/fixtures/rdb-file.js";
 import { read } from "../protocol/support.js";
 import { CLAUSES, EXPRESSIONS, JSON_PATHS, JSON_TEXTS, REDIS_QUERIES, REQUESTS, VALKEY_QUERIES } from "./corpora.js";
 import { type Corpus, mutations } from "./mutator.js";
+import { RDB_FILES } from "./rdb-corpus.js";
 
 /** Says whether the input was accepted, and throws for anything but a clean refusal. `turn` chooses among options. */
 type Attempt = (input: string, turn: number) => boolean | Promise<boolean>;
@@ -102,6 +111,21 @@ const readInPackets: Attempt = (stream, turn) => {
   return whole.every((result) => Array.isArray(result));
 };
 
+/** A value that is accepted must be whole enough to be written and read again. */
+const readDump: Attempt = async (file) => {
+  const bytes = Buffer.from(file, "latin1");
+  const source = new Source(Readable.from([bytes.subarray(0, 40), bytes.subarray(40)])[Symbol.asyncIterator]());
+  const recipient = { modules: modulesOf("redis"), databaseCount: 16, memory: { exhausted: false } };
+  const contents = await readRdbFile(source, "dump.rdb", recipient, new Omissions("skip")).catch((error) => {
+    assert.equal(error.message, "cannot read the RDB file", error);
+    assert.ok(error.context.offset <= bytes.length);
+  });
+  for (const { value } of contents?.entries ?? [])
+    assert.ok(restoreValue(unseal(dumpValue(value, "redis"), "redis"), "redis", recipient.modules) !== undefined);
+  for (const index of contents?.indexes ?? []) indexCommands(index);
+  return contents !== undefined;
+};
+
 export const TARGETS: readonly Target[] = [
   { name: "Valkey queries", corpus: VALKEY_QUERIES, open: asCommand("valkey", valkeySearch) },
   { name: "Redis queries", corpus: REDIS_QUERIES, open: asCommand("redis", redisSearch) },
@@ -112,6 +136,7 @@ export const TARGETS: readonly Target[] = [
   { name: "JSON texts", corpus: JSON_TEXTS, open: () => parseAndPrint },
   { name: "JSON paths", corpus: JSON_PATHS, open: followingPaths },
   { name: "requests", corpus: REQUESTS, open: () => readInPackets },
+  { name: "RDB files", corpus: RDB_FILES, open: () => readDump },
 ];
 
 const MOST_FAILURES = 5;

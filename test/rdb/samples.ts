@@ -75,6 +75,51 @@ export const DOCUMENTS: Argument[][] = [
   ["JSON.SET", "json:scalar", "$", '"text"'],
 ];
 
+const vector = (...numbers: number[]) => Buffer.from(Float32Array.from(numbers).buffer);
+
+export const SECOND_DATABASE: Argument[][] = lines("SELECT 2\nSET elsewhere 1\nSELECT 0");
+
+export const INDEXES: Argument[][] = [
+  ...lines(`
+    FT.CREATE notes PREFIX 2 note: memo: STOPWORDS 1 red SCHEMA body AS text TEXT NOSTEM tags TAG SEPARATOR ; CASESENSITIVE n NUMERIC
+    FT.CREATE near PREFIX 1 note: SCHEMA v VECTOR HNSW 8 TYPE FLOAT32 DIM 2 DISTANCE_METRIC L2 M 5
+    FT.CREATE objects ON JSON PREFIX 1 json: SCHEMA $.big AS big NUMERIC`),
+  ["HSET", "note:1", "body", "the running fox", "tags", "a,b;C", "n", 1, "v", vector(0, 1)],
+  ["HSET", "note:2", "body", "red runs", "tags", "c", "n", 2, "v", vector(5, 5)],
+];
+
+export const SEARCHES: Argument[][] = [
+  ...["@text:the", "@text:runs", "@tags:{C}", "@tags:{a}", "@n:[2 2]"].map((query) => ["notes", query]),
+  ["near", "*=>[KNN 1 @v $q]", "PARAMS", 2, "q", vector(4, 4), "DIALECT", 2],
+  ["objects", "@big:[1 +inf]"],
+].map((args) => ["FT.SEARCH", ...args, "NOCONTENT"]);
+
+export const VALKEY_ONLY = lines(`
+  FT.CREATE recent PREFIX 1 note: SKIPINITIALSCAN SCHEMA n NUMERIC
+  HSET note:3 n 3
+  FT.CREATE latest PREFIX 1 note: SKIPINITIALSCAN SCHEMA n NUMERIC
+  HSET note:4 n 4`);
+
+export const REDIS_ONLY = lines(`
+  FT.ALIASADD jottings notes
+  FT.SYNUPDATE notes animals fox vixen
+  FT.DICTADD words foxes
+  FT.SUGADD suggestions hello 2 PAYLOAD p`);
+
+const OLD = [...CORE, ...STREAMS, ...SECOND_DATABASE];
+const WITH_MODULES = [...OLD, ...FIELD_DEADLINES, ...DOCUMENTS, ...INDEXES];
+
+/** The files of test/fixtures/dumps, and what their servers were sent. */
+export const DUMPS = {
+  "redis-6.2": OLD,
+  "redis-7.0": OLD,
+  "redis-7.4": [...OLD, ...FIELD_DEADLINES],
+  "redis-8.8": [...WITH_MODULES, ...REDIS_ONLY],
+  "valkey-9.1": [...WITH_MODULES, ...VALKEY_ONLY],
+};
+
+export const dumpFile = (name: string) => `test/fixtures/dumps/${name}.rdb.gz`;
+
 export async function runAll(client: WireClient, commands: Argument[][]) {
   const replies = await Promise.all(commands.map((command) => client.call(...command)));
   const failed = replies.findIndex((reply) => reply?.["-"]);
@@ -89,6 +134,7 @@ async function valueOf(client: WireClient, key: Argument, type: string) {
   if (type === "list") return client.call("LRANGE", key, 0, -1);
   if (type === "set") return sorted(await client.call("SMEMBERS", key));
   if (type === "zset") return client.call("ZRANGE", key, 0, -1, "WITHSCORES");
+  if (type === "trietype0") return client.call("FT.SUGGET", key, "he", "WITHPAYLOADS", "WITHSCORES");
   if (type === "ReJSON-RL") return client.call("JSON.GET", key);
   if (type === "stream") return [await client.call("XRANGE", key, "-", "+"), await groupsOf(client, key)];
   const withDeadline = async (pair) => [...pair, await client.call("HPEXPIRETIME", key, "FIELDS", 1, pair[0])];

@@ -1,9 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdir, readFile } from "node:fs/promises";
+import { readdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import type { ServerOptions } from "../../src/index.js";
+import { temporaryFolder } from "../server/support.js";
 import { startEmulator } from "../support/emulator.js";
 import type { WireClient } from "../support/wire-client.js";
 
@@ -38,6 +39,14 @@ export async function spawnEmulator(flags: string[], prelude?: string) {
   });
   return { port, kill };
 }
+
+export async function folderWith(files: Record<string, string | Buffer>) {
+  const dir = await temporaryFolder();
+  for (const [name, content] of Object.entries(files)) await writeFile(join(dir, name), content);
+  return dir;
+}
+
+export const fileWith = async (content: string | Buffer) => join(await folderWith({ fixture: content }), "fixture");
 
 /** Every file of a folder with its content. */
 export async function filesIn(dir: string) {

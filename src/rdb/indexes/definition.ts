@@ -1,5 +1,6 @@
 // An index as plain data, whether an RDB file or FT.INFO told of it.
 import type { Bytes } from "../../base/bytes.js";
+import type { Lineage } from "../format.js";
 
 /** By keyword, in the order of the command: a flag, a value, or a list that goes with its count. */
 export type Options = Readonly<Record<string, boolean | number | Bytes | readonly Bytes[] | undefined>>;
@@ -13,6 +14,8 @@ export interface FieldDefinition {
 }
 
 export interface IndexDefinition {
+  /** Whose module defined it. */
+  readonly lineage: Lineage;
   readonly db: number;
   readonly name: Bytes;
   readonly options: Options;

@@ -145,7 +145,7 @@ function readIndex(data: ModuleInput, version: number): IndexDefinition {
   const synonyms = has(IndexFlag.synonyms) ? data.list(readWord) : [];
   // The lifetime of a TEMPORARY index, which stays for good here.
   data.signed();
-  return { db: 0, name, options, fields, synonyms, aliases: data.list(() => data.cString()) };
+  return { lineage: "redis", db: 0, name, options, fields, synonyms, aliases: data.list(() => data.cString()) };
 }
 
 /**

@@ -96,7 +96,7 @@ function definitionOf(schema: Message): IndexDefinition {
     // Releases without TEXT fields store none of these.
     ...(fields.some(({ type }) => type === "TEXT") && textOptions),
   };
-  return { db: schema.number(Schema.db) ?? 0, name: schema.string(Schema.name), options, fields };
+  return { lineage: "valkey", db: schema.number(Schema.db) ?? 0, name: schema.string(Schema.name), options, fields };
 }
 
 /** Gives the keys that the index held, if they are wanted and stored. */

@@ -17,8 +17,10 @@ export interface ServerOptions {
   readonly unixsocket?: string;
   /** A folder in which to keep the data. By default it is in memory only. */
   readonly dir?: string;
-  /** A file of commands to run before the first client connects. */
-  readonly load?: string;
+  /** Fixtures to load in order, before the first client connects: files of commands, RDB files, AOF folders. */
+  readonly load?: string | readonly string[];
+  /** With "skip", what fails in a fixture is left out and listed in `warnings`. By default the fixture is refused. */
+  readonly loadErrors?: "refuse" | "skip";
   /** A file in which to write down all commands and replies, for `verify` to replay on a real server. */
   readonly record?: string;
   /** A seed with which to permute whatever the real server leaves unordered. */

@@ -87,6 +87,13 @@ const tlsVersionsSetting: Setting<readonly SecureVersion[]> = {
   },
 };
 
+/** Each use adds a path, and an empty one forgets those before it. */
+const pathsSetting: Setting<readonly string[]> = {
+  initial: [],
+  format: (paths) => paths.join(" "),
+  parse: (path, earlier = []) => (path ? [...earlier, path] : []),
+};
+
 const startUpText = immutable(textSetting(""));
 
 /** The settings that have an effect. Every path is immutable, so that no client can choose a file. */
@@ -101,7 +108,8 @@ export const SERVER_SETTINGS = {
   appendfsync: choiceSetting("everysec", ["everysec", "always", "no"]),
   "auto-aof-rewrite-min-size": memorySetting(64 * MIB),
   "auto-aof-rewrite-percentage": integerSetting(100, 0, INT_MAX),
-  load: startUpText,
+  load: immutable(pathsSetting),
+  "load-errors": immutable(choiceSetting<"refuse" | "skip">("refuse", ["refuse", "skip"])),
   record: startUpText,
   shuffle: immutable(integerSetting(0, -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)),
   strict: booleanSetting(false),
