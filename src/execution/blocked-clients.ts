@@ -1,7 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import { clearTimeout, setTimeout } from "../base/real-time.js";
 import { Blocked } from "./handler.js";
-import type { KeyspaceListener } from "../keyspace/changes.js";
+import type { EventClass, KeyspaceListener } from "../keyspace/changes.js";
 import type { Database } from "../keyspace/database.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
 import { typeOf } from "../keyspace/value.js";
@@ -12,6 +12,7 @@ import type { Answer, Call, Session } from "./session.js";
 interface Waiter {
   /** The type of value that can end the wait. */
   readonly type: string;
+  readonly needsKeys: boolean;
   readonly fallback: Reply;
   readonly timer: NodeJS.Timeout | undefined;
   readonly retry: () => Answer | Blocked;
@@ -40,13 +41,17 @@ export class BlockedClients implements KeyspaceListener {
     return this.waiters.has(session);
   }
 
-  wait({ session, command }: Call, { keys, timeoutMs, fallback }: Blocked, retry: Waiter["retry"]): Promise<Reply> {
+  wait(
+    { session, command }: Call,
+    { keys, timeoutMs, fallback, terms: { needsKeys = false } }: Blocked,
+    retry: Waiter["retry"],
+  ): Promise<Reply> {
     if (session.closed) return Promise.resolve(fallback);
     for (const key of keys) this.queues.add(addressOf(session.dbIndex, key), session);
     const expires = timeoutMs > 0 && timeoutMs <= LONGEST_TIMER_MS;
     const timer = expires ? setTimeout(() => this.release(session), timeoutMs) : undefined;
-    const type = command.group === "list" ? "list" : "zset";
-    return new Promise((resolve) => this.waiters.set(session, { type, fallback, timer, retry, resolve }));
+    const type = command.group === "sorted-set" ? "zset" : command.group;
+    return new Promise((resolve) => this.waiters.set(session, { type, needsKeys, fallback, timer, retry, resolve }));
   }
 
   /** Ends a wait, by default as if its time were up. Returns whether there was one. */
@@ -74,6 +79,14 @@ export class BlockedClients implements KeyspaceListener {
     if (this.queues.membersOf(address).size > 0) this.changed.add(address);
   }
 
+  keyMentioned(db: Database, key: Bytes, _: EventClass, event: string): void {
+    if (event === "xgroup-destroy") this.keyChanged(db, key);
+  }
+
+  flushing(): void {
+    this.swapped();
+  }
+
   swapped(): void {
     for (const address of this.queues.allNames()) this.changed.add(address);
   }
@@ -93,9 +106,8 @@ export class BlockedClients implements KeyspaceListener {
     const { db, key } = locate(address);
     for (const session of this.queues.membersOf(address)) {
       const value = this.keyspace.databases[db].peek(key);
-      if (value === undefined) return;
       const waiter = this.waiters.get(session);
-      if (waiter?.type !== typeOf(value)) continue;
+      if (!waiter || !(waiter.needsKeys || (value !== undefined && waiter.type === typeOf(value)))) continue;
       const answer = waiter.retry();
       if (!(answer instanceof Blocked)) this.release(session, answer);
     }

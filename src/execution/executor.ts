@@ -34,7 +34,9 @@ export class Executor {
     this.stats.commands++;
     const answer = this.commit(call, false);
     this.onStarted?.(call, answer instanceof Blocked);
-    return answer instanceof Blocked ? this.blocked.wait(call, answer, () => this.commit(call, true)) : answer;
+    if (!(answer instanceof Blocked)) return answer;
+    const retry = { ...call, argv: answer.terms.retryAs ?? call.argv };
+    return this.blocked.wait(call, answer, () => this.commit(retry, true));
   }
 
   /** Runs a call to its end, as part of the commit that is under way. */
@@ -67,7 +69,7 @@ export class Executor {
     const outcome = this.invoke(call, isRetry);
     const hold = commits.end();
     if (outcome instanceof Blocked) {
-      // Only expiry can have been committed, and no reply depends on that.
+      // No reply depends on what has been committed: an expiry, or a new consumer.
       if (hold) void this.after(hold, null);
       return outcome;
     }
@@ -107,7 +109,7 @@ export class Executor {
     const outcome = callHandler(call);
     // A write that names no key (FT.CREATE) may have changed something that the keyspace does not count.
     const keyless = command.keySpecs.length === 0;
-    if ((keyspace.changeCount !== changesBefore || keyless) && !(outcome instanceof Blocked))
+    if (keyspace.changeCount !== changesBefore || keyless)
       for (const logged of session.loggedAs ?? [argv]) commits.record(session.dbIndex, logged);
     return outcome;
   }

@@ -21,6 +21,13 @@ export interface CommandContext {
   logAs(...commands: Bytes[][]): void;
 }
 
+interface WaitTerms {
+  /** The command to run again, if not the one that was sent. */
+  readonly retryAs?: readonly Bytes[];
+  /** It also runs again, to give its error, when a key is lost or changes its type. */
+  readonly needsKeys?: boolean;
+}
+
 /** Nothing to give yet: the server runs the command again whenever one of the keys changes. */
 export class Blocked {
   constructor(
@@ -29,6 +36,7 @@ export class Blocked {
     readonly timeoutMs: number,
     /** The reply when the time is up, or at once where waiting is impossible (MULTI, scripts). */
     readonly fallback: Reply,
+    readonly terms: WaitTerms = {},
   ) {}
 }
 

@@ -11,9 +11,12 @@ const LETTERS: Readonly<Record<EventClass, string>> = {
   set: "s",
   hash: "h",
   zset: "z",
+  stream: "t",
   expired: "x",
   module: "d",
   new: "n",
+  miss: "m",
+  silent: "-",
 };
 
 /** What `A` stands for. */
@@ -49,6 +52,13 @@ export class Notifications implements KeyspaceListener {
 
   keyAdded(db: Database, key: Bytes): void {
     this.keyChanged(db, key, "new", "new");
+  }
+
+  keyMentioned(db: Database, key: Bytes, eventClass: EventClass, event: string): void {
+    const isFirst = this.pending.length === 0;
+    this.keyChanged(db, key, eventClass, event);
+    // A read is no commit, and none may follow.
+    if (isFirst && eventClass === "miss") this.publish();
   }
 
   publish(): void {

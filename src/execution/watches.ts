@@ -16,7 +16,7 @@ export class Watches implements KeyspaceListener {
 
   add(session: Session, key: Bytes): void {
     // A key whose time is already up goes now, so that its removal does not count as a change.
-    session.db.get(key);
+    session.db.find(key);
     this.watchers.add(addressOf(session.dbIndex, key), session);
   }
 
@@ -39,7 +39,7 @@ export class Watches implements KeyspaceListener {
     // Reading a key makes it expire if it is due.
     for (const address of this.watchers.namesOf(session)) {
       const { db, key } = locate(address);
-      this.keyspace.databases[db].get(key);
+      this.keyspace.databases[db].find(key);
     }
     return this.disturbed.has(session);
   }

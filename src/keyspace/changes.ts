@@ -9,6 +9,8 @@ export interface KeyspaceListener {
   keyChanged(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
   /** Comes before the change that creates the key is reported, when its value may be incomplete. */
   keyAdded?(db: Database, key: Bytes): void;
+  /** An event that leaves the key as WATCH and indexes see it: a read has missed it, or a stream's groups have changed. */
+  keyMentioned?(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
   /** Called while the keys are still there. */
   flushing?(db: Database): void;
   /** The two have exchanged their numbers. */

@@ -6,8 +6,6 @@ import type { Structure } from "./value.js";
 /** A structure that is deleted with its last element. */
 export interface Collection extends Structure {
   readonly size: number;
-  /** What OBJECT ENCODING would say of the same content, newly written to a server with default settings. */
-  readonly encoding: string;
 }
 
 /** A hash, set or sorted set, seen as its distinct names. */
@@ -18,10 +16,27 @@ export interface NamedCollection extends Collection {
   page(cursor: number, count: number): Page;
 }
 
-const LONGEST_LISTPACK_ITEM = 64;
+/** The most elements that a collection has held, and the longest: an encoding once outgrown does not return. */
+export class Extent {
+  constructor(
+    private count = 0,
+    private length = 0,
+  ) {}
 
-export const fitListpack = (items: readonly Bytes[]): boolean =>
-  items.every((item) => item.length <= LONGEST_LISTPACK_ITEM);
+  note(count: number, length: number): this {
+    if (count > this.count) this.count = count;
+    if (length > this.length) this.length = length;
+    return this;
+  }
+
+  isWithin(count: number, length = Infinity): boolean {
+    return this.count <= count && this.length <= length;
+  }
+
+  clone(): Extent {
+    return new Extent(this.count, this.length);
+  }
+}
 
 /** Even, so that pairs stay together. */
 const ARGUMENTS_PER_COMMAND = 512;

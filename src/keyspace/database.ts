@@ -6,24 +6,51 @@ import { wrongType } from "../protocol/errors.js";
 import type { Collection } from "./collection.js";
 import { Hash } from "./hash.js";
 import { type Page, ScanMap } from "./scan-map.js";
+import type { DataSettings } from "./settings.js";
+import { EditableString, isString, type StringValue } from "./string.js";
+import { type Usage, usedOnceMore } from "./usage.js";
 import type { Structure, Value } from "./value.js";
 
-/** The classes of `notify-keyspace-events`. */
-export type EventClass = "generic" | "string" | "list" | "set" | "hash" | "zset" | "expired" | "module" | "new";
+/** The classes of `notify-keyspace-events`, and "silent" for a change of which there is no notification. */
+export type EventClass =
+  "generic" | "string" | "list" | "set" | "hash" | "zset" | "stream" | "expired" | "module" | "new" | "miss" | "silent";
+
+type TypeOf<T> = abstract new (...args: never[]) => T;
+
+function asType<T extends Structure>(value: Value | undefined, type: TypeOf<T>): T | undefined {
+  if (value === undefined || value instanceof type) return value;
+  throw wrongType();
+}
+
+function asString(value: Value | undefined): StringValue | undefined {
+  if (value === undefined || isString(value)) return value;
+  throw wrongType();
+}
 
 /** What a database needs of the keyspace that it is part of. */
 export interface DatabaseHost {
   readonly now: number;
   readonly random: Random;
+  readonly settings: DataSettings;
+  readonly reads: { hits: number; misses: number };
+  changeCount: number;
   isPinned(db: Database, key: Bytes): boolean;
   publish(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
   publishAdded(db: Database, key: Bytes): void;
+  mention(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
   expects(time: number): void;
 }
 
-/** One numbered database. Whoever writes to it reports the write with `changed`. */
+/**
+ * One numbered database. Whoever writes to it reports the write with `changed`. There are four ways to a value:
+ *
+ *     peek     the stored value, expired or not, with no effect at all
+ *     find     the live value: a key or field found to have expired is removed on the way
+ *     get      as `find`, and it counts as a use of the key
+ *     read     as `get`, for a client that wants the value: it counts as a hit, or is announced as a miss
+ */
 export class Database {
-  private readonly values = new ScanMap<Value>();
+  private readonly values = new ScanMap<Value>((usage) => usedOnceMore(usage, this.keyspace));
   private deadlines = new KeyedHeap<Bytes>();
   /** When to look at a hash for expired fields: never later than its first expiry, but possibly earlier. */
   private fieldChecks = new KeyedHeap<Bytes>();
@@ -50,40 +77,71 @@ export class Database {
     return Math.min(this.deadlines.lowest?.priority ?? Infinity, this.fieldChecks.lowest?.priority ?? Infinity);
   }
 
-  /** The live value; a key or field found to have expired is removed on the way. */
-  get(key: Bytes): Value | undefined {
-    if (this.expireIfDue(key)) return undefined;
-    const value = this.values.get(key);
-    return value instanceof Hash && this.isDue(value.nextExpiry) ? this.liveFieldsOf(value) : value;
-  }
-
-  has(key: Bytes): boolean {
-    return this.get(key) !== undefined;
-  }
-
-  /** The stored value, expired or not. It changes nothing, so listeners may call it. */
+  /** Listeners may call it. */
   peek(key: Bytes): Value | undefined {
     return this.values.get(key);
   }
 
-  /** The live value, which must be of this type if it exists. */
-  getAs<T extends Structure>(key: Bytes, type: abstract new (...args: never[]) => T): T | undefined {
-    const value = this.get(key);
-    if (value === undefined || value instanceof type) return value;
-    throw wrongType();
+  find(key: Bytes): Value | undefined {
+    return this.expireIfDue(key) ? undefined : this.liveFieldsOf(this.values.get(key));
   }
 
-  /** As `getAs`, but stores an empty collection under a missing key. The caller must not leave it empty. */
-  getOrCreate<T extends Collection>(key: Bytes, type: new () => T): T {
-    let collection = this.getAs(key, type);
-    if (!collection) this.set(key, (collection = new type()));
-    return collection;
+  has(key: Bytes): boolean {
+    return this.find(key) !== undefined;
   }
 
-  getString(key: Bytes): Bytes | undefined {
-    const value = this.get(key);
-    if (typeof value === "object") throw wrongType();
+  get(key: Bytes): Value | undefined {
+    return this.expireIfDue(key) ? undefined : this.liveFieldsOf(this.values.use(key));
+  }
+
+  /** The value must be of this type if it exists. */
+  getAs<T extends Structure>(key: Bytes, type: TypeOf<T>): T | undefined {
+    return asType(this.get(key), type);
+  }
+
+  /** As `getAs`, but stores an empty value under a missing key. The caller must not leave it empty. */
+  getOrCreate<T extends Structure>(key: Bytes, type: new () => T): T {
+    let value = this.getAs(key, type);
+    if (!value) this.set(key, (value = new type()));
     return value;
+  }
+
+  getString(key: Bytes): StringValue | undefined {
+    return asString(this.get(key));
+  }
+
+  /** A string to write to in place, padded with zeros to at least this length. A missing key is created. */
+  getEditable(key: Bytes, length: number): EditableString {
+    const stored = this.getString(key) ?? "";
+    const string = typeof stored === "string" ? EditableString.of(stored) : stored;
+    string.growTo(length);
+    if (string !== stored) this.set(key, string);
+    return string;
+  }
+
+  read(key: Bytes): Value | undefined {
+    return this.counted(key, this.get(key));
+  }
+
+  readAs<T extends Structure>(key: Bytes, type: TypeOf<T>): T | undefined {
+    return asType(this.read(key), type);
+  }
+
+  readString(key: Bytes): StringValue | undefined {
+    return asString(this.read(key));
+  }
+
+  /** A read that is no use of the key, as by TYPE or TTL. */
+  inspect(key: Bytes): Value | undefined {
+    return this.counted(key, this.find(key));
+  }
+
+  usageOf(key: Bytes): Usage | undefined {
+    return this.values.stampOf(key);
+  }
+
+  setUsage(key: Bytes, usage: Usage): void {
+    this.values.setStamp(key, usage);
   }
 
   /** Stores a value and keeps the expiry of a live key. */
@@ -133,6 +191,12 @@ export class Database {
     this.keyspace.publish(this, key, eventClass, event);
   }
 
+  /** Reports a change to a stream's groups or counters, which is logged but does not disturb WATCH. */
+  changedQuietly(key: Bytes, event?: string): void {
+    this.keyspace.changeCount++;
+    if (event) this.keyspace.mention(this, key, "stream", event);
+  }
+
   /** Reports a change that may have taken a collection's last element, and with it the key. */
   shrank(key: Bytes, collection: Collection, eventClass: EventClass, event: string): void {
     const emptied = collection.size === 0 && this.delete(key);
@@ -172,9 +236,20 @@ export class Database {
     return time !== undefined && time <= this.keyspace.now;
   }
 
+  private counted(key: Bytes, value: Value | undefined): Value | undefined {
+    if (value !== undefined) {
+      this.keyspace.reads.hits++;
+    } else {
+      this.keyspace.reads.misses++;
+      this.keyspace.mention(this, key, "miss", "keymiss");
+    }
+    return value;
+  }
+
   /** A pinned hash keeps its expired fields, so a reader gets a copy without them. No writer meets one. */
-  private liveFieldsOf(pinned: Hash): Hash | undefined {
-    const copy = pinned.clone();
+  private liveFieldsOf(value: Value | undefined): Value | undefined {
+    if (!(value instanceof Hash && this.isDue(value.nextExpiry))) return value;
+    const copy = value.clone();
     copy.deleteExpired(this.keyspace.now);
     return copy.size > 0 ? copy : undefined;
   }

@@ -13,13 +13,13 @@ import {
   withoutPair,
   withPair,
 } from "../base/packed-list.js";
-import { fitListpack, inChunks, type NamedCollection } from "./collection.js";
+import { Extent, inChunks, type NamedCollection } from "./collection.js";
 import { type Page, ScanMap } from "./scan-map.js";
+import type { DataSettings } from "./settings.js";
 
 /** Within these, going through all fields to read or write one is about as quick as a table. */
 const MOST_PACKED_FIELDS = 32;
 const MOST_PACKED_BYTES = 4096;
-const MOST_LISTPACK_FIELDS = 512;
 const NO_FIELDS = pack([]);
 
 /** Whether the name/value pairs that start at `from` are few and short enough, and no name comes twice. */
@@ -46,6 +46,8 @@ function store(pairs: readonly Bytes[], from: number): PackedList | ScanMap<Byte
  */
 export class Hash implements NamedCollection {
   private deadlines: KeyedHeap<Bytes> | undefined;
+  /** Covers what has been deleted or overwritten. Most hashes never need one. */
+  private past: Extent | undefined;
 
   constructor(private fields: PackedList | ScanMap<Bytes> = NO_FIELDS) {}
 
@@ -62,9 +64,15 @@ export class Hash implements NamedCollection {
     return typeof this.fields === "string" ? countOf(this.fields) / 2 : this.fields.size;
   }
 
-  get encoding(): string {
-    const compact = !this.deadlines && this.size <= MOST_LISTPACK_FIELDS && fitListpack(this.toPairs());
-    return compact ? "listpack" : "hashtable";
+  get hasHadExpiries(): boolean {
+    return this.deadlines !== undefined;
+  }
+
+  /** Leaving expiries aside, on which the servers differ. */
+  encodingUnder(settings: DataSettings): string {
+    const [count, length] = [settings["hash-max-listpack-entries"], settings["hash-max-listpack-value"]];
+    const fits = this.size <= count && this.toPairs().every((item) => item.length <= length);
+    return fits && (this.past?.isWithin(count, length) ?? true) ? "listpack" : "hashtable";
   }
 
   /** Names and values in turn, if the hash is small enough to be held that way. */
@@ -88,8 +96,12 @@ export class Hash implements NamedCollection {
   /** As `set`, but keeps the field's expiry. */
   update(field: Bytes, value: Bytes): boolean {
     const { fields } = this;
-    if (typeof fields !== "string") return fields.set(field, value);
+    if (typeof fields !== "string") {
+      this.remember(field, fields.get(field));
+      return fields.set(field, value);
+    }
     const at = findValue(fields, field);
+    if (at >= 0) this.remember(field, itemAt(fields, at));
     const hasRoom =
       fields.length + field.length + value.length <= MOST_PACKED_BYTES && (at >= 0 || this.size < MOST_PACKED_FIELDS);
     if (hasRoom) this.fields = at < 0 ? withPair(fields, field, value) : withItemAt(fields, at, value);
@@ -100,6 +112,7 @@ export class Hash implements NamedCollection {
 
   delete(field: Bytes): boolean {
     this.deadlines?.delete(field);
+    this.remember(field, this.get(field));
     if (typeof this.fields !== "string") return this.fields.delete(field);
     const at = findValue(this.fields, field);
     if (at >= 0) this.fields = withoutPair(this.fields, field, at);
@@ -156,6 +169,7 @@ export class Hash implements NamedCollection {
 
   clone(): Hash {
     const copy = typeof this.fields === "string" ? new Hash(this.fields) : Hash.of(this.toPairs());
+    copy.past = this.past?.clone();
     if (this.deadlines) for (const [field, time] of this.expiries()) copy.setExpiry(field, time);
     return copy;
   }
@@ -164,6 +178,10 @@ export class Hash implements NamedCollection {
     yield* inChunks("HSET", key, this.toPairs());
     if (!this.deadlines) return;
     for (const [field, time] of this.expiries()) yield ["HPEXPIREAT", key, String(time), "FIELDS", "1", field];
+  }
+
+  private remember(field: Bytes, value: Bytes | undefined): void {
+    if (value !== undefined) (this.past ??= new Extent()).note(this.size, Math.max(field.length, value.length));
   }
 
   private *expiries(): Iterable<[field: Bytes, time: number]> {

@@ -3,6 +3,7 @@ import { type Random, seededRandom } from "../base/random.js";
 import type { EventClass, KeyspaceListener } from "./changes.js";
 import type { Clock } from "./clock.js";
 import { Database, type DatabaseHost } from "./database.js";
+import { type DataSettings, DEFAULT_SETTINGS } from "./settings.js";
 
 export const DATABASE_COUNT = 16;
 
@@ -17,11 +18,15 @@ export class Keyspace implements DatabaseHost {
   isPinned: (db: Database, key: Bytes) => boolean = () => false;
   /** For SPOP, RANDOMKEY and their like. */
   readonly random: Random = seededRandom(Math.random() * 2 ** 32);
+  readonly reads = { hits: 0, misses: 0 };
   /** Nothing in any database expires before this. */
   private quietUntil = Infinity;
   private readonly listeners: KeyspaceListener[] = [];
 
-  constructor(readonly clock: Clock) {
+  constructor(
+    readonly clock: Clock,
+    readonly settings: DataSettings = DEFAULT_SETTINGS,
+  ) {
     this.now = clock.now();
   }
 
@@ -41,6 +46,10 @@ export class Keyspace implements DatabaseHost {
 
   publishAdded(db: Database, key: Bytes): void {
     for (const listener of this.listeners) listener.keyAdded?.(db, key);
+  }
+
+  mention(db: Database, key: Bytes, eventClass: EventClass, event: string): void {
+    for (const listener of this.listeners) listener.keyMentioned?.(db, key, eventClass, event);
   }
 
   /** To be told of every time at which something is to expire. */

@@ -1,12 +1,13 @@
 import type { Bytes } from "../base/bytes.js";
 import { type Collection, inChunks } from "./collection.js";
+import { EMPTY_LISTPACK_BYTES, packedSize } from "./listpack-size.js";
+import type { DataSettings } from "./settings.js";
 
 export type End = "LEFT" | "RIGHT";
 
 const SMALLEST_RING = 4;
-const LISTPACK_BYTES = 8192;
-const LISTPACK_HEADER = 7;
-const LISTPACK_ITEM_OVERHEAD = 2;
+/** For `list-max-listpack-size` from -1 down. A positive setting counts items, within the second of these. */
+const LISTPACK_BYTES = [4096, 8192, 16_384, 32_768, 65_536];
 
 /** A double-ended queue in a ring buffer: both ends and any index are reached in constant time. */
 export class List implements Collection {
@@ -29,11 +30,11 @@ export class List implements Collection {
     return this.count;
   }
 
-  get encoding(): string {
-    let bytes = LISTPACK_HEADER;
-    for (let index = 0; index < this.count && bytes <= LISTPACK_BYTES; index++)
-      bytes += this.at(index).length + LISTPACK_ITEM_OVERHEAD;
-    return bytes <= LISTPACK_BYTES ? "listpack" : "quicklist";
+  encodingUnder({ "list-max-listpack-size": size }: DataSettings): string {
+    if (size >= 0 && this.count > size) return "quicklist";
+    let room = LISTPACK_BYTES[size < 0 ? Math.min(-size, LISTPACK_BYTES.length) - 1 : 1] - EMPTY_LISTPACK_BYTES;
+    for (let index = 0; index < this.count && room >= 0; index++) room -= packedSize(this.at(index));
+    return room >= 0 ? "listpack" : "quicklist";
   }
 
   /** Indexes count from zero and must be in range. */

@@ -24,6 +24,11 @@ export class ScanMap<V> {
   /** Ascending. */
   private readonly slotSerials: number[] = [];
   private lastSerial = 0;
+  /** Empty without `restamp`. */
+  private readonly slotStamps: number[] = [];
+
+  /** With `restamp`, each key bears a number that is renewed whenever the key is set or used. */
+  constructor(private readonly restamp?: (old: number | undefined) => number) {}
 
   get size(): number {
     return this.slots.size;
@@ -38,15 +43,35 @@ export class ScanMap<V> {
     return slot === undefined ? undefined : this.slotValues[slot];
   }
 
+  /** As `get`, and renews the key's stamp. */
+  use(key: Bytes): V | undefined {
+    const slot = this.slots.positionOf(key);
+    if (slot === undefined) return undefined;
+    if (this.restamp) this.slotStamps[slot] = this.restamp(this.slotStamps[slot]);
+    return this.slotValues[slot];
+  }
+
+  stampOf(key: Bytes): number | undefined {
+    const slot = this.slots.positionOf(key);
+    return slot === undefined ? undefined : this.slotStamps[slot];
+  }
+
+  setStamp(key: Bytes, stamp: number): void {
+    const slot = this.slots.positionOf(key);
+    if (slot !== undefined) this.slotStamps[slot] = stamp;
+  }
+
   /** Returns whether the key is new. */
   set(key: Bytes, value: V): boolean {
     const slot = this.slots.positionOf(key);
     if (slot !== undefined) {
       this.slotValues[slot] = value;
+      if (this.restamp) this.slotStamps[slot] = this.restamp(this.slotStamps[slot]);
       return false;
     }
     this.slots.add(this.slotKeys.push(key) - 1);
     this.slotValues.push(value);
+    if (this.restamp) this.slotStamps.push(this.restamp(undefined));
     this.slotSerials.push(++this.lastSerial);
     return true;
   }
@@ -122,6 +147,7 @@ export class ScanMap<V> {
       if (key === undefined) return;
       this.slotKeys[used] = key;
       this.slotValues[used] = this.slotValues[slot];
+      if (this.restamp) this.slotStamps[used] = this.slotStamps[slot];
       this.slotSerials[used++] = this.slotSerials[slot];
     });
     this.truncate(used);
@@ -129,6 +155,7 @@ export class ScanMap<V> {
 
   private truncate(length: number): void {
     this.slotKeys.length = this.slotValues.length = this.slotSerials.length = length;
+    if (this.restamp) this.slotStamps.length = length;
     this.slots = new StringTable(this.slotKeys);
   }
 }

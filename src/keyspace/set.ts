@@ -1,16 +1,16 @@
 import type { Bytes } from "../base/bytes.js";
 import type { Random } from "../base/random.js";
 import { parseInteger } from "../protocol/args.js";
-import { fitListpack, inChunks, type NamedCollection } from "./collection.js";
+import { Extent, inChunks, type NamedCollection } from "./collection.js";
 import { type Page, ScanMap } from "./scan-map.js";
-
-const MOST_INTSET_MEMBERS = 512;
-const MOST_LISTPACK_MEMBERS = 128;
+import { type DataSettings, DEFAULT_SETTINGS } from "./settings.js";
 
 const byIntegerValue = (a: Bytes, b: Bytes): number => Number(a) - Number(b) || Number(BigInt(a) - BigInt(b));
 
 export class MemberSet implements NamedCollection {
   private readonly members = new ScanMap<true>();
+  private extent = new Extent();
+  private hasHadText = false;
 
   static of(members: Iterable<Bytes>): MemberSet {
     const set = new MemberSet();
@@ -26,9 +26,10 @@ export class MemberSet implements NamedCollection {
     return this.members.size;
   }
 
-  get encoding(): string {
-    if (this.isIntset()) return "intset";
-    return this.size <= MOST_LISTPACK_MEMBERS && fitListpack(this.members.keys()) ? "listpack" : "hashtable";
+  encodingUnder(settings: DataSettings): string {
+    if (!this.hasHadText) return this.extent.isWithin(settings["set-max-intset-entries"]) ? "intset" : "hashtable";
+    const fits = this.extent.isWithin(settings["set-max-listpack-entries"], settings["set-max-listpack-value"]);
+    return fits ? "listpack" : "hashtable";
   }
 
   has(member: Bytes): boolean {
@@ -37,7 +38,10 @@ export class MemberSet implements NamedCollection {
 
   /** Returns whether the member is new. */
   add(member: Bytes): boolean {
-    return this.members.set(member, true);
+    if (!this.hasHadText && parseInteger(member) === undefined) this.admitText();
+    const isNew = this.members.set(member, true);
+    this.extent.note(this.size, member.length);
+    return isNew;
   }
 
   delete(member: Bytes): boolean {
@@ -46,7 +50,7 @@ export class MemberSet implements NamedCollection {
 
   names(): Bytes[] {
     const members = this.members.keys();
-    return this.isIntset() ? members.sort(byIntegerValue) : members;
+    return this.encodingUnder(DEFAULT_SETTINGS) === "intset" ? members.sort(byIntegerValue) : members;
   }
 
   randomName(random: Random): Bytes | undefined {
@@ -58,14 +62,22 @@ export class MemberSet implements NamedCollection {
   }
 
   clone(): MemberSet {
-    return MemberSet.of(this.members.keys());
+    const copy = new MemberSet();
+    for (const member of this.members.keys()) copy.members.set(member, true);
+    copy.extent = this.extent.clone();
+    copy.hasHadText = this.hasHadText;
+    return copy;
   }
 
   toCommands(key: Bytes): Iterable<Bytes[]> {
     return inChunks("SADD", key, this.members.keys());
   }
 
-  private isIntset(): boolean {
-    return this.size <= MOST_INTSET_MEMBERS && this.members.keys().every((text) => parseInteger(text) !== undefined);
+  /** The integers so far stay in their order, and whatever comes from now on follows them. */
+  private admitText(): void {
+    const integers = this.encodingUnder(DEFAULT_SETTINGS) === "intset" ? this.names() : [];
+    for (const member of integers) this.members.delete(member);
+    for (const member of integers) this.members.set(member, true);
+    this.hasHadText = true;
   }
 }

@@ -1,16 +1,16 @@
 import type { Bytes } from "../base/bytes.js";
 import type { Random } from "../base/random.js";
 import { formatDouble } from "../base/numbers.js";
-import { fitListpack, inChunks, type NamedCollection } from "./collection.js";
+import { Extent, inChunks, type NamedCollection } from "./collection.js";
 import { countWhile, insert, precedes, remove, type Scored, slice, type Tree } from "./rank-tree.js";
 import { type Page, ScanMap } from "./scan-map.js";
-
-const MOST_LISTPACK_MEMBERS = 128;
+import type { DataSettings } from "./settings.js";
 
 /** Members in order of score, then of their bytes. */
 export class SortedSet implements NamedCollection {
   private readonly scores = new ScanMap<number>();
   private order: Tree;
+  private extent = new Extent();
 
   static of(entries: Iterable<Scored>): SortedSet {
     const set = new SortedSet();
@@ -26,8 +26,9 @@ export class SortedSet implements NamedCollection {
     return this.scores.size;
   }
 
-  get encoding(): string {
-    return this.size <= MOST_LISTPACK_MEMBERS && fitListpack(this.scores.keys()) ? "listpack" : "skiplist";
+  encodingUnder(settings: DataSettings): string {
+    const fits = this.extent.isWithin(settings["zset-max-listpack-entries"], settings["zset-max-listpack-value"]);
+    return fits ? "listpack" : "skiplist";
   }
 
   score(member: Bytes): number | undefined {
@@ -37,6 +38,7 @@ export class SortedSet implements NamedCollection {
   set(member: Bytes, score: number): void {
     this.unlink(member);
     this.scores.set(member, score);
+    this.extent.note(this.size, member.length);
     this.order = insert(this.order, { member, score });
   }
 
@@ -73,7 +75,9 @@ export class SortedSet implements NamedCollection {
   }
 
   clone(): SortedSet {
-    return SortedSet.of(this.slice());
+    const copy = SortedSet.of(this.slice());
+    copy.extent = this.extent.clone();
+    return copy;
   }
 
   toCommands(key: Bytes): Iterable<Bytes[]> {

@@ -58,9 +58,9 @@ export class ArgReader {
     return value;
   }
 
-  int64(): bigint {
+  int64(invalid: () => CommandError = notAnInteger): bigint {
     const value = parseInt64(this.next());
-    if (value === undefined) throw notAnInteger();
+    if (value === undefined) throw invalid();
     return value;
   }
 

@@ -36,6 +36,14 @@ export const wrongType = (): CommandError =>
 export const wrongArity = (command: string): CommandError =>
   new CommandError("wrong number of arguments", { command }, `ERR wrong number of arguments for '${command}' command`);
 
+/** A bound of our own, where the real server would go on until its memory is gone. */
+export const tooLarge = (what: string, limit: number, unit: string): CommandError =>
+  new CommandError(
+    "too large",
+    { what, limit, unit },
+    `ERR valkey-search-emulator allows ${what} at most ${limit} ${unit}`,
+  );
+
 /** Something that the real server has and we leave out. */
 export const notEmulated = (feature: Bytes): CommandError =>
   new CommandError("not emulated", { feature }, `ERR valkey-search-emulator does not support ${feature}`);

@@ -1,12 +1,14 @@
-// Each value is laid out as a server with default settings would hold the same content, newly written.
+// Each value is laid out as a server with default settings would hold it.
 import type { Bytes } from "../base/bytes.js";
 import { Hash } from "../keyspace/hash.js";
 import { JsonDocument } from "../keyspace/json-document.js";
 import { List } from "../keyspace/list.js";
 import { EMPTY_LISTPACK_BYTES, packedSize } from "../keyspace/listpack-size.js";
 import { MemberSet } from "../keyspace/set.js";
+import { DEFAULT_SETTINGS } from "../keyspace/settings.js";
 import { SortedSet } from "../keyspace/sorted-set.js";
 import { Stream } from "../keyspace/stream/stream.js";
+import { isString } from "../keyspace/string.js";
 import type { Value } from "../keyspace/value.js";
 import { notEmulated } from "../protocol/errors.js";
 import { formatDouble } from "../base/numbers.js";
@@ -39,7 +41,7 @@ function writeList(output: Output, list: List): void {
 }
 
 function writeSet(output: Output, set: MemberSet): void {
-  const { encoding } = set;
+  const encoding = set.encodingUnder(DEFAULT_SETTINGS);
   if (encoding === "intset") output.byte(Type.setIntset).string(intsetOf(set.names()));
   else if (encoding === "listpack") output.byte(Type.setListpack).string(listpackOf(set.names()));
   else output.byte(Type.set).list(set.names(), (member) => output.string(member));
@@ -47,7 +49,7 @@ function writeSet(output: Output, set: MemberSet): void {
 
 function writeSortedSet(output: Output, set: SortedSet): void {
   const entries = set.slice();
-  if (set.encoding === "listpack")
+  if (set.encodingUnder(DEFAULT_SETTINGS) === "listpack")
     output
       .byte(Type.sortedSetListpack)
       .string(listpackOf(entries.flatMap(({ member, score }) => [member, formatDouble(score)])));
@@ -58,7 +60,8 @@ function writeHash(output: Output, hash: Hash, lineage: Lineage): void {
   const { nextExpiry } = hash;
   const writePair = (name: Bytes): Output => output.string(name).string(hash.get(name) as Bytes);
   if (nextExpiry === undefined) {
-    if (hash.encoding === "listpack") output.byte(Type.hashListpack).string(listpackOf(hash.toPairs()));
+    if (hash.encodingUnder(DEFAULT_SETTINGS) === "listpack")
+      output.byte(Type.hashListpack).string(listpackOf(hash.toPairs()));
     else output.byte(Type.hash).list(hash.names(), writePair);
   } else if (lineage === "valkey") {
     output.byte(ValkeyType.expiringHash).list(hash.names(), (name) => writePair(name).time(hash.expiresAt(name) ?? -1));
@@ -74,7 +77,7 @@ function writeHash(output: Output, hash: Hash, lineage: Lineage): void {
 
 /** Its type byte, and then the value. */
 export function writeValue(output: Output, value: Value, lineage: Lineage): void {
-  if (typeof value === "string") output.byte(Type.string).string(value);
+  if (isString(value)) output.byte(Type.string).string(value.slice());
   else if (value instanceof Hash) writeHash(output, value, lineage);
   else if (value instanceof List) writeList(output, value);
   else if (value instanceof MemberSet) writeSet(output, value);

@@ -42,7 +42,7 @@ export class Core {
   readonly profile: Profile;
   readonly clustered: boolean;
 
-  readonly keyspace = new Keyspace(new Clock());
+  readonly keyspace = new Keyspace(new Clock(), this.settings);
   readonly search: SearchModule;
   readonly scriptCache: ScriptCache;
 

@@ -13,6 +13,7 @@ const VARIES = commands(`
   MEMORY, MODULE, OBJECT (FREQ|IDLETIME|REFCOUNT), ROLE, TIME, DUMP, FT\\.INFO, FT\\.CURSOR, FT\\.PROFILE, JSON\\.DEBUG,
   RANDOMKEY, SPOP, SRANDMEMBER, HRANDFIELD, ZRANDMEMBER`);
 const GIVES_TIMES = commands("H?P?TTL, H?P?EXPIRETIME");
+const GIVES_STREAM_TIMES = commands("XPENDING, XINFO (STREAM|CONSUMERS)");
 const GIVES_BAG = commands(
   "KEYS, HKEYS, HVALS, SMEMBERS, SINTER, SUNION, SDIFF, PUBSUB (SHARD)?CHANNELS, FT\\._LIST, FT\\.TAGVALS, FT\\.DICTDUMP",
 );
@@ -25,6 +26,17 @@ const verdictOf = (equal: boolean): Verdict => (equal ? "agrees" : "differs");
 const withoutTimes = (reply: Noted): Noted =>
   isArray(reply) ? reply.map(withoutTimes) : typeof reply === "number" ? Math.min(reply, 0) : reply;
 
+/** Of the times of consumers, keeps only whether there is one. A pending entry's comes second to last in its row. */
+function withoutStreamTimes(reply: Noted): Noted {
+  const items = itemsOf(reply);
+  if (!items) return reply;
+  const isDelivery = typeof items[0] === "string" && /^\d+-\d+$/.test(items[0]) && items.length > 2;
+  const isTime = (name: Noted): boolean => typeof name === "string" && /^(idle|inactive|\w+-time)$/.test(name);
+  return items.map((item, at) =>
+    (isDelivery ? at === items.length - 2 : isTime(items[at - 1])) ? withoutTimes(item) : withoutStreamTimes(item),
+  );
+}
+
 /**
  * Judges the reply of a real server by ours. Even a reply that varies must be an error on both or on neither.
  * `schemas` has the words of FT.CREATE by the name of the index.
@@ -35,8 +47,8 @@ export function compare(words: readonly string[], ours: Noted, theirs: Noted, co
   if (ourError !== undefined || theirError !== undefined) return verdictOf(ourError === theirError);
   if (VARIES.test(head) || /^[PS]?UNSUBSCRIBE$/i.test(head)) return "replies that vary by nature";
   if (spell(ours) === spell(theirs)) return "agrees";
-  if (GIVES_TIMES.test(head))
-    return spell(withoutTimes(ours)) === spell(withoutTimes(theirs)) ? "replies that vary by nature" : "differs";
+  const timeless = GIVES_TIMES.test(head) ? withoutTimes : GIVES_STREAM_TIMES.test(head) && withoutStreamTimes;
+  if (timeless) return spell(timeless(ours)) === spell(timeless(theirs)) ? "replies that vary by nature" : "differs";
   const create = schemas?.get(words[1]);
   if (/^FT\.(SEARCH|AGGREGATE) /i.test(head) && itemsOf(ours) && itemsOf(theirs)) {
     if (/^FT\.SEARCH /i.test(head)) return compareSearch(words, [ours, theirs], create, compat === "redis");

@@ -6,6 +6,7 @@ import { bytesOf, errorIn, inside, itemsOf, type Noted, type Text } from "./nota
 export type Omission = "EMULATOR commands" | "logins" | "commands that administer the server";
 
 const REACHES_BEYOND_THE_DATA = /^(MIGRATE|CLIENT REPLY)$/;
+const OPTIONS_OF_XADD = /^((NOMKSTREAM|(MAXLEN|MINID|LIMIT)( [=~])? [\d-]+) ?)*$/i;
 const CHANGES_REPLIES = /^(search[.-].*|notify-keyspace-events)$/i;
 
 export function reasonToOmit(
@@ -24,6 +25,11 @@ export function reasonToOmit(
     : undefined;
 }
 
+function withId(argv: readonly Bytes[], id: Bytes): readonly Bytes[] {
+  const star = argv.indexOf("*", 2);
+  return star > 0 && OPTIONS_OF_XADD.test(argv.slice(2, star).join(" ")) ? argv.with(star, id) : argv;
+}
+
 export function asSent(
   command: Command | undefined,
   argv: readonly Bytes[],
@@ -35,7 +41,7 @@ export function asSent(
     return auth < 0 ? argv : argv.toSpliced(auth, 3);
   }
   // Left to its own clock or chance, the other server would hold other data from here on.
-  if (command?.name === "XADD" && typeof reply === "string" && argv.includes("*", 2)) return argv.with(argv.indexOf("*", 2), reply);
+  if (command?.name === "XADD" && typeof reply === "string") return withId(argv, reply);
   if (command?.name !== "SPOP" || !reply || errorIn(reply) || inside("+", reply)) return argv;
   const members = (itemsOf(reply) ?? [reply]) as Text[];
   return members.length > 0 ? ["SREM", argv[1]].concat(members.map(bytesOf)) : argv;

@@ -1,3 +1,5 @@
+import type { Step } from "../support/recordings.js";
+
 /** A recorded reply that the emulator does not give. The replay fails if one of these begins to agree. */
 export interface Deviation {
   profile: string;
@@ -14,3 +16,10 @@ export const DEVIATIONS: Deviation[] = [
   { profile: "redis", suite: "schema", case: "create-3", step: 0, reason: NO_JSON_MODULE },
   { profile: "redis", suite: "schema", case: "create-4", step: 0, reason: NO_JSON_MODULE },
 ];
+
+/**
+ * Once its search module has seen an index, Valkey 9.1.0 leaves a connection in the database to which it has copied a
+ * key; 9.1.2 does not. The suite `rare` was recorded so, and agrees if the replay goes along to that database.
+ */
+export const strayedTo = ({ send, want }: Step, suite: string) =>
+  suite === "rare" && send[0] === "COPY" && send[3] === "DB" && want === 1 ? send[4] : undefined;

@@ -3,9 +3,9 @@ import { describe, expect, test } from "vitest";
 import { startEmulator } from "../support/emulator.js";
 import { casesOf, suitesOf } from "../support/recordings.js";
 import { agrees } from "./agreement.js";
-import { DEVIATIONS } from "./deviations.js";
+import { DEVIATIONS, strayedTo } from "./deviations.js";
 
-async function disagreements(compat, steps) {
+async function disagreements(compat, suite, steps) {
   const { client, connect } = await startEmulator({ compat });
   const clients = [client];
   const found = [];
@@ -14,6 +14,8 @@ async function disagreements(compat, steps) {
     if (step.sleepMs) await sleep(step.sleepMs);
     const got = await sender.call(...step.send);
     if (!agrees(step, got)) found.push({ step: at, send: step.send, want: step.want, got });
+    const db = strayedTo(step, suite);
+    if (db) await sender.call("SELECT", db);
   }
   return found;
 }
@@ -22,7 +24,7 @@ describe.each(["valkey", "valkey-1.2", "redis"])("%s", (profile) => {
   test.each(suitesOf(profile))("answers %s as recorded", async (suite) => {
     for (const { name, steps } of casesOf(profile, suite)) {
       const listed = DEVIATIONS.filter((one) => one.profile === profile && one.suite === suite && one.case === name);
-      expect(await disagreements(profile, steps), name).toMatchObject(listed.map(({ step }) => ({ step })));
+      expect(await disagreements(profile, suite, steps), name).toMatchObject(listed.map(({ step }) => ({ step })));
     }
   });
 });

@@ -19,6 +19,14 @@ export function parseTimeout(text: Bytes): number {
   return milliseconds;
 }
 
+/** For the commands that count their timeout in milliseconds. */
+export function parseMilliseconds(args: ArgReader, now: number): number {
+  const milliseconds = args.integer(() => refusal("timeout is not an integer or out of range"));
+  if (milliseconds < 0) throw refusal("timeout is negative");
+  if (now + milliseconds >= 2 ** 63) throw refusal("timeout is out of range");
+  return milliseconds;
+}
+
 export function parseEnd<End extends string>(args: ArgReader, ends: readonly End[]): End {
   const end = ends.find((candidate) => args.accept(candidate));
   if (end === undefined) throw syntaxError();

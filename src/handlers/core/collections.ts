@@ -58,7 +58,7 @@ export function store(db: Database, key: Bytes, result: Collection, eventClass: 
 export const cardinality =
   (type: new () => Collection): Handler =>
   ({ db }, args) =>
-    db.getAs(args.next(), type)?.size ?? 0;
+    db.readAs(args.next(), type)?.size ?? 0;
 
 /** HDEL, SREM or ZREM. */
 export const removeNames =

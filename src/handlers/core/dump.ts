@@ -1,5 +1,6 @@
 import type { Bytes } from "../../base/bytes.js";
 import type { CommandContext, Handlers } from "../../execution/handler.js";
+import { usageAt } from "../../keyspace/usage.js";
 import type { Value } from "../../keyspace/value.js";
 import { type ArgReader, parseInteger } from "../../protocol/args.js";
 import { CommandError, notAnInteger, refusal, syntaxError } from "../../protocol/errors.js";
@@ -16,8 +17,7 @@ const HIGHEST_FREQUENCY = 255;
 interface RestoreOptions {
   replaces?: boolean;
   isAbsolute?: boolean;
-  /** IDLETIME or FREQ. Nothing is evicted here, so they are only checked. */
-  usage?: Bytes;
+  usage?: { readonly keyword: Bytes; readonly value: number };
 }
 
 function parseOptions(args: ArgReader): RestoreOptions {
@@ -27,16 +27,18 @@ function parseOptions(args: ArgReader): RestoreOptions {
     if (keyword === "REPLACE") options.replaces = true;
     else if (keyword === "ABSTTL") options.isAbsolute = true;
     else if (keyword !== "IDLETIME" && keyword !== "FREQ") throw syntaxError();
-    else if ((options.usage ??= keyword) !== keyword) throw syntaxError();
-    else checkUsage(keyword, args.integer());
+    else if (options.usage && options.usage.keyword !== keyword) throw syntaxError();
+    else options.usage = { keyword, value: parseUsage(keyword, args) };
   }
   return options;
 }
 
-function checkUsage(keyword: Bytes, value: number): void {
+function parseUsage(keyword: Bytes, args: ArgReader): number {
+  const value = args.integer();
   if (keyword === "IDLETIME" && value < 0) throw refusal("Invalid IDLETIME value, must be >= 0");
   if (keyword === "FREQ" && (value < 0 || value > HIGHEST_FREQUENCY))
     throw refusal("Invalid FREQ value, must be >= 0 and <= 255");
+  return value;
 }
 
 function decode(payload: Bytes, lineage: Lineage): Value {
@@ -52,14 +54,14 @@ function decode(payload: Bytes, lineage: Lineage): Value {
 }
 
 function dump({ db, flavor }: CommandContext, args: ArgReader): Reply {
-  const value = db.get(args.next());
+  const value = db.read(args.next());
   return value === undefined ? null : dumpValue(value, flavor);
 }
 
 function restore({ db, keyspace, flavor }: CommandContext, args: ArgReader): Reply {
   const key = args.next();
   const [ttlText, payload] = args.take(2);
-  const { replaces, isAbsolute } = parseOptions(args);
+  const { replaces, isAbsolute, usage } = parseOptions(args);
   if (db.has(key) && !replaces) throw new CommandError("key exists", {}, "BUSYKEY Target key name already exists.");
   const ttl = parseInteger(ttlText);
   if (ttl === undefined) throw notAnInteger();
@@ -71,6 +73,8 @@ function restore({ db, keyspace, flavor }: CommandContext, args: ArgReader): Rep
   else {
     db.delete(key);
     db.replace(key, value, expiresAt);
+    if (usage?.keyword === "FREQ") db.setUsage(key, usageAt(keyspace.now, usage.value));
+    else if (usage) db.setUsage(key, usageAt(Math.max(0, keyspace.now - 1000 * usage.value)));
     db.changed(key, "generic", "restore");
   }
   return OK;

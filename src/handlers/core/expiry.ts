@@ -22,7 +22,7 @@ export function expireKey({ db, keyspace }: CommandContext, key: Bytes, deadline
 }
 
 export function persistKey({ db }: CommandContext, key: Bytes): boolean {
-  if (!db.has(key) || db.expiresAt(key) === undefined) return false;
+  if (db.get(key) === undefined || db.expiresAt(key) === undefined) return false;
   db.setExpiry(key, undefined);
   db.changed(key, "generic", "persist");
   return true;
@@ -35,7 +35,7 @@ const expire =
     const [key, text] = args.take(2);
     const allows = parseDeadlineCondition(args.rest());
     const deadline = toDeadline({ text, format }, keyspace.now, args);
-    if (!db.has(key) || !allows(db.expiresAt(key), deadline)) return 0;
+    if (db.get(key) === undefined || !allows(db.expiresAt(key), deadline)) return 0;
     expireKey(context, key, deadline);
     return 1;
   };
@@ -44,7 +44,7 @@ const timeToLive =
   (format: TimeFormat): Handler =>
   ({ db, keyspace }, args) => {
     const key = args.next();
-    return db.has(key) ? formatDeadline(db.expiresAt(key), format, keyspace.now) : -2;
+    return db.inspect(key) === undefined ? -2 : formatDeadline(db.expiresAt(key), format, keyspace.now);
   };
 
 export const expiryHandlers: Handlers = {

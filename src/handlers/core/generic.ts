@@ -2,17 +2,16 @@ import type { Bytes } from "../../base/bytes.js";
 import { matchesGlob } from "../../base/glob.js";
 import type { Database } from "../../keyspace/database.js";
 import type { Keyspace } from "../../keyspace/keyspace.js";
-import { cloneValue, typeOf, type Value } from "../../keyspace/value.js";
-import { type ArgReader, parseInteger } from "../../protocol/args.js";
+import { cloneValue, typeOf } from "../../keyspace/value.js";
+import type { ArgReader } from "../../protocol/args.js";
 import { type CommandError, noSuchKey, outOfRange, refusal, syntaxError } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import { OK, type Reply, status } from "../../protocol/reply.js";
-import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
+import type { CommandContext, Handlers } from "../../execution/handler.js";
 import { shuffled } from "./collections.js";
 import { scan } from "./scan.js";
 
 const INT32_LIMIT = 2n ** 31n;
-const LONGEST_EMBEDDED_STRING = 44;
 
 const sameObject = (): CommandError => refusal("source and destination objects are the same");
 
@@ -33,10 +32,8 @@ function del({ db }: CommandContext, args: ArgReader): Reply {
   return deleted;
 }
 
-const exists: Handler = ({ db }, args) => args.rest().filter((key) => db.has(key)).length;
-
 function type({ db }: CommandContext, args: ArgReader): Reply {
-  const value = db.get(args.next());
+  const value = db.inspect(args.next());
   return status(value === undefined ? "none" : typeOf(value));
 }
 
@@ -76,7 +73,7 @@ function copy({ db, keyspace }: CommandContext, args: ArgReader): Reply {
     else throw syntaxError();
   }
   if (target === db && from === to) throw sameObject();
-  const value = db.get(from);
+  const value = db.read(from);
   if (value === undefined || (target.has(to) && !overwrite)) return 0;
   target.delete(to);
   target.replace(to, cloneValue(value), db.expiresAt(from));
@@ -88,26 +85,6 @@ function keys(context: CommandContext, args: ArgReader): Reply {
   const pattern = checkGlob(args.next());
   const found = context.db.keys().filter((key) => matchesGlob(pattern, key) && context.db.has(key));
   return shuffled(context, found);
-}
-
-function encodingOf(value: Value): Reply {
-  if (typeof value !== "string") return value.encoding ?? "raw";
-  if (value.length > LONGEST_EMBEDDED_STRING) return "raw";
-  return parseInteger(value) === undefined ? "embstr" : "int";
-}
-
-const inspect =
-  (describe: (value: Value) => Reply): Handler =>
-  ({ db }, args) => {
-    const value = db.get(args.next());
-    return value === undefined ? null : describe(value);
-  };
-
-function accessFrequency(): never {
-  throw refusal(
-    "An LFU maxmemory policy is not selected, access frequency not tracked. " +
-      "Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.",
-  );
 }
 
 function dbsize({ db }: CommandContext): Reply {
@@ -134,8 +111,8 @@ function swapdb({ keyspace }: CommandContext, args: ArgReader): Reply {
 export const genericHandlers: Handlers = {
   DEL: del,
   UNLINK: del,
-  EXISTS: exists,
-  TOUCH: exists,
+  EXISTS: ({ db }, args) => args.rest().filter((key) => db.inspect(key) !== undefined).length,
+  TOUCH: ({ db }, args) => args.rest().filter((key) => db.read(key) !== undefined).length,
   TYPE: type,
   RENAME: ({ db }, args) => {
     rename(db, args.rest(), true);
@@ -147,9 +124,6 @@ export const genericHandlers: Handlers = {
   KEYS: keys,
   SCAN: scan,
   RANDOMKEY: ({ db }) => db.randomKey() ?? null,
-  "OBJECT ENCODING": inspect(encodingOf),
-  "OBJECT REFCOUNT": inspect(() => 1),
-  "OBJECT FREQ": inspect(accessFrequency),
   DBSIZE: dbsize,
   FLUSHDB: ({ keyspace, db }, args) => flush(keyspace, [db], args),
   FLUSHALL: ({ keyspace }, args) => flush(keyspace, keyspace.databases, args),

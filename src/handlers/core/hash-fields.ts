@@ -93,7 +93,7 @@ const timeToLive =
   ({ db, keyspace }, args) => {
     const key = args.next();
     const fields = takeFields(args, 1, syntaxError);
-    const hash = db.getAs(key, Hash);
+    const hash = db.readAs(key, Hash);
     return fields.map((field) =>
       hash?.get(field) === undefined ? NO_FIELD : formatDeadline(hash.expiresAt(field), format, keyspace.now),
     );
@@ -103,7 +103,7 @@ function hgetex(context: CommandContext, args: ArgReader): Reply {
   const key = args.next();
   const { keywords, time } = parseWriteOptions(new ArgReader(takeOptions(args), 0), HGETEX_OPTIONS);
   const fields = takeFields(args);
-  const hash = context.db.getAs(key, Hash);
+  const hash = context.db.readAs(key, Hash);
   const values = fields.map((field) => valueReply(hash, field));
   if (time) expireFields(context, key, fields, toDeadline(time, context.keyspace.now, args, 0));
   else if (keywords.has("PERSIST")) persistFields(context, key, fields);

@@ -7,12 +7,15 @@ import { map, OK, type Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handlers } from "../../execution/handler.js";
 import { addInt64, addLongDoubles, parseLongDouble } from "./arithmetic.js";
 import { cardinality, removeNames } from "./collections.js";
+import { isCompact } from "./object.js";
 import { randomNames } from "./sampling.js";
 import { scanCollection } from "./scan.js";
 
 export const valueReply = (hash: Hash | undefined, field: Bytes): Reply => hash?.get(field) ?? null;
 
-const readField = (db: Database, key: Bytes, field: Bytes): Bytes | undefined => db.getAs(key, Hash)?.get(field);
+const getField = (db: Database, key: Bytes, field: Bytes): Bytes | undefined => db.getAs(key, Hash)?.get(field);
+
+const readField = (db: Database, key: Bytes, field: Bytes): Bytes | undefined => db.readAs(key, Hash)?.get(field);
 
 /** Keeps the field's expiry. */
 function writeField(db: Database, key: Bytes, field: Bytes, value: Bytes, event: string): void {
@@ -38,27 +41,28 @@ function hmset(context: CommandContext, args: ArgReader): Reply {
 
 function hsetnx({ db }: CommandContext, args: ArgReader): Reply {
   const [key, field, value] = args.rest();
-  if (readField(db, key, field) !== undefined) return 0;
+  if (getField(db, key, field) !== undefined) return 0;
   writeField(db, key, field, value, "hset");
   return 1;
 }
 
 function hmget({ db }: CommandContext, args: ArgReader): Reply {
-  const hash = db.getAs(args.next(), Hash);
+  const hash = db.readAs(args.next(), Hash);
   return args.rest().map((field) => valueReply(hash, field));
 }
 
-function hgetall({ db, shuffle }: CommandContext, args: ArgReader): Reply {
-  const hash = db.getAs(args.next(), Hash);
+function hgetall(context: CommandContext, args: ArgReader): Reply {
+  const { db, shuffle } = context;
+  const hash = db.readAs(args.next(), Hash);
   // HKEYS and HVALS are never shuffled: whatever their order, the real ones agree with each other.
-  if (!shuffle || hash?.encoding !== "hashtable") return map(hash?.toPairs() ?? []);
+  if (!shuffle || !hash || isCompact(context, hash)) return map(hash?.toPairs() ?? []);
   return map(shuffle(hash.names()).flatMap((field) => [field, valueReply(hash, field)]));
 }
 
 function hincrby({ db }: CommandContext, args: ArgReader): Reply {
   const [key, field] = args.take(2);
   const by = args.int64();
-  const old = parseInt64(readField(db, key, field) ?? "0");
+  const old = parseInt64(getField(db, key, field) ?? "0");
   if (old === undefined) throw refusal("hash value is not an integer");
   const sum = addInt64(old, by);
   writeField(db, key, field, String(sum), "hincrby");
@@ -70,7 +74,7 @@ function hincrbyfloat({ db }: CommandContext, args: ArgReader): Reply {
   const by = parseLongDouble(args.next());
   if (!by) throw notAFloat();
   if (by === "infinite") throw refusal("value is NaN or Infinity");
-  const old = parseLongDouble(readField(db, key, field) ?? "0");
+  const old = parseLongDouble(getField(db, key, field) ?? "0");
   if (!old) throw refusal("hash value is not a float");
   const sum = addLongDoubles(old, by);
   writeField(db, key, field, sum, "hincrbyfloat");
@@ -84,8 +88,8 @@ export const hashHandlers: Handlers = {
   HGET: ({ db }, args) => readField(db, args.next(), args.next()) ?? null,
   HMGET: hmget,
   HGETALL: hgetall,
-  HKEYS: ({ db }, args) => db.getAs(args.next(), Hash)?.names() ?? [],
-  HVALS: ({ db }, args) => (db.getAs(args.next(), Hash)?.toPairs() ?? []).filter((_, at) => at % 2 === 1),
+  HKEYS: ({ db }, args) => db.readAs(args.next(), Hash)?.names() ?? [],
+  HVALS: ({ db }, args) => (db.readAs(args.next(), Hash)?.toPairs() ?? []).filter((_, at) => at % 2 === 1),
   HLEN: cardinality(Hash),
   HEXISTS: ({ db }, args) => Number(readField(db, args.next(), args.next()) !== undefined),
   HSTRLEN: ({ db }, args) => readField(db, args.next(), args.next())?.length ?? 0,

@@ -16,6 +16,8 @@ import { genericHandlers } from "./generic.js";
 import { hashFieldHandlers } from "./hash-fields.js";
 import { hashHandlers } from "./hash.js";
 import { listHandlers } from "./list.js";
+import { memoryUsageHandlers } from "./memory-usage.js";
+import { objectHandlers } from "./object.js";
 import { setHandlers } from "./set.js";
 import { sortHandlers } from "./sort.js";
 import { sortedSetAlgebraHandlers } from "./sorted-set-algebra.js";
@@ -24,12 +26,19 @@ import { sortedSetHandlers } from "./sorted-set.js";
 import { stringHandlers } from "./string.js";
 
 export const coreFamilies: readonly Family[] = [
-  family(generic, { ...genericHandlers, ...expiryHandlers, ...sortHandlers }),
+  family(generic, {
+    ...genericHandlers,
+    ...expiryHandlers,
+    ...objectHandlers,
+    ...memoryUsageHandlers,
+    ...sortHandlers,
+  }),
   { spec: dump, handlers: late(async () => (await import("./dump.js")).dumpHandlers) },
   family(string, stringHandlers),
   family(hash, { ...hashHandlers, ...hashFieldHandlers }),
   family(list, listHandlers),
   family(set, setHandlers),
   family(sortedSet, { ...sortedSetHandlers, ...sortedSetRangeHandlers, ...sortedSetAlgebraHandlers }),
-  ...[bitmap, geo, hyperloglog, stream].map((spec) => family(spec, {})),
+  { spec: stream, handlers: late(async () => (await import("./stream/index.js")).streamHandlers) },
+  ...[bitmap, geo, hyperloglog].map((spec) => family(spec, {})),
 ];

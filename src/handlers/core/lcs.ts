@@ -1,11 +1,9 @@
 import type { Bytes } from "../../base/bytes.js";
+import { isString } from "../../keyspace/string.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError } from "../../protocol/errors.js";
 import { map, type Reply } from "../../protocol/reply.js";
 import type { CommandContext } from "../../execution/handler.js";
-
-/** The server allows the table as many bytes as a string may have. */
-const MOST_CELLS = 2 ** 29 / Uint32Array.BYTES_PER_ELEMENT;
 
 /** Bytes that follow each other in both strings, by where they start in each. */
 interface Run {
@@ -17,10 +15,8 @@ interface Run {
 /** A longest common subsequence, last run first. */
 function commonRuns(a: Bytes, b: Bytes): Run[] {
   const width = b.length + 1;
-  const cells = (a.length + 1) * width;
-  if (cells > MOST_CELLS) throw refusal("Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len");
   // Row i, column j: the answer's length for the first i bytes of a and the first j of b.
-  const lengths = new Uint32Array(cells);
+  const lengths = new Uint32Array((a.length + 1) * width);
   for (let i = 1; i <= a.length; i++)
     for (let j = 1, cell = i * width + 1; j <= b.length; j++, cell++)
       lengths[cell] =
@@ -37,9 +33,9 @@ function commonRuns(a: Bytes, b: Bytes): Run[] {
   return runs;
 }
 
-export function lcs({ db }: CommandContext, args: ArgReader): Reply {
-  const [a, b] = args.take(2).map((key) => db.get(key) ?? "");
-  if (typeof a !== "string" || typeof b !== "string") throw refusal("The specified keys must contain string values");
+export function lcs({ db, keyspace }: CommandContext, args: ArgReader): Reply {
+  const [first, second] = args.take(2).map((key) => db.read(key) ?? "");
+  if (!isString(first) || !isString(second)) throw refusal("The specified keys must contain string values");
   const flags = new Set<string>();
   let shortest = 0;
   while (!args.done) {
@@ -51,7 +47,11 @@ export function lcs({ db }: CommandContext, args: ArgReader): Reply {
   if (flags.has("LEN") && flags.has("IDX"))
     throw refusal("If you want both the length and indexes, please just use IDX.");
 
-  const runs = commonRuns(a, b);
+  const tableBytes = (first.length + 1) * (second.length + 1) * Uint32Array.BYTES_PER_ELEMENT;
+  if (tableBytes > keyspace.settings["proto-max-bulk-len"])
+    throw refusal("Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len");
+  const a = first.slice();
+  const runs = commonRuns(a, second.slice());
   const common = runs.reduce((text, { inA, length }) => a.slice(inA, inA + length) + text, "");
   if (!flags.has("IDX")) return flags.has("LEN") ? common.length : common;
   const matches = runs

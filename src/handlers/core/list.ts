@@ -76,7 +76,7 @@ function parseIndex(args: ArgReader, { size }: List): number | undefined {
 }
 
 function lindex({ db }: CommandContext, args: ArgReader): Reply {
-  const list = db.getAs(args.next(), List);
+  const list = db.readAs(args.next(), List);
   if (!list) return null;
   const index = parseIndex(args, list);
   return index === undefined ? null : list.at(index);
@@ -109,7 +109,7 @@ function linsert({ db }: CommandContext, args: ArgReader): Reply {
 
 function lrange({ db }: CommandContext, args: ArgReader): Reply {
   const [key, start, stop] = [args.next(), args.integer(), args.integer()];
-  const list = db.getAs(key, List);
+  const list = db.readAs(key, List);
   if (!list) return [];
   const { from, to } = spanOf(start, stop, list.size);
   return list.slice(from, to);
@@ -156,7 +156,7 @@ function lpos({ db }: CommandContext, args: ArgReader): Reply {
     else if (args.accept("MAXLEN")) reach = args.atLeast(0, "MAXLEN can't be negative") || Infinity;
     else throw syntaxError();
   }
-  const list = db.getAs(key, List) ?? new List();
+  const list = db.readAs(key, List) ?? new List();
   const found: number[] = [];
   for (let step = 0, matches = 0; step < Math.min(list.size, reach) && found.length < (count ?? 1); step++) {
     const index = rank < 0 ? list.size - 1 - step : step;

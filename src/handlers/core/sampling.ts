@@ -37,7 +37,7 @@ export const randomNames =
   (context, args) => {
     const { db, keyspace } = context;
     const key = args.next();
-    if (args.done) return db.getAs(key, type)?.randomName(keyspace.random) ?? null;
+    if (args.done) return db.readAs(key, type)?.randomName(keyspace.random) ?? null;
     if (!values && args.remaining > 1) args.expectEnd();
     const count = args.int64();
     if (count < -INT64_MAX) throw outOfRange(-INT64_MAX, INT64_MAX);
@@ -45,7 +45,7 @@ export const randomNames =
     args.expectEnd();
     if (withValues && (count < 0 ? -count : count) > INT64_MAX / 2n) throw refusal("value is out of range");
 
-    const collection = db.getAs(key, type);
+    const collection = db.readAs(key, type);
     if (!collection) return [];
     const draw = count < 0 ? drawRepeating : drawDistinct;
     const names = shuffled(context, draw(collection, Math.abs(Number(count)), keyspace.random));

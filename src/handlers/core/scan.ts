@@ -8,6 +8,7 @@ import { checkGlob } from "../../protocol/patterns.js";
 import type { Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler } from "../../execution/handler.js";
 import { shuffled } from "./collections.js";
+import { isCompact } from "./object.js";
 
 const TYPE_NAMES = ["string", "list", "set", "zset", "hash", "stream", "rejson-rl"];
 
@@ -54,7 +55,7 @@ export function scan(context: CommandContext, args: ArgReader): Reply {
   const { pattern, count, type } = parseOptions(args, "SCAN");
   const { keys, cursor } = context.db.page(from, count);
   const wanted = keys.filter((key) => {
-    const value = matchesGlob(pattern, key) ? context.db.get(key) : undefined;
+    const value = matchesGlob(pattern, key) ? context.db.find(key) : undefined;
     return value !== undefined && (type === undefined || lowerAscii(typeOf(value)) === type);
   });
   return [String(cursor), shuffled(context, wanted)];
@@ -66,10 +67,10 @@ export const scanCollection =
   (context, args) => {
     const key = args.next();
     const from = parseCursor(args.next());
-    const collection = context.db.getAs(key, type);
+    const collection = context.db.readAs(key, type);
     if (!collection) return ["0", []];
     const { pattern, count, namesOnly } = parseOptions(args, command);
-    const whole = from === 0 && ["listpack", "intset"].includes(collection.encoding);
+    const whole = from === 0 && isCompact(context, collection);
     const { keys, cursor } = whole ? { keys: collection.names(), cursor: 0 } : collection.page(from, count);
     const names = (whole ? keys : shuffled(context, keys)).filter((name) => matchesGlob(pattern, name));
     return [String(cursor), valueOf && !namesOnly ? names.flatMap((name) => [name, valueOf(collection, name)]) : names];

@@ -31,7 +31,7 @@ const difference: Operation = ([first, ...others]) =>
   first.names().filter((member) => !others.some((set) => set.has(member)));
 
 const setsAt = (db: Database, keys: Bytes[]): MemberSet[] =>
-  keys.map((key) => db.getAs(key, MemberSet) ?? new MemberSet());
+  keys.map((key) => db.readAs(key, MemberSet) ?? new MemberSet());
 
 const combine =
   (operation: Operation): Handler =>
@@ -58,7 +58,7 @@ function add(db: Database, key: Bytes, members: Bytes[]): number {
 }
 
 function smismember({ db }: CommandContext, args: ArgReader): number[] {
-  const set = db.getAs(args.next(), MemberSet);
+  const set = db.readAs(args.next(), MemberSet);
   return args.rest().map((member) => (set?.has(member) ? 1 : 0));
 }
 

@@ -4,6 +4,7 @@ import { Hash } from "../../keyspace/hash.js";
 import { List } from "../../keyspace/list.js";
 import { MemberSet } from "../../keyspace/set.js";
 import { SortedSet } from "../../keyspace/sorted-set.js";
+import { isString } from "../../keyspace/string.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError, wrongType } from "../../protocol/errors.js";
 import { parseDouble } from "../../base/numbers.js";
@@ -46,9 +47,9 @@ function lookUp(db: Database, pattern: Bytes, element: Bytes): Bytes | undefined
   if (star < 0) return undefined;
   const arrow = pattern.indexOf("->", star);
   const field = arrow < 0 ? "" : pattern.slice(arrow + 2);
-  const value = db.get(pattern.slice(0, star) + element + pattern.slice(star + 1, field ? arrow : undefined));
+  const value = db.read(pattern.slice(0, star) + element + pattern.slice(star + 1, field ? arrow : undefined));
   if (field) return value instanceof Hash ? value.get(field) : undefined;
-  return typeof value === "string" ? value : undefined;
+  return isString(value) ? value.slice() : undefined;
 }
 
 function parseWeight(text: Bytes | undefined): number {
@@ -72,7 +73,7 @@ function sorted(db: Database, elements: Bytes[], { by = "#", alpha, descending }
 
 function elementsInOrder(context: CommandContext, key: Bytes, options: SortOptions): Bytes[] {
   const { db } = context;
-  const source = db.get(key) ?? new List();
+  const source = db.read(key) ?? new List();
   if (!(source instanceof List || source instanceof MemberSet || source instanceof SortedSet)) throw wrongType();
   const elements = source instanceof List ? source.slice() : source.names();
   if (!options.unsorted) return sorted(db, elements, options);

@@ -71,7 +71,7 @@ function parseInputs(db: Database, args: ArgReader): Input[] {
     throw new CommandError("no input key", { command }, `ERR at least 1 input key is needed for '${command}' command`);
   }
   return args.take(count).map((key) => {
-    const members = db.get(key) ?? new MemberSet();
+    const members = db.read(key) ?? new MemberSet();
     if (members instanceof SortedSet || members instanceof MemberSet) return { members, weight: 1 };
     throw wrongType();
   });

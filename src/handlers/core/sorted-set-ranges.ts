@@ -93,7 +93,7 @@ function parseQuery(args: ArgReader, { measure, reverse, stores }: Form): Query 
 }
 
 function select(db: Database, { key, range, reverse, offset, count }: Query): Scored[] {
-  const set = db.getAs(key, SortedSet);
+  const set = db.readAs(key, SortedSet);
   if (!set || offset < 0) return [];
   const { from, to } = range(set);
   return reverse
@@ -114,25 +114,20 @@ function zrangestore({ db }: CommandContext, args: ArgReader): Reply {
   return store(db, destination, SortedSet.of(entries), "zset", "zrangestore");
 }
 
-/** For the commands that take a key and two bounds, and nothing more. */
-function locate(db: Database, args: ArgReader, measure: Measure): Span & { key: Bytes; set: SortedSet } {
-  const key = args.next();
-  const range = parseRange(measure, args.rest());
-  const set = db.getAs(key, SortedSet) ?? new SortedSet();
-  return { key, set, ...range(set) };
-}
-
 const countRange =
   (measure: Measure): Handler =>
   ({ db }, args) => {
-    const { from, to } = locate(db, args, measure);
+    const [key, range] = [args.next(), parseRange(measure, args.rest())];
+    const { from, to } = range(db.readAs(key, SortedSet) ?? new SortedSet());
     return to - from;
   };
 
 const removeRange =
   (measure: Measure): Handler =>
   ({ db }, args) => {
-    const { key, set, from, to } = locate(db, args, measure);
+    const [key, range] = [args.next(), parseRange(measure, args.rest())];
+    const set = db.getAs(key, SortedSet) ?? new SortedSet();
+    const { from, to } = range(set);
     for (const { member } of set.slice(from, to)) set.delete(member);
     if (to > from) db.shrank(key, set, "zset", `zremrangeby${measure}`);
     return to - from;

@@ -72,7 +72,7 @@ function zadd({ db }: CommandContext, args: ArgReader, implied: AddFlags = {}): 
 }
 
 function zmscore({ db }: CommandContext, args: ArgReader): Reply[] {
-  const set = db.getAs(args.next(), SortedSet);
+  const set = db.readAs(args.next(), SortedSet);
   return args.rest().map((member) => scoreReply(set?.score(member)));
 }
 
@@ -83,7 +83,7 @@ const rank =
     if (args.remaining > 1) throw wrongArity(lowerAscii(args.argv[0]));
     const withScore = args.accept("WITHSCORE");
     args.expectEnd();
-    const set = db.getAs(key, SortedSet);
+    const set = db.readAs(key, SortedSet);
     const fromLowest = set?.rank(member);
     if (!set || fromLowest === undefined) return withScore ? NULL_ARRAY : null;
     const position = reverse ? set.size - 1 - fromLowest : fromLowest;

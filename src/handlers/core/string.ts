@@ -1,6 +1,7 @@
-import { constants } from "node:buffer";
 import { type Bytes, lowerAscii } from "../../base/bytes.js";
 import type { Database } from "../../keyspace/database.js";
+import type { Keyspace } from "../../keyspace/keyspace.js";
+import { isString, type StringValue } from "../../keyspace/string.js";
 import { type ArgReader, parseInt64 } from "../../protocol/args.js";
 import { notAFloat, notAnInteger, refusal, wrongArity } from "../../protocol/errors.js";
 import { OK, type Reply } from "../../protocol/reply.js";
@@ -12,11 +13,22 @@ import { lcs } from "./lcs.js";
 
 const SET_OPTIONS = [["NX", "XX", "IFEQ"], ["GET"], timesOr("KEEPTTL")];
 const GETEX_OPTIONS = [timesOr("PERSIST")];
+const MSETEX_OPTIONS = [["NX", "XX"], timesOr("KEEPTTL")];
+const INT32_MAX = 2 ** 31 - 1;
+/** No number is longer, and a bitmap is not worth copying to find that out. */
+const LONGEST_NUMBER = 5120;
 
-/** V8's limit is a few bytes below the server's 512 MB. */
-function checkLength(length: number): void {
-  if (length > constants.MAX_STRING_LENGTH) throw refusal("string exceeds maximum allowed size (proto-max-bulk-len)");
+function checkLength({ settings }: Keyspace, length: number): void {
+  if (length > settings["proto-max-bulk-len"])
+    throw refusal("string exceeds maximum allowed size (proto-max-bulk-len)");
 }
+
+const read = (db: Database, key: Bytes): Bytes | null => db.readString(key)?.slice() ?? null;
+
+const holds = (value: StringValue | undefined, expected: Bytes): boolean =>
+  value?.length === expected.length && value.slice() === expected;
+
+const numberAt = (db: Database, key: Bytes): Bytes => db.getString(key)?.slice(0, LONGEST_NUMBER) ?? "0";
 
 function overwrite(db: Database, key: Bytes, value: Bytes, deadline?: number): void {
   db.replace(key, value, deadline);
@@ -31,21 +43,25 @@ function update(db: Database, key: Bytes, value: Bytes, event: string): Bytes {
   return value;
 }
 
-function set({ db, keyspace }: CommandContext, args: ArgReader): Reply {
+/** A deadline that has passed leaves no key. */
+function write({ db, keyspace }: CommandContext, key: Bytes, value: Bytes, deadline?: number | "keep"): void {
+  if (deadline === "keep") update(db, key, value, "set");
+  else if (deadline !== undefined && deadline <= keyspace.now) db.remove(key);
+  else overwrite(db, key, value, deadline);
+}
+
+function set(context: CommandContext, args: ArgReader): Reply {
+  const { db, keyspace } = context;
   const key = args.next();
   const value = args.next();
   const { keywords, time, expected } = parseWriteOptions(args, SET_OPTIONS);
   const deadline = time && toDeadline(time, keyspace.now, args, 1);
   const wantsOld = keywords.has("GET");
-  const old = wantsOld || expected !== undefined ? db.getString(key) : undefined;
-  const exists = db.has(key);
-  const refused = keywords.has(exists ? "NX" : "XX") || (expected !== undefined && expected !== old);
-  if (refused) return wantsOld ? (old ?? null) : null;
-
-  if (keywords.has("KEEPTTL")) update(db, key, value, "set");
-  else if (deadline !== undefined && deadline <= keyspace.now) db.remove(key);
-  else overwrite(db, key, value, deadline);
-  return wantsOld ? (old ?? null) : OK;
+  const old = wantsOld ? read(db, key) : null;
+  if (keywords.size > 0 && keywords.has(db.get(key) === undefined ? "XX" : "NX")) return old;
+  if (expected !== undefined && !holds(db.getString(key), expected)) return old;
+  write(context, key, value, keywords.has("KEEPTTL") ? "keep" : deadline);
+  return wantsOld ? old : OK;
 }
 
 const setWithExpiry =
@@ -73,25 +89,38 @@ function msetnx(context: CommandContext, args: ArgReader): Reply {
   return 1;
 }
 
+function msetex(context: CommandContext, args: ArgReader): Reply {
+  const invalid = "invalid numkeys value or out of range";
+  const count = args.atLeast(1, invalid);
+  if (count > INT32_MAX) throw refusal(invalid);
+  const pairs = args.take(2 * count);
+  const keys = pairs.filter((_, at) => at % 2 === 0);
+  const { keywords, time } = parseWriteOptions(args, MSETEX_OPTIONS);
+  const deadline = time && toDeadline(time, context.keyspace.now, args, 1);
+  if (keys.some((key) => keywords.has(context.db.has(key) ? "NX" : "XX"))) return 0;
+  keys.forEach((key, at) => write(context, key, pairs[2 * at + 1], keywords.has("KEEPTTL") ? "keep" : deadline));
+  return 1;
+}
+
 function getset({ db }: CommandContext, args: ArgReader): Reply {
   const key = args.next();
-  const old = db.getString(key);
+  const old = read(db, key);
   overwrite(db, key, args.next());
-  return old ?? null;
+  return old;
 }
 
 function getdel({ db }: CommandContext, args: ArgReader): Reply {
   const key = args.next();
-  const value = db.getString(key);
+  const value = read(db, key);
   db.remove(key);
-  return value ?? null;
+  return value;
 }
 
 function getex(context: CommandContext, args: ArgReader): Reply {
   const key = args.next();
   const { keywords, time } = parseWriteOptions(args, GETEX_OPTIONS);
-  const value = context.db.getString(key);
-  if (value === undefined) return null;
+  const value = read(context.db, key);
+  if (value === null) return null;
   if (time) expireKey(context, key, toDeadline(time, context.keyspace.now, args, 1));
   else if (keywords.has("PERSIST")) persistKey(context, key);
   return value;
@@ -99,47 +128,54 @@ function getex(context: CommandContext, args: ArgReader): Reply {
 
 function delifeq({ db }: CommandContext, args: ArgReader): Reply {
   const [key, expected] = args.rest();
-  return Number(db.getString(key) === expected && db.remove(key));
+  return Number(holds(db.getString(key), expected) && db.remove(key));
 }
 
 function mget({ db }: CommandContext, args: ArgReader): Reply {
   return args.rest().map((key) => {
-    const value = db.get(key);
-    return typeof value === "string" ? value : null;
+    const value = db.read(key);
+    return isString(value) ? value.slice() : null;
   });
 }
 
-function append({ db }: CommandContext, args: ArgReader): Reply {
+/** Returns the new length. */
+function patch({ db, keyspace }: CommandContext, key: Bytes, offset: number, bytes: Bytes, event: string): number {
+  checkLength(keyspace, offset + bytes.length);
+  const string = db.getEditable(key, offset + bytes.length);
+  string.write(offset, bytes);
+  db.changed(key, "string", event);
+  return string.length;
+}
+
+function append(context: CommandContext, args: ArgReader): Reply {
   const [key, suffix] = args.rest();
-  const old = db.getString(key) ?? "";
-  checkLength(old.length + suffix.length);
-  return update(db, key, old + suffix, "append").length;
+  const old = context.db.getString(key);
+  if (old === undefined) return update(context.db, key, suffix, "append").length;
+  return patch(context, key, old.length, suffix, "append");
 }
 
 function getrange({ db }: CommandContext, args: ArgReader): Reply {
   const key = args.next();
   const start = args.integer();
   const end = args.integer();
-  const value = db.getString(key) ?? "";
+  const value = db.readString(key) ?? "";
   if (start < 0 && end < 0 && start > end) return "";
   // Unlike in LRANGE, an end before the start of the value still takes the first byte.
-  return value.slice(start, (end < 0 ? Math.max(0, value.length + end) : end) + 1);
+  const [from, to] = [start, end].map((index) => (index < 0 ? Math.max(0, value.length + index) : index));
+  return value.slice(from, to + 1);
 }
 
-function setrange({ db }: CommandContext, args: ArgReader): Reply {
+function setrange(context: CommandContext, args: ArgReader): Reply {
   const key = args.next();
   const offset = args.integer();
-  const patch = args.next();
+  const bytes = args.next();
   if (offset < 0) throw refusal("offset is out of range");
-  const old = db.getString(key) ?? "";
-  if (patch === "") return old.length;
-  checkLength(offset + patch.length);
-  const patched = old.slice(0, offset).padEnd(offset, "\0") + patch + old.slice(offset + patch.length);
-  return update(db, key, patched, "setrange").length;
+  const old = context.db.getString(key) ?? "";
+  return bytes === "" ? old.length : patch(context, key, offset, bytes, "setrange");
 }
 
 function increment(db: Database, key: Bytes, by: bigint): Reply {
-  const old = parseInt64(db.getString(key) ?? "0");
+  const old = parseInt64(numberAt(db, key));
   if (old === undefined) throw notAnInteger();
   const sum = addInt64(old, by);
   update(db, key, String(sum), "incrby");
@@ -155,7 +191,7 @@ function decrby({ db }: CommandContext, args: ArgReader): Reply {
 
 function incrbyfloat({ db }: CommandContext, args: ArgReader): Reply {
   const key = args.next();
-  const old = parseLongDouble(db.getString(key) ?? "0");
+  const old = parseLongDouble(numberAt(db, key));
   const by = parseLongDouble(args.next());
   if (!old || !by) throw notAFloat();
   return update(db, key, addLongDoubles(old, by), "incrbyfloat");
@@ -168,13 +204,14 @@ export const stringHandlers: Handlers = {
   PSETEX: setWithExpiry(PX),
   MSET: mset,
   MSETNX: msetnx,
-  GET: ({ db }, args) => db.getString(args.next()) ?? null,
+  MSETEX: msetex,
+  GET: ({ db }, args) => read(db, args.next()),
   GETSET: getset,
   GETDEL: getdel,
   GETEX: getex,
   DELIFEQ: delifeq,
   MGET: mget,
-  STRLEN: ({ db }, args) => db.getString(args.next())?.length ?? 0,
+  STRLEN: ({ db }, args) => db.readString(args.next())?.length ?? 0,
   APPEND: append,
   GETRANGE: getrange,
   SUBSTR: getrange,

@@ -7,6 +7,9 @@ import { type StreamId } from "./id.js";
 
 type Readable<T extends { readonly id: StreamId }> = Omit<IdMap<T>, "add" | "delete">;
 
+/** What trimming leaves: so many entries, or those from this id on. */
+export type Threshold = { readonly length: number } | { readonly id: StreamId };
+
 /** A log of entries under rising ids, and the groups that read it. Unlike a collection, it may be empty. */
 export class Stream implements Structure {
   /** The highest id ever given out, unless XSETID has changed it. */
@@ -22,7 +25,7 @@ export class Stream implements Structure {
     return "stream";
   }
 
-  get encoding(): string {
+  encodingUnder(): string {
     return "stream";
   }
 
@@ -42,7 +45,6 @@ export class Stream implements Structure {
   /** The id must be above those of all entries. */
   append(entry: StreamEntry, limits: BlockLimits): void {
     const { last } = this.layout;
-
     if (last && hasRoom(last, entry, limits)) this.appendTo(last, entry);
     else this.appendBlock([entry]);
   }
@@ -54,15 +56,24 @@ export class Stream implements Structure {
     for (const entry of entries) this.appendTo(block, entry);
   }
 
-  /** Removes an entry as trimming does, and returns whether it was there. */
-  drop(id: StreamId): boolean {
-    if (!this.log.delete(id)) return false;
-    const block = this.layout.atOrBefore(id) as Block;
-    if (--block.live === 0) this.layout.delete(block.id);
-    return true;
+  /** Returns how many entries went. */
+  trim(threshold: Threshold): number {
+    const before = this.log.size;
+    for (let entry; (entry = this.log.first) && this.canSpare(1, entry.id, threshold);) this.drop(entry.id);
+    return before - this.log.size;
   }
 
-  /** Removes an entry as XDEL does. */
+  /** As `trim`, but takes only whole blocks, and no more than `limit` entries. */
+  trimBlocks(threshold: Threshold, limit: number): number {
+    let dropped = 0;
+    for (const { live, lastId } of this.layout.ascending()) {
+      if (dropped + live > limit || !this.canSpare(live, lastId, threshold)) break;
+      dropped += this.trim({ length: this.log.size - live });
+    }
+    return dropped;
+  }
+
+  /** Returns whether the entry was there. */
   delete(id: StreamId): boolean {
     if (!this.drop(id)) return false;
     if (id > this.maxDeletedId) this.maxDeletedId = id;
@@ -78,6 +89,17 @@ export class Stream implements Structure {
     copy.layout = this.layout.clone((block) => ({ ...block }));
     for (const [name, group] of this.groups) copy.groups.set(name, group.clone());
     return copy;
+  }
+
+  private canSpare(count: number, upTo: StreamId, threshold: Threshold): boolean {
+    return "length" in threshold ? this.log.size - count >= threshold.length : upTo < threshold.id;
+  }
+
+  private drop(id: StreamId): boolean {
+    if (!this.log.delete(id)) return false;
+    const block = this.layout.atOrBefore(id) as Block;
+    if (--block.live === 0) this.layout.delete(block.id);
+    return true;
   }
 
   private appendTo(block: Block, entry: StreamEntry): void {

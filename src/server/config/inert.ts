@@ -1,13 +1,6 @@
 // Settings of the real server that have no meaning here. Knowing them lets its config files work unchanged, and
 // lets us tell them from misspelt names. CONFIG remembers their values, and nothing else reads them.
-import {
-  booleanSetting,
-  choiceSetting,
-  type Definitions,
-  immutable,
-  type Setting,
-  textSetting,
-} from "../../base/settings.js";
+import { booleanSetting, type Definitions, immutable, type Setting, textSetting } from "../../base/settings.js";
 
 const ON = `activerehashing aof-load-truncated aof-rewrite-incremental-fsync aof-use-rdb-preamble
   cluster-allow-pubsubshard-when-down cluster-allow-replica-migration cluster-require-full-coverage crash-log-enabled
@@ -24,42 +17,34 @@ const OFF = `activedefrag always-show-logo aof-disable-auto-gc aof-timestamp-ena
   repl-disable-tcp-nodelay repl-mptcp replica-ignore-disk-write-errors syslog-enabled tls-cluster
   tls-prefer-server-ciphers tls-replication`;
 
-const VALUES = `acl-pubsub-default=resetchannels acllog-max-len=128 active-defrag-cycle-max=25 active-defrag-cycle-min=1
-  active-defrag-cycle-us=500 active-defrag-ignore-bytes=104857600 active-defrag-max-scan-fields=1000
-  active-defrag-threshold-lower=10 active-defrag-threshold-upper=100 active-expire-effort=1
-  availability-zone bind-source-addr
-  cluster-announce-bus-port=0 cluster-announce-client-ipv4 cluster-announce-client-ipv6 cluster-announce-hostname
-  cluster-announce-human-nodename cluster-announce-tls-port=0 cluster-blacklist-ttl=60 cluster-databases=1
-  cluster-link-sendbuf-limit=0 cluster-manual-failover-timeout=5000 cluster-migration-barrier=1
-  cluster-node-timeout=15000 cluster-port=0 cluster-preferred-endpoint-type=ip cluster-replica-validity-factor=10
-  cluster-slave-validity-factor=10 commandlog-execution-slower-than=10000 commandlog-large-reply-max-len=128
-  commandlog-large-request-max-len=128 commandlog-reply-larger-than=1048576 commandlog-request-larger-than=1048576
-  commandlog-slow-execution-max-len=128 events-per-io-thread=2 hash-max-listpack-entries=512 hash-max-listpack-value=64
-  hash-max-ziplist-entries=512 hash-max-ziplist-value=64 hll-sparse-max-bytes=3000 hz=10 ignore-warnings io-threads=1
-  json.max-document-size=0 json.max-path-limit=128 latency-monitor-threshold=0 latency-tracking-info-percentiles
-  lfu-decay-time=1 lfu-log-factor=10 list-compress-depth=0 list-max-listpack-size=-2 list-max-ziplist-size=-2
-  locale-collate log-format=legacy log-timestamp-format=legacy masterauth masteruser max-new-connections-per-cycle=10
-  max-new-tls-connections-per-cycle=1 maxmemory-clients=0 maxmemory-eviction-tenacity=10 maxmemory-samples=5
-  min-replicas-max-lag=10 min-replicas-to-write=0 min-slaves-max-lag=10 min-slaves-to-write=0 oom-score-adj=no
-  oom-score-adj-values prefetch-batch-max-size=16 primaryauth primaryuser proc-title-template
-  propagation-error-behavior=ignore rdb-version-check=strict repl-backlog-size=10485760 repl-backlog-ttl=3600
-  repl-diskless-load=disabled repl-diskless-sync-delay=5 repl-diskless-sync-max-replicas=0 repl-ping-replica-period=10
-  repl-ping-slave-period=10 repl-timeout=60 replica-announce-ip replica-announce-port=0 replica-priority=100
-  sanitize-dump-payload=no save set-max-intset-entries=512 set-max-listpack-entries=128 set-max-listpack-value=64
+const VALUES = `acl-pubsub-default=resetchannels acllog-max-len=128 active-defrag-cycle-max=25
+  active-defrag-cycle-min=1 active-defrag-cycle-us=500 active-defrag-ignore-bytes=104857600
+  active-defrag-max-scan-fields=1000 active-defrag-threshold-lower=10 active-defrag-threshold-upper=100
+  active-expire-effort=1 availability-zone bind-source-addr cluster-announce-bus-port=0 cluster-announce-client-ipv4
+  cluster-announce-client-ipv6 cluster-announce-hostname cluster-announce-human-nodename cluster-announce-tls-port=0
+  cluster-blacklist-ttl=60 cluster-databases=1 cluster-link-sendbuf-limit=0 cluster-manual-failover-timeout=5000
+  cluster-migration-barrier=1 cluster-node-timeout=15000 cluster-port=0 cluster-preferred-endpoint-type=ip
+  cluster-replica-validity-factor=10 cluster-slave-validity-factor=10 commandlog-execution-slower-than=10000
+  commandlog-large-reply-max-len=128 commandlog-large-request-max-len=128 commandlog-reply-larger-than=1048576
+  commandlog-request-larger-than=1048576 commandlog-slow-execution-max-len=128 events-per-io-thread=2 hz=10
+  ignore-warnings io-threads=1 json.max-document-size=0 json.max-path-limit=128 latency-monitor-threshold=0
+  latency-tracking-info-percentiles list-compress-depth=0 locale-collate log-format=legacy log-timestamp-format=legacy
+  masterauth masteruser max-new-connections-per-cycle=10 max-new-tls-connections-per-cycle=1 maxmemory-clients=0
+  maxmemory-eviction-tenacity=10 maxmemory-samples=5 min-replicas-max-lag=10 min-replicas-to-write=0
+  min-slaves-max-lag=10 min-slaves-to-write=0 oom-score-adj=no oom-score-adj-values prefetch-batch-max-size=16
+  primaryauth primaryuser proc-title-template propagation-error-behavior=ignore rdb-version-check=strict
+  repl-backlog-size=10485760 repl-backlog-ttl=3600 repl-diskless-load=disabled repl-diskless-sync-delay=5
+  repl-diskless-sync-max-replicas=0 repl-ping-replica-period=10 repl-ping-slave-period=10 repl-timeout=60
+  replica-announce-ip replica-announce-port=0 replica-priority=100 sanitize-dump-payload=no save
   shutdown-on-sigint=default shutdown-on-sigterm=default shutdown-timeout=10 slave-announce-ip slave-announce-port=0
-  slave-priority=100 slowlog-log-slower-than=10000 slowlog-max-len=128 stream-node-max-bytes=4096
-  stream-node-max-entries=100 tcp-keepalive=300 tls-session-cache-size=20480 tls-session-cache-timeout=300
-  tracking-table-max-keys=1000000 zset-max-listpack-entries=128 zset-max-listpack-value=64 zset-max-ziplist-entries=128
-  zset-max-ziplist-value=64`;
+  slave-priority=100 slowlog-log-slower-than=10000 slowlog-max-len=128 tcp-keepalive=300 tls-session-cache-size=20480
+  tls-session-cache-timeout=300 tracking-table-max-keys=1000000`;
 
 const START_UP_VALUES = `aclfile aof-rewrite-cpulist aof_rewrite_cpulist appenddirname=appendonlydir
   appendfilename=appendonly.aof bgsave-cpulist bgsave_cpulist bio-cpulist bio_cpulist cluster-config-file=nodes.conf
   dbfilename=dump.rdb enable-debug-command=no enable-module-command=no enable-protected-configs=no replicaof
   server-cpulist server_cpulist slaveof socket-mark-id=0 supervised=no syslog-facility=local0 syslog-ident=valkey
   tcp-backlog=511 tls-client-cert-file tls-client-key-file tls-client-key-file-pass tls-dh-params-file unixsocketgroup`;
-
-const EVICTION_POLICIES = `volatile-lru volatile-lfu volatile-random volatile-ttl allkeys-lru allkeys-lfu
-  allkeys-random noeviction`;
 
 /** Lines of a config file that are not settings, and so unknown to CONFIG. */
 export const INERT_DIRECTIVES: ReadonlySet<string> = new Set(["loadmodule", "rename-command", "user"]);
@@ -76,5 +61,4 @@ export const inertSettings = (): Definitions =>
     ...define(OFF, () => booleanSetting(false)),
     ...define(VALUES, textSetting),
     ...define(START_UP_VALUES, (initial) => immutable(textSetting(initial))),
-    ["maxmemory-policy", choiceSetting("noeviction", EVICTION_POLICIES.split(/\s+/))],
   ]);

@@ -12,6 +12,7 @@ import {
   textSetting,
 } from "../../base/settings.js";
 import { DATABASE_COUNT } from "../../keyspace/keyspace.js";
+import { DATA_SETTINGS } from "../../keyspace/settings.js";
 import { PROFILE_NAMES } from "../../profiles/identity.js";
 import { notificationSetting } from "../../execution/notifications.js";
 
@@ -126,7 +127,7 @@ export const SERVER_SETTINGS = {
   maxclients: integerSetting(10_000, 1, 2 ** 32 - 1),
   timeout: integerSetting(0, 0, INT_MAX),
   maxmemory: memorySetting(0),
-  "proto-max-bulk-len": memorySetting(512 * MIB, MIB),
+  ...DATA_SETTINGS,
   "client-query-buffer-limit": memorySetting(1024 * MIB, MIB),
   "client-output-buffer-limit": outputLimitsSetting,
   "busy-reply-threshold": integerSetting(5000, 0, Number.MAX_SAFE_INTEGER),
@@ -143,6 +144,13 @@ export const SERVER_SETTINGS = {
   "tls-ciphersuites": startUpText,
 };
 
-export const ALIASES: ReadonlyMap<string, string> = new Map([["lua-time-limit", "busy-reply-threshold"]]);
+export const ALIASES: ReadonlyMap<string, string> = new Map([
+  ["lua-time-limit", "busy-reply-threshold"],
+  ["hash-max-ziplist-entries", "hash-max-listpack-entries"],
+  ["hash-max-ziplist-value", "hash-max-listpack-value"],
+  ["list-max-ziplist-size", "list-max-listpack-size"],
+  ["zset-max-ziplist-entries", "zset-max-listpack-entries"],
+  ["zset-max-ziplist-value", "zset-max-listpack-value"],
+]);
 
 export type ServerSettings = Settings<typeof SERVER_SETTINGS>["values"];

@@ -87,7 +87,7 @@ const SESSIONS: Record<string, [command: string, reply: unknown][]> = {
     ["SORT l BY nosort DESC LIMIT 0 2", ["3", "2"]],
   ],
   "what is not emulated": [
-    ["XADD s * a 1", error("does not support")],
+    ["MIGRATE 127.0.0.1 0 k 0 1", error("does not support")],
     ["SADD s a", 1],
     ["SRANDMEMBER s -9223372036854775807", error("does not support")],
   ],

@@ -14,7 +14,7 @@ const COMMANDS_PER_ROUND = 30;
 
 /** Where Valkey has moved on from Redis 7.0. Each is a pattern over "command => Redis's reply => ours". */
 const KNOWN_DIFFERENCES = {
-  "commands added since": /^(DELIFEQ|HP?EXPIRE\w*|HP?TTL|HPERSIST|HGETEX|HSETEX|HGETDEL) /,
+  "commands added since": /^(DELIFEQ|MSETEX|HP?EXPIRE\w*|HP?TTL|HPERSIST|HGETEX|HSETEX|HGETDEL) /,
   "options added since": / (IFEQ|WITHSCORE|NOVALUES|NOSCORES) /i,
   "ZRANK takes a third argument": /^Z(REV)?RANK .*wrong number.*syntax error/,
   "SCAN refuses an unknown type": /unknown type name/,
@@ -29,6 +29,7 @@ const OWN_DIFFERENCES = {
   "a cursor means nothing to another server": /^(SCAN|.SCAN \S*) (?!0 )/,
   "a long value ends the order of a hash's fields": /^H(GETALL|KEYS|VALS|SCAN) .*\d{65}/,
   "small integers are not shared": /^OBJECT REFCOUNT .*2147483647 => 1/,
+  "sizes and idle times are its own": /^(MEMORY USAGE|OBJECT IDLETIME) .* => \d+ => \d+$/,
 };
 
 const commands = coreFamilies.flatMap(({ spec, handlers }) =>

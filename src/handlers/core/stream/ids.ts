@@ -1,0 +1,43 @@
+// How ids are written in commands.
+import type { Bytes } from "../../../base/bytes.js";
+import { LAST_ID, LAST_SEQUENCE, type StreamId, streamId } from "../../../keyspace/stream/id.js";
+import { refusal } from "../../../protocol/errors.js";
+
+const LONGEST_ID = 127;
+
+/** As leniently as C reads it: space, a sign and zeros may come first, and "-01" wraps around. */
+function readHalf(text: Bytes): bigint | undefined {
+  const [, sign, digits] = /^[ \t-\r]*([+-]?)(\d+)$/.exec(text) ?? [];
+  if (!digits) return undefined;
+  const value = BigInt(digits);
+  if (value > LAST_SEQUENCE || (/^-[1-9]/.test(text) && value <= 2n ** 63n)) return undefined;
+  return sign === "-" ? BigInt.asUintN(64, -value) : value;
+}
+
+/** "5-1", or "5" with the given sequence number. */
+export function readId(text: Bytes, missingSequence = 0n): StreamId | undefined {
+  if (text.length > LONGEST_ID) return undefined;
+  const dash = text.indexOf("-");
+  const milliseconds = readHalf(dash < 0 ? text : text.slice(0, dash));
+  const sequence = dash < 0 ? missingSequence : readHalf(text.slice(dash + 1));
+  return milliseconds === undefined || sequence === undefined ? undefined : streamId(milliseconds, sequence);
+}
+
+export function parseId(text: Bytes, missingSequence = 0n): StreamId {
+  const id = readId(text, missingSequence);
+  if (id === undefined) throw refusal("Invalid stream ID specified as stream command argument");
+  return id;
+}
+
+/** An id, or `-` or `+` for the least and the greatest. */
+export const parsePosition = (text: Bytes, missingSequence = 0n): StreamId =>
+  text === "-" ? 0n : text === "+" ? LAST_ID : parseId(text, missingSequence);
+
+/** The outermost id within a range. A `(` before it leaves the id itself out. */
+export function parseBound(text: Bytes, side: "start" | "end"): StreamId {
+  const missingSequence = side === "start" ? 0n : LAST_SEQUENCE;
+  if (!text.startsWith("(")) return parsePosition(text, missingSequence);
+  const id = parseId(text.slice(1), missingSequence) + (side === "start" ? 1n : -1n);
+  if (id < 0n || id > LAST_ID) throw refusal(`invalid ${side} ID for the interval`);
+  return id;
+}

@@ -1,0 +1,61 @@
+// What the commands of streams have in common.
+import { type Bytes, compareBytes, upperAscii } from "../../../base/bytes.js";
+import type { CommandContext } from "../../../execution/handler.js";
+import type { StreamEntry } from "../../../keyspace/stream/block.js";
+import type { Consumer, ConsumerGroup } from "../../../keyspace/stream/group.js";
+import { formatId } from "../../../keyspace/stream/id.js";
+import { Stream } from "../../../keyspace/stream/stream.js";
+import type { ArgReader } from "../../../protocol/args.js";
+import { CommandError } from "../../../protocol/errors.js";
+import type { Reply } from "../../../protocol/reply.js";
+
+/** A group, with where it is. */
+export interface FoundGroup {
+  readonly key: Bytes;
+  readonly stream: Stream;
+  readonly group: ConsumerGroup;
+}
+
+/** The test clock can show fractions, and times before 1970. */
+export const nowOf = ({ keyspace }: CommandContext): number => Math.max(0, Math.floor(keyspace.now));
+
+export const entryReply = ({ id, pairs }: StreamEntry): Reply => [formatId(id), pairs];
+
+/** Draws no more items than it returns. */
+export function firstOf<T>(items: Iterable<T>, count: number, isWanted?: (item: T) => boolean): T[] {
+  const taken: T[] = [];
+  if (count > 0) for (const item of items) if ((isWanted?.(item) ?? true) && taken.push(item) >= count) break;
+  return taken;
+}
+
+export const inOrderOfNames = <T>(named: ReadonlyMap<Bytes, T>): [Bytes, T][] =>
+  [...named].sort(([a], [b]) => compareBytes(a, b));
+
+export const noSuchGroup = (key: Bytes, group: Bytes): CommandError =>
+  new CommandError("no such group", { key, group }, `NOGROUP No such consumer group '${group}' for key name '${key}'`);
+
+export function badSubcommand({ argv }: ArgReader): CommandError {
+  const [container, subcommand] = [upperAscii(argv[0]), argv[1]];
+  const text = `ERR unknown subcommand or wrong number of arguments for '${subcommand}'. Try ${container} HELP.`;
+  return new CommandError("bad subcommand", { container, subcommand }, text);
+}
+
+/** `where` ends the error. */
+export function requireGroup({ db }: CommandContext, key: Bytes, name: Bytes, where = ""): FoundGroup {
+  const stream = db.readAs(key, Stream);
+  const group = stream?.groups.get(name);
+  if (stream && group) return { key, stream, group };
+  const text = `NOGROUP No such key '${key}' or consumer group '${name}'${where}`;
+  throw new CommandError("no such key or group", { key, group: name }, text);
+}
+
+/** The consumer of this name, which is made if need be, and has now been seen. */
+export function enrol(context: CommandContext, { key, group }: FoundGroup, name: Bytes): Consumer {
+  let consumer = group.consumers.get(name);
+  if (!consumer) {
+    consumer = group.addConsumer(name, nowOf(context));
+    context.db.changedQuietly(key, "xgroup-createconsumer");
+  }
+  consumer.seenAt = nowOf(context);
+  return consumer;
+}
