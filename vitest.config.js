@@ -5,5 +5,6 @@ const wat = { name: "wat", load: (id) => (id.endsWith(".wat") ? compileWat(id) :
 
 export default defineConfig({
   plugins: [wat],
+  oxc: { include: /\.[cm]?tsx?$/ },
   test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
 });

@@ -6,6 +6,7 @@ import { build } from "rolldown";
 import { compileWat } from "./compile-wat.js";
 
 const PUBLIC_TYPES = ["index", "testing/api", "server/config/server-options"];
+const STEMMERS = "./stemmer-packages.cjs";
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const packages = Object.keys({ ...dependencies, ...peerDependencies });
@@ -29,6 +30,23 @@ await build({
 // The ES module only forwards, so that a program that both imports and requires us gets one set of classes.
 const names = Object.keys(createRequire(import.meta.url)("../dist/index.cjs")).join(", ");
 writeFileSync("dist/index.js", `export { ${names} } from "./index.cjs";\n`);
+
+// For users' bundlers, which cannot turn a `require` of one of Node's modules into an ES module.
+await build({
+  ...FOR_NODE,
+  input: "src/index.ts",
+  external: (id) => id === STEMMERS || FOR_NODE.external(id),
+  output: {
+    dir: "dist/for-bundlers",
+    chunkFileNames: "[name].js",
+    paths: (id) => (id.endsWith(STEMMERS.slice(2)) ? STEMMERS : id),
+  },
+});
+await build({
+  ...FOR_NODE,
+  input: "src/search/analysis/stemmer-packages.cts",
+  output: { file: `dist/for-bundlers/${STEMMERS}`, format: "cjs" },
+});
 
 await build({ ...FOR_NODE, input: "src/vitest.ts", external: ["vitest", "./index.js"], output: { dir: "dist" } });
 

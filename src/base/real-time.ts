@@ -3,8 +3,16 @@
 import type * as PerfHooks from "node:perf_hooks";
 import timers from "node:timers";
 import { lazyPackage } from "./lazy.js";
+import { socketTimers, type Timer } from "./socket-timers.js";
 
-export const { setTimeout, clearTimeout, setInterval, clearInterval, setImmediate } = timers;
+export type { Timer };
+
+const areNodesOwn =
+  String(timers.setTimeout).includes("new Timeout(") && String(timers.setImmediate).includes("new Immediate(");
+
+export const { setTimeout, clearTimeout, setInterval, clearInterval, setImmediate } = areNodesOwn
+  ? (timers as unknown as typeof socketTimers)
+  : socketTimers;
 
 const perfHooks = lazyPackage<typeof PerfHooks>("node:perf_hooks");
 const uptime = process.uptime.bind(process);
@@ -13,7 +21,7 @@ const uptime = process.uptime.bind(process);
 export const monotonicMs = (): number => uptime() * 1000;
 
 /** If Date had been replaced before we were loaded, the process's own clock has to do. */
-export const unixMs: () => number = String(Date.now).includes("[native code]")
+export const unixMs: () => number = /^function now\(\) \{\s*\[native code\]/.test(String(Date.now))
   ? Date.now
   : () => Math.floor(perfHooks().performance.timeOrigin + perfHooks().performance.now());
 

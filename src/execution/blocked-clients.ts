@@ -1,5 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
-import { clearTimeout, setTimeout } from "../base/real-time.js";
+import { clearTimeout, setTimeout, type Timer } from "../base/real-time.js";
 import { Blocked } from "./handler.js";
 import type { EventClass, KeyspaceListener } from "../keyspace/changes.js";
 import type { Database } from "../keyspace/database.js";
@@ -14,7 +14,7 @@ interface Waiter {
   readonly type: string;
   readonly needsKeys: boolean;
   readonly fallback: Reply;
-  readonly timer: NodeJS.Timeout | undefined;
+  readonly timer: Timer | undefined;
   readonly retry: () => Answer | Blocked;
   readonly resolve: (answer: Answer) => void;
 }

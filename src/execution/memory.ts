@@ -1,20 +1,6 @@
-import type * as V8 from "node:v8";
-import type * as Vm from "node:vm";
-import { lazy, lazyPackage } from "../base/lazy.js";
+import { collectGarbage, heapStatistics } from "../base/heap-space.js";
 import { monotonicMs } from "../base/real-time.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
-
-const v8 = lazyPackage<typeof V8>("node:v8");
-const vm = lazyPackage<typeof Vm>("node:vm");
-
-/** The flag only affects contexts that are made while it is set, so the host program gains no global. */
-const garbageCollector = lazy((): (() => void) => {
-  if (globalThis.gc) return globalThis.gc;
-  v8().setFlagsFromString("--expose-gc");
-  const collect = vm().runInNewContext("gc") as () => void;
-  v8().setFlagsFromString("--no-expose-gc");
-  return collect;
-});
 
 const MIB = 1024 * 1024;
 /** About what an empty real server reports. */
@@ -45,7 +31,7 @@ export class MemoryGuard {
 
   /** How much the process has grown since this server started. */
   get usedBytes(): number {
-    const { used_heap_size, external_memory } = v8().getHeapStatistics();
+    const { used_heap_size, external_memory } = heapStatistics();
     return EMPTY_SERVER_BYTES + Math.max(used_heap_size + external_memory - this.baseline, 0);
   }
 
@@ -65,14 +51,14 @@ export class MemoryGuard {
       ? changeCount !== sampled.changeCount || at - collected.at > RECOLLECT_INTERVAL_MS
       : pressure > collected.pressure + GARBAGE_ALLOWANCE || collected.pressure >= 1;
     if (!mayDiffer) return this.full;
-    garbageCollector()();
+    collectGarbage();
     this.collected = { at, pressure: this.pressure() };
     return (this.full = this.collected.pressure >= 1);
   }
 
   /** The share of the nearer limit that is in use. */
   private pressure(): number {
-    const { used_heap_size, heap_size_limit } = v8().getHeapStatistics();
+    const { used_heap_size, heap_size_limit } = heapStatistics();
     const usable = Math.max(heap_size_limit - YOUNG_GENERATION_BYTES, heap_size_limit / 2) * USABLE_HEAP_SHARE;
     const { maxmemory } = this.settings;
     return Math.max(used_heap_size / usable, maxmemory > 0 ? this.usedBytes / maxmemory : 0);

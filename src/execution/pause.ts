@@ -1,4 +1,4 @@
-import { clearTimeout, monotonicMs, setTimeout } from "../base/real-time.js";
+import { clearTimeout, monotonicMs, setTimeout, type Timer } from "../base/real-time.js";
 import type { Call } from "./session.js";
 
 const mayWrite = ({ session, command }: Call): boolean =>
@@ -10,7 +10,7 @@ const mayWrite = ({ session, command }: Call): boolean =>
 export class Pause {
   private mode: "write" | "all" | undefined;
   private until = 0;
-  private timer: NodeJS.Timeout | undefined;
+  private timer: Timer | undefined;
   private readonly waiting: (() => void)[] = [];
 
   get active(): boolean {

@@ -47,3 +47,6 @@ export const tooLarge = (what: string, limit: number, unit: string): CommandErro
 /** Something that the real server has and we leave out. */
 export const notEmulated = (feature: Bytes): CommandError =>
   new CommandError("not emulated", { feature }, `ERR valkey-search-emulator does not support ${feature}`);
+
+export const replyTooLarge = (): CommandError =>
+  new CommandError("reply too large", {}, "ERR the reply is too large for valkey-search-emulator");

@@ -1,6 +1,10 @@
 import type { Bytes } from "../base/bytes.js";
 import { bulkHeader } from "../base/packed-list.js";
 import { isList, type ProtocolVersion, type Reply, type TaggedReply } from "./reply.js";
+import { fitsInOneResult } from "../base/heap-space.js";
+import { replyTooLarge } from "./errors.js";
+
+const MANY_ITEMS = 4096;
 
 const bulk = (bytes: Bytes): Bytes => `${bulkHeader(bytes)}${bytes}\r\n`;
 
@@ -16,14 +20,27 @@ export function encodeReply(reply: Reply, protocol: ProtocolVersion): Bytes {
 }
 
 /** A command as a client sends it. */
-export const encodeCommand = (argv: readonly Bytes[]): Bytes => encodeReply(argv, 2);
+export const encodeCommand = (argv: readonly Bytes[]): Bytes => `*${argv.length}\r\n${argv.map(bulk).join("")}`;
+
+/** The links between the parts of a string take more room than short parts do, so many items are copied together. */
+function encodeMany(header: Bytes, items: readonly Reply[], protocol: ProtocolVersion): Bytes {
+  let encoded = header;
+  for (let at = 0; at < items.length; at += MANY_ITEMS) {
+    const parts = items.slice(at, at + MANY_ITEMS).map((item) => encodeReply(item, protocol));
+    if (!fitsInOneResult(parts.reduce((bytes, part) => bytes + part.length, encoded.length))) throw replyTooLarge();
+    encoded += parts.join("");
+  }
+  return encoded;
+}
 
 function encodeItems(header: Bytes, items: readonly Reply[], protocol: ProtocolVersion): Bytes {
+  if (items.length > MANY_ITEMS) return encodeMany(header, items, protocol);
   let encoded = header;
   // Adding to a long string only links the parts, where joining short ones would copy them.
   for (const item of items)
     encoded =
       typeof item === "string" ? encoded + bulkHeader(item) + item + "\r\n" : encoded + encodeReply(item, protocol);
+  if (items.length > 1 && !fitsInOneResult(encoded.length)) throw replyTooLarge();
   return encoded;
 }
 
@@ -57,4 +74,14 @@ function encodeTagged(reply: TaggedReply, protocol: ProtocolVersion): Bytes {
     case "sequence":
       return encodeItems("", reply.items, protocol);
   }
+}
+
+const BYTES_AROUND_AN_ITEM = 8;
+
+/** About as long as its encoding, and found without making that. */
+export function weightOf(reply: Reply): number {
+  if (typeof reply === "string") return reply.length + BYTES_AROUND_AN_ITEM;
+  if (typeof reply !== "object" || reply === null) return BYTES_AROUND_AN_ITEM;
+  if (isList(reply)) return reply.reduce((sum: number, item) => sum + weightOf(item), BYTES_AROUND_AN_ITEM);
+  return weightOf("items" in reply ? reply.items : "text" in reply ? reply.text : "list" in reply ? reply.list : null);
 }

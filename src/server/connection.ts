@@ -15,6 +15,7 @@ import type { Dispatcher } from "../execution/dispatcher.js";
 import type { Sessions } from "../execution/sessions.js";
 import type { ServerSettings } from "./config/settings.js";
 import type { Outbox } from "./outbox.js";
+import { replyTooLarge } from "../protocol/errors.js";
 
 interface Parts {
   readonly settings: Pick<
@@ -259,7 +260,7 @@ export class Connection implements Link, RequestLimits {
     try {
       return encodeReply(reply, this.session.protocol);
     } catch {
-      return "-ERR the reply is too large for valkey-search-emulator\r\n";
+      return `-${replyTooLarge().wireText}\r\n`;
     }
   }
 

@@ -2,7 +2,7 @@ import type { Socket } from "node:net";
 import { decodeUtf8 } from "../base/bytes.js";
 import { messageOf } from "../base/errors.js";
 import type { LogSink } from "../base/log.js";
-import { clearInterval, monotonicMs, nextTurn, setInterval } from "../base/real-time.js";
+import { clearInterval, monotonicMs, nextTurn, setInterval, type Timer } from "../base/real-time.js";
 import type { Session } from "../execution/session.js";
 import { builtInFamilies } from "../handlers/index.js";
 import { LiveDumps } from "../storage/dump.js";
@@ -38,7 +38,7 @@ export class Server extends Core {
   private readonly directives: readonly Directive[];
   private readonly logFile = this.settings.logfile ? new LogFile(decodeUtf8(this.settings.logfile)) : undefined;
   private readonly cleanUps: (() => Promise<void> | void)[] = [];
-  private housekeeping: NodeJS.Timeout | undefined;
+  private housekeeping: Timer | undefined;
   private closing: Promise<void> | undefined;
 
   constructor({ directives, log = () => {}, borrowed = {} }: ServerSetup) {

@@ -1,6 +1,6 @@
 import type { FileHandle } from "node:fs/promises";
 import { files } from "../base/files.js";
-import { clearTimeout, setTimeout } from "../base/real-time.js";
+import { clearTimeout, setTimeout, type Timer } from "../base/real-time.js";
 import type { Folder } from "./folder.js";
 import { encodeHeader } from "./format.js";
 import type { Recovered } from "./recovery.js";
@@ -25,7 +25,7 @@ export class WriteLog {
   private begun = false;
   private batch: Batch | undefined;
   private handle: FileHandle | undefined;
-  private syncTimer: NodeJS.Timeout | undefined;
+  private syncTimer: Timer | undefined;
 
   /** Records are taken at once, but no file is touched before `begin`. */
   constructor(

@@ -1,6 +1,6 @@
 import { type Bytes, upperAscii } from "../base/bytes.js";
 import { matchesGlob } from "../base/glob.js";
-import { clearTimeout, setTimeout } from "../base/real-time.js";
+import { clearTimeout, setTimeout, type Timer } from "../base/real-time.js";
 import { refusal } from "../protocol/errors.js";
 import { checkGlob } from "../protocol/patterns.js";
 import { errorReply, type Reply } from "../protocol/reply.js";
@@ -42,7 +42,7 @@ function hangUp(session: Session): null {
 export class Faults {
   /** In the order of adding, each with the times that it has left. */
   private readonly waiting = new Map<Fault, number>();
-  private readonly delays = new Map<NodeJS.Timeout, () => void>();
+  private readonly delays = new Map<Timer, () => void>();
 
   constructor(
     private readonly table: CommandTable,

@@ -7,6 +7,7 @@ import type { CommandTable } from "../../execution/command-table.js";
 import type { CommitContext } from "../../execution/commits.js";
 import type { Executor } from "../../execution/executor.js";
 import type { Watches } from "../../execution/watches.js";
+import { runQueued } from "../../execution/queued-calls.js";
 
 interface Parts {
   readonly commands: CommandTable;
@@ -28,7 +29,7 @@ function exec(session: Session, { argv }: ArgReader, { commands, commits, execut
   watches.endTransaction(session);
   if (transaction.doomed)
     throw new CommandError("transaction aborted", {}, "EXECABORT Transaction discarded because of previous errors.");
-  return objection !== undefined ? objection : transaction.calls.map((call) => executor.runNested(call));
+  return objection !== undefined ? objection : runQueued(transaction.calls, (call) => executor.runNested(call));
 }
 
 function discard(session: Session, _: ArgReader, { watches }: Parts): Reply {

@@ -15,6 +15,12 @@ export const stopped = (reason: string): CommandError => refusal(`Script stopped
 
 export const outOfMemory = (): CommandError => stopped(`it needs more than ${MEMORY_LIMIT_MIB} MiB of memory`);
 
+export const noAddressSpace = (): CommandError =>
+  refusal(
+    "valkey-search-emulator cannot run Lua, because WebAssembly reserves 10 GiB of address space and the process may " +
+      "not have that (ulimit -v). Lift the limit, or set NODE_OPTIONS=--disable-wasm-trap-handler (Node 20.15 or later)",
+  );
+
 const outOfTime = (): CommandError => stopped("it ran for longer than busy-reply-threshold");
 
 const vm = lazyPackage<typeof Vm>("node:vm");

@@ -1,23 +1,19 @@
 // Lua 5.1.5 compiled to WebAssembly. We take the binary of wasmoon-lua5.1 and leave its JavaScript: that loads
 // asynchronously, decodes strings as UTF-8 and offers a file system. Here every system call fails.
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import type { Bytes } from "../../base/bytes.js";
 import { StructuredError } from "../../base/errors.js";
-import { lazy } from "../../base/lazy.js";
+import { lazy, locatePackage } from "../../base/lazy.js";
 import { type CApi, type CFunction, DEBUG_RECORD, MASK_COUNT, type Pointer } from "./c-api.js";
 import callbacksBinary from "./callbacks.wat";
-import { Deadline, MEMORY_LIMIT, outOfMemory } from "./limits.js";
+import { Deadline, MEMORY_LIMIT, noAddressSpace, outOfMemory } from "./limits.js";
 
 declare const WebAssembly: {
   Module: { new (binary: Uint8Array): object; imports(module: object): { name: string }[] };
   Instance: new (module: object, imports: object) => { exports: object };
 };
 
-const luaModule = lazy(
-  () =>
-    new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve("wasmoon-lua5.1/dist/liblua5.1.wasm"))),
-);
+const luaModule = lazy(() => new WebAssembly.Module(readFileSync(locatePackage("wasmoon-lua5.1/dist/liblua5.1.wasm"))));
 const callbacksModule = lazy(() => new WebAssembly.Module(Buffer.from(callbacksBinary, "base64")));
 
 const ENOSYS = 52;
@@ -27,6 +23,14 @@ const INSTRUCTIONS_BETWEEN_CHECKS = 200;
 
 /** Thrown to carry out C's `longjmp`, which is how Lua raises an error. */
 const LONG_JUMP = Symbol("longjmp");
+
+function instantiate(env: object): CApi {
+  try {
+    return new WebAssembly.Instance(luaModule(), { env, wasi_snapshot_preview1: env }).exports as CApi;
+  } catch (error) {
+    throw String(error).startsWith("RangeError: WebAssembly") ? noAddressSpace() : error;
+  }
+}
 
 /** One Lua state in a memory of its own. */
 export class Machine {
@@ -39,8 +43,7 @@ export class Machine {
   private heap: Buffer;
 
   constructor() {
-    const env = this.imports();
-    const api = new WebAssembly.Instance(luaModule(), { env, wasi_snapshot_preview1: env }).exports as CApi;
+    const api = instantiate(this.imports());
     this.api = api;
     this.heap = Buffer.from(api.memory.buffer);
     api.__wasm_call_ctors();

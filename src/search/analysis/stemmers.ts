@@ -1,17 +1,13 @@
 import { type Bytes, decodeUtf8, detach, encodeUtf8 } from "../../base/bytes.js";
-import { lazy, lazyPackage } from "../../base/lazy.js";
+import { lazy } from "../../base/lazy.js";
 import { asSnowball3, type Stem } from "./snowball3.js";
+// oxlint-disable-next-line import/default -- `export =` is what an ES module sees as the default.
+import packages from "./stemmer-packages.cjs";
 
 export type Stemmer = (word: Bytes) => Bytes;
 
-interface Snowball {
-  newStemmer(language: string): { stem: Stem };
-}
-
-const snowball = lazyPackage<Snowball>("snowball-stemmers");
-
-/** Gives the stems of that package's English stemmer in a fortieth of the time, and loads as much sooner. */
-const porter2 = lazyPackage<{ stem: Stem }>("porter2");
+const snowball = lazy(packages.snowball);
+const porter2 = lazy(packages.porter2);
 
 /** How many results a stemmer remembers before it starts afresh, and of how long a word. */
 export const REMEMBERED_WORDS = 8192;
