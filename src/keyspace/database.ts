@@ -191,7 +191,7 @@ export class Database {
     this.keyspace.publish(this, key, eventClass, event);
   }
 
-  /** Reports a change to a stream's groups or counters, which is logged but does not disturb WATCH. */
+  /** Reports a change that is logged but does not disturb WATCH, as to a stream's groups. */
   changedQuietly(key: Bytes, event?: string): void {
     this.keyspace.changeCount++;
     if (event) this.keyspace.mention(this, key, "stream", event);

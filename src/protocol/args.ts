@@ -52,6 +52,13 @@ export class ArgReader {
     return true;
   }
 
+  /** The next argument, which must be one of these upper-case keywords. */
+  oneOf<const Keyword extends string>(keywords: readonly Keyword[]): Keyword {
+    const found = keywords.find((keyword) => this.accept(keyword));
+    if (found === undefined) throw syntaxError();
+    return found;
+  }
+
   integer(invalid: () => CommandError = notAnInteger): number {
     const value = parseInteger(this.next());
     if (value === undefined) throw invalid();

@@ -3,7 +3,7 @@ import type { Bytes } from "../../base/bytes.js";
 import type { Collection } from "../../keyspace/collection.js";
 import type { Database } from "../../keyspace/database.js";
 import type { ArgReader } from "../../protocol/args.js";
-import { refusal, syntaxError } from "../../protocol/errors.js";
+import { refusal } from "../../protocol/errors.js";
 import { parseLooseDouble } from "../../base/numbers.js";
 import { NULL_ARRAY, type Reply } from "../../protocol/reply.js";
 import { Blocked, type Handler } from "../../execution/handler.js";
@@ -25,12 +25,6 @@ export function parseMilliseconds(args: ArgReader, now: number): number {
   if (milliseconds < 0) throw refusal("timeout is negative");
   if (now + milliseconds >= 2 ** 63) throw refusal("timeout is out of range");
   return milliseconds;
-}
-
-export function parseEnd<End extends string>(args: ArgReader, ends: readonly End[]): End {
-  const end = ends.find((candidate) => args.accept(candidate));
-  if (end === undefined) throw syntaxError();
-  return end;
 }
 
 /** How elements are taken from one type of collection. */
@@ -71,7 +65,7 @@ export const multiPop =
   ({ db }, args) => {
     const timeout = blocking ? args.next() : "0";
     const keys = args.take(parseKeyCount(args));
-    const end = parseEnd(args, popper.ends);
+    const end = args.oneOf(popper.ends);
     const count = args.accept("COUNT") ? args.atLeast(1, "count should be greater than 0") : 1;
     args.expectEnd();
     const timeoutMs = parseTimeout(timeout);

@@ -40,5 +40,7 @@ export const coreFamilies: readonly Family[] = [
   family(set, setHandlers),
   family(sortedSet, { ...sortedSetHandlers, ...sortedSetRangeHandlers, ...sortedSetAlgebraHandlers }),
   { spec: stream, handlers: late(async () => (await import("./stream/index.js")).streamHandlers) },
-  ...[bitmap, geo, hyperloglog].map((spec) => family(spec, {})),
+  { spec: bitmap, handlers: late(async () => (await import("./bitmap/index.js")).bitmapHandlers) },
+  { spec: hyperloglog, handlers: late(async () => (await import("./hyperloglog.js")).hyperLogLogHandlers) },
+  { spec: geo, handlers: late(async () => (await import("./geo/index.js")).geoHandlers) },
 ];

@@ -6,7 +6,7 @@ import { noSuchKey, outOfRange, refusal, syntaxError, wrongArity } from "../../p
 import { NULL_ARRAY, OK, type Reply } from "../../protocol/reply.js";
 import { Blocked, type CommandContext, type Handler, type Handlers, type Outcome } from "../../execution/handler.js";
 import { INT64_MAX } from "./arithmetic.js";
-import { blockingPop, multiPop, parseEnd, parseTimeout, type Popper } from "./blocking.js";
+import { blockingPop, multiPop, parseTimeout, type Popper } from "./blocking.js";
 import { cardinality, parsePopCount, spanOf } from "./collections.js";
 
 const ENDS = ["LEFT", "RIGHT"] as const;
@@ -51,7 +51,7 @@ type Route = readonly [from: End, to: End];
 
 const RIGHT_TO_LEFT: Route = ["RIGHT", "LEFT"];
 
-const parseRoute = (args: ArgReader): Route => [parseEnd(args, ENDS), parseEnd(args, ENDS)];
+const parseRoute = (args: ArgReader): Route => [args.oneOf(ENDS), args.oneOf(ENDS)];
 
 function move(db: Database, [sourceKey, targetKey]: Bytes[], [from, to]: Route): Bytes | null {
   const source = db.getAs(sourceKey, List);
@@ -95,7 +95,7 @@ function lset({ db }: CommandContext, args: ArgReader): Reply {
 
 function linsert({ db }: CommandContext, args: ArgReader): Reply {
   const key = args.next();
-  const side = parseEnd(args, ["BEFORE", "AFTER"]);
+  const side = args.oneOf(["BEFORE", "AFTER"]);
   const [pivot, item] = args.rest();
   const list = db.getAs(key, List);
   if (!list) return 0;

@@ -13,7 +13,7 @@ import { randomNames } from "./sampling.js";
 import { scanCollection } from "./scan.js";
 
 const ADD_FLAGS = ["NX", "XX", "GT", "LT", "CH", "INCR"] as const;
-type AddFlags = Partial<Record<(typeof ADD_FLAGS)[number], true>>;
+export type AddFlags = Partial<Record<(typeof ADD_FLAGS)[number], true>>;
 
 const scoreReply = (score: number | undefined): Reply => (score === undefined ? null : double(formatDouble(score)));
 
@@ -54,7 +54,10 @@ function nextScore(old: number | undefined, given: number, { NX, XX, GT, LT, INC
 function zadd({ db }: CommandContext, args: ArgReader, implied: AddFlags = {}): Reply {
   const key = args.next();
   const flags = parseFlags(args, implied);
-  const entries = parseEntries(args);
+  return addEntries(db, key, parseEntries(args), flags);
+}
+
+export function addEntries(db: Database, key: Bytes, entries: readonly Scored[], flags: AddFlags): Reply {
   const set = flags.XX ? (db.getAs(key, SortedSet) ?? new SortedSet()) : db.getOrCreate(key, SortedSet);
   const before = set.size;
   let changed = 0;

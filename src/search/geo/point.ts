@@ -7,9 +7,9 @@ export interface Point {
   readonly latitude: number;
 }
 
-const EARTH_RADIUS_METERS = 6_372_797.560856;
-const MAX_LATITUDE = 85.05112878;
-const RADIAN = Math.PI / 180;
+export const EARTH_RADIUS_METERS = 6_372_797.560856;
+export const MAX_LATITUDE = 85.05112878;
+export const RADIAN = Math.PI / 180;
 
 export const METERS_PER_DEGREE = EARTH_RADIUS_METERS * RADIAN;
 
@@ -23,10 +23,12 @@ export function parsePoint(text: Bytes): Point | undefined {
   return isOnMap(point) ? point : undefined;
 }
 
-/** Along a great circle. */
+/** Along a great circle. The order of the operations is the real servers', as it shows in the last digits. */
 export function metersBetween(a: Point, b: Point): number {
-  const haversine = (degrees: number): number => Math.sin((degrees * RADIAN) / 2) ** 2;
-  const shrink = Math.cos(a.latitude * RADIAN) * Math.cos(b.latitude * RADIAN);
-  const sum = haversine(b.latitude - a.latitude) + shrink * haversine(b.longitude - a.longitude);
+  const [from, to] = [a.latitude * RADIAN, b.latitude * RADIAN];
+  if (a.longitude === b.longitude) return EARTH_RADIUS_METERS * Math.abs(to - from);
+  const up = Math.sin((to - from) / 2);
+  const across = Math.sin((b.longitude * RADIAN - a.longitude * RADIAN) / 2);
+  const sum = up * up + Math.cos(from) * Math.cos(to) * across * across;
   return 2 * EARTH_RADIUS_METERS * Math.asin(Math.sqrt(Math.min(1, sum)));
 }
