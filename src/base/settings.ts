@@ -16,11 +16,12 @@ export class InvalidSetting extends StructuredError {
   }
 }
 
-export const integerSetting = (initial: number, min: number, max: number): Setting<number> => ({
+export const integerSetting = (initial: number, min: number | bigint, max: number | bigint): Setting<number> => ({
   initial,
   format: String,
   parse(text) {
-    if (!/^(0|-?[1-9]\d*)$/.test(text)) throw new InvalidSetting("argument couldn't be parsed into an integer");
+    if (!/^(0|-?[1-9]\d{0,18})$/.test(text) || BigInt.asIntN(64, BigInt(text)) !== BigInt(text))
+      throw new InvalidSetting("argument couldn't be parsed into an integer");
     if (Number(text) < min || Number(text) > max)
       throw new InvalidSetting(`argument must be between ${min} and ${max} inclusive`);
     return Number(text);

@@ -1,8 +1,9 @@
 import { CommandError, notEmulated, refusal } from "../protocol/errors.js";
-import type { Access } from "./access.js";
+import type { Access } from "./acl/access.js";
+import type { Command } from "./command.js";
 import type { MemoryGuard } from "./memory.js";
 import type { PubSub } from "./pubsub.js";
-import type { Call } from "./session.js";
+import type { Call, Session } from "./session.js";
 import { requireOneSlot } from "./slots.js";
 
 const ALLOWED_WHILE_SUBSCRIBED = /^([PS]?(UN)?SUBSCRIBE|PING|QUIT|RESET)$/;
@@ -12,6 +13,9 @@ const authenticationRequired = (): CommandError =>
 
 const outOfMemory = (): CommandError =>
   new CommandError("out of memory", {}, "OOM command not allowed when used memory > 'maxmemory'.");
+
+const notInTransaction = ({ session, command }: Call): CommandError =>
+  refusal(`Command ${session.flavor === "valkey" ? `'${command.fullName}' ` : ""}not allowed inside a transaction`);
 
 const onlySubscriptions = (command: string): CommandError =>
   new CommandError(
@@ -29,11 +33,22 @@ export class Admission {
     private readonly clustered: boolean,
   ) {}
 
-  admit(call: Call): void {
+  /** Valkey tells a client that has not logged in nothing, not even whether a command exists. */
+  requireLogin(session: Session, command: Command | undefined): void {
+    if (session.flavor === "valkey" && !this.access.isAuthenticated(session) && !command?.has("no_auth"))
+      throw authenticationRequired();
+  }
+
+  permits(call: Call): boolean {
+    return this.access.denialOf(call) === undefined;
+  }
+
+  admit(call: Call, logsDenial = true): void {
     const { session, command } = call;
     if (!this.access.isAuthenticated(session) && !command.has("no_auth")) throw authenticationRequired();
-    if (session.transaction && isBannedFromTransactions(call))
-      throw refusal(`Command ${session.flavor === "valkey" ? `'${command.fullName}' ` : ""}not allowed inside a transaction`);
+    if (session.transaction && command.has("no_multi")) throw notInTransaction(call);
+    if (logsDenial) this.access.authorize(call);
+    else if (!this.permits(call)) throw refusal("no permission");
     if (this.clustered) requireOneSlot(command.name === "EXEC" ? (session.transaction?.calls ?? []) : [call]);
     if (takesMemory(call) && this.memory.exhausted) throw outOfMemory();
     if (this.pubsub.confines(session) && !ALLOWED_WHILE_SUBSCRIBED.test(command.name))
@@ -41,10 +56,6 @@ export class Admission {
     if (!command.handler) throw notEmulated(command.name);
   }
 }
-
-/** Redis leaves a second MULTI and a late WATCH to their handlers, whose refusal spares the transaction. */
-const isBannedFromTransactions = (call: Call): boolean =>
-  call.command.has("no_multi") && (isQueued(call) || call.session.flavor === "valkey");
 
 /** Past this length a queue takes memory to speak of, whatever its commands do. */
 const LONG_TRANSACTION = 1024;

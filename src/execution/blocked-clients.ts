@@ -37,6 +37,10 @@ export class BlockedClients implements KeyspaceListener {
     return this.waiters.size;
   }
 
+  get keyCount(): number {
+    return this.queues.size;
+  }
+
   has(session: Session): boolean {
     return this.waiters.has(session);
   }

@@ -1,10 +1,11 @@
-import { type Bytes, upperAscii } from "../base/bytes.js";
+import { type Bytes, lowerAscii, upperAscii } from "../base/bytes.js";
 import { madeFrom } from "../base/late.js";
 import type { Flavor } from "../profiles/identity.js";
 import { CommandError, notEmulated, wrongArity } from "../protocol/errors.js";
 import { type Reply, status } from "../protocol/reply.js";
 import { Command } from "./command.js";
 import { type Family, specFor } from "./family.js";
+import { Renames } from "./renames.js";
 import type { Session } from "./session.js";
 
 const QUOTED_BYTES = 128;
@@ -13,7 +14,7 @@ const QUOTED_BYTES = 128;
 const OTHER_REDIS_MODULES =
   /^((BF|CF|CMS|TOPK|TDIGEST|TS)\.[A-Z_]{3,16}|V(ADD|CARD|DIM|EMB|[GS]ETATTR|INFO|LINKS|RANDMEMBER|REM|SIM))$/;
 
-function unknownCommand(argv: readonly Bytes[]): CommandError {
+export function unknownCommand(argv: readonly Bytes[]): CommandError {
   const command = argv[0].slice(0, QUOTED_BYTES);
   let quoted = "";
   for (let at = 1; at < argv.length && quoted.length < QUOTED_BYTES; at++)
@@ -52,6 +53,7 @@ function helpFor(
  */
 export class CommandTable {
   readonly families: Family<Session>[] = [];
+  readonly renames = new Renames((name) => this.find([name]) !== undefined);
   /** Under both spellings that clients use, which saves changing the case of nearly every name. */
   private readonly byName = new Map<Bytes, Command<Session>>();
   private isComplete = false;
@@ -61,6 +63,16 @@ export class CommandTable {
   /** Without subcommands. */
   get commands(): Command<Session>[] {
     return this.namesThat((name) => !name.includes(" ")).flatMap((name) => this.named(name) ?? []);
+  }
+
+  get withSubcommands(): Command<Session>[] {
+    return this.commands.flatMap((command) => [command, ...command.subcommands.values()]);
+  }
+
+  /** By a name such as "client|id", in any case. */
+  byFullName(name: Bytes): Command<Session> | undefined {
+    const command = this.find(name.split("|", 2));
+    return command?.fullName.toLowerCase() === lowerAscii(name) ? command : undefined;
   }
 
   add(...families: Family<Session>[]): void {
@@ -113,6 +125,7 @@ export class CommandTable {
       if (subcommand) subcommands.set(fullName.slice(prefix.length), subcommand);
     }
     if (subcommands.size > 0 && !subcommands.has("HELP")) subcommands.set("HELP", helpFor(command, this.flavor));
+    for (const subcommand of subcommands.values()) subcommand.parent = command;
     this.byName.set(command.name, command).set(name.toLowerCase(), command);
     return command;
   }

@@ -23,6 +23,9 @@ export class Command<Context = never> {
   readonly keySpecs: readonly KeySpec[];
   /** By their own upper-case word. */
   readonly subcommands = new Map<Bytes, Command<Context>>();
+  /** Of a subcommand. */
+  parent: Command<Context> | undefined;
+  private knownCategories: readonly string[] | undefined;
   private found: Handler<Context> | undefined;
 
   constructor(
@@ -60,15 +63,8 @@ export class Command<Context = never> {
     return arity > 0 ? argumentCount === arity : argumentCount >= -arity;
   }
 
-  get categories(): string[] {
-    const named = new Set(this.spec.categories);
-    if (this.has("module")) return CATEGORIES.filter((category) => named.has(category));
-    // A container does nothing itself, so it is in none of its family's.
-    if (this.subcommands.size > 0 && this.spec.arity === -2) return ["slow"];
-    if (this.has("readonly") && !this.isScript) named.add("read");
-    if (this.has("admin")) named.add("dangerous");
-    if (!this.has("fast")) named.add("slow");
-    return CATEGORIES.filter((category) => named.has(category) || this.has(category));
+  get categories(): readonly string[] {
+    return (this.knownCategories ??= CATEGORIES.filter((category) => this.isIn(category)));
   }
 
   /** With them come the shard channels, which have slots as keys do. Their use is `not_key`. */
@@ -79,5 +75,15 @@ export class Command<Context = never> {
 
   keysIn(argv: readonly Bytes[]): Bytes[] {
     return this.keyUsesIn(argv).map(({ key }) => key);
+  }
+
+  private isIn(category: string): boolean {
+    const isNamed = this.spec.categories?.includes(category) ?? false;
+    if (this.has("module")) return isNamed;
+    // A container does nothing itself, so it is in none of its family's.
+    if (this.subcommands.size > 0 && this.spec.arity === -2) return category === "slow";
+    if (category === "read") return isNamed || (this.has("readonly") && !this.isScript);
+    if (category === "slow") return !this.has("fast");
+    return isNamed || this.has(category === "dangerous" ? "admin" : category);
   }
 }

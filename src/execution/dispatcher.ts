@@ -1,12 +1,14 @@
 import type { Bytes } from "../base/bytes.js";
 import { errorReply, isError, type Reply, status } from "../protocol/reply.js";
 import { type Admission, isQueued } from "./admission.js";
-import type { CommandTable } from "./command-table.js";
+import { type CommandTable, unknownCommand } from "./command-table.js";
 import type { Executor } from "./executor.js";
+import type { Meter } from "./meter.js";
 import type { Pause } from "./pause.js";
 import type { Answer, Call, Session } from "./session.js";
 import type { Watches } from "./watches.js";
 import type { WriteGate } from "./write-gate.js";
+import type { Command } from "./command.js";
 
 /** Stands around each command that a client sends. `proceed` runs it, now or later or never. */
 export type Interceptor = (session: Session, argv: readonly Bytes[], proceed: () => Answer) => Answer;
@@ -24,6 +26,7 @@ export class Dispatcher {
     private readonly pause: Pause,
     private readonly gate: WriteGate,
     private readonly executor: Executor,
+    private readonly meter: Meter,
   ) {}
 
   /** Adds an interceptor inside those already there: it sees only the commands that they let run. */
@@ -35,8 +38,11 @@ export class Dispatcher {
   }
 
   /** A session's next command must wait until this one is answered. */
-  dispatch(session: Session, argv: readonly Bytes[]): Answer {
+  dispatch(session: Session, sent: readonly Bytes[]): Answer {
     const { interceptor, executor } = this;
+    const { renames } = this.commands;
+    const argv = renames.isEmpty || !session.user ? sent : renames.translate(sent);
+    if (!argv) return this.refuse(session, undefined, unknownCommand(sent));
     if (!interceptor) return this.receive(session, argv);
     try {
       const answer = interceptor(session, argv, () => this.receive(session, argv));
@@ -49,7 +55,7 @@ export class Dispatcher {
   /** Whether the command would be let run, or be queued. Asking changes nothing. */
   admits(session: Session, argv: readonly Bytes[]): boolean {
     try {
-      this.admission.admit({ session, command: this.commands.resolve(argv), argv });
+      this.admission.admit({ session, command: this.commands.resolve(argv), argv }, false);
       return true;
     } catch {
       return false;
@@ -63,13 +69,14 @@ export class Dispatcher {
   private receive(session: Session, argv: readonly Bytes[]): Answer {
     let call: Call;
     try {
+      if (!session.loggedIn) this.admission.requireLogin(session, this.commands.find(argv));
       call = { session, command: this.commands.resolve(argv), argv };
       const loading = this.commands.loadFor(call.command);
       if (loading) return this.executor.settle(loading.then(() => this.receive(session, argv)));
       session.lastCommand = call.command;
       this.admission.admit(call);
     } catch (error) {
-      return this.refuse(session, argv, this.replyTo(error));
+      return this.refuse(session, this.commands.find(argv), error);
     }
     if (session.transaction && isQueued(call)) {
       session.transaction.calls.push(call);
@@ -80,12 +87,16 @@ export class Dispatcher {
   }
 
   /** A refusal dooms the open transaction; that of EXEC ends it. */
-  private refuse(session: Session, argv: readonly Bytes[], reply: Reply): Reply {
+  private refuse(session: Session, command: Command | undefined, error: unknown): Reply {
+    let reply = this.replyTo(error);
     if (session.transaction) session.transaction.doomed = true;
-    if (this.commands.find(argv)?.name !== "EXEC" || !isError(reply)) return reply;
-    this.watches.endTransaction(session);
-    if (reply.text.startsWith("CROSSSLOT")) return reply;
-    return errorReply(`EXECABORT Transaction discarded because of: ${reply.text.replace(/^ERR /, "")}`);
+    if (command?.name === "EXEC" && isError(reply)) {
+      this.watches.endTransaction(session);
+      if (!reply.text.startsWith("CROSSSLOT"))
+        reply = errorReply(`EXECABORT Transaction discarded because of: ${reply.text.replace(/^ERR /, "")}`);
+    }
+    this.meter.rejected(session, command, reply);
+    return reply;
   }
 
   private passGate(call: Call): Answer {

@@ -1,16 +1,19 @@
 import { encodeUtf8 } from "../base/bytes.js";
 import { messageOf } from "../base/errors.js";
 import type { Log } from "../base/log.js";
+import { monotonicMs } from "../base/real-time.js";
 import { LockedWork, runToEnd } from "../base/slices.js";
 import { ArgReader } from "../protocol/args.js";
 import { CommandError, notEmulated } from "../protocol/errors.js";
 import { errorReply, type Reply } from "../protocol/reply.js";
+import type { Access } from "./acl/access.js";
 import type { BlockedClients } from "./blocked-clients.js";
 import type { CommitContext, Hold } from "./commits.js";
 import { Blocked, type Outcome } from "./handler.js";
+import type { Meter } from "./meter.js";
 import type { Monitors } from "./monitors.js";
 import type { Answer, Call } from "./session.js";
-import type { Statistics } from "./statistics.js";
+import type { Tracking } from "./tracking.js";
 
 /** Where they may not wait, these give the null of LMOVE and not the null array of a timeout. */
 const WAIT_TO_MOVE = new Set(["BLMOVE", "BRPOPLPUSH"]);
@@ -26,21 +29,34 @@ export class Executor {
     private readonly commits: CommitContext,
     private readonly blocked: BlockedClients,
     private readonly monitors: Monitors,
-    private readonly stats: Statistics,
+    private readonly access: Access,
+    private readonly tracking: Tracking,
+    private readonly meter: Meter,
     private readonly log: Log,
   ) {}
 
   run(call: Call): Answer {
-    this.stats.commands++;
+    const startedAt = monotonicMs();
     const answer = this.commit(call, false);
     this.onStarted?.(call, answer instanceof Blocked);
-    if (!(answer instanceof Blocked)) return answer;
-    const retry = { ...call, argv: answer.terms.retryAs ?? call.argv };
-    return this.blocked.wait(call, answer, () => this.commit(retry, true));
+    if (this.tracking.clients.size > 0) this.tracking.endCall(call);
+    if (answer instanceof Blocked) return this.wait(call, answer, monotonicMs() - startedAt);
+    if (answer instanceof Promise)
+      void answer.then((reply) => this.meter.finished(call, monotonicMs() - startedAt, reply));
+    else this.meter.finished(call, monotonicMs() - startedAt, answer);
+    return answer;
   }
 
   /** Runs a call to its end, as part of the commit that is under way. */
   runNested(call: Call): Reply {
+    const startedAt = monotonicMs();
+    const reply = this.repeat(call);
+    this.meter.finished(call, monotonicMs() - startedAt, reply);
+    return reply;
+  }
+
+  /** The same, for a call that has been counted once. */
+  repeat(call: Call): Reply {
     const outcome = this.invoke(call);
     if (outcome instanceof Blocked) return WAIT_TO_MOVE.has(call.command.name) ? null : outcome.fallback;
     try {
@@ -61,6 +77,25 @@ export class Executor {
   /** Turns a rejection into a reply. */
   settle(answer: Promise<Reply>): Promise<Reply> {
     return answer.catch((error: unknown) => this.replyTo(error));
+  }
+
+  /** The time spent waiting is not the command's, and the user's rights may have changed when it ends. */
+  private wait(call: Call, blocked: Blocked, elapsedMs: number): Promise<Reply> {
+    const retry = { ...call, argv: blocked.terms.retryAs ?? call.argv };
+    let isRejected = false;
+    const answer = this.blocked.wait(call, blocked, () => {
+      try {
+        this.access.authorize(retry);
+      } catch (error) {
+        isRejected = true;
+        return this.replyTo(error);
+      }
+      return this.commit(retry, true);
+    });
+    void answer.then((reply) =>
+      isRejected ? this.meter.rejected(call.session, call.command, reply) : this.meter.finished(call, elapsedMs, reply),
+    );
+    return answer;
   }
 
   private commit(call: Call, isRetry: boolean): Answer | Blocked {
@@ -94,6 +129,7 @@ export class Executor {
       return this.replyTo(error);
     } finally {
       this.running = outer;
+      if (this.tracking.clients.size > 0) this.tracking.noteCall(call);
       if (!command.isScript && !isRetry) monitors.show(call);
     }
   }
@@ -140,5 +176,6 @@ export class Executor {
 
 function callHandler({ session, command, argv }: Call): Outcome {
   if (!command.handler) throw notEmulated(command.name);
+  session.running = command;
   return command.handler(session, new ArgReader(argv, command.nameLength));
 }

@@ -6,12 +6,20 @@ import type { ArgReader } from "../protocol/args.js";
 import type { ProtocolVersion, Reply } from "../protocol/reply.js";
 import type { Flavor } from "../profiles/identity.js";
 
+/** What an index asks of a user. `needed` is READ or WRITE. */
+export interface PrefixRights {
+  readonly isUnrestricted: boolean;
+  mayUsePrefix(prefix: Bytes, needed: number): boolean;
+}
+
 /** What a handler knows of its caller. A family that needs a part of the server is `given` it. */
 export interface CommandContext {
   readonly keyspace: Keyspace;
   readonly db: Database;
   readonly flavor: Flavor;
   readonly protocol: ProtocolVersion;
+  /** None for a caller in this process, who may do anything. */
+  readonly user: PrefixRights | undefined;
   /** Set by `--shuffle`: permutes, in place, items whose order the real server does not define. */
   readonly shuffle: (<T>(items: T[]) => T[]) | undefined;
   /**
@@ -19,6 +27,8 @@ export interface CommandContext {
    * else (SPOP) names the commands to log in its place.
    */
   logAs(...commands: Bytes[][]): void;
+  /** Whether its user may let the running command read keys that the arguments do not name. */
+  mayReadAnyKey(argv: readonly Bytes[]): boolean;
 }
 
 interface WaitTerms {

@@ -4,7 +4,7 @@ import type { Keyspace } from "../keyspace/keyspace.js";
 
 const MIB = 1024 * 1024;
 /** About what an empty real server reports. */
-const EMPTY_SERVER_BYTES = MIB;
+export const EMPTY_SERVER_BYTES = MIB;
 /** V8 counts its young generation in the heap limit, but nothing stays there. */
 const YOUNG_GENERATION_BYTES = 48 * MIB;
 /** The rest of the heap is left for replies, deletions and the collector itself. */
@@ -17,6 +17,8 @@ const RECOLLECT_INTERVAL_MS = 10_000;
 /** Says when to refuse writes: at `maxmemory`, and before Node's heap limit would end the process. */
 export class MemoryGuard {
   private readonly baseline: number;
+  /** The most that `usedBytes` has reported. */
+  peakBytes = 0;
   private full = false;
   private sampled = { at: -Infinity, maxmemory: 0, changeCount: 0 };
   private collected = { at: -Infinity, pressure: 0 };
@@ -32,7 +34,9 @@ export class MemoryGuard {
   /** How much the process has grown since this server started. */
   get usedBytes(): number {
     const { used_heap_size, external_memory } = heapStatistics();
-    return EMPTY_SERVER_BYTES + Math.max(used_heap_size + external_memory - this.baseline, 0);
+    const used = EMPTY_SERVER_BYTES + Math.max(used_heap_size + external_memory - this.baseline, 0);
+    this.peakBytes = Math.max(this.peakBytes, used);
+    return used;
   }
 
   /** Cheap enough to ask before every write. */

@@ -13,6 +13,12 @@ export class Pause {
   private timer: Timer | undefined;
   private readonly waiting: (() => void)[] = [];
 
+  /** As INFO reports it. */
+  get state(): { actions: string; remainingMs: number; heldClients: number } {
+    const remainingMs = Math.max(Math.ceil(this.until - monotonicMs()), 0);
+    return { actions: this.mode ?? "none", remainingMs, heldClients: this.waiting.length };
+  }
+
   get active(): boolean {
     return this.mode !== undefined;
   }

@@ -34,6 +34,11 @@ export class Registry<Member> {
     unlink(this.names, member, name);
   }
 
+  clear(): void {
+    this.members.clear();
+    this.names.clear();
+  }
+
   removeMember(member: Member): void {
     for (const name of this.namesOf(member)) this.remove(name, member);
   }

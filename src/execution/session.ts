@@ -4,6 +4,7 @@ import type { Database } from "../keyspace/database.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
 import type { Flavor } from "../profiles/identity.js";
 import type { ProtocolVersion, Reply } from "../protocol/reply.js";
+import type { User } from "./acl/user.js";
 import type { Command } from "./command.js";
 import type { CommandContext } from "./handler.js";
 
@@ -52,6 +53,19 @@ interface Transaction {
   readonly calls: Call[];
   /** A command was refused while queueing, so EXEC will refuse them all. */
   doomed: boolean;
+  /** Where a queued SELECT leads, which decides what the user may queue after it. */
+  dbIndex?: number;
+}
+
+/** What CLIENT TRACKING has asked for. */
+export interface TrackingState {
+  readonly mode: "default" | "bcast" | "optin" | "optout";
+  /** The client that gets the messages, if another. */
+  readonly receiver: Session | undefined;
+  readonly noLoop: boolean;
+  /** CLIENT CACHING has made an exception from the mode for the next command. */
+  isExcepted: boolean;
+  redirectIsBroken: boolean;
 }
 
 /** One client's state, with or without a socket. It runs nothing itself. */
@@ -64,7 +78,16 @@ export class Session implements CommandContext {
   /** From CLIENT SETINFO. */
   libName: Bytes = "";
   libVersion: Bytes = "";
+  /** From CLIENT CAPA, as letters. */
+  capabilities = "";
+  user: User | undefined;
   loggedIn = true;
+  tracking: TrackingState | undefined;
+  /** For the client of a script, the one that started it. */
+  caller: Session | undefined;
+  commandCount = 0;
+  bytesIn = 0;
+  bytesOut = 0;
   transaction: Transaction | undefined;
   /** How many of the coming replies CLIENT REPLY has switched off. */
   mutedReplies = 0;
@@ -72,7 +95,10 @@ export class Session implements CommandContext {
   readonly flags = new Set<string>();
   /** What the running write command has passed to `logAs`. */
   loggedAs: readonly Bytes[][] | undefined;
+  /** The last that the client sent. */
   lastCommand: Command | undefined;
+  /** The last whose handler was called, which differs inside EXEC. */
+  running: Command | undefined;
   readonly openedAt = monotonicMs();
   activeAt = this.openedAt;
   /** Whether its command is being kept from running by a fault. */
@@ -96,6 +122,17 @@ export class Session implements CommandContext {
     return this.keyspace.databases[this.dbIndex];
   }
 
+  /** As CLIENT GETREDIR gives it: -1 without tracking, and 0 without redirection. */
+  get redirection(): number {
+    return this.tracking ? (this.tracking.receiver?.id ?? 0) : -1;
+  }
+
+  mayReadAnyKey(argv: readonly Bytes[]): boolean {
+    const { user, running: command, dbIndex, keyspace } = this;
+    if (!user || !command) return true;
+    return user.mayReadAnyKey({ command, argv, dbIndex, databaseCount: keyspace.databases.length });
+  }
+
   logAs(...commands: Bytes[][]): void {
     this.loggedAs = commands;
   }
@@ -104,6 +141,8 @@ export class Session implements CommandContext {
   forScript(): Session {
     const inner = new Session(this.id, noLink("lua"), this.keyspace, this, () => {});
     inner.dbIndex = this.dbIndex;
+    inner.user = this.user;
+    inner.caller = this;
     return inner;
   }
 

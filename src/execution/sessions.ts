@@ -1,5 +1,5 @@
 import type { Keyspace } from "../keyspace/keyspace.js";
-import type { Access } from "./access.js";
+import type { Access } from "./acl/access.js";
 import { type Link, type Manner, noLink, Session } from "./session.js";
 
 /** A part that sends messages to sessions or keeps state for them. */
@@ -29,6 +29,10 @@ export class Sessions implements Iterable<Session> {
 
   isConnected(session: Session): boolean {
     return this.connected.has(session);
+  }
+
+  withId(id: number): Session | undefined {
+    return [...this.connected].find((session) => session.id === id);
   }
 
   connect(link: Link): Session {

@@ -20,6 +20,10 @@ export class Watches implements KeyspaceListener {
     this.watchers.add(addressOf(session.dbIndex, key), session);
   }
 
+  get keyCount(): number {
+    return this.watchers.size;
+  }
+
   countFor(session: Session): number {
     return this.watchers.namesOf(session).size;
   }
@@ -33,6 +37,11 @@ export class Watches implements KeyspaceListener {
   endTransaction(session: Session): void {
     session.transaction = undefined;
     this.forget(session);
+  }
+
+  /** Unlike `isDisturbed`, it makes no key expire. */
+  hasSeenChange(session: Session): boolean {
+    return this.disturbed.has(session);
   }
 
   isDisturbed(session: Session): boolean {

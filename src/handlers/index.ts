@@ -1,6 +1,8 @@
 // Every family of commands: its file in commands/, its handlers, and the parts of the server that those are given.
+import acl from "../../commands/acl.json" with { type: "json" };
 import cluster from "../../commands/cluster.json" with { type: "json" };
 import connection from "../../commands/connection.json" with { type: "json" };
+import diagnostics from "../../commands/diagnostics.json" with { type: "json" };
 import json from "../../commands/json.json" with { type: "json" };
 import persistence from "../../commands/persistence.json" with { type: "json" };
 import pubsub from "../../commands/pubsub.json" with { type: "json" };
@@ -21,22 +23,30 @@ import type { ScriptingParts } from "./scripting.js";
 import { inModule } from "./search/context.js";
 import { searchHandlers } from "./search/index.js";
 import { redisSearchHandlers } from "./search/redis/index.js";
+import type { AclParts } from "./server/acl.js";
 import { clientHandlers } from "./server/client.js";
 import { clusterHandlers } from "./server/cluster.js";
 import { commandHandlers } from "./server/command.js";
 import { configHandlers } from "./server/config.js";
 import { connectionHandlers } from "./server/connection.js";
+import type { DiagnosticParts } from "./server/diagnostics.js";
 import { infoHandlers } from "./server/info.js";
 import { persistenceHandlers } from "./server/persistence.js";
 import { pubsubHandlers } from "./server/pubsub.js";
 import { serverHandlers } from "./server/server.js";
+import { trackingHandlers } from "./server/tracking.js";
 import { transactionHandlers } from "./server/transactions.js";
 
 const jsonHandlers = late(async () => (await import("./json/index.js")).jsonHandlers);
+const users = late(() => import("./server/acl.js"));
+const logs = late(() => import("./server/diagnostics.js"));
 const lua = late(() => import("./scripting.js"));
 
 /** What the families ask for between them. Each sees only what it names. */
 type Parts = ScriptingParts &
+  AclParts &
+  DiagnosticParts &
+  PartsOf<typeof trackingHandlers> &
   PartsOf<typeof clientHandlers> &
   PartsOf<typeof clusterHandlers> &
   PartsOf<typeof configHandlers> &
@@ -57,7 +67,13 @@ export const builtInFamilies = (parts: Parts): Family<Session>[] => [
   { spec: scripting, handlers: madeFrom(lua, ({ scriptingHandlers }) => scriptingHandlers(parts)) },
   family(transactions, given(parts, transactionHandlers)),
   family(pubsub, given(parts.pubsub, pubsubHandlers)),
-  family(connection, { ...given(parts, connectionHandlers), ...given(parts, clientHandlers) }),
+  family(connection, {
+    ...given(parts, connectionHandlers),
+    ...given(parts, clientHandlers),
+    ...given(parts, trackingHandlers),
+  }),
+  { spec: acl, handlers: madeFrom(users, ({ aclHandlers }) => aclHandlers(parts)) },
+  { spec: diagnostics, handlers: madeFrom(logs, ({ diagnosticHandlers }) => given(parts, diagnosticHandlers)) },
   family(server, {
     ...given(parts, serverHandlers),
     ...given(parts.commands, commandHandlers),

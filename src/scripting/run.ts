@@ -33,11 +33,15 @@ export class Run {
     this.timeLimitMs = settings["busy-reply-threshold"];
   }
 
-  knows(argv: readonly Bytes[]): boolean {
-    return this.nested.find(argv) !== undefined;
+  isPermitted(sent: readonly Bytes[]): Reply {
+    const argv = this.nested.translate(this.client, sent) ?? [""];
+    const command = this.nested.find(argv);
+    if (!command) return errorReply("ERR Invalid command passed to server.acl_check_cmd()");
+    return this.nested.permits(this.client, argv);
   }
 
-  call(argv: readonly Bytes[]): Reply {
+  call(sent: readonly Bytes[]): Reply {
+    const argv = this.nested.translate(this.client, sent) ?? [""];
     const command = this.nested.find(argv);
     if (!command) return errorReply(this.wording.unknownCommand);
     if (!command.accepts(argv.length)) return errorReply(this.wording.wrongArity);

@@ -6,6 +6,7 @@ const MOST_EVICTABLE = 500;
 
 /** The scripts that one server knows by their SHA-1. It needs no Lua. */
 export class ScriptCache implements Iterable<Script> {
+  evictions = 0;
   private readonly bySha = new Map<Bytes, Script>();
   /** Least recently used first. */
   private readonly evictable = new Set<Bytes>();
@@ -27,6 +28,7 @@ export class ScriptCache implements Iterable<Script> {
   keepForNow(script: Script): Bytes | undefined {
     this.bySha.set(script.sha, script);
     if (this.evictable.add(script.sha).size <= MOST_EVICTABLE) return undefined;
+    this.evictions++;
     const [oldest] = this.evictable;
     this.evictable.delete(oldest);
     this.bySha.delete(oldest);

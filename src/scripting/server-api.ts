@@ -46,12 +46,9 @@ function call(lua: Stack, run: Run, onError: "raise" | "return"): number {
   return 1;
 }
 
-/** The only user may run everything. */
 function aclCheckCommand(lua: Stack, run: Run): number {
-  const verdict = withCommand(lua, run, (argv) =>
-    run.knows(argv) ? true : errorReply("ERR Invalid command passed to server.acl_check_cmd()"),
-  );
-  return isError(verdict) ? lua.raise(errorTable(verdict.text)) : lua.results(true);
+  const verdict = withCommand(lua, run, (argv) => run.isPermitted(argv));
+  return isError(verdict) ? lua.raise(errorTable(verdict.text)) : lua.results(verdict === true);
 }
 
 function log(lua: Stack, run: Run): number {

@@ -9,13 +9,15 @@ import { readDirectly } from "./direct-reads.js";
 import { type Clearance, HeldOutput } from "./held-output.js";
 import type { Link, Session } from "../execution/session.js";
 import type { Log } from "../base/log.js";
-import type { Access } from "../execution/access.js";
+import type { Access } from "../execution/acl/access.js";
 import type { BlockedClients } from "../execution/blocked-clients.js";
 import type { Dispatcher } from "../execution/dispatcher.js";
 import type { Sessions } from "../execution/sessions.js";
 import type { ServerSettings } from "./config/settings.js";
 import type { Outbox } from "./outbox.js";
 import { replyTooLarge } from "../protocol/errors.js";
+import type { Meter } from "../execution/meter.js";
+import type { Statistics } from "../execution/statistics.js";
 
 interface Parts {
   readonly settings: Pick<
@@ -27,6 +29,8 @@ interface Parts {
   readonly dispatcher: Dispatcher;
   readonly blocked: Pick<BlockedClients, "has">;
   readonly commits: Pick<CommitContext, "unwritten">;
+  readonly meter: Pick<Meter, "replied">;
+  readonly stats: Pick<Statistics, "bytesIn" | "bytesOut">;
   readonly outbox: Outbox;
   readonly log: Log;
 }
@@ -138,6 +142,8 @@ export class Connection implements Link, RequestLimits {
     if (this.session.closed) return;
     this.session.activeAt = monotonicMs();
     this.lastReadBytes = length;
+    this.session.bytesIn += length;
+    this.parts.stats.bytesIn += length;
     this.reader.feed(chunk, length);
     if (this.state === "idle") this.serve();
     else this.limitReadAhead();
@@ -223,9 +229,12 @@ export class Connection implements Link, RequestLimits {
   }
 
   private send(reply: Reply): void {
-    if (this.session.mutedReplies > 0) this.session.mutedReplies--;
-    else if (this.clearance) this.appendHeld(this.encode(reply), this.clearance);
-    else this.append(this.encode(reply));
+    const isMuted = this.session.mutedReplies > 0;
+    const encoded = isMuted ? "" : this.encode(reply);
+    if (isMuted) this.session.mutedReplies--;
+    else if (this.clearance) this.appendHeld(encoded, this.clearance);
+    else this.append(encoded);
+    this.parts.meter.replied(this.session, encoded.length);
     this.clearance = undefined;
     this.releaseDeferred();
     if (this.output.length > WRITE_BYTES) this.flush();
@@ -281,6 +290,8 @@ export class Connection implements Link, RequestLimits {
   }
 
   private write(encoded: Bytes): void {
+    this.session.bytesOut += encoded.length;
+    this.parts.stats.bytesOut += encoded.length;
     if (this.socket.writable) this.socket.write(encoded, "latin1");
   }
 

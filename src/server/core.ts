@@ -1,14 +1,17 @@
 import { messageOf } from "../base/errors.js";
 import { Log, type LogSink } from "../base/log.js";
 import { seededRandom, shuffle } from "../base/random.js";
-import { Access } from "../execution/access.js";
+import { Access } from "../execution/acl/access.js";
+import { DenialLog } from "../execution/acl/denials.js";
 import { Admission } from "../execution/admission.js";
 import { BlockedClients } from "../execution/blocked-clients.js";
+import { ClientReport } from "../execution/client-report.js";
 import { CommandTable } from "../execution/command-table.js";
 import { CommitContext } from "../execution/commits.js";
 import { Dispatcher } from "../execution/dispatcher.js";
 import { Executor } from "../execution/executor.js";
 import { MemoryGuard } from "../execution/memory.js";
+import { Meter } from "../execution/meter.js";
 import { Monitors } from "../execution/monitors.js";
 import { NestedCalls } from "../execution/nested-calls.js";
 import { Notifications } from "../execution/notifications.js";
@@ -17,6 +20,7 @@ import { PubSub } from "../execution/pubsub.js";
 import type { Manner } from "../execution/session.js";
 import { Sessions } from "../execution/sessions.js";
 import { Statistics } from "../execution/statistics.js";
+import { Tracking } from "../execution/tracking.js";
 import { Watches } from "../execution/watches.js";
 import { WriteGate } from "../execution/write-gate.js";
 import { Clock } from "../keyspace/clock.js";
@@ -49,7 +53,6 @@ export class Core {
   readonly commits = new CommitContext(this.keyspace, (hook, error) =>
     this.log.warning("Post-commit hook failed", { hook, cause: messageOf(error) }),
   );
-  readonly access = new Access(this.settings);
   readonly watches = new Watches(this.keyspace);
   readonly blocked = new BlockedClients(this.keyspace);
   readonly monitors = new Monitors();
@@ -57,6 +60,10 @@ export class Core {
   readonly stats = new Statistics();
   readonly pubsub: PubSub;
   readonly memory: MemoryGuard;
+  readonly meter = new Meter(this.stats, this.settings);
+  readonly clients: ClientReport;
+  readonly access: Access;
+  readonly tracking: Tracking;
   readonly sessions: Sessions;
 
   readonly commands: CommandTable;
@@ -66,7 +73,7 @@ export class Core {
   readonly nested: NestedCalls;
 
   constructor(directives: readonly Directive[], sink: LogSink, borrowed: Borrowed) {
-    const { config, settings, keyspace, commits, access, watches, blocked, monitors } = this;
+    const { config, settings, keyspace, commits, watches, blocked, monitors, stats, meter } = this;
     // The profile decides which search settings exist.
     config.load(directives.filter((directive) => !isForSearch(directive)));
     this.profile = profileNamed(settings.compat);
@@ -80,17 +87,21 @@ export class Core {
     this.memory = borrowed.memory ?? new MemoryGuard(keyspace, settings);
     this.pubsub = borrowed.pubsub ?? new PubSub();
     this.scriptCache = borrowed.scriptCache ?? new ScriptCache();
-    this.sessions = new Sessions(keyspace, this.manner(), access, [watches, blocked, monitors, this.pubsub]);
+    this.clients = new ClientReport(blocked, monitors, this.pubsub, watches);
+    const access = (this.access = new Access(new DenialLog(settings, this.clients, stats)));
+    const tracking = (this.tracking = new Tracking(this.pubsub, settings, () => this.executor.running));
+    this.sessions = new Sessions(keyspace, this.manner(), access, [watches, blocked, monitors, this.pubsub, tracking]);
+    config.follow("requirepass", () => access.requirePassword(settings.requirepass));
 
     const admission = new Admission(access, this.memory, this.pubsub, this.clustered);
     this.commands = new CommandTable(this.profile.identity.server);
     this.gate = new WriteGate(keyspace, this.search);
-    this.executor = new Executor(commits, blocked, monitors, this.stats, this.log);
-    this.dispatcher = new Dispatcher(this.commands, admission, watches, this.pause, this.gate, this.executor);
-    this.nested = new NestedCalls(this.commands, admission, this.executor);
+    this.executor = new Executor(commits, blocked, monitors, access, tracking, meter, this.log);
+    this.dispatcher = new Dispatcher(this.commands, admission, watches, this.pause, this.gate, this.executor, meter);
+    this.nested = new NestedCalls(this.commands, admission, this.executor, meter);
 
     const notifications = new Notifications(this.pubsub, settings);
-    keyspace.listen(notifications);
+    for (const listener of [notifications, tracking, stats]) keyspace.listen(listener);
     commits.addCheck("watch", ({ session, command }) =>
       command.name === "EXEC" && watches.isDisturbed(session) ? NULL_ARRAY : undefined,
     );

@@ -12,7 +12,7 @@ import { messageOf, StructuredError } from "../base/errors.js";
 import { files } from "../base/files.js";
 import { createTlsListener } from "./tls.js";
 import type { Log } from "../base/log.js";
-import type { Access } from "../execution/access.js";
+import type { Access } from "../execution/acl/access.js";
 import type { Sessions } from "../execution/sessions.js";
 import type { Statistics } from "../execution/statistics.js";
 import type { Configuration } from "./config/configuration.js";

@@ -55,6 +55,8 @@ export class Server extends Core {
     for (const setting of this.config.ignored)
       this.log.notice("Ignored a setting that has no meaning here", { setting });
     try {
+      if (this.directives.some(({ name }) => /^(user|aclfile|rename-command)$/.test(name)))
+        (await import("./config/access-lines.js")).applyAccessLines(this.directives, this);
       await this.logFile?.open();
       await this.listeners.open();
     } catch (error) {

@@ -6,7 +6,7 @@ import { misreading } from "./misreading-clients.js";
 import type { OtherProfiles } from "./other-profiles.js";
 import { nameOf } from "./values.js";
 import type { Warnings } from "./warnings.js";
-import type { Access } from "../execution/access.js";
+import type { Access } from "../execution/acl/access.js";
 
 /** Looks at each reply for the warnings that only it can reveal, and under `strict` replaces it with an error. */
 export class Reviewer {

@@ -9,7 +9,7 @@ const commands = (list: string): RegExp => new RegExp(`^(${list.trim().split(/,\
 
 /** These tell of the server itself, of time or of chance. */
 const VARIES = commands(`
-  ACL, CLIENT (ID|INFO|LIST), CLUSTER (?!KEYSLOT)\\S+, COMMAND, CONFIG GET, HELLO, INFO, LASTSAVE, LOLWUT,
+  ACL (?!SETUSER|GETUSER|DELUSER|DRYRUN)\\S+, SLOWLOG, COMMANDLOG, LATENCY, CLIENT (ID|INFO|LIST), CLUSTER (?!KEYSLOT)\\S+, COMMAND, CONFIG GET, HELLO, INFO, LASTSAVE, LOLWUT,
   MEMORY, MODULE, OBJECT (FREQ|IDLETIME|REFCOUNT), ROLE, TIME, DUMP, FT\\.INFO, FT\\.CURSOR, FT\\.PROFILE, JSON\\.DEBUG,
   RANDOMKEY, SPOP, SRANDMEMBER, HRANDFIELD, ZRANDMEMBER`);
 const GIVES_TIMES = commands("H?P?TTL, H?P?EXPIRETIME");
@@ -41,7 +41,13 @@ function withoutStreamTimes(reply: Noted): Noted {
  * Judges the reply of a real server by ours. Even a reply that varies must be an error on both or on neither.
  * `schemas` has the words of FT.CREATE by the name of the index.
  */
-export function compare(words: readonly string[], ours: Noted, theirs: Noted, compat: ProfileName, schemas?: ReadonlyMap<string, readonly string[]>): Verdict {
+export function compare(
+  words: readonly string[],
+  ours: Noted,
+  theirs: Noted,
+  compat: ProfileName,
+  schemas?: ReadonlyMap<string, readonly string[]>,
+): Verdict {
   const head = words.slice(0, 2).join(" ");
   const [ourError, theirError] = [errorIn(ours), errorIn(theirs)];
   if (ourError !== undefined || theirError !== undefined) return verdictOf(ourError === theirError);

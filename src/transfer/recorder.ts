@@ -18,7 +18,17 @@ import { Trail } from "./trail.js";
 
 type Parts = Pick<
   Core,
-  "profile" | "log" | "keyspace" | "search" | "scriptCache" | "commands" | "dispatcher" | "executor" | "commits" | "blocked" | "watches"
+  | "profile"
+  | "log"
+  | "keyspace"
+  | "search"
+  | "scriptCache"
+  | "commands"
+  | "dispatcher"
+  | "executor"
+  | "commits"
+  | "blocked"
+  | "watches"
 >;
 
 /** A command whose reply is yet to come. */
@@ -35,7 +45,8 @@ interface Pending {
 const isControl = (argv: readonly Bytes[]): boolean => /^emulator$/i.test(argv[0]);
 
 const mayRevealPassword = (argv: readonly Bytes[]): boolean =>
-  (/^config$/i.test(argv[0]) && /^get$/i.test(argv[1])) || redact(argv).some((arg, at) => arg !== argv[at]);
+  /^(config get|acl (list|genpass))$/i.test(`${argv[0]} ${argv[1]}`) ||
+  redact(argv).some((arg, at) => arg !== argv[at]);
 
 /** `verify` needs to know no more of these replies than whether they were errors. */
 function withoutSecrets(argv: readonly Bytes[], reply: Reply): Reply {
@@ -46,7 +57,9 @@ function withoutSecrets(argv: readonly Bytes[], reply: Reply): Reply {
 
 function noteReplies({ argv, queued }: Pending, reply: Reply, { protocol }: Session): Noted[] {
   const shown =
-    queued && isList(reply) ? reply.map((item, at) => withoutSecrets(queued[at].argv, item)) : withoutSecrets(argv, reply);
+    queued && isList(reply)
+      ? reply.map((item, at) => withoutSecrets(queued[at].argv, item))
+      : withoutSecrets(argv, reply);
   const replies: Noted[] = [];
   new ReplyReader((noted) => replies.push(noted)).feed(toBuffer(encodeReply(shown, protocol)));
   return replies;
@@ -71,7 +84,9 @@ export class Recorder {
     file.write({ ...RECORDING_FORMAT, compat: parts.profile.name });
     this.setup = new SetupNotes(this.timeline, keyspace, parts.search, parts.scriptCache);
     this.setup.addAllData();
-    parts.dispatcher.intercept((session, argv, proceed) => (session.repeats ? proceed() : this.record(session, argv, proceed)));
+    parts.dispatcher.intercept((session, argv, proceed) =>
+      session.repeats ? proceed() : this.record(session, argv, proceed),
+    );
     parts.executor.onStarted = (call, blocks) => this.noteStart(call, blocks);
     commits.addCheck("recording", (call) => this.noteWriter(call));
     commits.addHook("recording", (commit) => this.noteCommit(commit));
@@ -133,10 +148,18 @@ export class Recorder {
     const fill = pending.fill ?? this.timeline.keepPlace();
     const said = { client: session.id, replies: noteReplies(pending, reply, session) };
     if (neverRan) fill();
-    else if (blockedAt !== undefined) fill({ event: "unblocked", ...said, waitedMs: Math.ceil(monotonicMs() - blockedAt) });
+    else if (blockedAt !== undefined)
+      fill({ event: "unblocked", ...said, waitedMs: Math.ceil(monotonicMs() - blockedAt) });
     else {
       const time = deadlineIn(argv) && session.keyspace.now;
-      fill({ event: "command", client: said.client, send, replies: said.replies, time, staged: this.isStaged(pending) || undefined });
+      fill({
+        event: "command",
+        client: said.client,
+        send,
+        replies: said.replies,
+        time,
+        staged: this.isStaged(pending) || undefined,
+      });
     }
     if (!reasonToOmit(this.parts.commands.find(argv), argv, said.replies[0])) this.trails.get(session)?.follow();
     return reply;
@@ -154,7 +177,8 @@ export class Recorder {
   /** A client that has left, or has stopped waiting, gives up its place in a queue, which others can notice. */
   private noteDepartures(): void {
     for (const [session, pending] of this.pending)
-      if (pending.blockedAt !== undefined && !this.parts.blocked.has(session)) pending.fill ??= this.timeline.keepPlace();
+      if (pending.blockedAt !== undefined && !this.parts.blocked.has(session))
+        pending.fill ??= this.timeline.keepPlace();
     for (const session of this.trails.keys())
       if (session.closed && this.trails.delete(session)) this.timeline.add({ event: "closed", client: session.id });
   }

@@ -58,3 +58,25 @@ test("node-redis finds no rows on its default settings, and we warn of it", asyn
     { code: "client-misreads-reply", message: expect.stringContaining("RESP: 2") },
   ]);
 });
+
+test("node-redis keeps its client-side cache true", async () => {
+  const { server } = await startEmulator();
+  const client = await createClient({ url: server.url, RESP: 3, clientSideCache: { ttl: 0 } }).connect();
+  onTestFinished(() => client.destroy());
+  await server.call("SET", "price", "10");
+  expect([await client.get("price"), await client.get("price")]).toEqual(["10", "10"]);
+  expect(await server.call("INFO", "commandstats")).toContain("cmdstat_get:calls=1,");
+  await server.call("SET", "price", "12");
+  await expect.poll(() => client.get("price")).toBe("12");
+  await server.reset();
+  await expect.poll(() => client.get("price")).toBe(null);
+});
+
+test("node-redis logs in as the user of its URL", async () => {
+  const { server } = await startEmulator({ users: { default: "off", app: "on >s3cr/t ~app:* +@all -@dangerous" } });
+  const client = await createClient({ url: `redis://app:s3cr%2Ft@${server.host}:${server.port}` }).connect();
+  onTestFinished(() => client.destroy());
+  expect([await client.aclWhoAmI(), await client.set("app:1", "x")]).toEqual(["app", "OK"]);
+  await expect(client.get("other")).rejects.toThrow("NOPERM");
+  await expect(client.flushAll()).rejects.toThrow("NOPERM");
+});

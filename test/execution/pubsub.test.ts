@@ -80,7 +80,7 @@ test("MONITOR shows commands as they run, without passwords or administration", 
 test.each([
   ["hello 3 auth me secret setname n", "hello 3 auth (redacted) (redacted) setname n"],
   ["CONFIG SET timeout 1 RequirePass secret", "CONFIG SET timeout 1 RequirePass (redacted)"],
-  ["ACL SETUSER me >secret", "ACL SETUSER me (redacted)"],
+  ["ACL SETUSER me >secret", "ACL SETUSER (redacted) (redacted)"],
   ["SET auth value", "SET auth value"],
 ])("%s is shown as %s", (sent, shown) => {
   expect(redact(sent.split(" ")).join(" ")).toBe(shown);

@@ -16,7 +16,7 @@ describe("MULTI", () => {
     ]);
   });
 
-  test.each(["NOSUCH", "GET", "MULTI", "WATCH k", "SLOWLOG GET"])("is doomed by %s", async (refused) => {
+  test.each(["NOSUCH", "GET", "MULTI", "WATCH k", "REPLICAOF NO ONE"])("is doomed by %s", async (refused) => {
     const { client } = await startEmulator();
     const replies = await runAll(client, "MULTI", "SET k v", refused, "EXEC", "GET k");
     expect(replies.slice(2)).toEqual([failure(/^ERR/), failure(/^EXECABORT .* previous errors/), null]);

@@ -23,7 +23,7 @@ interface SortOptions {
   destination?: Bytes;
 }
 
-function parseOptions(args: ArgReader, mayStore: boolean): SortOptions {
+function parseOptions(args: ArgReader, mayStore: boolean, mayLookUp: boolean): SortOptions {
   const options: SortOptions = { offset: 0, count: -1, get: [] };
   while (!args.done) {
     const option = args.keyword();
@@ -35,6 +35,8 @@ function parseOptions(args: ArgReader, mayStore: boolean): SortOptions {
     else if (option === "GET") options.get.push(args.next());
     else if (option === "BY") options.by = args.next();
     else throw syntaxError();
+    if (!mayLookUp && (option === "GET" || (option === "BY" && options.by?.includes("*"))))
+      throw refusal(`${option} option of SORT denied due to insufficient ACL permissions.`);
     options.unsorted ||= options.by?.includes("*") === false;
   }
   return options;
@@ -87,7 +89,7 @@ const sort =
   ({ mayStore }: { mayStore: boolean }): Handler =>
   (context, args) => {
     const key = args.next();
-    const options = parseOptions(args, mayStore);
+    const options = parseOptions(args, mayStore, context.mayReadAnyKey(args.argv));
     const { count, get, destination } = options;
     const from = Math.max(0, options.offset);
     const page = elementsInOrder(context, key, options).slice(from, count < 0 ? undefined : from + count);

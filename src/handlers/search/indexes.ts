@@ -6,6 +6,7 @@ import type { Backfill } from "../../search/backfill.js";
 import type { SearchIndex } from "../../search/search-index.js";
 import type { Outcome } from "../../execution/handler.js";
 import type { SearchContext } from "./context.js";
+import { permittedToCreate } from "./permissions.js";
 
 function* okAfter(backfill: Backfill): Work<Reply> {
   yield* backfill.run();
@@ -19,7 +20,10 @@ export function okAfterBackfill({ search }: SearchContext, index: SearchIndex): 
 
 export function ftCreate(context: SearchContext, args: ArgReader): Outcome {
   const { db, search } = context;
-  return okAfterBackfill(context, search.createIndex(db, context.profile.parseCreate(context, args)));
+  return okAfterBackfill(
+    context,
+    search.createIndex(db, permittedToCreate(context, context.profile.parseCreate(context, args))),
+  );
 }
 
 export function ftInfo(context: SearchContext, args: ArgReader): Reply {

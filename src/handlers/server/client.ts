@@ -1,14 +1,19 @@
-import type { Bytes } from "../../base/bytes.js";
-import type { Handler, HandlersOf } from "../../execution/handler.js";
+import { type Bytes, upperAscii } from "../../base/bytes.js";
+import type { Handler, HandlersOf, Outcome } from "../../execution/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal, syntaxError } from "../../protocol/errors.js";
 import { errorReply, OK, type Reply, verbatim } from "../../protocol/reply.js";
 import type { Session } from "../../execution/session.js";
-import { type ClientRecords, describeClient, selectClients } from "./client-list.js";
+import { type ClientRecords, selectClients, selectListed } from "./client-filters.js";
+import type { BlockedClients } from "../../execution/blocked-clients.js";
+import type { NamedSettings } from "../../base/settings.js";
+import { atMost } from "./subcommands.js";
 import type { Pause } from "../../execution/pause.js";
 
 interface Parts extends ClientRecords {
+  readonly blocked: BlockedClients;
   readonly pause: Pause;
+  readonly config: NamedSettings;
 }
 
 function checkedWord(word: Bytes, what: Bytes): Bytes {
@@ -36,8 +41,8 @@ function setInfo(session: Session, args: ArgReader): Reply {
 }
 
 function list(session: Session, args: ArgReader, parts: Parts): Reply {
-  const clients = selectClients(session, args, parts, false);
-  return verbatim(clients.map((client) => describeClient(client, parts)).join(""));
+  const clients = selectListed(session, args, parts);
+  return verbatim(clients.map((client) => `${parts.clients.describe(client)}\n`).join(""));
 }
 
 function kill(session: Session, args: ArgReader, parts: Parts): Reply {
@@ -62,13 +67,10 @@ function reply(session: Session, args: ArgReader): Reply {
 }
 
 function unblock(_: Session, args: ArgReader, { sessions, blocked }: Parts): Reply {
-  const id = args.integer();
-  const withError = args.accept("ERROR");
-  if (!withError && !args.done && !args.accept("TIMEOUT"))
-    throw refusal("CLIENT UNBLOCK reason should be TIMEOUT or ERROR");
-  args.expectEnd();
-  const client = [...sessions].find((each) => each.id === id);
-  const answer = withError ? errorReply("UNBLOCKED client unblocked via CLIENT UNBLOCK") : undefined;
+  const reason = args.remaining === 2 ? upperAscii(args.argv[3]) : "TIMEOUT";
+  if (reason !== "TIMEOUT" && reason !== "ERROR") throw refusal("CLIENT UNBLOCK reason should be TIMEOUT or ERROR");
+  const client = sessions.withId(args.integer());
+  const answer = reason === "ERROR" ? errorReply("UNBLOCKED client unblocked via CLIENT UNBLOCK") : undefined;
   return client && blocked.release(client, answer) ? 1 : 0;
 }
 
@@ -79,11 +81,9 @@ export function readTimeoutMs(args: ArgReader): number {
 }
 
 function pauseClients(_: Session, args: ArgReader, { pause }: Parts): Reply {
-  const durationMs = readTimeoutMs(args);
-  const writesOnly = args.accept("WRITE");
-  if (!writesOnly && !args.done && !args.accept("ALL")) throw refusal("CLIENT PAUSE mode must be WRITE or ALL");
-  args.expectEnd();
-  pause.begin(writesOnly ? "write" : "all", durationMs);
+  const mode = upperAscii(atMost(2, args).argv[3] ?? "ALL");
+  if (mode !== "WRITE" && mode !== "ALL") throw refusal("CLIENT PAUSE mode must be WRITE or ALL");
+  pause.begin(mode === "WRITE" ? "write" : "all", readTimeoutMs(args));
   return OK;
 }
 
@@ -101,12 +101,24 @@ const switchFor =
     return OK;
   };
 
+/** The only capability concerns redirection from replicas, and unknown ones are ignored. */
+function declareCapabilities(session: Session, args: ArgReader): Reply {
+  if (args.rest().map(upperAscii).includes("REDIRECT")) session.capabilities = "r";
+  return OK;
+}
+
+function importSource(session: Session, args: ArgReader, { config }: Parts): Outcome {
+  if (config.find("import-mode")?.get() !== "yes" && upperAscii(args.argv[2]) !== "OFF")
+    throw refusal("Server is not in import mode");
+  return switchFor("I")(session, args);
+}
+
 export const clientHandlers: HandlersOf<Parts, Session> = {
-  // The only capability concerns redirection from replicas, and unknown ones are ignored.
-  "CLIENT CAPA": () => OK,
+  "CLIENT CAPA": declareCapabilities,
   "CLIENT GETNAME": ({ name }) => name || null,
   "CLIENT ID": ({ id }) => id,
-  "CLIENT INFO": (session, _, parts) => verbatim(describeClient(session, parts)),
+  "CLIENT IMPORT-SOURCE": importSource,
+  "CLIENT INFO": (session, _, parts) => verbatim(`${parts.clients.describe(session)}\n`),
   "CLIENT KILL": kill,
   "CLIENT LIST": list,
   "CLIENT NO-EVICT": switchFor("e"),

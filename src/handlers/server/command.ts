@@ -67,10 +67,7 @@ function document(commands: readonly Command[]): Reply {
 /** The commands that the arguments name, with a gap for each unknown one; without arguments, all. */
 function named(commands: CommandTable, args: ArgReader): readonly (Command | undefined)[] {
   if (args.done) return commands.commands;
-  return args.rest().map((name) => {
-    const command = commands.find(name.split("|", 2));
-    return command?.fullName.toLowerCase() === lowerAscii(name) ? command : undefined;
-  });
+  return args.rest().map((name) => commands.byFullName(name));
 }
 
 const commandInfo = (_: Session, args: ArgReader, commands: CommandTable): Reply =>
@@ -88,8 +85,7 @@ function readFilter(args: ArgReader): (command: Command) => boolean {
 }
 
 function list({ shuffle }: Session, args: ArgReader, commands: CommandTable): Reply {
-  const all = commands.commands.flatMap((command) => [command, ...command.subcommands.values()]);
-  const names = all.filter(readFilter(args)).map(({ fullName }) => fullName);
+  const names = commands.withSubcommands.filter(readFilter(args)).map(({ fullName }) => fullName);
   return shuffle?.(names) ?? names;
 }
 

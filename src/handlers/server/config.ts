@@ -8,9 +8,11 @@ import { checkGlob } from "../../protocol/patterns.js";
 import { map, OK, type Reply } from "../../protocol/reply.js";
 import type { Session } from "../../execution/session.js";
 import type { Statistics } from "../../execution/statistics.js";
+import type { Keyspace } from "../../keyspace/keyspace.js";
 
 interface Parts {
-  readonly config: NamedSettings;
+  readonly config: NamedSettings & { noteChange(name: string): void };
+  readonly keyspace: Pick<Keyspace, "reads">;
   readonly stats: Statistics;
 }
 
@@ -76,11 +78,13 @@ function configSet(_: Session, args: ArgReader, { config }: Parts): Reply {
       throw error instanceof InvalidSetting ? cannotSet(name, error.reason) : error;
     }
   }
+  for (const { name, entry, before } of changes) if (entry.get() !== before) config.noteChange(name);
   return OK;
 }
 
-function resetStatistics(_: Session, _args: ArgReader, { stats }: Parts): Reply {
+function resetStatistics(_: Session, _args: ArgReader, { stats, keyspace }: Parts): Reply {
   stats.reset();
+  Object.assign(keyspace.reads, { hits: 0, misses: 0 });
   return OK;
 }
 

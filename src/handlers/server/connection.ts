@@ -6,7 +6,7 @@ import { mapOf, OK, type ProtocolVersion, type Reply, status } from "../../proto
 import type { Session } from "../../execution/session.js";
 import { checkedClientName } from "./client.js";
 import { moduleList } from "./server.js";
-import type { Access } from "../../execution/access.js";
+import type { Access } from "../../execution/acl/access.js";
 import type { PubSub } from "../../execution/pubsub.js";
 import type { Sessions } from "../../execution/sessions.js";
 import type { Identity } from "../../profiles/identity.js";
@@ -32,12 +32,12 @@ const helloNeedsLogin = (): CommandError =>
 
 function auth(session: Session, args: ArgReader, { access }: Parts): Reply {
   if (args.remaining > 2) throw syntaxError();
-  if (args.remaining === 1 && access.isOpen)
+  if (args.remaining === 1 && access.defaultUser.rights.passwords === "any")
     throw refusal(
       "AUTH <password> called without any password configured for the default user. " +
         "Are you sure your configuration is correct?",
     );
-  access.logIn(session, args.remaining === 2 ? args.next() : "default", args.next());
+  access.logIn(session, args.remaining === 2 ? args.next() : "default", args.next(), args.argv[0]);
   return OK;
 }
 
@@ -56,7 +56,7 @@ function hello(session: Session, args: ArgReader, { access, profile, clustered }
     else if (args.remaining > 1 && args.accept("SETNAME")) name = checkedClientName(args.next());
     else throw new CommandError("unknown HELLO option", {}, `ERR Syntax error in HELLO option '${args.next()}'`);
   }
-  if (login) access.logIn(session, login[0], login[1]);
+  if (login) access.logIn(session, login[0], login[1], args.argv[0]);
   if (!access.isAuthenticated(session)) throw helloNeedsLogin();
   session.name = name;
   session.protocol = protocol;

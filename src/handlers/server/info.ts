@@ -1,5 +1,5 @@
 import manifest from "../../../package.json" with { type: "json" };
-import { type Bytes, lowerAscii } from "../../base/bytes.js";
+import { type Bytes, encodeUtf8, lowerAscii } from "../../base/bytes.js";
 import { monotonicMs } from "../../base/real-time.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { type Reply, verbatim } from "../../protocol/reply.js";
@@ -7,7 +7,7 @@ import type { Session } from "../../execution/session.js";
 import type { NamedSettings } from "../../base/settings.js";
 import type { BlockedClients } from "../../execution/blocked-clients.js";
 import type { HandlersOf } from "../../execution/handler.js";
-import type { MemoryGuard } from "../../execution/memory.js";
+import { EMPTY_SERVER_BYTES, type MemoryGuard } from "../../execution/memory.js";
 import type { PubSub } from "../../execution/pubsub.js";
 import type { Sessions } from "../../execution/sessions.js";
 import type { Statistics } from "../../execution/statistics.js";
@@ -15,6 +15,11 @@ import type { Keyspace } from "../../keyspace/keyspace.js";
 import type { SearchModule } from "../../profiles/module.js";
 import type { Profile } from "../../profiles/profile.js";
 import type { Storage } from "../../storage/storage.js";
+import type { Pause } from "../../execution/pause.js";
+import type { Tracking } from "../../execution/tracking.js";
+import type { Watches } from "../../execution/watches.js";
+import type { ScriptCache } from "../../scripting/script-cache.js";
+import { commandLines, errorLines, latencyLines, statsLines, zeros } from "./info-stats.js";
 
 /** INFO reports on nearly everything, and only reads. */
 interface Parts {
@@ -27,9 +32,13 @@ interface Parts {
   readonly keyspace: Keyspace;
   readonly sessions: Sessions;
   readonly stats: Statistics;
-  readonly blocked: Pick<BlockedClients, "size">;
+  readonly blocked: Pick<BlockedClients, "size" | "keyCount">;
+  readonly watches: Pick<Watches, "countFor" | "keyCount">;
+  readonly pause: Pick<Pause, "state">;
+  readonly tracking: Tracking;
+  readonly scriptCache: ScriptCache;
   readonly pubsub: PubSub;
-  readonly memory: Pick<MemoryGuard, "usedBytes">;
+  readonly memory: Pick<MemoryGuard, "usedBytes" | "peakBytes">;
   readonly search: Pick<SearchModule, "info">;
   readonly storage: Pick<Storage, "info">;
 }
@@ -47,7 +56,7 @@ function human(bytes: number): string {
   return power === 0 ? `${bytes}B` : `${(bytes / 1024 ** power).toFixed(2)}${" KMGTP"[power]}`;
 }
 
-function serverSection({ profile, settings, clustered, runId, startedAt, keyspace }: Parts): InfoLines {
+function serverSection({ profile, settings, clustered, runId, startedAt, keyspace, config }: Parts): InfoLines {
   const { identity } = profile;
   const isValkey = identity.server === "valkey";
   const uptime = Math.floor((monotonicMs() - startedAt) / 1000);
@@ -60,48 +69,89 @@ function serverSection({ profile, settings, clustered, runId, startedAt, keyspac
     os: `${process.platform} ${process.arch}`,
     arch_bits: 64,
     process_id: process.pid,
+    process_supervised: "no",
     run_id: runId,
     tcp_port: settings.port || settings["tls-port"],
     server_time_usec: keyspace.now * 1000,
     uptime_in_seconds: uptime,
     uptime_in_days: Math.floor(uptime / 86_400),
+    hz: 10,
+    configured_hz: 10,
+    lru_clock: Math.floor(keyspace.now / 1000) % 2 ** 24,
+    executable: encodeUtf8(process.execPath),
+    config_file: "",
+    io_threads_active: 0,
+    ...(isValkey && { availability_zone: config.find("availability-zone")?.get() ?? "" }),
   };
 }
 
-function memorySection({ memory: { usedBytes }, settings: { maxmemory }, config }: Parts): InfoLines {
+function memorySection({
+  memory: { usedBytes, peakBytes },
+  settings: { maxmemory },
+  config,
+  scriptCache,
+}: Parts): InfoLines {
   const resident = process.memoryUsage.rss();
   return {
     used_memory: usedBytes,
     used_memory_human: human(usedBytes),
     used_memory_rss: resident,
     used_memory_rss_human: human(resident),
+    used_memory_peak: peakBytes,
+    used_memory_peak_human: human(peakBytes),
+    used_memory_peak_perc: `${((100 * usedBytes) / peakBytes).toFixed(2)}%`,
+    used_memory_startup: EMPTY_SERVER_BYTES,
+    used_memory_dataset: usedBytes - EMPTY_SERVER_BYTES,
+    number_of_cached_scripts: [...scriptCache].length,
     maxmemory,
     maxmemory_human: human(maxmemory),
     maxmemory_policy: config.find("maxmemory-policy")?.get() ?? "",
+    mem_fragmentation_ratio: (resident / usedBytes).toFixed(2),
+    mem_fragmentation_bytes: resident - usedBytes,
+    mem_allocator: "libc",
+    ...zeros("active_defrag_running lazyfree_pending_objects lazyfreed_objects"),
+  };
+}
+
+function clientsSection({ sessions, settings, blocked, pubsub, watches, tracking, pause, profile }: Parts): InfoLines {
+  const count = (test: (session: Session) => boolean): number => [...sessions].filter(test).length;
+  const { actions, remainingMs, heldClients } = pause.state;
+  return {
+    connected_clients: sessions.size,
+    cluster_connections: 0,
+    maxclients: settings.maxclients,
+    ...zeros("client_recent_max_input_buffer client_recent_max_output_buffer"),
+    blocked_clients: blocked.size + heldClients,
+    tracking_clients: tracking.clients.size,
+    pubsub_clients: count((session) => pubsub.isSubscriber(session)),
+    watching_clients: count((session) => watches.countFor(session) > 0),
+    total_watched_keys: watches.keyCount,
+    total_blocking_keys: blocked.keyCount,
+    ...(profile.identity.server === "valkey" && {
+      paused_reason: actions === "none" ? "none" : "client_pause",
+      paused_actions: actions,
+      paused_timeout_milliseconds: remainingMs,
+    }),
   };
 }
 
 /** In the real server's order. */
 const SECTIONS: Readonly<Record<string, (parts: Parts) => InfoLines>> = {
   Server: serverSection,
-  Clients: ({ sessions, settings, blocked, pubsub }) => ({
-    connected_clients: sessions.size,
-    maxclients: settings.maxclients,
-    blocked_clients: blocked.size,
-    pubsub_clients: [...sessions].filter((session) => pubsub.isSubscriber(session)).length,
-  }),
+  Clients: clientsSection,
   Memory: memorySection,
   Persistence: ({ storage }) => ({ loading: 0, async_loading: 0, ...storage.info() }),
-  Stats: ({ stats, pubsub }) => ({
-    total_connections_received: stats.connections,
-    total_commands_processed: stats.commands,
-    rejected_connections: stats.rejectedConnections,
-    evicted_keys: 0,
-    pubsub_channels: pubsub.channels.size,
-    pubsub_patterns: pubsub.patterns.size,
-    pubsubshard_channels: pubsub.shardChannels.size,
+  Stats: statsLines,
+  Replication: ({ runId }) => ({
+    role: "master",
+    connected_slaves: 0,
+    master_failover_state: "no-failover",
+    master_replid: runId,
+    master_replid2: "0".repeat(40),
+    master_repl_offset: 0,
+    second_repl_offset: -1,
+    repl_backlog_active: 0,
   }),
-  Replication: ({ runId }) => ({ role: "master", connected_slaves: 0, master_replid: runId, master_repl_offset: 0 }),
   CPU() {
     const { system, user } = process.cpuUsage();
     return { used_cpu_sys: (system / 1e6).toFixed(6), used_cpu_user: (user / 1e6).toFixed(6) };
@@ -111,6 +161,9 @@ const SECTIONS: Readonly<Record<string, (parts: Parts) => InfoLines>> = {
       ({ name, version }) => `name=${name},ver=${version},api=1,filters=0,usedby=[],using=[],options=[]`,
     ),
   }),
+  Commandstats: commandLines,
+  Errorstats: errorLines,
+  Latencystats: latencyLines,
   Cluster: ({ clustered }) => ({ cluster_enabled: Number(clustered) }),
   Keyspace: ({ keyspace }) =>
     Object.fromEntries(
@@ -127,7 +180,9 @@ function info(_: Session, args: ArgReader, parts: Parts): Reply {
     asked.has(title.toLowerCase()) ||
     asked.has("everything") ||
     // A module's own section is not part of "all".
-    (title === "Search" ? asked.has("modules") : asked.has("all") || asked.has("default"));
+    (title === "Search"
+      ? asked.has("modules")
+      : asked.has("all") || (asked.has("default") && !/^(Command|Latency)stats$/.test(title)));
   const sections = Object.entries(SECTIONS).filter(([title]) => isAsked(title));
   return verbatim(sections.map(([title, linesOf]) => `# ${title}\r\n${formatLines(linesOf(parts))}`).join("\r\n"));
 }

@@ -1,10 +1,10 @@
 import { matchesGlob } from "../../base/glob.js";
 import type { HandlersOf } from "../../execution/handler.js";
-import { CommandError } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import { push, sequence } from "../../protocol/reply.js";
 import type { PubSub, SubscriptionKind } from "../../execution/pubsub.js";
 import type { Session } from "../../execution/session.js";
+import { atMost } from "./subcommands.js";
 
 type Handler = HandlersOf<PubSub, Session>[string];
 
@@ -37,11 +37,7 @@ const unsubscribe =
 const listChannels =
   (kind: SubscriptionKind): Handler =>
   ({ shuffle }, args, pubsub) => {
-    if (args.remaining > 1) {
-      const text = `ERR unknown subcommand or wrong number of arguments for '${args.argv[1]}'. Try PUBSUB HELP.`;
-      throw new CommandError("wrong number of arguments", {}, text);
-    }
-    const pattern = args.done ? "*" : checkGlob(args.next());
+    const pattern = atMost(1, args).done ? "*" : checkGlob(args.next());
     const names = [...pubsub[kind].allNames()].filter((name) => matchesGlob(pattern, name));
     return shuffle?.(names) ?? names;
   };

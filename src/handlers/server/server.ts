@@ -1,15 +1,18 @@
 import { Blocked, type HandlersOf, type Outcome } from "../../execution/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
-import { refusal, syntaxError } from "../../protocol/errors.js";
+import { outOfRange, refusal, syntaxError } from "../../protocol/errors.js";
 import { mapOf, OK, type Reply, sequence } from "../../protocol/reply.js";
 import type { Session } from "../../execution/session.js";
 import { readTimeoutMs } from "./client.js";
 import type { Monitors } from "../../execution/monitors.js";
 import type { Identity } from "../../profiles/identity.js";
+import type { NamedSettings } from "../../base/settings.js";
 
 interface Parts {
   readonly profile: { readonly identity: Identity };
   readonly monitors: Monitors;
+  readonly storage: { readonly disk: unknown };
+  readonly config: NamedSettings;
   /** Closes the server, once the replies that are due have been sent. */
   shutDownSoon(): void;
 }
@@ -48,13 +51,24 @@ function wait(_: Session, args: ArgReader): Outcome {
   return replicas > 0 ? new Blocked([], timeoutMs, 0) : 0;
 }
 
+/** No reply leaves before the log is written, so the local part needs no wait. */
+function waitForLog(_: Session, args: ArgReader, { storage, config }: Parts): Outcome {
+  const local = args.integer();
+  if (local !== 0 && local !== 1) throw outOfRange(0n, 1n);
+  const replicas = args.atLeast(0, "value is out of range, must be positive");
+  const timeoutMs = readTimeoutMs(args);
+  const hasLog = storage.disk !== undefined || config.find("appendonly")?.get() === "yes";
+  if (local && !hasLog) throw refusal("WAITAOF cannot be used when numlocal is set but appendonly is disabled.");
+  const reply = [Number(hasLog), 0];
+  return replicas > 0 ? new Blocked([], timeoutMs, reply) : reply;
+}
+
 export const serverHandlers: HandlersOf<Parts, Session> = {
-  "ACL USERS": () => ["default"],
-  "ACL WHOAMI": () => "default",
   "MODULE LIST": (_, _args, { profile }) => moduleList(profile.identity),
   MONITOR: monitor,
   ROLE: () => ["master", 0, []],
   SHUTDOWN: shutdown,
   TIME: time,
   WAIT: wait,
+  WAITAOF: waitForLog,
 };

@@ -1,15 +1,17 @@
 import type { HandlersOf } from "../../execution/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal } from "../../protocol/errors.js";
-import { OK, type Reply } from "../../protocol/reply.js";
+import { errorReply, OK, type Reply } from "../../protocol/reply.js";
 import type { Session } from "../../execution/session.js";
 import type { CommandTable } from "../../execution/command-table.js";
 import type { CommitContext } from "../../execution/commits.js";
 import type { Executor } from "../../execution/executor.js";
 import type { Watches } from "../../execution/watches.js";
 import { runQueued } from "../../execution/queued-calls.js";
+import type { Access } from "../../execution/acl/access.js";
 
 interface Parts {
+  readonly access: Access;
   readonly commands: CommandTable;
   readonly commits: CommitContext;
   readonly executor: Executor;
@@ -22,14 +24,18 @@ function multi(session: Session): Reply {
   return OK;
 }
 
-function exec(session: Session, { argv }: ArgReader, { commands, commits, executor, watches }: Parts): Reply {
+function exec(session: Session, { argv }: ArgReader, { commands, commits, executor, watches, access }: Parts): Reply {
   const { transaction } = session;
   if (!transaction) throw refusal("EXEC without MULTI");
   const objection = commits.objectionTo({ session, command: commands.resolve(argv), argv });
   watches.endTransaction(session);
   if (transaction.doomed)
     throw new CommandError("transaction aborted", {}, "EXECABORT Transaction discarded because of previous errors.");
-  return objection !== undefined ? objection : runQueued(transaction.calls, (call) => executor.runNested(call));
+  if (objection !== undefined) return objection;
+  return runQueued(transaction.calls, (call) => {
+    const denial = access.objectionAtExec(call);
+    return denial === undefined ? executor.runNested(call) : errorReply(denial);
+  });
 }
 
 function discard(session: Session, _: ArgReader, { watches }: Parts): Reply {

@@ -43,7 +43,7 @@ export function directiveOf(word: Bytes, values: readonly Bytes[], origin?: Cont
   const takesOne = Object.hasOwn(SERVER_SETTINGS, name) && !TAKES_SEVERAL.has(name);
   if (takesOne && values.length !== 1)
     throw new StructuredError("setting takes exactly one value", { name, ...origin });
-  return { name, value: values.join(" "), origin };
+  return { name, value: values.join(" "), words: values, origin };
 }
 
 async function readStandardInput(): Promise<Buffer> {

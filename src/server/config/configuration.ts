@@ -9,9 +9,14 @@ export interface Directive {
   /** In lower case. */
   readonly name: string;
   readonly value: Bytes;
+  /** The value word by word, where it was given so. */
+  readonly words?: readonly Bytes[];
   /** The file and line, for error messages. */
   readonly origin?: Context;
 }
+
+/** Lines that are no settings. They are applied once the commands are known, before the first client can come. */
+const ACCESS_DIRECTIVES = new Set(["user", "rename-command"]);
 
 /** All settings of one server under the names that CONFIG and the flags use. */
 export class Configuration implements NamedSettings {
@@ -21,6 +26,7 @@ export class Configuration implements NamedSettings {
   private readonly byPrefix = new Map<string, Settings>([["", this.own]]);
   private readonly renamed = new Map<string, Entry | undefined>();
   private readonly given = new Set<string>();
+  private readonly followers = new Map<string, () => void>();
   private inertSettings: Settings | undefined;
 
   get values(): ServerSettings {
@@ -49,6 +55,16 @@ export class Configuration implements NamedSettings {
     return this.findActive(ALIASES.get(name) ?? name) ?? this.inert.entry(name);
   }
 
+  /** Calls `apply` now, and whenever CONFIG SET has changed the setting. */
+  follow(name: keyof ServerSettings, apply: () => void): void {
+    this.followers.set(name, apply);
+    apply();
+  }
+
+  noteChange(name: string): void {
+    this.followers.get(name)?.();
+  }
+
   wasGiven(name: keyof ServerSettings): boolean {
     return this.given.has(name);
   }
@@ -56,6 +72,7 @@ export class Configuration implements NamedSettings {
   /** Errors never quote the value, which may be a password. */
   load(directives: readonly Directive[]): void {
     for (const { name, value, origin } of directives) {
+      if (ACCESS_DIRECTIVES.has(name)) continue;
       const entry = this.find(name);
       if (!entry && !INERT_DIRECTIVES.has(name)) throw new StructuredError("unknown setting", { name, ...origin });
       try {

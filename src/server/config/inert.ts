@@ -47,7 +47,7 @@ const START_UP_VALUES = `aclfile aof-rewrite-cpulist aof_rewrite_cpulist appendd
   tcp-backlog=511 tls-client-cert-file tls-client-key-file tls-client-key-file-pass tls-dh-params-file unixsocketgroup`;
 
 /** Lines of a config file that are not settings, and so unknown to CONFIG. */
-export const INERT_DIRECTIVES: ReadonlySet<string> = new Set(["loadmodule", "rename-command", "user"]);
+export const INERT_DIRECTIVES: ReadonlySet<string> = new Set(["loadmodule"]);
 
 const define = (list: string, make: (initial: string) => Setting<unknown>): [string, Setting<unknown>][] =>
   list.split(/\s+/).map((entry) => {

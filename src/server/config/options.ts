@@ -12,13 +12,14 @@ const directivesOf = (prefix: string, options: Readonly<Record<string, Value | u
     }));
 
 export async function readOptions(options: ServerOptions): Promise<Directive[]> {
-  const { configFile, config = {}, search = {}, log: _log, load = [], ...named } = options;
+  const { configFile, config = {}, search = {}, users = {}, log: _log, load = [], ...named } = options;
   const fromFile = configFile === undefined ? [] : await readConfigFile(configFile);
   const fixtures = [load].flat().flatMap((path) => directivesOf("", { load: path }));
   const all = fromFile.concat(
     directivesOf("", config),
     directivesOf("", named),
     fixtures,
+    Object.entries(users).flatMap(([name, rules]) => directivesOf("", { user: `${name} ${rules}` })),
     directivesOf("search.", search),
   );
   // Here zero always asks for a free port, which is the default; as a setting it can switch TCP off.

@@ -13,6 +13,9 @@ export interface ServerOptions {
   /** Where the real server contradicts its documentation: "documented" (the default) or a "copy" of its answer. */
   readonly defects?: "documented" | "copy";
   readonly requirepass?: string;
+  /** Users and their ACL rules: `{ app: "on >secret ~app:* +@all" }`. */
+  readonly users?: Readonly<Record<string, string>>;
+  readonly aclfile?: string;
   readonly protectedMode?: boolean;
   readonly unixsocket?: string;
   /** A folder in which to keep the data. By default it is in memory only. */

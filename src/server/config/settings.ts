@@ -15,8 +15,10 @@ import { DATABASE_COUNT } from "../../keyspace/keyspace.js";
 import { DATA_SETTINGS } from "../../keyspace/settings.js";
 import { PROFILE_NAMES } from "../../profiles/identity.js";
 import { notificationSetting } from "../../execution/notifications.js";
+import { METER_SETTINGS } from "../../execution/meter.js";
 
 const MIB = 1024 * 1024;
+const LONG_MAX = 2n ** 63n - 1n;
 const INT_MAX = 2 ** 31 - 1;
 
 const words = (text: string): string[] => text.split(" ").filter(Boolean);
@@ -123,6 +125,11 @@ export const SERVER_SETTINGS = {
   pidfile: startUpText,
   daemonize: immutable(booleanSetting(false)),
   requirepass: textSetting(""),
+  aclfile: startUpText,
+  "acl-pubsub-default": choiceSetting("resetchannels", ["allchannels", "resetchannels"]),
+  "acllog-max-len": integerSetting(128, 0, LONG_MAX),
+  "tracking-table-max-keys": integerSetting(1_000_000, 0, LONG_MAX),
+  ...METER_SETTINGS,
   "protected-mode": booleanSetting(true),
   maxclients: integerSetting(10_000, 1, 2 ** 32 - 1),
   timeout: integerSetting(0, 0, INT_MAX),
@@ -146,6 +153,8 @@ export const SERVER_SETTINGS = {
 
 export const ALIASES: ReadonlyMap<string, string> = new Map([
   ["lua-time-limit", "busy-reply-threshold"],
+  ["slowlog-log-slower-than", "commandlog-execution-slower-than"],
+  ["slowlog-max-len", "commandlog-slow-execution-max-len"],
   ["hash-max-ziplist-entries", "hash-max-listpack-entries"],
   ["hash-max-ziplist-value", "hash-max-listpack-value"],
   ["list-max-ziplist-size", "list-max-listpack-size"],

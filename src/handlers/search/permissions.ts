@@ -1,0 +1,53 @@
+// An index shows every key under its prefixes, so a user needs access to all of those keys to use it.
+import { type Bytes, upperAscii } from "../../base/bytes.js";
+import { READ, WRITE } from "../../execution/acl/selector.js";
+import type { Outcome, PrefixRights } from "../../execution/handler.js";
+import type { Flavor } from "../../profiles/identity.js";
+import { CommandError } from "../../protocol/errors.js";
+import type { Schema } from "../../search/schema.js";
+import type { Caller, Profile } from "../../profiles/profile.js";
+
+interface Asker extends Caller {
+  readonly user: PrefixRights | undefined;
+  readonly profile: Pick<Profile, "identity">;
+}
+
+const REFUSALS: Readonly<Record<Flavor, string>> = {
+  valkey: "The user does not have permission to access the key prefix",
+  redis: "NOPERM User does not have the required permissions to query the index",
+};
+
+const NAME_NO_INDEX = /^FT\.(CREATE|_LIST|CONFIG|DICT.*|SUG.*)$/;
+const NAME_IT_SECOND = /^FT\.(ALIASADD|ALIASUPDATE|CURSOR)$/;
+/** These change nothing, so Valkey's order can be kept: it refuses their arguments first. */
+const VALKEY_READS = /^FT\.(SEARCH|AGGREGATE|INFO)$/;
+
+function requirePrefixes(
+  user: PrefixRights | undefined,
+  flavor: Flavor,
+  schema: Schema | undefined,
+  needed: number,
+): void {
+  if (user && schema?.prefixes.some((prefix) => !user.mayUsePrefix(prefix, needed)))
+    throw new CommandError("no permission for the index's keys", { index: schema.name }, REFUSALS[flavor]);
+}
+
+/** Redis lets anyone create an index, and Valkey whoever may read its keys. */
+export function permittedToCreate({ user, profile: { identity } }: Asker, schema: Schema): Schema {
+  if (identity.server === "valkey") requirePrefixes(user, "valkey", schema, READ);
+  return schema;
+}
+
+export function runPermitted(
+  run: () => Outcome,
+  { user, db, search, profile }: Asker,
+  argv: readonly Bytes[],
+): Outcome {
+  const flavor = profile.identity.server;
+  const command = upperAscii(argv[0]);
+  const name = NAME_NO_INDEX.test(command) ? undefined : argv.at(NAME_IT_SECOND.test(command) ? 2 : 1);
+  const index = name === undefined ? undefined : (search.catalog.find(db, name) ?? search.state?.aliased(db, name));
+  const early = flavor === "valkey" && VALKEY_READS.test(command) ? run() : undefined;
+  requirePrefixes(user, flavor, index?.schema, flavor === "valkey" && command === "FT.DROPINDEX" ? WRITE : READ);
+  return early ?? run();
+}
