@@ -5,6 +5,8 @@ export interface Setting<T> {
   readonly initial: T;
   /** Can be given at start-up only. */
   readonly immutable?: boolean;
+  /** After start-up it takes only the value that it has, and refuses another for this reason. */
+  readonly lockedBecause?: string;
   /** Throws `InvalidSetting`. A text that gives only part of a value takes the rest from `current`. */
   parse(text: string, current?: T): T;
   format(value: T): string;
@@ -70,6 +72,7 @@ export type Definitions = Readonly<Record<string, Setting<unknown>>>;
 /** One setting of one server, as text. */
 export interface Entry {
   readonly immutable: boolean;
+  readonly lockedBecause?: string;
   get(): string;
   /** Throws `InvalidSetting`. */
   set(text: string): void;
@@ -101,7 +104,8 @@ export class Settings<D extends Definitions = Definitions> {
   entry(name: string): Entry | undefined {
     const definition = this.definition(name);
     if (!definition) return undefined;
-    return { immutable: definition.immutable ?? false, get: () => this.get(name), set: (text) => this.set(name, text) };
+    const { immutable = false, lockedBecause } = definition;
+    return { immutable, lockedBecause, get: () => this.get(name), set: (text) => this.set(name, text) };
   }
 
   get(name: string): string {

@@ -11,8 +11,8 @@ export interface KeyspaceListener {
   keyAdded?(db: Database, key: Bytes): void;
   /** An event that leaves the key as WATCH and indexes see it: a read has missed it, or a stream's groups have changed. */
   keyMentioned?(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
-  /** Called while the keys are still there. */
-  flushing?(db: Database): void;
+  /** Called while the keys are still there. `ofAll` tells FLUSHALL from FLUSHDB. */
+  flushing?(db: Database, ofAll: boolean): void;
   /** The two have exchanged their numbers. */
   swapped?(a: Database, b: Database): void;
 }

@@ -64,9 +64,9 @@ export class Keyspace implements DatabaseHost {
     this.quietUntil = Math.min(...this.databases.map((db) => db.nextExpiry));
   }
 
-  flush(db: Database): void {
+  flush(db: Database, ofAll = false): void {
     this.changeCount++;
-    for (const listener of this.listeners) listener.flushing?.(db);
+    for (const listener of this.listeners) listener.flushing?.(db, ofAll);
     db.clear();
   }
 

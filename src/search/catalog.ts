@@ -51,7 +51,7 @@ export class Catalog implements KeyspaceListener {
     for (const index of this.all) if (index.db === db && index.covers(key)) index.keyChanged(key, event);
   }
 
-  flushing(db: Database): void {
-    for (const index of this.in(db)) this.remove(index);
+  flushing(db: Database, ofAll: boolean): void {
+    for (const index of this.in(db)) if (!index.outlivesFlush(ofAll)) this.remove(index);
   }
 }

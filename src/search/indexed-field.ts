@@ -27,11 +27,6 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
     readonly index: Index,
   ) {}
 
-  /** The size of all values together. */
-  get bytes(): number {
-    return this.sources.reduce((sum, _, doc) => sum + (this.valueOf(doc)?.length ?? 0), 0);
-  }
-
   has(doc: number): boolean {
     return doc < this.sources.length && this.sources[doc] !== undefined;
   }

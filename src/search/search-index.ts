@@ -32,6 +32,7 @@ export interface IndexHost {
   readonly rules: IndexingRules;
   readonly tokenizers: TokenizerRegistry;
   readonly warn: Warn;
+  readonly copiesDefects: boolean;
 }
 
 const textFieldsOf = ({ fields }: Schema): TextField[] => fields.filter((field) => field.type === "TEXT");
@@ -100,11 +101,18 @@ export class SearchIndex<Definition extends Schema = Schema> {
 
   /** Takes note of what a covered key holds now. */
   update(key: Bytes, value: Value | undefined): void {
-    if (value instanceof this.documentType) return this.ingest(key, value);
+    if (this.takes(value)) return this.ingest(key, value);
     const doc = this.documents.idOf(key);
-    if (doc === undefined) return;
-    this.remove(doc);
-    if (value !== undefined) this.host.rules.reviewOverwrite?.(this.host.warn, this.schema, key);
+    if (doc !== undefined) this.remove(doc);
+  }
+
+  /** Asked before its database is emptied, by itself or along with all others. */
+  outlivesFlush(_ofAll: boolean): boolean {
+    return false;
+  }
+
+  protected takes(value: Value | undefined): value is Document {
+    return value instanceof this.documentType;
   }
 
   protected remove(doc: number): void {
@@ -114,15 +122,15 @@ export class SearchIndex<Definition extends Schema = Schema> {
 
   /** Only the fields whose text differs from what was indexed are touched. */
   protected ingest(key: Bytes, document: Document): void {
-    const { schema, host } = this;
     const doc = this.documents.set(key, document);
     for (const field of this.fields) {
       const value = field.read(document);
-      if (field.confirm(doc, document, value)) continue;
-      const rejection = field.update(doc, document, value);
-      if (rejection) this.failures++;
-      host.rules.reviewValue?.(host.warn, { schema, field: field.definition, key, document, rejection });
+      if (!field.confirm(doc, document, value)) this.write(field, doc, document, value);
     }
+  }
+
+  protected write(field: IndexedField, doc: number, document: Document, value: Bytes | undefined): void {
+    if (field.update(doc, document, value)) this.failures++;
   }
 
   protected createFieldIndex(field: Field): FieldIndex {

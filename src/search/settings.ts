@@ -1,30 +1,76 @@
+import { parseLooseDouble } from "../base/numbers.js";
 import {
   booleanSetting,
   choiceSetting,
+  type Definitions,
   integerSetting,
   InvalidSetting,
   type Setting,
   Settings,
-  textSetting,
 } from "../base/settings.js";
 
+const INT32_MAX = 2 ** 31 - 1;
 const UINT32_MAX = 2 ** 32 - 1;
+export const DEFAULT_MOST_FIELDS = 1000;
 
-const decimalSetting = (initial: number, min: number, max: number): Setting<number> => ({
+const decimalSetting = (name: string, initial: number, min: number, max: number): Setting<number> => ({
   initial,
   format: String,
   parse(text) {
-    const value = text.trim() === "" ? NaN : Number(text);
-    if (!(value >= min && value <= max)) throw new InvalidSetting(`argument must be a number from ${min} to ${max}`);
+    const value = parseLooseDouble(text.trim());
+    if (value === undefined) throw new InvalidSetting(`Invalid double value: '${text}'`);
+    if (value < min || value > max) throw new InvalidSetting(`${name} must be between ${min} and ${max}`);
     return value;
   },
 });
 
+const VERSION_PARTS = [
+  { name: "major", most: 0xffff },
+  { name: "minor", most: 0xff },
+  { name: "patch", most: 0xff },
+];
+
+/** A version is kept as one number, 0x010201 for 1.2.1. */
+function parseVersion(text: string): number {
+  const refusal = (problem: string): Error => new InvalidSetting(`Invalid version '${text}': ${problem}`);
+  const parts = text.split(".");
+  if (parts.length !== VERSION_PARTS.length) throw refusal("expected '<major>.<minor>.<patch>'");
+  return VERSION_PARTS.reduce((version, { name, most }, at) => {
+    if (!/^\s*\+?\d+\s*$/.test(parts[at]) || Number(parts[at]) > UINT32_MAX) throw refusal(`${name} is not a number`);
+    if (Number(parts[at]) > most) throw refusal(`${name} out of range`);
+    return version * 0x100 + Number(parts[at]);
+  }, 0);
+}
+
+export const FIRST_RELEASE = 0x010000;
+export const LATEST_RELEASE = 0x010201;
+
+const emulatedRelease: Setting<number> = {
+  initial: FIRST_RELEASE,
+  format: (version) => [version >>> 16, (version >>> 8) & 0xff, version & 0xff].join("."),
+  parse(text) {
+    const version = parseVersion(text);
+    if (version < FIRST_RELEASE) throw new InvalidSetting("emulate-release must be between 1.0.0 and 65535.255.255");
+    if (version > LATEST_RELEASE)
+      throw new InvalidSetting("emulate-release must be <= 1.2.1 unless debug-mode is enabled");
+    return version;
+  },
+};
+
+/** The module lets CONFIG SET change these only in its debug mode. */
+function forDevelopers<D extends Definitions>(definitions: D): D {
+  const locked = Object.entries(definitions).map(([name, setting]) => {
+    return [name, { ...setting, lockedBecause: `Modification of '${name}' requires 'debug-mode' to be enabled.` }];
+  });
+  return Object.fromEntries(locked) as D;
+}
+
 /** These limit or change results, and are enforced. */
 const ENFORCED = {
   "default-timeout-ms": integerSetting(50_000, 1, 60_000),
+  "emulate-release": emulatedRelease,
   "fuzzy-max-distance": integerSetting(3, 1, 50),
-  "max-attributes": integerSetting(1000, 1, 10_000),
+  "max-attributes": integerSetting(DEFAULT_MOST_FIELDS, 1, 10_000),
   "max-indexes": integerSetting(1000, 1, 10_000_000),
   "max-nonvector-search-results-fetched": integerSetting(100_000, 0, UINT32_MAX),
   "max-numeric-field-length": integerSetting(128, 1, 256),
@@ -33,64 +79,63 @@ const ENFORCED = {
   "max-search-result-record-size": integerSetting(5 * 2 ** 20, 100, 10 * 2 ** 20),
   "max-tag-field-length": integerSetting(256, 1, 10_000),
   "max-term-expansions": integerSetting(200, 1, 100_000),
-  "max-vector-attributes": integerSetting(1000, 1, 10_000),
+  "max-vector-attributes": integerSetting(DEFAULT_MOST_FIELDS, 1, 10_000),
   "max-vector-dimensions": integerSetting(32_768, 1, 64_000),
   "max-vector-ef-construction": integerSetting(1_000_000, 1, 1_000_000),
   "max-vector-ef-runtime": integerSetting(1_000_000, 1, 1_000_000),
   "max-vector-knn": integerSetting(10_000, 1, 100_000),
   "max-vector-m": integerSetting(2_000_000, 2, 2_000_000),
-  "prefiltering-threshold-ratio": decimalSetting(0.001, 0, 1),
   "proximity-inorder-compat-mode": booleanSetting(false),
   "query-string-bytes": integerSetting(10_240, 1, UINT32_MAX),
   "query-string-depth": integerSetting(1000, 1, UINT32_MAX),
   "query-string-terms-count": integerSetting(1000, 1, 10_000),
+  "search-result-buffer-multiplier": decimalSetting("search-result-buffer-multiplier", 1.5, 1, 1000),
   "tag-min-prefix-length": integerSetting(2, 0, UINT32_MAX),
+  ...forDevelopers({ "prefiltering-threshold-ratio": decimalSetting("prefiltering-threshold-ratio", 0.001, 0, 1) }),
 };
-
-const count = (initial: number): Setting<number> => integerSetting(initial, 0, UINT32_MAX);
 
 /** These tune the real module's threads, queues, files and cluster. They are kept and shown, and do nothing. */
 const INERT = {
-  "async-fanout-threshold": count(30),
-  "backfill-batch-size": count(10_240),
-  "cluster-map-expiration-ms": count(250),
-  "coordinator-query-timeout-secs": count(25),
-  "drain-mutation-queue-on-load": booleanSetting(true),
+  "async-fanout-threshold": integerSetting(30, 1, 10_000),
+  "backfill-batch-size": integerSetting(10_240, 1, INT32_MAX),
+  "cluster-map-expiration-ms": integerSetting(250, 0, 3_600_000),
+  "coordinator-query-timeout-secs": integerSetting(25, 1, 3600),
   "drain-mutation-queue-on-save": booleanSetting(false),
-  "emulate-release": textSetting("1.0.0"),
   "enable-consistent-results": booleanSetting(false),
   "enable-partial-results": booleanSetting(true),
-  "fanout-data-uniformity": count(0),
-  "fanout-uniformity-min-index-size": count(10_000),
-  "ft-info-rpc-timeout-ms": count(2500),
-  "ft-info-timeout-ms": count(5000),
-  "hide-user-data-from-log": booleanSetting(true),
-  "high-priority-weight": count(100),
-  "hnsw-allow-replace-deleted": booleanSetting(false),
-  "hnsw-block-size": count(10_240),
-  "hnsw-validation-enable": booleanSetting(true),
+  "fanout-data-uniformity": integerSetting(0, 0, 100),
+  "high-priority-weight": integerSetting(100, 0, 100),
+  "hnsw-block-size": integerSetting(10_240, 0, UINT32_MAX),
   "info-developer-visible": booleanSetting(false),
-  "local-fanout-queue-wait-threshold": count(50),
+  "local-fanout-queue-wait-threshold": integerSetting(50, 0, 10_000),
   "log-level": choiceSetting("notice", ["warning", "notice", "verbose", "debug"]),
-  "max-mutation-queue-size-on-restore": count(10_000),
-  "max-query-queue-depth": count(100_000),
-  "max-worker-suspension-secs": count(60),
-  "mutation-weight-numeric": count(430),
-  "mutation-weight-tag": count(330),
-  "mutation-weight-text": count(550),
-  "mutation-weight-vector": count(130),
-  "rdb-read-v2": booleanSetting(true),
-  "rdb-validate-on-write": booleanSetting(false),
-  "rdb-write-v2": booleanSetting(true),
-  "reader-threads": count(2),
+  "max-mutation-queue-size-on-restore": integerSetting(10_000, 1, 1_000_000),
+  "max-query-queue-depth": integerSetting(100_000, 0, INT32_MAX),
+  "max-worker-suspension-secs": integerSetting(60, 0, 3600),
+  "reader-threads": integerSetting(2, 1, 1024),
   "search-result-background-cleanup": booleanSetting(true),
-  "search-result-buffer-multiplier": decimalSetting(1.5, 1, 1000),
   "skip-corrupted-internal-update-entries": booleanSetting(false),
   "skip-rdb-load": booleanSetting(false),
-  "text-rax-target-mutex-pool-size": count(256),
-  "thread-pool-wait-time-samples": count(100),
-  "utility-threads": count(1),
-  "writer-threads": count(2),
+  "thread-pool-wait-time-samples": integerSetting(100, 10, 10_000),
+  "utility-threads": integerSetting(1, 1, 1024),
+  "writer-threads": integerSetting(2, 1, 1024),
+  ...forDevelopers({
+    "drain-mutation-queue-on-load": booleanSetting(true),
+    "fanout-uniformity-min-index-size": integerSetting(10_000, 0, UINT32_MAX),
+    "ft-info-rpc-timeout-ms": integerSetting(2500, 100, 300_000),
+    "ft-info-timeout-ms": integerSetting(5000, 100, 300_000),
+    "hide-user-data-from-log": booleanSetting(true),
+    "hnsw-allow-replace-deleted": booleanSetting(false),
+    "hnsw-validation-enable": booleanSetting(true),
+    "mutation-weight-numeric": integerSetting(430, 0, 10_000),
+    "mutation-weight-tag": integerSetting(330, 0, 10_000),
+    "mutation-weight-text": integerSetting(550, 0, 10_000),
+    "mutation-weight-vector": integerSetting(130, 0, 10_000),
+    "rdb-read-v2": booleanSetting(true),
+    "rdb-validate-on-write": booleanSetting(false),
+    "rdb-write-v2": booleanSetting(true),
+    "text-rax-target-mutex-pool-size": integerSetting(256, 1, 65_536),
+  }),
 };
 
 const DEFINITIONS = { ...ENFORCED, ...INERT };

@@ -8,6 +8,7 @@ export const WARNING_CODES = [
   "default-limit",
   "unsorted-paging",
   "expansion-limit",
+  "option-ignored",
   "needs-other-profile",
   "client-misreads-reply",
   "stem-variants-lost",
@@ -15,6 +16,10 @@ export const WARNING_CODES = [
   "proximity-greedy",
   "sort-ignored",
   "stale-hit-after-overwrite",
+  "flush-keeps-index",
+  "knn-ignores-text",
+  "tag-lost-on-case-change",
+  "offset-applied-twice",
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

@@ -7,12 +7,26 @@ export interface Deviation {
   case: string;
   /** Counted from 0. */
   step: number;
+  /** If it differs only from the real reply of a step marked `defect`, and so only when defects are copied. */
+  defects?: "copy";
   reason: string;
 }
 
 const NO_JSON_MODULE = "The recorded Redis ran without its JSON module, and so refused ON JSON. Redis 8 ships with it.";
 
+const BACKFILL_PENDING =
+  "The real server was asked before its next tick, and so before it had finished the backfill of an empty database.";
+const BY_ADDRESS = "With SORTBY ignored, the real hits come in the order of their keys' addresses in memory.";
+
 export const DEVIATIONS: Deviation[] = [
+  ...[0, 2, 3, 6, 9, 10, 12, 13, 15].map((number) => ({
+    profile: "valkey",
+    suite: "uneven-json",
+    case: `uneven-json-${number}`,
+    step: 48,
+    reason: BACKFILL_PENDING,
+  })),
+  { profile: "valkey", suite: "defects", case: "sort-ignored-json", step: 6, defects: "copy", reason: BY_ADDRESS },
   { profile: "redis", suite: "schema", case: "create-3", step: 0, reason: NO_JSON_MODULE },
   { profile: "redis", suite: "schema", case: "create-4", step: 0, reason: NO_JSON_MODULE },
 ];

@@ -5,8 +5,8 @@ import { casesOf, suitesOf } from "../support/recordings.js";
 import { agrees } from "./agreement.js";
 import { DEVIATIONS, strayedTo } from "./deviations.js";
 
-async function disagreements(compat, suite, steps) {
-  const { client, connect } = await startEmulator({ compat });
+async function disagreements(options, suite, steps) {
+  const { client, connect } = await startEmulator(options);
   const clients = [client];
   const found = [];
   for (const [at, step] of steps.entries()) {
@@ -20,11 +20,26 @@ async function disagreements(compat, suite, steps) {
   return found;
 }
 
-describe.each(["valkey", "valkey-1.2", "redis"])("%s", (profile) => {
-  test.each(suitesOf(profile))("answers %s as recorded", async (suite) => {
-    for (const { name, steps } of casesOf(profile, suite)) {
-      const listed = DEVIATIONS.filter((one) => one.profile === profile && one.suite === suite && one.case === name);
-      expect(await disagreements(profile, suite, steps), name).toMatchObject(listed.map(({ step }) => ({ step })));
+const listed = (profile, suite, name, defects) =>
+  DEVIATIONS.filter((one) => one.profile === profile && one.suite === suite && one.case === name)
+    .filter((one) => (one.defects ?? defects) === defects)
+    .map(({ step }) => ({ step }));
+
+describe.each(["valkey", "valkey-1.2", "redis"])("%s", (compat) => {
+  test.each(suitesOf(compat))("answers %s as recorded", async (suite) => {
+    for (const { name, steps } of casesOf(compat, suite))
+      expect(await disagreements({ compat }, suite, steps), name).toMatchObject(
+        listed(compat, suite, name, "documented"),
+      );
+  });
+});
+
+describe.each(["valkey", "valkey-1.2"])("%s, copying defects,", (compat) => {
+  test.each(["defects", "text", "mixed", "proximity"])("answers %s as the real server did", async (suite) => {
+    for (const { name, steps } of casesOf(compat, suite)) {
+      const real = steps.map((step) => (step.defect ? { ...step, want: step.reference } : step));
+      const found = await disagreements({ compat, defects: "copy" }, suite, real);
+      expect(found, name).toMatchObject(listed(compat, suite, name, "copy"));
     }
   });
 });

@@ -36,7 +36,7 @@ test.each([
 test.each([
   ["max-nonvector-search-results-fetched 1", "FT.SEARCH idx red", 2, 1],
   ["max-search-result-fields-count 1", "FT.SEARCH idx red", 2, 1],
-  ["max-search-result-fields-count 1", "FT.SEARCH idx red RETURN 3 t more t", 2, 0],
+  ["max-search-result-fields-count 1", "FT.SEARCH idx red RETURN 3 t more t", 2, 1],
   ["max-search-result-record-size 100", "FT.SEARCH idx red", 2, 1],
   ["proximity-inorder-compat-mode yes", "FT.SEARCH idx red,re* INORDER", 0, 2],
 ])("search.%s changes the results", async (setting, command, before, after) => {

@@ -11,6 +11,7 @@ export interface Step {
   approx?: boolean;
   setup?: boolean;
   defect?: boolean;
+  reference?: unknown;
   client?: number;
   sleepMs?: number;
 }

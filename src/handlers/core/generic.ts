@@ -96,7 +96,7 @@ function dbsize({ db }: CommandContext): Reply {
 function flush(keyspace: Keyspace, databases: readonly Database[], args: ArgReader): Reply {
   if (!args.accept("SYNC")) args.accept("ASYNC");
   args.expectEnd();
-  for (const db of databases) keyspace.flush(db);
+  for (const db of databases) keyspace.flush(db, databases.length > 1);
   return OK;
 }
 

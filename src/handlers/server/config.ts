@@ -70,9 +70,10 @@ function readChanges(config: NamedSettings, args: ArgReader): Change[] {
 
 function configSet(_: Session, args: ArgReader, { config }: Parts): Reply {
   const changes = readChanges(config, args);
-  for (const { name, entry, after } of changes) {
+  for (const { name, entry, before, after } of changes) {
     try {
       entry.set(after);
+      if (entry.lockedBecause && entry.get() !== before) throw new InvalidSetting(entry.lockedBecause);
     } catch (error) {
       for (const change of changes) change.entry.set(change.before);
       throw error instanceof InvalidSetting ? cannotSet(name, error.reason) : error;

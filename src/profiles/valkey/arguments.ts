@@ -8,32 +8,39 @@ export function readText(args: ArgReader): Bytes {
   return args.next();
 }
 
-const notNumeric = (text: Bytes): Error => invalid(`\`${text}\` is not a valid numeric value`);
+const UNSIGNED = /^\d+/;
+const SIGNED = /^-?\d+/;
 
-function toInteger(text: Bytes, min: number, max: number): number {
-  const digits = parseDigits(text);
-  if (digits < 0 && !/^\s*[+-]?\d+\s*$/.test(text)) throw notNumeric(text);
-  const value = digits < 0 ? Number(text) : digits;
-  if (value < min || value > max) throw invalid(`\`${text}\` is outside acceptable bounds`);
-  return value;
+/** The module reads an integer as far as its digits go: "1e2" is 1, and "+2" is no number. */
+function toInteger(text: Bytes, min: bigint, max: bigint): number {
+  const plain = parseDigits(text);
+  if (plain >= 0) return plain;
+  const [digits] = (min < 0n ? SIGNED : UNSIGNED).exec(text) ?? [];
+  if (digits && BigInt(digits) >= min && BigInt(digits) <= max) return Number(BigInt(digits));
+  throw invalid(`\`${text}\` is ${/^[\d-]*$/.test(text) ? "outside acceptable bounds" : "not a valid numeric value"}`);
 }
 
-export const toUint32 = (text: Bytes): number => toInteger(text, 0, 2 ** 32 - 1);
-export const readUint32 = (args: ArgReader): number => toUint32(readText(args));
-export const readUint64 = (args: ArgReader): number => toInteger(readText(args), 0, 2 ** 64);
-export const readInt32 = (args: ArgReader): number => toInteger(readText(args), -(2 ** 31), 2 ** 31 - 1);
+const [MAX_INT32, MAX_UINT32, MAX_UINT64] = [31n, 32n, 64n].map((bits) => 2n ** bits - 1n);
 
-export function readDouble(args: ArgReader): number {
+export const toUint32 = (text: Bytes): number => toInteger(text, 0n, MAX_UINT32);
+export const readUint32 = (args: ArgReader): number => toUint32(readText(args));
+export const readUint64 = (args: ArgReader): number => toInteger(readText(args), 0n, MAX_UINT64);
+export const readInt32 = (args: ArgReader): number => toInteger(readText(args), -MAX_INT32 - 1n, MAX_INT32);
+
+function readReal(args: ArgReader, type: "double" | "float"): number {
   const text = readText(args);
   const value = parseLooseDouble(trimAscii(text));
-  if (value === undefined) throw notNumeric(text);
+  if (value === undefined) throw invalid(`${text} is not a valid ${type}`);
   return value;
 }
+
+export const readDouble = (args: ArgReader): number => readReal(args, "double");
+export const readFloat = (args: ArgReader): number => Math.fround(readReal(args, "float"));
 
 export function readChoice<const Choice extends string>(args: ArgReader, choices: readonly Choice[]): Choice {
   const text = readText(args);
   const choice = choices.find((candidate) => candidate === upperAscii(text));
-  if (choice === undefined) throw invalid(`Unknown argument \`${text}\``);
+  if (choice === undefined) throw invalid(text === "" ? "Argument value is empty" : `Unknown argument \`${text}\``);
   return choice;
 }
 

@@ -1,11 +1,13 @@
 import type { Bytes } from "../../base/bytes.js";
 import { CommandError } from "../../protocol/errors.js";
+import { upToZero } from "./c-strings.js";
 
 /** The module's refusals carry no error code. */
-export const invalid = (reason: Bytes): CommandError => new CommandError("invalid argument", { reason }, reason);
+export const invalid = (reason: Bytes): CommandError =>
+  new CommandError("invalid argument", { reason }, upToZero(reason));
 
 export const unknownIndex = (index: Bytes, db: number): CommandError =>
-  new CommandError("unknown index", { index, db }, `Index with name '${index}' not found in database ${db}`);
+  new CommandError("unknown index", { index, db }, upToZero(`Index with name '${index}' not found in database ${db}`));
 
 export const unknownField = (alias: Bytes): CommandError => invalid(`Index field \`${alias}\` does not exist`);
 
@@ -14,13 +16,25 @@ export const timedOut = (): CommandError =>
 
 /** The module builds its messages from the inside out: each layer puts its own words in front. */
 export const prefixed = (prefix: Bytes, error: unknown): unknown =>
-  error instanceof CommandError ? new CommandError(error.message, error.context, prefix + error.wireText) : error;
+  error instanceof CommandError
+    ? new CommandError(error.message, error.context, upToZero(prefix + error.wireText))
+    : error;
 
 export function withPrefix<T>(prefix: Bytes, parse: () => T): T {
   try {
     return parse();
   } catch (error) {
     throw prefixed(prefix, error);
+  }
+}
+
+/** In a few places it adds its words behind the message. */
+export function withSuffix<T>(suffix: string, parse: () => T): T {
+  try {
+    return parse();
+  } catch (error) {
+    if (!(error instanceof CommandError)) throw error;
+    throw new CommandError(error.message, error.context, `${error.wireText}; ${suffix}`);
   }
 }
 

@@ -1,10 +1,10 @@
-import { SearchIndex } from "../../search/search-index.js";
 import { preparedWithinLimits } from "../limits.js";
 import type { Profile } from "../profile.js";
 import { prepareAggregate } from "./aggregate/index.js";
 import { parseCreate } from "./create/index.js";
 import { unknownIndex } from "./errors.js";
 import { valkeyIndexing } from "./indexing/rules.js";
+import { ValkeyIndex } from "./indexing/valkey-index.js";
 import { info } from "./info.js";
 import { bindQuery, readQuery } from "./query/index.js";
 import type { Release } from "./releases.js";
@@ -15,7 +15,7 @@ export const valkeyProfile = (release: Release): Profile => ({
   name: release.name,
   identity: {
     server: "valkey",
-    version: "9.0.0",
+    version: "9.1.0",
     redisVersion: "7.2.4",
     modules: [
       { name: "search", version: release.moduleVersion },
@@ -25,7 +25,7 @@ export const valkeyProfile = (release: Release): Profile => ({
   indexing: valkeyIndexing,
   unknownIndex,
   parseCreate: (caller, args) => parseCreate(release, caller, args),
-  createIndex: (schema, tokenizer, db, search) => new SearchIndex(schema, tokenizer, db, search),
+  createIndex: (schema, tokenizer, db, search) => new ValkeyIndex(schema, tokenizer, db, search),
   parseQuery: (search, index, text, options) =>
     bindQuery(readQuery(release, search, index, text, options), options, search.limits),
   findMatches: findMatchesAndWarn,

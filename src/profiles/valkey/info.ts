@@ -8,8 +8,12 @@ import type { TextOptions, VectorField } from "../../search/schema.js";
 import type { SearchIndex } from "../../search/search-index.js";
 import type { Caller } from "../profile.js";
 import { expectEnd, type OptionReaders, readOptions } from "./arguments.js";
+import { nameReply } from "./c-strings.js";
 import { invalid } from "./errors.js";
+import type { ValkeyIndex } from "./indexing/valkey-index.js";
 import type { Release } from "./releases.js";
+
+const MOST_LINKS = 10_000;
 
 /** A flat list of names and values, under RESP3 too. */
 const pairs = (entries: Readonly<Record<string, Reply>>): Reply[] =>
@@ -18,7 +22,10 @@ const pairs = (entries: Readonly<Record<string, Reply>>): Reply[] =>
 const flag = (on: boolean): Reply => status(on ? "1" : "0");
 
 function vectorInfo({ vector, initialCapacity, blockSize }: VectorField, size: number): Reply {
-  const { algorithm, m, efConstruction, efRuntime } = vector;
+  const { algorithm, efRuntime } = vector;
+  // It shows what its graph has made of the two.
+  const m = Math.min(vector.m, MOST_LINKS);
+  const efConstruction = Math.max(vector.efConstruction, m);
   const tuning: Record<string, number> =
     algorithm === "FLAT" ? { block_size: blockSize } : { m, ef_construction: efConstruction, ef_runtime: efRuntime };
   return pairs({
@@ -37,7 +44,7 @@ function typeInfo({ definition: field, size }: IndexedField): Reply[] {
       return pairs({ WITH_SUFFIX_TRIE: flag(field.suffixTree), NO_STEM: flag(!field.stemmed), WEIGHT: status("1") });
     case "TAG":
       return pairs({
-        SEPARATOR: status(field.separator),
+        SEPARATOR: nameReply(field.separator),
         CASESENSITIVE: flag(field.caseSensitive),
         size: String(size),
       });
@@ -49,24 +56,28 @@ function typeInfo({ definition: field, size }: IndexedField): Reply[] {
   }
 }
 
-function fieldInfo(field: IndexedField): Reply {
+function fieldInfo(field: IndexedField, index: ValkeyIndex): Reply {
   const { identifier, alias, type } = field.definition;
-  const shared = { identifier: status(identifier), attribute: status(alias), user_indexed_memory: field.bytes };
+  const shared = {
+    identifier: nameReply(identifier),
+    attribute: nameReply(alias),
+    user_indexed_memory: index.bytesIn(field),
+  };
   return [...pairs({ ...shared, type: status(type) }), ...typeInfo(field)];
 }
 
 function definitionInfo({ schema }: SearchIndex, { hasDocumentScores }: Release): Reply {
   return pairs({
     key_type: status(schema.keyType),
-    prefixes: schema.prefixes.map(status),
-    default_score: hasDocumentScores ? double(formatDouble(Math.fround(schema.score))) : "1",
-    ...(hasDocumentScores && { score_field: status(schema.scoreField ?? "") }),
+    prefixes: schema.prefixes.map(nameReply),
+    default_score: hasDocumentScores ? double(formatDouble(schema.score)) : "1",
+    ...(hasDocumentScores && { score_field: nameReply(schema.scoreField ?? "") }),
   });
 }
 
 const textInfo = (text: TextOptions): Record<string, Reply> => ({
-  punctuation: status(text.punctuation),
-  stop_words: text.stopWords.map(status),
+  punctuation: nameReply(text.punctuation),
+  stop_words: text.stopWords.map(nameReply),
   with_offsets: flag(text.offsets),
   min_stem_size: text.minStemSize,
 });
@@ -84,7 +95,7 @@ const OPTIONS: OptionReaders<{ scope: Bytes }> = {
 
 export function info(release: Release, { db, search }: Caller, args: ArgReader): Reply {
   if (args.done) throw wrongArity("FT.INFO");
-  const index = search.requireIndex(db, args.next());
+  const index = search.requireIndex(db, args.next()) as ValkeyIndex;
   const { scope } = readOptions(args, OPTIONS, { scope: "LOCAL" });
   expectEnd(args);
   if (scope !== "LOCAL") throw invalid(`ERR ${scope} option is not valid in this configuration`);
@@ -92,9 +103,11 @@ export function info(release: Release, { db, search }: Caller, args: ArgReader):
   const { schema, fields, text } = index;
   const { finished, progress } = search.catalog.backfillOf(index);
   return pairs({
-    index_name: status(schema.name),
+    index_name: nameReply(schema.name),
     index_definition: definitionInfo(index, release),
-    attributes: fields.toSorted((a, b) => compareBytes(a.definition.alias, b.definition.alias)).map(fieldInfo),
+    attributes: fields
+      .toSorted((a, b) => compareBytes(a.definition.alias, b.definition.alias))
+      .map((field) => fieldInfo(field, index)),
     num_docs: index.documents.size,
     num_records: fields.reduce((sum, field) => sum + field.size, 0),
     total_term_occurrences: text.occurrences,

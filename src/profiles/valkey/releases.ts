@@ -13,6 +13,8 @@ export interface Release extends LanguageRules {
   readonly sortsByDistance: boolean;
   /** Whether FT.CREATE takes a SCORE other than 1 and a SCORE_FIELD. */
   readonly hasDocumentScores: boolean;
+  /** The `search.emulate-release` that turns on its corrections to expressions. */
+  readonly mendsExpressionsFrom: number;
   readonly missingReducers: readonly string[];
   /** For a number that RETURN takes from the index rather than from its key. */
   readonly formatIndexedNumber: (value: number) => Bytes;
@@ -20,10 +22,11 @@ export interface Release extends LanguageRules {
 
 export const MAIN: Release = {
   name: "valkey",
-  moduleVersion: 0x010300,
+  moduleVersion: 0x010201,
   matchesAll: true,
   sortsByDistance: true,
   hasDocumentScores: true,
+  mendsExpressionsFrom: 0x010201,
   missingReducers: [],
   formatIndexedNumber: formatShortest,
   formatNumber: formatShortest,
@@ -31,11 +34,12 @@ export const MAIN: Release = {
 };
 
 export const RELEASE_1_2: Release = {
+  ...MAIN,
   name: "valkey-1.2",
-  moduleVersion: 0x010201,
   matchesAll: false,
   sortsByDistance: false,
   hasDocumentScores: false,
+  mendsExpressionsFrom: Infinity,
   missingReducers: ["TOLIST", "FIRST_VALUE"],
   formatIndexedNumber: (value) => formatSignificant(value, 6),
   formatNumber: (value) => formatSignificant(value, 11),

@@ -165,6 +165,7 @@ export class GroupStage implements Stage {
     private readonly keySlots: readonly number[],
     private readonly reductions: readonly Reduction[],
     private readonly reorder?: (rows: Row[]) => Row[],
+    private readonly identify = identityOf,
   ) {}
 
   push(rows: Row[]): Row[] {
@@ -172,7 +173,7 @@ export class GroupStage implements Stage {
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at];
       let group = this.root;
-      for (let nth = 0; nth < keySlots.length; nth++) group = group.subgroup(identityOf(row[keySlots[nth]]));
+      for (let nth = 0; nth < keySlots.length; nth++) group = group.subgroup(this.identify(row[keySlots[nth]]));
       const accumulators = (group.accumulators ??= this.open(row));
       for (let nth = 0; nth < accumulators.length; nth++) accumulators[nth].add(row);
     }

@@ -58,15 +58,17 @@ export class Planner {
     return new Near(children, filter.proximity, fields);
   }
 
-  /** The first planned term that also matches stored words other than itself. */
-  termWithVariants(): WordFilter | undefined {
+  /** The planned terms that also match stored words other than themselves. */
+  termsWithVariants(): WordFilter[] {
     const { index } = this;
-    return this.stemmed.find(({ term, id, forms }) => {
-      const variants = forms.filter((other) => other !== id && index.text.isInUse(other));
-      return term.fields.some(
-        (field) => field.stemmed && variants.some((other) => index.indexOf(field).terms.postings.length(other) > 0),
-      );
-    })?.term;
+    return this.stemmed
+      .filter(({ term, id, forms }) => {
+        const variants = forms.filter((other) => other !== id && index.text.isInUse(other));
+        return term.fields.some(
+          (field) => field.stemmed && variants.some((other) => index.indexOf(field).terms.postings.length(other) > 0),
+        );
+      })
+      .map(({ term }) => term);
   }
 
   private planLeaf(filter: Exclude<Filter, { children: unknown }>): Matcher {

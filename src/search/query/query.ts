@@ -39,7 +39,8 @@ interface Group {
 /** What a parser makes of a query: plain data, with words and tags spelled as the index stores them. */
 export type Filter =
   | WordFilter
-  | (InText & { readonly kind: "phrase"; readonly words: readonly Bytes[] })
+  /** `bracketed` changes nothing in what it means. */
+  | (InText & { readonly kind: "phrase"; readonly words: readonly Bytes[]; readonly bracketed?: boolean })
   | { readonly kind: "tag"; readonly field: TagField; readonly patterns: readonly TagPattern[] }
   | { readonly kind: "range"; readonly field: NumericField; readonly range: Range }
   /** A document that matches all children must also pass `test`, which no parser gives. */

@@ -10,11 +10,17 @@ export class TagIndex implements FieldIndex {
   /** `split` gives a value's tags as they are stored, and so as queries must spell them. */
   constructor(private readonly split: (value: Bytes) => Bytes[]) {}
 
-  write(doc: number, value: Bytes): Rejection | undefined {
+  write(doc: number, value: Bytes, items?: readonly Bytes[]): Rejection | undefined {
     const tags = this.split(value);
     if (tags.length === 0) return "no-tags";
-    this.tags.write(this.terms, doc, tags);
+    this.tags.write(this.terms, doc, items ?? tags);
     return undefined;
+  }
+
+  tagsOf(doc: number): Bytes[] {
+    const { contents } = this.terms;
+    const start = contents.start(doc);
+    return Array.from(contents.items.subarray(start, start + contents.length(doc)), (id) => this.tags.termOf(id));
   }
 
   /** Grouping and sorting by tag then read a few strings that are in the cache, and not one for each document. */

@@ -5,8 +5,9 @@ import type { VectorSpec } from "./index.js";
 /** The items of a list in JSON text, with or without its brackets; undefined for one that is no number. */
 export const numbersOfJson = (text: Bytes): (number | undefined)[] =>
   text
-    .replace(/^\[|\]$/g, "")
+    .replace(/^\[(.*?)\]?$/s, "$1")
     .split(",")
+    .filter((part) => part.trim() !== "")
     .map((part) => parseLooseDouble(part.trim()));
 
 export function blobOfJson(text: Bytes, { type }: VectorSpec): Bytes | undefined {

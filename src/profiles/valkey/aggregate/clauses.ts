@@ -1,18 +1,25 @@
 import type { Bytes } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { CommandError } from "../../../protocol/errors.js";
 import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../../search/aggregate/default-max.js";
 import { compileExpression } from "../../../search/aggregate/expression.js";
 import { applyStage, filterStage, GroupStage, inOrderOf, LimitStage } from "../../../search/aggregate/stages.js";
 import { type Reduction, SortStage, type Stage } from "../../../search/aggregate/stages.js";
-import type { Compare, Expression, Row } from "../../../search/aggregate/value.js";
+import {
+  type Compare,
+  type Expression,
+  type Identity,
+  identityOf,
+  type Row,
+  type Value,
+} from "../../../search/aggregate/value.js";
+import type { Page } from "../../../search/query/ordering.js";
 import type { QueryOptions } from "../../../search/query/query.js";
 import type { Caller } from "../../profile.js";
 import type { Columns } from "./columns.js";
 import type { ValkeyLanguage } from "./language.js";
 import { readReducer } from "./reducers.js";
 import { type OptionReaders, readText, readUint32, readUint64, toUint32 } from "../arguments.js";
-import { invalid } from "../errors.js";
+import { invalid, withSuffix } from "../errors.js";
 import { QUERY_OPTIONS } from "../query/index.js";
 
 /** An FT.AGGREGATE as far as it has been read. */
@@ -26,18 +33,10 @@ export interface AggregateRequest {
   /** Whether the rows have a defined order at this point. */
   ordered: boolean;
   pagesUnordered: boolean;
+  /** A LIMIT that is the first stage. */
+  openingLimit: Page | undefined;
   /** The last SORTBY, if it had no MAX, and how many of its rows the command goes on to ask for. */
   uncappedSort: { wanted?: number } | undefined;
-}
-
-/** Here the module adds its words behind the message. */
-function withSuffix<T>(suffix: string, parse: () => T): T {
-  try {
-    return parse();
-  } catch (error) {
-    if (!(error instanceof CommandError)) throw error;
-    throw new CommandError(error.message, error.context, `${error.wireText}; ${suffix}`);
-  }
 }
 
 const compile = ({ caller, language, columns, options }: AggregateRequest, text: Bytes): Expression =>
@@ -76,6 +75,9 @@ function filter(request: AggregateRequest, args: ArgReader): void {
   request.stages.push(filterStage((row) => request.language.isTrue(condition(row))));
 }
 
+/** The module's table of groups does not tell nil from the number 0. The first row to come gives the group its key. */
+const groupOf = (value: Value): Identity => identityOf(value ?? 0);
+
 function groupBy(request: AggregateRequest, args: ArgReader): void {
   const { columns, language, caller } = request;
   const keySlots: number[] = [];
@@ -91,7 +93,7 @@ function groupBy(request: AggregateRequest, args: ArgReader): void {
   while (args.accept("REDUCE")) {
     const { name, reducer } = readReducer(args, {
       missing: request.missingReducers,
-      compile: (text) => withSuffix(" in GROUPBY stage", () => compile(request, text)),
+      compile: (text) => compile(request, text),
       compare: language.compare,
       shuffle: caller.shuffle,
     });
@@ -100,7 +102,7 @@ function groupBy(request: AggregateRequest, args: ArgReader): void {
   }
   // Only now, since each reducer reads the rows as they were before any of them.
   for (const name of outputs) columns.write(name);
-  request.stages.push(new GroupStage(keySlots, reductions, caller.shuffle));
+  request.stages.push(new GroupStage(keySlots, reductions, caller.shuffle, groupOf));
   columns.grouped = true;
   request.ordered = false;
   request.uncappedSort = undefined;
@@ -128,6 +130,7 @@ function sortBy(request: AggregateRequest, args: ArgReader): void {
 function limit(request: AggregateRequest, args: ArgReader): void {
   const offset = readUint64(args);
   const count = readUint64(args);
+  if (request.stages.length === 0) request.openingLimit = { offset, count };
   request.stages.push(new LimitStage(offset, count));
   request.pagesUnordered ||= !request.ordered && offset > 0 && count > 0;
   if (request.uncappedSort) request.uncappedSort.wanted ??= offset + count;

@@ -11,9 +11,9 @@ import {
 import { DOC_SLOT } from "../../../search/aggregate/pipeline.js";
 import type { Stage } from "../../../search/aggregate/stages.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
-import type { SearchIndex } from "../../../search/search-index.js";
 import type { Warn } from "../../../search/warnings.js";
 import { invalid, unknownField } from "../errors.js";
+import type { ValkeyIndex } from "../indexing/valkey-index.js";
 
 /** Holds what `LOAD *` finds. */
 export const CONTENT_SLOT = DOC_SLOT + 1;
@@ -38,11 +38,12 @@ export class Columns {
   private readonly byName = new Map<Bytes, Column>();
 
   constructor(
-    private readonly index: SearchIndex,
+    private readonly index: ValkeyIndex,
     private readonly distanceAlias: Bytes | undefined,
   ) {
     this.named(KEY_NAME);
-    if (distanceAlias !== undefined) this.named(distanceAlias);
+    // Without a KNN, the column of the distance is still there, under the empty name.
+    this.named(distanceAlias ?? "");
   }
 
   get width(): number {
@@ -53,7 +54,7 @@ export class Columns {
     if (!this.shown.has(name) && !this.byName.has(name)) {
       const type = this.index.field(name)?.definition.type;
       if (type === undefined) throw unknownField(name);
-      if (type !== "TAG" && type !== "NUMERIC") throw invalid(`Invalid data type for @${name}`);
+      if (type === "TEXT") throw invalid(`Invalid data type for @${name}`);
     }
     const column = this.named(name);
     column.isInput ||= !column.isWritten;
@@ -92,7 +93,7 @@ export class Columns {
       if (!field) throw unknownField(name);
       if (field.definition.type === "VECTOR")
         throw invalid(`Loading of vector fields is not supported (field \`${name}\`)`);
-      loaders.set(this.named(name), fieldLoader(index, field));
+      loaders.set(this.named(name), this.loaderOf(field));
     }
     return loaders;
   }
@@ -101,9 +102,15 @@ export class Columns {
   private loadersOfAll(): Map<Column, Loader> {
     const loaders = new Map<Column, Loader>();
     if (this.index.schema.keyType === "JSON") return loaders;
-    for (const column of this.shown.values())
-      if (column.field) loaders.set(column, fieldLoader(this.index, column.field));
+    for (const column of this.shown.values()) if (column.field) loaders.set(column, this.loaderOf(column.field));
     return loaders;
+  }
+
+  private loaderOf(field: IndexedField): Loader {
+    const { ghosts } = this.index;
+    const load = fieldLoader(this.index, field);
+    return (docs) =>
+      ghosts.size > 0 ? load(docs).map((value, at) => (ghosts.has(docs[at]) ? undefined : value)) : load(docs);
   }
 
   private warnOf({ name }: Column, warn: Warn): void {

@@ -1,20 +1,27 @@
 import type { Bytes } from "../../../base/bytes.js";
 import type { Work } from "../../../base/slices.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { type Reply, status } from "../../../protocol/reply.js";
+import type { Reply } from "../../../protocol/reply.js";
 import { lookUp, otherContent } from "../../../search/aggregate/loading.js";
 import { BATCH_ROWS, runPipeline } from "../../../search/aggregate/pipeline.js";
 import type { Stage } from "../../../search/aggregate/stages.js";
 import { isList, type Row, type Value } from "../../../search/aggregate/value.js";
 import type { Matches } from "../../../search/query/execute.js";
-import { defaultQueryOptions, type Query } from "../../../search/query/query.js";
+import { contains, defaultQueryOptions, type Query, type QueryOptions } from "../../../search/query/query.js";
 import type { SearchIndex } from "../../../search/search-index.js";
+import type { SearchLimits } from "../../../search/settings.js";
+import type { Warn } from "../../../search/warnings.js";
+import { copied } from "../../defect.js";
 import type { Caller, Prepared } from "../../profile.js";
 import { AGGREGATE_CLAUSES, type AggregateRequest } from "./clauses.js";
 import { Columns, CONTENT_SLOT } from "./columns.js";
-import { valkeyLanguage } from "./language.js";
+import { type ValkeyLanguage, valkeyLanguage } from "./language.js";
 import { expectEnd, readOptions, readText } from "../arguments.js";
+import { nameReply } from "../c-strings.js";
+import { offsetAppliedTwice } from "../defects/offset-applied-twice.js";
 import { invalid } from "../errors.js";
+import type { ValkeyIndex } from "../indexing/valkey-index.js";
+import { isText } from "../query/filters.js";
 import { bindQuery, checkQueryOptions, readQuery, supervised } from "../query/index.js";
 import type { Release } from "../releases.js";
 import { findMatchesAndWarn } from "../query/matching.js";
@@ -28,21 +35,32 @@ function* aggregateReply(index: SearchIndex, request: AggregateRequest, rows: re
     const text: Bytes = language.toText(value) ?? "";
     return bracketed ? `[${text}]` : text;
   };
-  const labels = [...columns.shown].map(([label, { slot }]) => ({ label: status(label), slot }));
+  const labels = [...columns.shown].map(([label, { slot }]) => ({ label: nameReply(label), slot }));
 
   const reply: Reply[] = [rows.length];
   for (const row of rows) {
     const pairs: Reply[] = [];
     for (const { label, slot } of labels) if (row[slot] !== undefined) pairs.push(label, show(row[slot]));
     if (columns.loadsAll)
-      for (const [name, value] of otherContent(row[CONTENT_SLOT], columns.shown)) pairs.push(status(name), show(value));
+      for (const [name, value] of otherContent(row[CONTENT_SLOT], columns.shown))
+        pairs.push(nameReply(name), show(value));
     if (reply.push(pairs) % BATCH_ROWS === 0) yield;
   }
   return reply;
 }
 
+/** The matches that become rows. */
+function docsOf({ ghosts }: ValkeyIndex, query: Query, request: AggregateRequest, matches: Int32Array): Int32Array {
+  const { openingLimit, caller } = request;
+  const spare = caller.search.limits["search-result-buffer-multiplier"];
+  const cut = openingLimit && copied(offsetAppliedTwice, { ...openingLimit, spare }, caller.search);
+  const docs = cut?.(matches) ?? matches;
+  if (ghosts.size === 0) return docs;
+  return docs.filter((doc) => (query.knn ? !ghosts.has(doc) : ghosts.get(doc) !== "left-out"));
+}
+
 function* runAggregate(
-  index: SearchIndex,
+  index: ValkeyIndex,
   query: Query,
   request: AggregateRequest,
   stages: readonly Stage[],
@@ -56,41 +74,56 @@ function* runAggregate(
       "unsorted-paging",
       "FT.AGGREGATE gives unsorted rows in no fixed order, so pages can repeat or miss rows; add SORTBY before LIMIT.",
     );
-  const input = shuffle && !query.knn ? shuffle(Array.from(matches.docs)) : matches.docs;
+  const docs = docsOf(index, query, request, matches.docs);
+  const input = shuffle && !query.knn ? shuffle(Array.from(docs)) : docs;
   return yield* aggregateReply(index, request, yield* runPipeline(stages, request.columns.width, input));
 }
 
-const languages = new Map<Release, AggregateRequest["language"]>();
+const languages = new Map<string, ValkeyLanguage>();
+
+function languageOf(release: Release, limits: SearchLimits): ValkeyLanguage {
+  const mended = limits["emulate-release"] >= release.mendsExpressionsFrom;
+  const key = `${release.name} ${mended}`;
+  if (!languages.has(key)) languages.set(key, valkeyLanguage(release, mended));
+  return languages.get(key) as ValkeyLanguage;
+}
+
+/** The query has been read by the time that these are. */
+function warnOfIgnored(warn: Warn, { verbatim, inOrder, slop }: QueryOptions, { filter }: Query): void {
+  if ((verbatim || inOrder || slop !== undefined) && contains(filter, isText))
+    warn(
+      "option-ignored",
+      "Valkey Search accepts VERBATIM, SLOP and INORDER in FT.AGGREGATE, and ignores them; quote the words instead.",
+    );
+}
 
 export function prepareAggregate(release: Release, caller: Caller, args: ArgReader): Prepared {
-  const language = languages.get(release) ?? valkeyLanguage(release);
-  languages.set(release, language);
   const { db, search } = caller;
-  const index = search.requireIndex(db, readText(args));
+  const index = search.requireIndex(db, readText(args)) as ValkeyIndex;
   const text = readText(args);
   const options = defaultQueryOptions();
   // A mistake in the query is reported before any in the clauses.
-  let written = readQuery(release, search, index, text, options);
+  const written = readQuery(release, search, index, text, options);
   const distanceAlias = written.knn?.alias;
   const request = readOptions<AggregateRequest>(args, AGGREGATE_CLAUSES, {
     caller,
-    language,
+    language: languageOf(release, search.limits),
     missingReducers: release.missingReducers,
     options,
     columns: new Columns(index, distanceAlias),
     stages: [],
     ordered: distanceAlias !== undefined,
     pagesUnordered: false,
+    openingLimit: undefined,
     uncappedSort: undefined,
   });
   expectEnd(args);
   const { columns, stages } = request;
-  if (options.verbatim || options.inOrder || options.slop !== undefined)
-    written = readQuery(release, search, index, text, options);
   const { dialect = 2 } = options;
   if (dialect < 2 || dialect > 4) throw invalid("Only Dialects 2, 3 and 4 are supported");
   const query = bindQuery(written, options, search.limits);
   checkQueryOptions(options);
+  warnOfIgnored(search.warn, options, query);
   let matches: Matches;
   const loads = columns.loadStages((docs) => lookUp(docs, matches.distances), search.warn);
   const work = runAggregate(index, query, request, [...loads, ...stages], (found) => (matches = found));

@@ -4,7 +4,7 @@ import { count, distinct, least, type Reducer, reversed, totalling } from "../..
 import type { Compare, Expression } from "../../../search/aggregate/value.js";
 import type { Caller } from "../../profile.js";
 import { readUint32 } from "../arguments.js";
-import { invalid } from "../errors.js";
+import { invalid, withSuffix } from "../errors.js";
 
 export interface ReducerTools {
   /** The reducers that this release does not have. */
@@ -17,12 +17,26 @@ export interface ReducerTools {
 interface ReducerSyntax {
   /** The numbers of arguments that it takes. */
   readonly counts: readonly number[];
-  make(words: readonly Bytes[], tools: ReducerTools): Reducer;
+  /** `words` make up the name that its result has by default. */
+  read(args: ArgReader, length: number, tools: ReducerTools): { readonly reducer: Reducer; readonly words: Bytes[] };
+}
+
+function readPart(args: ArgReader, part: string): Bytes {
+  if (args.done) throw invalid(`Missing argument; Missing ${part}`);
+  return args.next();
+}
+
+function readExpression(args: ArgReader, part: string, place: string, tools: ReducerTools): [Bytes, Expression] {
+  const text = readPart(args, part);
+  return [text, withSuffix(` in ${place}`, () => tools.compile(text))];
 }
 
 const ofOne = (make: (input: Expression, tools: ReducerTools) => Reducer): ReducerSyntax => ({
   counts: [1],
-  make: ([text], tools) => make(tools.compile(text), tools),
+  read(args, _length, tools) {
+    const [text, input] = readExpression(args, "Reducer argument 0", "GROUPBY stage", tools);
+    return { reducer: make(input, tools), words: [text] };
+  },
 });
 
 /** Of a sample. Better formulas exist, but would differ from the real module in the last digits. */
@@ -30,18 +44,30 @@ const standardDeviation = (total: number, numbers: number, squares: number): num
   numbers > 1 ? Math.sqrt((squares - (total * total) / numbers) / (numbers - 1)) : 0;
 
 /** `value [BY rank [ASC | DESC]]` */
-function firstValue(words: readonly Bytes[], { compile, compare }: ReducerTools): Reducer {
-  const [text, by, rankText, direction = "ASC"] = words;
-  const value = compile(text);
-  if (words.length === 1) return least(value, value, () => 0);
-  if (upperAscii(by) !== "BY") throw invalid(`FIRST_VALUE: expected BY, got \`${by}\``);
-  const rank = compile(rankText);
-  if (!/^(ASC|DESC)$/i.test(direction)) throw invalid(`FIRST_VALUE: expected ASC or DESC, got \`${direction}\``);
-  return least(value, rank, upperAscii(direction) === "DESC" ? reversed(compare) : compare);
-}
+const firstValue: ReducerSyntax = {
+  counts: [1, 3, 4],
+  read(args, length, tools) {
+    const [text, value] = readExpression(args, "Reducer argument 0", "FIRST_VALUE reducer", tools);
+    if (length === 1)
+      return {
+        reducer: least(
+          value,
+          () => 0,
+          () => 0,
+        ),
+        words: [text],
+      };
+    if (!args.accept("BY")) throw invalid("FIRST_VALUE: expected BY keyword after field");
+    const [rankText, rank] = readExpression(args, "sort field after BY", "FIRST_VALUE reducer", tools);
+    const direction = length === 4 ? ["ASC", "DESC"].find((word) => args.accept(word)) : undefined;
+    if (length === 4 && !direction) throw invalid("FIRST_VALUE: expected ASC or DESC");
+    const reducer = least(value, rank, direction === "DESC" ? reversed(tools.compare) : tools.compare);
+    return { reducer, words: direction ? [text, rankText, direction] : [text, rankText] };
+  },
+};
 
 const REDUCERS: Readonly<Partial<Record<string, ReducerSyntax>>> = {
-  COUNT: { counts: [0], make: () => count },
+  COUNT: { counts: [0], read: () => ({ reducer: count, words: [] }) },
   SUM: ofOne((input) => totalling(input, (total) => total)),
   AVG: ofOne((input) => totalling(input, (total, numbers) => (numbers > 0 ? total / numbers : 0))),
   MIN: ofOne((input, { compare }) => least(input, input, compare)),
@@ -49,25 +75,17 @@ const REDUCERS: Readonly<Partial<Record<string, ReducerSyntax>>> = {
   STDDEV: ofOne((input) => totalling(input, standardDeviation)),
   COUNT_DISTINCT: ofOne((input) => distinct(input, (values) => values.length)),
   TOLIST: ofOne((input, { shuffle }) => distinct(input, (values) => shuffle?.(values) ?? values)),
-  FIRST_VALUE: { counts: [1, 3, 4], make: firstValue },
+  FIRST_VALUE: firstValue,
 };
-
-function readPart(args: ArgReader, part: string): Bytes {
-  if (args.done) throw invalid(`Missing argument; Missing Reducer ${part}`);
-  return args.next();
-}
 
 /** What follows REDUCE. */
 export function readReducer(args: ArgReader, tools: ReducerTools): { readonly name: Bytes; readonly reducer: Reducer } {
-  const written = readPart(args, "name");
+  const written = readPart(args, "Reducer name");
   const name = upperAscii(written);
   const syntax = tools.missing.includes(name) ? undefined : REDUCERS[name];
   if (!syntax) throw invalid(`reducer function \`${written}\` not found`);
   const length = readUint32(args);
   if (!syntax.counts.includes(length)) throw invalid(`incorrect number of arguments (${length}) to reducer ${name}`);
-  const words = Array.from({ length }, (_, at) => readPart(args, `argument ${at}`));
-  const reducer = syntax.make(words, tools);
-  // The BY of FIRST_VALUE is left out of the name that a reducer gets by default.
-  const shownWords = words.filter((_, at) => at !== 1);
-  return { reducer, name: args.accept("AS") ? readPart(args, "alias") : `${name}(${shownWords.join(",")})` };
+  const { reducer, words } = syntax.read(args, length, tools);
+  return { reducer, name: args.accept("AS") ? readPart(args, "Reducer alias") : `${name}(${words.join(",")})` };
 }

@@ -1,7 +1,7 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { ArgReader } from "../../../protocol/args.js";
 import type { Field, TagField, TextField, VectorField } from "../../../search/schema.js";
-import type { SearchLimits } from "../../../search/settings.js";
+import { DEFAULT_MOST_FIELDS, type SearchLimits } from "../../../search/settings.js";
 import type { VectorSpec } from "../../../search/vector/index.js";
 import {
   expectEnd,
@@ -17,6 +17,7 @@ import { checkRange, invalid, withPrefix } from "../errors.js";
 
 export const DEFAULT_PUNCTUATION = ",.<>{}[]\"':;!@#$%^&*()-+=~/\\|?";
 const MAX_TEXT_FIELDS = 64;
+const MAX_CAPACITY = 10_000_000;
 
 type Names = Pick<Field, "identifier" | "alias">;
 
@@ -73,20 +74,30 @@ const VECTOR_OPTIONS: Readonly<Record<VectorSpec["algorithm"], OptionReaders<Vec
   },
 };
 
+function checkSize(name: string, value: number, max: number, min = 1): void {
+  const rule = `${name} must be a positive integer greater than ${min === 1 ? 0 : min} and cannot exceed ${max}.`;
+  checkRange(value, min, max, rule);
+}
+
 function checkGraph({ m, efConstruction, efRuntime }: VectorOptions, limits: SearchLimits): void {
-  const check = (name: string, value: number, min: number, floor: number, max: number): void =>
-    checkRange(value, min, max, `${name} must be a positive integer greater than ${floor} and cannot exceed ${max}.`);
-  check("M", m, 2, 2, limits["max-vector-m"]);
-  check("EF_CONSTRUCTION", efConstruction, 1, 0, limits["max-vector-ef-construction"]);
-  check("EF_RUNTIME", efRuntime, 1, 0, limits["max-vector-ef-runtime"]);
+  checkSize("M", m, limits["max-vector-m"], 2);
+  checkSize("EF_CONSTRUCTION", efConstruction, limits["max-vector-ef-construction"]);
+  checkSize("EF_RUNTIME", efRuntime, limits["max-vector-ef-runtime"]);
+}
+
+/** A count that is just one too high has a message of its own. */
+function takeVectorArguments(args: ArgReader, algorithm: string): ArgReader {
+  const count = readUint32(args);
+  if (count === 0) throw invalid("distance must be positive");
+  if (count === args.remaining + 1) throw invalid("Missing argument");
+  if (count > args.remaining)
+    throw invalid(`Expected ${count} parameters for ${algorithm} but got ${args.remaining} parameters.`);
+  return new ArgReader(args.take(count), 0);
 }
 
 function readVectorField(args: ArgReader, names: Names, limits: SearchLimits): VectorField {
   const algorithm = readChoice(args, ["FLAT", "HNSW"]);
-  const count = readUint32(args);
-  if (count > args.remaining)
-    throw invalid(`Expected ${count} parameters for ${algorithm} but got ${args.remaining} parameters.`);
-  const own = new ArgReader(args.take(count), 0);
+  const own = takeVectorArguments(args, algorithm);
   const defaults = { initialCapacity: 10_240, blockSize: 1024, m: 16, efConstruction: 200, efRuntime: 10 };
   const options = readOptions<VectorOptions>(own, VECTOR_OPTIONS[algorithm], defaults);
   expectEnd(own);
@@ -96,10 +107,11 @@ function readVectorField(args: ArgReader, names: Names, limits: SearchLimits): V
   const most = limits["max-vector-dimensions"];
   const rule = `The dimensions value must be a positive integer greater than 0 and less than or equal to ${most}.`;
   checkRange(dimensions, 1, most, rule);
-  if (initialCapacity <= 0) throw invalid("INITIAL_CAP must be a positive integer greater than 0.");
-  if (!metric) throw invalid("Missing DISTANCE_METRIC parameter.");
+  checkSize("INITIAL_CAP", initialCapacity, MAX_CAPACITY);
   if (!type) throw invalid("Missing vector TYPE parameter.");
+  if (!metric) throw invalid("Missing DISTANCE_METRIC parameter.");
   if (algorithm === "HNSW") checkGraph(options, limits);
+  else checkSize("BLOCK_SIZE", blockSize, MAX_CAPACITY);
   const vector = { algorithm, type, dimensions, metric, ...graph };
   return { ...names, type: "VECTOR", vector, initialCapacity, blockSize };
 }
@@ -126,11 +138,15 @@ function readField(args: ArgReader, identifier: Bytes, stemmed: boolean, limits:
   }
 }
 
+/** The older of the two settings counts once it has been changed. */
+function mostFields({ "max-attributes": newer, "max-vector-attributes": older }: SearchLimits): number {
+  return older === DEFAULT_MOST_FIELDS ? newer : older;
+}
+
 /** All that follows SCHEMA. */
 export function readFields(args: ArgReader, stemmed: boolean, limits: SearchLimits): Field[] {
   if (args.done) throw invalid("Index schema must have at least one attribute");
-  // The second is an older name for the first.
-  const most = Math.min(limits["max-attributes"], limits["max-vector-attributes"]);
+  const most = mostFields(limits);
   const fields: Field[] = [];
   while (!args.done) {
     const identifier = args.next();

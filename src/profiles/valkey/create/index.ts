@@ -8,7 +8,7 @@ import type { Caller } from "../../profile.js";
 import {
   type OptionReaders,
   readChoice,
-  readDouble,
+  readFloat,
   readInt32,
   readOptions,
   readText,
@@ -73,11 +73,12 @@ function readPrefixes(args: ArgReader, indexName: Bytes, limits: SearchLimits): 
         ? "All PREFIX arguments must contain the same hash tag as the index"
         : "PREFIX argument(s) must not contain a hash tag",
     );
-  return prefixes;
+  // One that an earlier one covers is not kept.
+  return prefixes.filter((prefix, at) => !prefixes.slice(0, at).some((earlier) => prefix.startsWith(earlier)));
 }
 
 function readScore(args: ArgReader, options: IndexOptions, { hasDocumentScores }: Release): void {
-  const score = (options.score = valueOf(args, "SCORE", readDouble) ?? options.score);
+  const score = (options.score = valueOf(args, "SCORE", readFloat) ?? options.score);
   if (hasDocumentScores ? score < 0 || score > 1 : score !== 1) {
     const rule = hasDocumentScores ? "The value must be between 0.0 and 1.0" : "The only supported value is `1.0`";
     throw invalid(`\`SCORE\` parameter with a value \`${formatSignificant(score, 6)}\` is not supported. ${rule}`);
@@ -103,8 +104,8 @@ function readIndexOptions(args: ArgReader, release: Release): IndexOptions {
     readScore(args, options, release);
     valueOf(args, "LANGUAGE", () => readChoice(args, ["ENGLISH"]));
     refuseIfNext(args, "LANGUAGE_FIELD");
-    refuseIfNext(args, "PAYLOAD_FIELD");
     if (args.accept("SKIPINITIALSCAN")) options.skipInitialScan = true;
+    refuseIfNext(args, "PAYLOAD_FIELD");
     readOptions(args, TEXT_OPTIONS, options);
   }
   if (options.punctuation === "") throw invalid("PUNCTUATION string cannot be empty");

@@ -69,12 +69,13 @@ export class FilterParser {
     if (children.length === 1) return children[0];
     if (!children.every((child) => child !== undefined)) throw invalid("Missing OR term");
     this.grow(children.length - 1);
-    return { kind: "or", children };
+    return { kind: "or", children, proximity: this.proximity };
   }
 
   private conjunction(depth: number): Filter | undefined {
     const { scanner } = this;
     let children: Filter[] = [];
+    let followsGroup = false;
     for (scanner.skipSpaces(); !scanner.done && !scanner.sees(ENDS_CONJUNCTION); scanner.skipSpaces()) {
       const negated = this.acceptNegation();
       const isGroup = scanner.accept("(");
@@ -82,6 +83,9 @@ export class FilterParser {
       if (!child) continue;
       // `(a b) (c d)` is read as `a b (c d)`, which matters to SLOP.
       if (isGroup && children.length === 1 && children[0].kind === "and") children = [...children[0].children];
+      if (!isGroup && followsGroup && children.length === 1 && children[0].kind === "phrase")
+        children[0] = { ...children[0], bracketed: true };
+      followsGroup = isGroup;
       children.push(negated ? { kind: "not", children: [child] } : child);
       if (children.length > 1) this.grow(1);
     }

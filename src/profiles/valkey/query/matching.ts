@@ -1,76 +1,59 @@
 import type { Work } from "../../../base/slices.js";
-import type { SearchModule } from "../../module.js";
 import { findMatches, type Matches } from "../../../search/query/execute.js";
-import type { Matcher } from "../../../search/query/matcher.js";
 import { Planner } from "../../../search/query/planner.js";
-import { contains, type Filter, type Query } from "../../../search/query/query.js";
+import type { Filter, Query } from "../../../search/query/query.js";
 import type { SearchIndex } from "../../../search/search-index.js";
-import type { FieldTerms } from "../../../search/term-index.js";
+import { copied } from "../../defect.js";
+import type { SearchModule } from "../../module.js";
+import { knnIgnoresText } from "../defects/knn-ignores-text.js";
+import { phraseSwallowsNextTerm } from "../defects/phrase-swallows-next-term.js";
+import { proximityGreedy } from "../defects/proximity-greedy.js";
+import { stemVariantsLost } from "../defects/stem-variants-lost.js";
+import { EVERYTHING, isText } from "./filters.js";
+import { type Route, Router, testedPart, testsKeys, uncapped } from "./route.js";
+import type { DocumentedRun } from "./run.js";
 
-const isText = (filter: Filter): boolean => "fields" in filter;
-const isCondition = ({ kind }: Filter): boolean => kind === "tag" || kind === "range";
-const isNegation = ({ kind }: Filter): boolean => kind === "not";
-const isAlternative = ({ kind }: Filter): boolean => kind === "or";
+/**
+ * The two passes by which the module comes to another answer than the documented run, if it does: because of a defect
+ * that is to be copied, or because an expansion that was cut short is not cut in the second pass.
+ */
+function otherRoute(search: SearchModule, run: DocumentedRun): Route | undefined {
+  const swallowed = copied(phraseSwallowsNextTerm, run, search);
+  const query = swallowed ? { ...run.query, filter: swallowed } : run.query;
+  const ignoresText = copied(knnIgnoresText, query, search);
+  const forgetVariants = copied(stemVariantsLost, { ...run, query }, search);
+  // A swollen phrase is placed in the same greedy way, whether or not the query asks for a SLOP.
+  const placeGreedily = copied(proximityGreedy, run, search) ?? (swallowed && proximityGreedy.imitate(run));
+  const imitates = ignoresText ?? forgetVariants ?? placeGreedily;
+  if (!imitates && (run.planner.truncated.length === 0 || !testsKeys(query))) return undefined;
 
-/** To the real module, a phrase is one too. */
-const isConjunction = ({ kind }: Filter): boolean => kind === "and" || kind === "phrase";
-
-/** Such queries make the real module check each key by itself, and that check knows nothing of stems. */
-const losesVariants = (clauses: readonly Filter[]): boolean =>
-  clauses.some(isNegation) || (clauses.some(isAlternative) && clauses.some(isCondition) && clauses.some(isConjunction));
-
-const swallowsTerm = (filter: Filter): boolean =>
-  filter.kind === "and" &&
-  filter.children[0].kind === "phrase" &&
-  filter.children.slice(1).some((child) => child.kind !== "not" && contains(child, isText));
-
-/** The real module steps through positions without ever going back, and through those of all fields at once. */
-function confusesPositions({ text }: SearchIndex, parts: readonly Matcher[]): boolean {
-  const fields = new Set<FieldTerms>();
-  const claimed = new Map<number, Matcher>();
-  for (const part of parts)
-    for (const { field, ids } of part.words)
-      for (const id of ids) {
-        if (field.postings.length(id) === 0 || !text.isInUse(id)) continue;
-        if (fields.add(field).size > 1 || (claimed.get(id) ?? part) !== part) return true;
-        claimed.set(id, part);
-      }
-  return false;
+  const { lead } = new Router(run.index, search.limits, query);
+  const tested = imitates ? testedPart(query.filter) : query.filter;
+  const test = testsKeys(query) ? uncapped(forgetVariants?.(tested) ?? tested) : EVERYTHING;
+  return placeGreedily?.({ lead, test }) ?? { lead, test };
 }
 
-/** Gives the documented answer, and says where the real module would surprise or would give another. */
-export function* findMatchesAndWarn(search: SearchModule, index: SearchIndex, query: Query): Work<Matches> {
-  const { limits, warn } = search;
-  const most = limits["max-term-expansions"];
-  const planner = new Planner(index, most);
-  const matches = yield* findMatches(index, query, planner, limits);
-
-  const { clauses } = planner;
-  for (const { kind, word } of planner.truncated)
+function warnOfCaps({ warn, limits }: SearchModule, { truncated }: Planner): void {
+  for (const { kind, word } of truncated)
     warn(
       "expansion-limit",
-      `Valkey Search looks for only the first ${most} words that the ${kind} term "${word}" stands for, and there ` +
-        `are more; make the term narrower, or raise search.max-term-expansions.`,
+      `Valkey Search looks for only the first ${limits["max-term-expansions"]} words that the ${kind} term ` +
+        `"${word}" stands for, and there are more; make the term narrower, or raise search.max-term-expansions.`,
     );
-  if (planner.proximities.some((parts) => confusesPositions(index, parts)))
-    warn(
-      "proximity-greedy",
-      "With SLOP or INORDER, Valkey Search misses matches when two terms can match the same word or the words occur " +
-        "in several fields; name one field on every term, and use terms that match different words.",
-    );
-  // The other two defects lose matches: only a negation can turn that into a gain.
-  if (matches.docs.length === 0 && !clauses.some(isNegation)) return matches;
-  const stemmed = losesVariants(clauses) && planner.termWithVariants();
-  if (stemmed)
-    warn(
-      "stem-variants-lost",
-      `In a query with a negation, or with both an OR and a tag or numeric condition, Valkey Search stops matching ` +
-        `the other forms of "${stemmed.word}"; add VERBATIM and spell the forms out with |.`,
-    );
-  if (clauses.some(swallowsTerm))
-    warn(
-      "phrase-swallows-next-term",
-      "Valkey Search joins what follows an opening phrase to that phrase, and so misses matches; put the phrase last.",
-    );
+}
+
+/** Finds the matches, and says where the real module would surprise or would contradict its documentation. */
+export function* findMatchesAndWarn(search: SearchModule, index: SearchIndex, query: Query): Work<Matches> {
+  const { limits } = search;
+  const maxExpansions = limits["max-term-expansions"];
+  let planner = new Planner(index, maxExpansions);
+  let matches = yield* findMatches(index, query, planner, limits);
+  const run = { index, query, planner, maxExpansions, found: matches.docs.length };
+  const route = planner.clauses.some(isText) && otherRoute(search, run);
+  if (route) {
+    const filter: Filter = { kind: "and", children: [route.lead, route.test] };
+    matches = yield* findMatches(index, { ...query, filter }, (planner = new Planner(index, maxExpansions)), limits);
+  }
+  warnOfCaps(search, planner);
   return matches;
 }

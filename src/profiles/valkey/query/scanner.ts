@@ -28,13 +28,6 @@ export class Scanner {
     while (this.sees(SPACES)) this.at++;
   }
 
-  /** Consumes as many of these characters as there are. */
-  takeAll(characters: ByteSet): Bytes {
-    const start = this.at;
-    while (this.sees(characters)) this.at++;
-    return this.at > start ? this.text.slice(start, this.at) : "";
-  }
-
   /** Skips spaces, and then this character if it is there. */
   accept(character: string): boolean {
     this.skipSpaces();

@@ -6,6 +6,7 @@ import type { Filter } from "../../../search/query/query.js";
 import type { TextField } from "../../../search/schema.js";
 import type { SearchIndex } from "../../../search/search-index.js";
 import { invalid } from "../errors.js";
+import { spelledOut } from "./filters.js";
 import type { Scanner } from "./scanner.js";
 
 const OPERATORS = "()|@";
@@ -15,8 +16,11 @@ const RESERVED = new ByteSet(RESERVED_CHARACTERS);
 const ENDS_CLAUSE = new ByteSet(`${OPERATORS}-`);
 const ENDS_BARE_WORD = new ByteSet(`${OPERATORS}${RESERVED_CHARACTERS}"%*`);
 const ENDS_QUOTED_WORD = new ByteSet('"');
-const MARKERS = new ByteSet("%*");
+/** A second `*` ends the term. */
+const OPENING_MARKERS = /%*(?:\*%*\*?)?/y;
 
+const badFuzzy = (): Error => invalid("Invalid fuzzy '%' markers");
+const badWildcard = (): Error => invalid("Invalid wildcard '*' markers");
 const noTextField = (): Error => invalid("Index does not have any text field");
 export const noOffsets = (): Error => invalid("Index does not support offsets");
 
@@ -49,14 +53,15 @@ export class TextClauseReader {
 
   private readTerm(alias: Bytes | undefined): Filter | undefined {
     const { scanner } = this;
-    const opening = scanner.takeAll(MARKERS);
+    const opening = scanner.take(OPENING_MARKERS);
+    if (opening.indexOf("*") !== opening.lastIndexOf("*")) throw opening.includes("%") ? badFuzzy() : badWildcard();
     const word = scanner.next === "-" ? "" : this.readWord(ENDS_BARE_WORD);
     if (scanner.sees(RESERVED)) throw scanner.unexpected();
     if (opening && opening.includes("%")) return this.finishFuzzy(word, opening.replaceAll("*", "").length, alias);
 
     const trailingStar = scanner.next === "*";
     if (!opening && !trailingStar) return word === "" ? undefined : this.term(word, alias);
-    if (word === "" || opening.length > 1) throw invalid("Invalid wildcard '*' markers");
+    if (word === "") throw badWildcard();
     const fields = this.fieldsNamed(alias, opening !== "");
     if (opening && trailingStar) throw invalid("Unsupported query operation");
     if (trailingStar) scanner.at++;
@@ -69,7 +74,7 @@ export class TextClauseReader {
       distance > this.search.limits["fuzzy-max-distance"] ||
       !scanner.text.startsWith("%".repeat(distance), scanner.at)
     )
-      throw invalid("Invalid fuzzy '%' markers");
+      throw badFuzzy();
     scanner.at += distance;
     return { kind: "fuzzy", word: foldCase(word), distance, fields: this.fieldsNamed(alias, false) };
   }
@@ -98,7 +103,8 @@ export class TextClauseReader {
     const fields = this.fieldsNamed(alias, false);
     if (words.length === 1) return { kind: "term", word: words[0], stemmed: false, fields };
     if (!index.schema.text.offsets) throw noOffsets();
-    return { kind: "phrase", words, fields };
+    const phrase: Filter = { kind: "phrase", words, fields };
+    return this.search.limits["proximity-inorder-compat-mode"] ? spelledOut(phrase, true) : phrase;
   }
 
   private keepStopWord(word: Bytes): Bytes {

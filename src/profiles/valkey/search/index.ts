@@ -3,17 +3,17 @@ import type { Work } from "../../../base/slices.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import type { Reply } from "../../../protocol/reply.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
-import { byField, type Page, pageOf, pageOfAscending } from "../../../search/query/ordering.js";
+import type { Page } from "../../../search/query/ordering.js";
 import { defaultQueryOptions, type Query, type QueryOptions } from "../../../search/query/query.js";
 import type { SearchIndex } from "../../../search/search-index.js";
-import type { Warn } from "../../../search/warnings.js";
 import type { Caller, Prepared } from "../../profile.js";
 import { expectEnd, type OptionReaders, readOptions, readText, readUint32, readUint64 } from "../arguments.js";
 import { invalid, unknownField } from "../errors.js";
-import { losesSortKey, pageWithoutSortKeys } from "./lost-sort-key.js";
+import type { ValkeyIndex } from "../indexing/valkey-index.js";
 import { bindQuery, checkQueryOptions, QUERY_OPTIONS, readQuery, supervised } from "../query/index.js";
 import type { Release } from "../releases.js";
-import { type HitShape, type Returned, searchReply } from "./reply.js";
+import { type Search, searchReply } from "./reply.js";
+import type { HitShape, Returned } from "./shape.js";
 import { findMatchesAndWarn } from "../query/matching.js";
 
 const DEFAULT_PAGE: Page = { offset: 0, count: 10 };
@@ -69,57 +69,29 @@ function sortField(
   return field;
 }
 
-function warnOfOrder(warn: Warn, index: SearchIndex, query: Query, shape: HitShape, page: Page, total: number): void {
-  const { knn } = query;
+function warnOfPaging({ caller, query: { knn }, shape, page }: Search, total: number): void {
+  const { warn } = caller.search;
   if (knn && page === DEFAULT_PAGE && total > page.count)
     warn(
       "default-limit",
       `Valkey Search returns only ${page.count} of the ${knn.k} nearest neighbours by default; add LIMIT 0 ${knn.k}.`,
     );
-  if (page.count === 0) return;
-  if (!knn && !shape.sortField && page.offset > 0)
+  if (!knn && !shape.sortField && page.offset > 0 && page.count > 0)
     warn(
       "unsorted-paging",
       "Valkey Search gives unsorted results in no fixed order, so pages can repeat or miss keys; add SORTBY.",
     );
-  if (shape.sortField && shape.noContent)
-    warn("sort-ignored", "Valkey Search ignores SORTBY when there is no content; RETURN the sort field instead.");
-  else if (losesSortKey(index, query, shape))
-    warn(
-      "sort-ignored",
-      "Valkey Search ignores SORTBY on an aliased field (as all JSON fields are) for * or KNN when RETURN names " +
-        "only tag, numeric and vector fields; RETURN them by path, or drop RETURN.",
-    );
 }
 
-function hitsOf(
-  index: SearchIndex,
-  query: Query,
-  shape: HitShape,
-  matches: Int32Array,
-  page: Page,
-  shuffle: Caller["shuffle"],
-): number[] {
-  const { filter, knn } = query;
-  const { sortField, descending } = shape;
-  if (knn && losesSortKey(index, query, shape)) return pageWithoutSortKeys(matches, page);
-  if (!knn && !shuffle && filter.kind === "range" && filter.field === sortField?.definition)
-    return pageOfAscending(matches, page, descending);
-  const docs = shuffle && !knn ? shuffle(Array.from(matches)) : matches;
-  return pageOf(docs, page, sortField && byField(index, sortField, descending));
-}
-
-function* runSearch(caller: Caller, index: SearchIndex, query: Query, shape: HitShape, page: Page): Work<Reply> {
-  const { search, shuffle } = caller;
-  const matches = yield* findMatchesAndWarn(search, index, query);
-  warnOfOrder(search.warn, index, query, shape, page, matches.docs.length);
-  const hits = hitsOf(index, query, shape, matches.docs, page, shuffle);
-  return searchReply(index, matches, hits, shape, search.limits, shuffle);
+function* runSearch(search: Search): Work<Reply> {
+  const matches = yield* findMatchesAndWarn(search.caller.search, search.index, search.query);
+  warnOfPaging(search, matches.docs.length);
+  return searchReply(search, matches);
 }
 
 export function prepareSearch(release: Release, caller: Caller, args: ArgReader): Prepared {
   const { db, search } = caller;
-  const index = search.requireIndex(db, readText(args));
+  const index = search.requireIndex(db, readText(args)) as ValkeyIndex;
   const text = readText(args);
   const request = readOptions<SearchArguments>(args, SEARCH_OPTIONS, {
     options: defaultQueryOptions(),
@@ -142,5 +114,5 @@ export function prepareSearch(release: Release, caller: Caller, args: ArgReader)
     formatIndexedNumber: release.formatIndexedNumber,
   };
   checkQueryOptions(options);
-  return { index, work: supervised(runSearch(caller, index, query, shape, page), options, search.limits) };
+  return { index, work: supervised(runSearch({ caller, index, query, shape, page }), options, search.limits) };
 }

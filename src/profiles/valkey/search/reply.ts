@@ -1,121 +1,58 @@
-import type { Bytes } from "../../../base/bytes.js";
-import { Hash } from "../../../keyspace/hash.js";
-import { stringify } from "../../../json/stringify.js";
 import { countOf, type PackedList } from "../../../base/packed-list.js";
+import { Hash } from "../../../keyspace/hash.js";
 import { packed, type Reply } from "../../../protocol/reply.js";
-import { formatSignificant } from "../../../search/number-format.js";
-import type { IndexedField } from "../../../search/indexed-field.js";
-import { NumericIndex } from "../../../search/numeric/numeric-index.js";
 import type { Matches } from "../../../search/query/execute.js";
-import type { SearchIndex } from "../../../search/search-index.js";
+import { byField, type DocOrder, type Page, pageOf, pageOfAscending } from "../../../search/query/ordering.js";
+import type { Query } from "../../../search/query/query.js";
 import type { SearchLimits } from "../../../search/settings.js";
-import { numbersOfJson } from "../../../search/vector/json-vector.js";
+import { copied } from "../../defect.js";
 import type { Caller } from "../../profile.js";
+import { type SeesSortKey, sortIgnored } from "../defects/sort-ignored.js";
+import type { ValkeyIndex } from "../indexing/valkey-index.js";
+import { type ContentReader, contentReader } from "./content.js";
+import { sortedNeighbours } from "./neighbours.js";
+import { type HitShape, keptFields } from "./shape.js";
 
-/** An item of RETURN: an alias of the schema, or any field name or path. */
-export interface Returned {
-  readonly name: Bytes;
-  readonly as: Bytes;
+/** An FT.SEARCH that has been read and accepted. */
+export interface Search {
+  readonly caller: Caller;
+  readonly index: ValkeyIndex;
+  readonly query: Query;
+  readonly shape: HitShape;
+  readonly page: Page;
 }
 
-export interface HitShape {
-  readonly noContent: boolean;
-  /** If empty, the whole key. */
-  readonly returned: readonly Returned[];
-  readonly withSortKeys: boolean;
-  readonly sortField: IndexedField | undefined;
-  readonly descending: boolean;
-  readonly distanceAlias: Bytes | undefined;
-  readonly formatIndexedNumber: (value: number) => Bytes;
+/** Undefined where SORTBY works. Neighbours with content have one order on the real server, so they always get it. */
+function sortKeysSeen(search: Search): SeesSortKey | undefined {
+  const { warn, copiesDefects } = search.caller.search;
+  const isStable = search.query.knn !== undefined && !search.shape.noContent;
+  return copied(sortIgnored, search, { warn, copiesDefects: copiesDefects || isStable });
 }
 
-/** Names and values in turn. */
-type ContentReader = (doc: number) => Bytes[];
-
-const distanceOf = ({ distances }: Matches, doc: number): Bytes => formatSignificant(distances?.get(doc) ?? NaN, 12);
-
-function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape: HitShape): Bytes {
-  if (field.index instanceof NumericIndex) return shape.formatIndexedNumber(field.index.valueOf(doc));
-  const text = field.valueOf(doc) ?? "";
-  if (field.definition.type !== "VECTOR" || index.schema.keyType === "HASH") return text;
-  return `[${numbersOfJson(text)
-    .map((number) => formatSignificant(Math.fround(number ?? NaN), 6))
-    .join(",")}]`;
+function orderOf({ index, shape }: Search, sees: SeesSortKey | undefined): DocOrder | undefined {
+  const order = shape.sortField && byField(index, shape.sortField, shape.descending);
+  if (!order || !sees) return order;
+  const hasKey = (doc: number): boolean =>
+    sees(doc) && shape.sortField?.read(index.documents.valueOf(doc)) !== undefined;
+  return (a, b) => (hasKey(a) && hasKey(b) ? order(a, b) : Number(hasKey(b)) - Number(hasKey(a)));
 }
 
-const isKept = (field: IndexedField | undefined): field is IndexedField => !!field && field.definition.type !== "TEXT";
-
-/** The fields that RETURN names, if the real module's index keeps the values of them all, and of the sort field. */
-export function keptFields(index: SearchIndex, { returned, sortField }: HitShape): IndexedField[] | undefined {
-  const fields = returned.map(({ name }) => index.field(name));
-  return fields.every(isKept) && (!sortField || isKept(sortField)) ? fields : undefined;
-}
-
-/** A neighbour is answered from the index if that has all that is asked for. Its numbers then lose their spelling. */
-function indexedContent(index: SearchIndex, shape: HitShape): ((doc: number) => Bytes[] | undefined) | undefined {
-  const fields = keptFields(index, shape);
-  if (!fields) return undefined;
-  return (doc) =>
-    fields.every((field) => field.has(doc))
-      ? fields.flatMap((field, at) => [shape.returned[at].as, indexedText(index, field, doc, shape)])
-      : undefined;
-}
-
-/** It stops at one field more than `mostFields`, since such a hit is left out anyway. */
-function returnedContent(index: SearchIndex, matches: Matches, shape: HitShape, mostFields: number): ContentReader {
-  const { returned, distanceAlias } = shape;
-  const indexed = matches.distances && returned.length <= mostFields ? indexedContent(index, shape) : undefined;
-  const readers = returned.map(({ name }): ((doc: number) => Bytes | undefined) => {
-    if (name === distanceAlias) return (doc) => distanceOf(matches, doc);
-    const read = index.field(name)?.read ?? index.readerOf(name);
-    return (doc) => read(index.documents.valueOf(doc));
-  });
-  return (doc) => {
-    const fromIndex = indexed?.(doc);
-    if (fromIndex) return fromIndex;
-    const content: Bytes[] = [];
-    for (const [at, { name, as }] of returned.entries()) {
-      const value = readers[at](doc);
-      if (value !== undefined) content.push(name === distanceAlias ? name : as, value);
-      if (content.length > 2 * mostFields) break;
-    }
-    return content;
-  };
-}
-
-function wholeContent(
-  index: SearchIndex,
-  matches: Matches,
-  shape: HitShape,
-  shuffle: Caller["shuffle"],
-): ContentReader {
-  const { sortField, distanceAlias } = shape;
-  const stored: ContentReader = (doc) => {
-    const document = index.documents.valueOf(doc);
-    if (document instanceof Hash) return shuffle ? shuffledPairs(document.toPairs(), shuffle) : document.toPairs();
-    // Loading the sort key of a JSON document leaves it in the reply.
-    const sortKey = sortField?.read(document);
-    const content = ["$", stringify(document.root)];
-    return sortField && sortKey !== undefined ? [sortField.definition.alias, sortKey, ...content] : content;
-  };
-  return distanceAlias === undefined ? stored : (doc) => [distanceAlias, distanceOf(matches, doc)].concat(stored(doc));
-}
-
-function shuffledPairs(items: readonly Bytes[], shuffle: NonNullable<Caller["shuffle"]>): Bytes[] {
-  return shuffle(Array.from({ length: items.length / 2 }, (_, at) => items.slice(2 * at, 2 * at + 2))).flat();
-}
-
-function isTooLarge(content: readonly Bytes[], limits: SearchLimits): boolean {
-  let bytes = 0;
-  for (const item of content) bytes += item.length;
-  return (
-    content.length > 2 * limits["max-search-result-fields-count"] || bytes > limits["max-search-result-record-size"]
-  );
+function hitsOf(search: Search, docs: Int32Array | number[], sees: SeesSortKey | undefined): number[] {
+  const { query, shape, page } = search;
+  const { filter, knn } = query;
+  const { shuffle } = search.caller;
+  const order = sees && (!knn || shape.noContent) ? undefined : orderOf(search, sees);
+  if (knn) return order ? sortedNeighbours(docs, page, order) : pageOf(docs, page, undefined);
+  if (shuffle) return pageOf(shuffle(Array.from(docs)), page, order);
+  const isSorted = order && filter.kind === "range" && filter.field === shape.sortField?.definition;
+  return isSorted && docs instanceof Int32Array
+    ? pageOfAscending(docs, page, shape.descending)
+    : pageOf(docs, page, order);
 }
 
 /** The reply with each hit's hash as it is stored, if all are packed and within the limits. */
 function packedReply(
-  { documents }: SearchIndex,
+  { documents }: ValkeyIndex,
   total: number,
   hits: readonly number[],
   limits: SearchLimits,
@@ -137,36 +74,62 @@ function packedReply(
   return reply;
 }
 
+/** A neighbour that is answered from the index needs no key. Any other needs one that still has its vector. */
+function withoutGhosts({ index, query, shape }: Search, read: ContentReader): ContentReader {
+  const kept = query.knn && shape.returned.length > 0 ? keptFields(index, shape) : undefined;
+  return (doc) => {
+    const ghost = index.ghosts.get(doc);
+    const isLeftOut = ghost === "left-out" || (ghost && query.knn);
+    return isLeftOut && !kept?.every((field) => field.has(doc)) ? undefined : read(doc);
+  };
+}
+
+/**
+ * The module loads all matches if it has to sort them, and otherwise the page and a few more. Those that cannot be
+ * shown then drop out of the page and out of the total.
+ */
+function pageOfShown(
+  search: Search,
+  docs: Int32Array,
+  read: ContentReader,
+  sees: SeesSortKey | undefined,
+): [number, number[]] {
+  const { caller, page, shape } = search;
+  const spare = caller.search.limits["search-result-buffer-multiplier"];
+  const [start, end] = shape.sortField ? [0, Infinity] : [page.offset, page.offset + Math.floor(page.count * spare)];
+  const loaded = Array.from(docs).slice(start, end);
+  const shown = loaded.filter((doc) => read(doc));
+  const hits = hitsOf({ ...search, page: { ...page, offset: page.offset - start } }, shown, sees);
+  return [docs.length - (loaded.length - shown.length), hits];
+}
+
 /** The total, then each hit's key and content. It keeps this flat shape under RESP3. */
-export function searchReply(
-  index: SearchIndex,
-  matches: Matches,
-  hits: readonly number[],
-  shape: HitShape,
-  limits: SearchLimits,
-  shuffle: Caller["shuffle"],
-): Reply {
-  const { documents } = index;
+export function searchReply(search: Search, matches: Matches): Reply {
+  const { caller, index, shape, page, query } = search;
+  const { documents, ghosts } = index;
   let total = matches.docs.length;
-  const reply: Reply[] = [total];
-  if (shape.noContent) return reply.concat(hits.map((doc) => documents.keyOf(doc)));
-  const asStored = shape.returned.length === 0 && !shape.withSortKeys && !matches.distances && !shuffle;
-  const stored = asStored && packedReply(index, total, hits, limits);
+  if (page.count === 0 || page.offset >= (query.knn?.k ?? Infinity)) return [total];
+  const sees = sortKeysSeen(search);
+  let hits = hitsOf(search, matches.docs, sees);
+  if (shape.noContent) return [total, ...hits.map((doc) => documents.keyOf(doc))];
+  const asStored = shape.returned.length === 0 && !shape.withSortKeys && !query.knn && !caller.shuffle && !ghosts.size;
+  const stored = asStored && packedReply(index, total, hits, caller.search.limits);
   if (stored) return stored;
 
-  const contentOf =
-    shape.returned.length > 0
-      ? returnedContent(index, matches, shape, limits["max-search-result-fields-count"])
-      : wholeContent(index, matches, shape, shuffle);
+  const readAny = contentReader(index, matches, shape, caller);
+  const read = ghosts.size > 0 ? withoutGhosts(search, readAny) : readAny;
   // Read in one tight loop, the hits' waits for memory overlap.
-  const contents = hits.map(contentOf);
-  for (let at = 0; at < hits.length; at++) {
-    const doc = hits[at];
-    const content = contents[at];
-    if (isTooLarge(content, limits)) reply[0] = --total;
-    else if (shape.withSortKeys && !matches.distances)
-      reply.push(documents.keyOf(doc), `#${shape.sortField?.read(documents.valueOf(doc)) ?? ""}`, content);
-    else reply.push(documents.keyOf(doc), content);
+  let contents = hits.map(read);
+  if (ghosts.size > 0 || contents.includes(undefined)) {
+    [total, hits] = pageOfShown(search, matches.docs, read, sees);
+    contents = hits.map(read);
+  }
+  const reply: Reply[] = [total];
+  for (const [at, doc] of hits.entries()) {
+    reply.push(documents.keyOf(doc));
+    if (shape.withSortKeys && !query.knn)
+      reply.push(`#${(!sees && shape.sortField?.read(documents.valueOf(doc))) || ""}`);
+    reply.push(contents[at] ?? []);
   }
   return reply;
 }

@@ -1,0 +1,95 @@
+import type { Bytes } from "../../../base/bytes.js";
+import { Hash } from "../../../keyspace/hash.js";
+import type { Value } from "../../../keyspace/value.js";
+import type { Document } from "../../../search/documents.js";
+import type { IndexedField } from "../../../search/indexed-field.js";
+import { SearchIndex } from "../../../search/search-index.js";
+import { TagIndex } from "../../../search/tag/tag-index.js";
+import { numbersOfJson } from "../../../search/vector/json-vector.js";
+import { copied } from "../../defect.js";
+import { flushKeepsIndex } from "../defects/flush-keeps-index.js";
+import { staleHitAfterOverwrite } from "../defects/stale-hit-after-overwrite.js";
+import { tagLostOnCaseChange } from "../defects/tag-lost-on-case-change.js";
+import type { Ghost } from "./ghost.js";
+import { reviewValue } from "./review.js";
+
+/** As JSON writes one. It spares most vectors a second parsing. */
+const LIST_OF_NUMBERS = /^\[?(?:-?\d+(?:\.\d+)?(?:e[+-]?\d+)?(?:,|\]?$))+$/i;
+
+/** An index as Valkey Search keeps it: a value that does not fit leaves its field out, and the rest of the key in. */
+export class ValkeyIndex extends SearchIndex {
+  /** By document. There are none unless defects are copied. */
+  readonly ghosts = new Map<number, Ghost>();
+
+  override update(key: Bytes, value: Value | undefined): void {
+    if (key === "") return;
+    const doc = value === undefined || this.takes(value) ? undefined : this.documents.idOf(key);
+    const ghost = doc !== undefined && copied(staleHitAfterOverwrite, { schema: this.schema, key }, this.host);
+    if (!ghost) return super.update(key, value);
+    this.ghosts.set(doc, ghost);
+    if (ghost === "shown-empty") this.documents.set(key, new Hash());
+  }
+
+  override outlivesFlush(ofAll: boolean): boolean {
+    const ghost = copied(flushKeepsIndex, { schema: this.schema, db: this.db.index, ofAll }, this.host);
+    if (ghost) for (const doc of this.liveDocuments()) this.ghosts.set(doc, ghost);
+    return ghost !== undefined;
+  }
+
+  /** The size of a field's values, whether or not they fit it. */
+  bytesIn(field: IndexedField): number {
+    const isList = field.definition.type === "VECTOR" && this.schema.keyType === "JSON";
+    let bytes = 0;
+    for (const doc of this.liveDocuments()) {
+      const value = field.read(this.documents.valueOf(doc));
+      if (value === undefined || this.passesOver(field, value)) continue;
+      bytes += isList ? Float32Array.BYTES_PER_ELEMENT * numbersOfJson(value).length : value.length;
+    }
+    return bytes;
+  }
+
+  protected override remove(doc: number): void {
+    this.ghosts.delete(doc);
+    super.remove(doc);
+  }
+
+  protected override ingest(key: Bytes, document: Document): void {
+    const isUnread = (field: IndexedField): boolean =>
+      field.definition.type === "VECTOR" && this.passesOver(field, field.read(document));
+    if (this.schema.keyType === "JSON" && this.fields.every(isUnread)) return this.reviewUnread(key, document);
+    super.ingest(key, document);
+    if (this.ghosts.size > 0) this.ghosts.delete(this.documents.idOf(key) as number);
+  }
+
+  protected override write(field: IndexedField, doc: number, document: Document, value: Bytes | undefined): void {
+    const key = this.documents.keyOf(doc);
+    if (this.passesOver(field, value)) return this.reviewUnread(key, document, field);
+    const isChange = field.has(doc);
+    const rejection = field.update(doc, document, value, isChange ? this.tagsAfter(field, doc, value) : undefined);
+    // The module counts a rejected value only where none was indexed before.
+    if (rejection && !isChange) this.failures++;
+    reviewValue(this.host.warn, { schema: this.schema, field: field.definition, key, document, rejection });
+  }
+
+  /** A JSON vector with an item that is no number counts as no write at all: an earlier vector stays in the index. */
+  private passesOver({ definition }: IndexedField, value: Bytes | undefined): boolean {
+    if (definition.type !== "VECTOR" || this.schema.keyType !== "JSON" || value === undefined) return false;
+    return !LIST_OF_NUMBERS.test(value) && numbersOfJson(value).includes(undefined);
+  }
+
+  private reviewUnread(key: Bytes, document: Document, { definition: field } = this.fields[0]): void {
+    reviewValue(this.host.warn, { schema: this.schema, field, key, document, rejection: "not-a-vector" });
+  }
+
+  /** Undefined where they are simply the tags of the new value. */
+  private tagsAfter(field: IndexedField, doc: number, after: Bytes | undefined): readonly Bytes[] | undefined {
+    const { definition, index } = field;
+    if (definition.type !== "TAG" || !(index instanceof TagIndex) || after === undefined) return undefined;
+    const change = { key: this.documents.keyOf(doc), before: field.valueOf(doc) ?? "", after };
+    return copied(tagLostOnCaseChange, { ...change, field: definition, indexed: index.tagsOf(doc) }, this.host);
+  }
+
+  private *liveDocuments(): Generator<number> {
+    for (let doc = 0; doc < this.documents.idLimit; doc++) if (this.documents.isLive(doc)) yield doc;
+  }
+}

@@ -1,0 +1,97 @@
+import type { Bytes } from "../../../base/bytes.js";
+import { Hash } from "../../../keyspace/hash.js";
+import type { IndexedField } from "../../../search/indexed-field.js";
+import { formatSignificant } from "../../../search/number-format.js";
+import { NumericIndex } from "../../../search/numeric/numeric-index.js";
+import type { Matches } from "../../../search/query/execute.js";
+import type { SearchIndex } from "../../../search/search-index.js";
+import type { SearchLimits } from "../../../search/settings.js";
+import { numbersOfJson } from "../../../search/vector/json-vector.js";
+import type { Caller } from "../../profile.js";
+import { type HitShape, keptFields } from "./shape.js";
+
+/** Names and values in turn; or nothing, for a hit that has too many or too large ones and is left out. */
+export type ContentReader = (doc: number) => Bytes[] | undefined;
+
+const distanceOf = ({ distances }: Matches, doc: number): Bytes => formatSignificant(distances?.get(doc) ?? NaN, 12);
+
+function fits(content: readonly Bytes[], limits: SearchLimits): boolean {
+  let bytes = 0;
+  for (const item of content) bytes += item.length;
+  return (
+    content.length <= 2 * limits["max-search-result-fields-count"] && bytes <= limits["max-search-result-record-size"]
+  );
+}
+
+function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape: HitShape): Bytes {
+  if (field.index instanceof NumericIndex) return shape.formatIndexedNumber(field.index.valueOf(doc));
+  const text = field.valueOf(doc) ?? "";
+  if (field.definition.type !== "VECTOR" || index.schema.keyType === "HASH") return text;
+  const numbers = numbersOfJson(text).map((number) => formatSignificant(Math.fround(number ?? NaN), 6));
+  return `[${numbers.join(",")}]`;
+}
+
+/** The limits apply to what is loaded: each identifier once, and the sort field too. */
+function returnedContent(index: SearchIndex, matches: Matches, shape: HitShape, limits: SearchLimits): ContentReader {
+  const { returned, distanceAlias, sortField } = shape;
+  const identifiers = returned.map(({ name }) => index.field(name)?.definition.identifier ?? name);
+  const loaded = [...new Set(sortField ? [...identifiers, sortField.definition.identifier] : identifiers)];
+  const readers = loaded.map((identifier) => index.readerOf(identifier));
+  const places = new Map(loaded.map((identifier, at) => [identifier, at]));
+  const kept = matches.distances && keptFields(index, shape);
+
+  function show(doc: number, valueAt: (at: number) => Bytes | undefined): Bytes[] {
+    const content: Bytes[] = [];
+    for (const [at, identifier] of identifiers.entries()) {
+      const isDistance = identifier === distanceAlias;
+      const value = isDistance ? distanceOf(matches, doc) : valueAt(at);
+      if (value !== undefined) content.push(isDistance ? identifier : returned[at].as, value);
+    }
+    return content;
+  }
+
+  return (doc) => {
+    // A neighbour is answered from the index if that has all that is asked for. Its numbers then lose their spelling.
+    if (kept?.every((field) => field.has(doc))) return show(doc, (at) => indexedText(index, kept[at], doc, shape));
+    const document = index.documents.valueOf(doc);
+    const values = readers.map((read) => read(document));
+    const present: Bytes[] = [];
+    for (const [at, value] of values.entries()) if (value !== undefined) present.push(loaded[at], value);
+    return fits(present, limits) ? show(doc, (at) => values[places.get(identifiers[at]) as number]) : undefined;
+  };
+}
+
+function pairsOf(hash: Hash, shuffle: Caller["shuffle"]): Bytes[] {
+  const items = hash.toPairs();
+  return (
+    shuffle?.(Array.from({ length: items.length / 2 }, (_, at) => items.slice(2 * at, 2 * at + 2))).flat() ?? items
+  );
+}
+
+function wholeContent(
+  index: SearchIndex,
+  matches: Matches,
+  shape: HitShape,
+  { search, shuffle }: Caller,
+): ContentReader {
+  const { sortField, distanceAlias } = shape;
+  const readRoot = index.readerOf("$");
+  function stored(doc: number): Bytes[] {
+    const document = index.documents.valueOf(doc);
+    if (document instanceof Hash) return pairsOf(document, shuffle);
+    // Loading the sort key of a JSON document leaves it in the reply.
+    const sortKey = sortField?.read(document);
+    const content = ["$", readRoot(document) ?? ""];
+    return sortField && sortKey !== undefined ? [sortField.definition.alias, sortKey, ...content] : content;
+  }
+  return (doc) => {
+    const content = stored(doc);
+    if (!fits(content, search.limits)) return undefined;
+    return distanceAlias === undefined ? content : [distanceAlias, distanceOf(matches, doc)].concat(content);
+  };
+}
+
+export const contentReader = (index: SearchIndex, matches: Matches, shape: HitShape, caller: Caller): ContentReader =>
+  shape.returned.length > 0
+    ? returnedContent(index, matches, shape, caller.search.limits)
+    : wholeContent(index, matches, shape, caller);
