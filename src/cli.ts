@@ -7,7 +7,7 @@ import { setTimeout } from "./base/real-time.js";
 import { readFlags } from "./server/config/flags.js";
 import { announceReady, startInBackground } from "./server/daemon.js";
 import { Harness } from "./testing/harness.js";
-import { isTool, USAGES } from "./transfer/usage.js";
+import { isTool, TOOL_OPTIONS, USAGES } from "./transfer/usage.js";
 
 const USAGE = `Usage: valkey-search-emulator [config-file] [--name value ...]
        ${Object.values(USAGES).join("\n       ")}
@@ -34,7 +34,9 @@ those that have no meaning here are logged and ignored.
   --logfile FILE         standard output by default
   --search.NAME VALUE    a setting of the search module
   -h, --help             show this text
-  -v, --version          show the version`;
+  -v, --version          show the version
+
+${TOOL_OPTIONS}`;
 
 const DEFAULT_PORT = { name: "port", value: "6379" };
 

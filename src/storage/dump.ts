@@ -4,6 +4,7 @@ import { Hash } from "../keyspace/hash.js";
 import type { Stream } from "../keyspace/stream/stream.js";
 import type { Structure, Value } from "../keyspace/value.js";
 import type { TokenizerChoice } from "../search/analysis/tokenizer.js";
+import type { SearchIndex } from "../search/search-index.js";
 import type { Call } from "../execution/session.js";
 import type { CommitContext, Write } from "../execution/commits.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
@@ -71,23 +72,25 @@ export class Dump {
 }
 
 /**
- * A SKIPINITIALSCAN index holds only the keys written after it. Each key therefore comes after the last such index
- * that holds it and before the next, which gives every index the same keys again, here and on a real server.
+ * Indexes come after the keys, which is how the real server takes them best. But a SKIPINITIALSCAN index holds only
+ * the keys written after it. Each key therefore comes after the last such index that holds it and before the next,
+ * which gives every index the same keys again, here and on a real server.
  */
 function partsOf(search: SearchModule, db: Database): (StoredWrite | Entry)[][] {
   const indexes = search.catalog.in(db);
   const skipping = indexes.filter(({ schema }) => schema.skipInitialScan);
-  const stages = Array.from({ length: skipping.length + 1 }, (): Entry[] => []);
+  const creation = ({ schema, tokenizer }: SearchIndex): StoredWrite => ({
+    db: db.index,
+    argv: schema.command,
+    tokenizer,
+  });
+  const stages: (StoredWrite | Entry)[][] = [[], ...skipping.map((index) => [creation(index)])];
   for (const key of db.keys())
     stages[skipping.findLastIndex(({ documents }) => documents.idOf(key) !== undefined) + 1].push(entryOf(db, key));
 
-  const parts: (StoredWrite | Entry)[][] = [];
-  for (const index of indexes) {
-    if (index.schema.skipInitialScan) parts.push(stages[skipping.indexOf(index)]);
-    parts.push([{ db: db.index, argv: index.schema.command, tokenizer: index.tokenizer }]);
-  }
+  const scanning = indexes.filter((index) => !skipping.includes(index));
   const extras = Array.from(search.extraCommands(db), (argv) => ({ db: db.index, argv }));
-  return [...parts, extras, stages[skipping.length]];
+  return [...stages, scanning.map(creation), extras];
 }
 
 function entryOf(db: Database, key: Bytes): Entry {

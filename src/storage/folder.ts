@@ -7,6 +7,12 @@ const SNAPSHOT = "emulator.snapshot";
 const LOG = /^emulator-([1-9]\d*)\.wal$/;
 const UNFINISHED = /^emulator(\.snapshot|-[1-9]\d*\.wal)\.tmp$/;
 
+export interface Listing {
+  readonly hasSnapshot: boolean;
+  /** Their generations, in rising order. */
+  readonly logs: readonly number[];
+}
+
 /** The names of our files in a data folder, and the ways to change them that a crash cannot leave half done. */
 export class Folder {
   readonly snapshot: string;
@@ -19,8 +25,7 @@ export class Folder {
     return join(this.path, `emulator-${generation}.wal`);
   }
 
-  /** `logs` are generations, in rising order. */
-  async list(): Promise<{ hasSnapshot: boolean; logs: number[] }> {
+  async list(): Promise<Listing> {
     const names = await files().readdir(this.path);
     const logs = names.flatMap((name) => LOG.exec(name)?.[1] ?? []).map(Number);
     return { hasSnapshot: names.includes(SNAPSHOT), logs: logs.sort((a, b) => a - b) };

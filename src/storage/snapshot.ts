@@ -8,8 +8,8 @@ import { BEFORE_ANY_DEADLINE } from "./replay.js";
 const RECORD_BYTES = 128 * 1024;
 const BYTES_AROUND_AN_ARGUMENT = 8;
 
-export function* inBatches(writes: Iterable<StoredWrite>): Generator<StoredWrite[], void> {
-  let batch: StoredWrite[] = [];
+export function* inBatches<T extends StoredWrite>(writes: Iterable<T>): Generator<T[], void> {
+  let batch: T[] = [];
   let bytes = 0;
   for (const write of writes) {
     batch.push(write);

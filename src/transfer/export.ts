@@ -1,23 +1,39 @@
+// Where an export comes from: a data folder, or a running emulator.
 import { type Bytes, toBuffer } from "../base/bytes.js";
 import { messageOf, StructuredError } from "../base/errors.js";
-import { files } from "../base/files.js";
 import type { LogSink } from "../base/log.js";
+import type { Write } from "../execution/commits.js";
 import { Server } from "../server/server.js";
 import { Dump } from "../storage/dump.js";
-import { exportPieces } from "../storage/export.js";
-import { Folder } from "../storage/folder.js";
+import { writesIn } from "../storage/export.js";
+import { PinnedFolder } from "../storage/pinned-folder.js";
 import { recover, storedProfile } from "../storage/recovery.js";
-import { bytesOf, type Text } from "./notation.js";
+import { bytesOf, type Text, valueIn } from "./notation.js";
 import { type Address, Remote } from "./remote.js";
 
+export interface Export {
+  /** The same each time. */
+  writes(): Iterable<Write>;
+  /** How many keys an index holds. */
+  sizeOf(db: number, index: Bytes): Promise<number>;
+}
+
 /** Takes no lock and changes no file, so a server may be using the folder. */
-export async function exportFolder(dir: string, log: LogSink): Promise<Iterable<Bytes>> {
-  const folder = new Folder(dir);
-  const profile = await storedProfile(folder).catch((error: unknown) => {
-    if (error instanceof StructuredError) throw error;
+export async function exportFolder(dir: string, log: LogSink): Promise<Export> {
+  const folder = await PinnedFolder.open(dir).catch((error: unknown) => {
     throw new StructuredError("cannot read the data folder", { dir, cause: messageOf(error) });
   });
-  if (!profile) throw new StructuredError("the folder has no data files of the emulator", { dir });
+  const { keyspace, search } = await serverOf(folder, log).finally(() => folder.close());
+  const dump = new Dump(keyspace, search);
+  return {
+    writes: () => dump.writes(),
+    sizeOf: async (db, index) => search.requireIndex(keyspace.databases[db], index).documents.size,
+  };
+}
+
+async function serverOf(folder: PinnedFolder, log: LogSink): Promise<Server> {
+  const profile = await storedProfile(folder);
+  if (!profile) throw new StructuredError("the folder has no data files of the emulator", { dir: folder.path });
   const server = new Server({ directives: [{ name: "compat", value: profile }], log });
   await server.nested.prepare();
   await recover(folder, {
@@ -31,27 +47,17 @@ export async function exportFolder(dir: string, log: LogSink): Promise<Iterable<
       ),
   });
   server.expireDue();
-  return exportPieces(new Dump(server.keyspace, server.search));
+  return server;
 }
 
-export async function exportServer(address: Address): Promise<Iterable<Bytes>> {
-  const remote = await Remote.connect(address);
-  try {
-    return ((await remote.ask(["EMULATOR", "EXPORT"])) as Text[]).map(bytesOf);
-  } finally {
-    remote.abandon();
-  }
-}
-
-/** To standard output, or to a file. */
-export async function writeExport(pieces: Iterable<Bytes>, file: string | undefined): Promise<void> {
-  try {
-    if (file !== undefined) return await files().writeFile(file, pieces, "latin1");
-    for (const piece of pieces)
-      await new Promise<void>((done, fail) =>
-        process.stdout.write(toBuffer(piece), (error) => (error ? fail(error) : done())),
-      );
-  } catch (error) {
-    throw new StructuredError("cannot write the export", { file: file ?? "standard output", cause: messageOf(error) });
-  }
+export async function exportServer(address: Address): Promise<Export> {
+  const ask = async (argv: Bytes[], db = 0): ReturnType<Remote["ask"]> => {
+    const remote = await Remote.connect(address, db);
+    return remote.ask(argv).finally(() => remote.abandon());
+  };
+  const pieces = ((await ask(["EMULATOR", "EXPORT"])) as Text[]).map((piece) => toBuffer(bytesOf(piece)));
+  return {
+    writes: () => writesIn(pieces),
+    sizeOf: async (db, index) => Number(valueIn(await ask(["FT.INFO", index], db), "num_docs")),
+  };
 }

@@ -22,6 +22,13 @@ export const isArray = (reply: Noted | undefined): reply is readonly Noted[] => 
 export const inside = (type: string, reply: Noted | undefined): Noted | undefined =>
   typeof reply === "object" && reply !== null && !isArray(reply) ? (reply as Record<string, Noted>)[type] : undefined;
 
+/** A bulk string, a status or a number, as bytes. Anything else is empty. */
+export function textOf(reply: Noted): Bytes {
+  const plain = inside("+", reply) ?? reply;
+  if (typeof plain === "number") return String(plain);
+  return typeof plain === "string" || inside("base64", plain) !== undefined ? bytesOf(plain as Text) : "";
+}
+
 export function errorIn(reply: Noted | undefined): string | undefined {
   const error = inside("-", reply);
   return error === undefined || typeof error === "string" ? error : JSON.stringify(error);

@@ -56,7 +56,7 @@ export class Remote {
 
   private constructor(
     private readonly socket: Socket,
-    private readonly address: Address,
+    readonly address: Address,
   ) {
     const reader = new ReplyReader((reply) => this.replies.push(reply));
     socket.on("data", (chunk) => {
@@ -74,12 +74,15 @@ export class Remote {
     });
   }
 
-  static async connect(address: Address): Promise<Remote> {
+  static async connect(address: Address, db = 0): Promise<Remote> {
     const remote = new Remote(open(address), address);
-    await remote.logIn().catch((error: unknown) => {
+    try {
+      await remote.logIn();
+      if (db !== 0) await remote.ask(["SELECT", String(db)]);
+    } catch (error) {
       remote.abandon();
       throw error;
-    });
+    }
     return remote;
   }
 
@@ -92,6 +95,10 @@ export class Remote {
   }
 
   send(...commands: (readonly Bytes[])[]): void {
+    this.sendAll(commands);
+  }
+
+  sendAll(commands: readonly (readonly Bytes[])[]): void {
     this.socket.write(commands.map((argv) => encodeCommand(argv)).join(""), "latin1");
   }
 

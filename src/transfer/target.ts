@@ -1,54 +1,92 @@
-// What `verify` asks of the real server besides the recorded commands.
-import type { Bytes } from "../base/bytes.js";
+// What the tools ask of a real server about its state.
+import { type Bytes, decodeUtf8 } from "../base/bytes.js";
 import { StructuredError } from "../base/errors.js";
 import { sleep } from "../base/real-time.js";
-import { errorIn, inside, itemsOf, valueIn } from "./notation.js";
-import { type Address, Remote } from "./remote.js";
+import { Progress } from "../storage/progress.js";
+import { Cluster } from "./cluster.js";
+import { errorIn, inside, itemsOf, type Noted, textOf, valueIn } from "./notation.js";
+import type { Address, Remote } from "./remote.js";
 
 const MOST_DATABASES = 65_536;
 const BACKFILL_POLL_MS = 5;
+const PROGRESS_POLL_MS = 50;
 
-/** A recording may flush, overwrite and drop, so it runs only where there is nothing to lose. */
-export async function requireEmpty(address: Address): Promise<void> {
-  const remote = await Remote.connect(address);
-  const refuse = (db: number, holds: string): never => {
-    throw new StructuredError("the server holds data, and an empty one is needed", { server: address.name, db, holds });
-  };
-  try {
-    for (let db = 0; db < MOST_DATABASES; db++) {
-      if (db > 0 && !(await select(remote, db, address))) break;
-      if ((await remote.ask(["DBSIZE"])) !== 0) refuse(db, "keys");
-      const indexes = await remote.call(["FT._LIST"]);
-      const error = errorIn(indexes);
-      if (error && !/^ERR unknown command/.test(error)) throw cannotTell(address, error);
-      if (itemsOf(indexes)?.length) refuse(db, "indexes");
-    }
-    // A node of a cluster counts only its own keys.
-    const cluster = await remote.call(["CLUSTER", "INFO"]);
-    if (typeof cluster === "string" && !/^cluster_size:1\r?$/m.test(cluster))
-      throw cannotTell(address, "it is a cluster of several shards");
-  } finally {
-    remote.abandon();
+export const isUnknownCommand = (error: string): boolean => /^ERR (unknown command|.* does not support)/.test(error);
+
+/** Selects each database in turn. `onRefusal` hears of an error that does not simply mean that there are no more. */
+export async function* eachDatabase(cluster: Cluster, onRefusal: (error: string) => void): AsyncIterable<number> {
+  for (let db = 0; db < MOST_DATABASES; db++) {
+    const error = await cluster.select(db);
+    if (error && !/out of range|not allowed in cluster mode/.test(error)) onRefusal(error);
+    if (error) return;
+    yield db;
   }
 }
 
-const cannotTell = ({ name }: Address, cause: string): StructuredError =>
-  new StructuredError("cannot tell whether the server holds data", { server: name, cause });
+/** In the selected database. */
+export async function countKeys(cluster: Cluster): Promise<number> {
+  const counts = await Promise.all((await cluster.primaries()).map((node) => node.ask(["DBSIZE"])));
+  return counts.map(Number).reduce((sum, count) => sum + count);
+}
 
-/** Whether the server has this database. */
-async function select(remote: Remote, db: number, address: Address): Promise<boolean> {
-  const error = errorIn(await remote.call(["SELECT", String(db)]));
-  if (error && !/out of range|not allowed in cluster mode/.test(error)) throw cannotTell(address, error);
-  return !error;
+/** In the selected database. A server without the module has none. */
+export async function indexesOn(node: Remote): Promise<Bytes[]> {
+  const reply = await node.call(["FT._LIST"]);
+  const cause = errorIn(reply);
+  if (!cause || isUnknownCommand(cause)) return (itemsOf(reply) ?? []).map(textOf);
+  throw new StructuredError("the server refused FT._LIST", { server: node.address.name, cause });
+}
+
+export async function requireNoData(cluster: Cluster, hint?: string): Promise<void> {
+  const server = cluster.entry.address.name;
+  const refuse = (db: number, holds: string): never => {
+    const context = { server, db, holds, ...(hint && { hint }) };
+    throw new StructuredError("the server holds data, and an empty one is needed", context);
+  };
+  const cannotTell = (cause: string): never => {
+    throw new StructuredError("cannot tell whether the server holds data", { server, cause });
+  };
+  for await (const db of eachDatabase(cluster, cannotTell)) {
+    if ((await countKeys(cluster)) !== 0) refuse(db, "keys");
+    for (const node of await cluster.primaries()) if ((await indexesOn(node)).length > 0) refuse(db, "indexes");
+  }
+}
+
+/** A recording may flush, overwrite and drop, so it runs only where there is nothing to lose. */
+export async function requireEmpty(address: Address): Promise<void> {
+  const cluster = await Cluster.connect(address);
+  await requireNoData(cluster).finally(() => cluster.abandon());
 }
 
 export const startsBackfill = (command: string): boolean => /^FT\.(_?CREATE|_?ALTER|SYNUPDATE)/i.test(command);
 
+function numberIn(info: Noted, name: string): number {
+  const value = valueIn(info, name);
+  return Number(inside(",", value) ?? inside("+", value) ?? value ?? 0);
+}
+
+const isBackfilling = (info: Noted): boolean => numberIn(info, "backfill_in_progress") + numberIn(info, "indexing") > 0;
+
 /** The real server answers FT.CREATE before it has indexed the keys that exist, and the emulator after. */
 export async function awaitBackfill(remote: Remote, index: Bytes): Promise<void> {
-  for (; ; await sleep(BACKFILL_POLL_MS)) {
-    const info = await remote.call(["FT.INFO", index]);
-    const flag = valueIn(info, "backfill_in_progress") ?? valueIn(info, "indexing");
-    if (Number(inside(",", flag) ?? inside("+", flag) ?? flag) !== 1) return;
+  while (isBackfilling(await remote.call(["FT.INFO", index]))) await sleep(BACKFILL_POLL_MS);
+}
+
+/** Waits until no node has work left for the index, and gives the count of its keys. */
+export async function awaitIndexed(cluster: Cluster, index: Bytes, expected: number): Promise<number> {
+  const progress = new Progress("Indexing", "keys", expected);
+  try {
+    for (; ; await sleep(PROGRESS_POLL_MS)) {
+      const infos = await Promise.all((await cluster.primaries()).map((node) => node.ask(["FT.INFO", index])));
+      // Valkey Search tells of one node, and RediSearch of all.
+      const counted = valueIn(infos[0], "indexing") === undefined ? infos : infos.slice(0, 1);
+      const size = counted.reduce((sum: number, info) => sum + numberIn(info, "num_docs"), 0);
+      const state = infos.map((info) => textOf(valueIn(info, "state") ?? "")).find((text) => text.includes("paused"));
+      if (state) throw new StructuredError("the server has stopped indexing", { index: decodeUtf8(index), state });
+      if (!infos.some((info) => isBackfilling(info) || numberIn(info, "mutation_queue_size") > 0)) return size;
+      progress.show(size);
+    }
+  } finally {
+    progress.clear();
   }
 }

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { startServer } from "../../src/index.js";
 import { ModuleOutput } from "../../src/rdb/module-data.js";
 import { littleEndian, Output } from "../../src/rdb/output.js";
-import { contentOf, dumpFile, DUMPS, runAll, SEARCHES, STREAMS } from "../rdb/samples.js";
+import { contentOf, dumpFile, DUMPS, runAll, SEARCHES } from "../rdb/samples.js";
 import { temporaryFolder } from "../server/support.js";
 import { startEmulator } from "../support/emulator.js";
 import { request, type WireClient } from "../support/wire-client.js";
@@ -26,7 +26,6 @@ function bloomFilter(key: string) {
 }
 
 async function everythingIn(client: WireClient) {
-  await client.run("DEL stream stream:empty");
   const searches = await Promise.all(SEARCHES.map((search) => client.call(...search)));
   const first = await contentOf(client);
   await client.run("SELECT 2");
@@ -36,10 +35,7 @@ async function everythingIn(client: WireClient) {
 test.each(Object.keys(DUMPS))("the dump of %s holds what its server was sent", async (name) => {
   const compat = name.startsWith("redis") ? "redis" : "valkey";
   const [loaded, sent] = [await startEmulator({ compat, load: dumpFile(name) }), await startEmulator({ compat })];
-  await runAll(
-    sent.client,
-    DUMPS[name].filter((command) => !STREAMS.includes(command)),
-  );
+  await runAll(sent.client, DUMPS[name]);
   expect(loaded.server.warnings).toEqual([]);
   expect(await everythingIn(loaded.client)).toEqual(await everythingIn(sent.client));
 });

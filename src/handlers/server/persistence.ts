@@ -42,7 +42,7 @@ function* exportAll({ dumps }: Storage): Work<Reply> {
   const pieces: Bytes[] = [];
   const dump = dumps.take();
   try {
-    for (const piece of exportPieces(dump)) {
+    for (const piece of exportPieces(dump.writes())) {
       pieces.push(piece);
       yield;
     }
