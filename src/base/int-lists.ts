@@ -1,8 +1,5 @@
 const NONE = -1;
 
-/** Blocks hold a power of two of items; this is the exponent for a list of at least one. */
-const sizeClass = (length: number): number => 32 - Math.clz32(length - 1);
-
 /** A copy with room for at least `length` items, the new ones zero. */
 export function grown(array: Int32Array, length: number): Int32Array {
   const larger = new Int32Array(Math.max(length, 64, array.length * 2));
@@ -48,27 +45,69 @@ export function prefetch(runs: readonly Run[]): void {
   prefetched[0] = any;
 }
 
-/**
- * Many lists of 32-bit integers, named by small numbers and packed into one typed array. A million short lists
- * cost a few bytes each this way, and the garbage collector nothing. A list never written to is empty.
- */
-export class IntLists {
-  /** A list's items lie at `start(list)`. Any write may replace the array and move them. */
+/** An integer for each small number, which is zero until it is set. */
+export class IntColumn {
+  private values: Int32Array = new Int32Array(0);
+
+  get(at: number): number {
+    return at < this.values.length ? this.values[at] : 0;
+  }
+
+  set(at: number, value: number): void {
+    if (at >= this.values.length) this.values = grown(this.values, at + 1);
+    this.values[at] = value;
+  }
+}
+
+/** The least power of two that holds this many items, and 0 for none. */
+export const blockSizeFor = (length: number): number => (length > 0 ? 1 << (32 - Math.clz32(length - 1)) : 0);
+
+/** Hands out blocks of one typed array, whose sizes are powers of two. They cost the garbage collector nothing. */
+export class Blocks {
+  /** `take` may replace it. */
   items: Int32Array = new Int32Array(0);
-  /** The length of all lists together. */
-  total = 0;
-  /** Start and length of each list, in turn. */
-  private headers: Int32Array = new Int32Array(0);
   private used = 0;
-  /** The first free block of each size class. A free block begins with the start of the next. */
+  /** The first free block of each size, by that size's leading zeros. A free block begins with the start of the next. */
   private readonly free: number[] = Array<number>(32).fill(NONE);
 
+  /** Returns the block's start. */
+  take(size: number): number {
+    const recycled = this.free[Math.clz32(size)];
+    if (recycled !== NONE) {
+      this.free[Math.clz32(size)] = this.items[recycled];
+      return recycled;
+    }
+    const start = this.used;
+    this.used += size;
+    if (this.used > this.items.length) this.items = grown(this.items, this.used);
+    return start;
+  }
+
+  release(start: number, size: number): void {
+    this.items[start] = this.free[Math.clz32(size)];
+    this.free[Math.clz32(size)] = start;
+  }
+}
+
+/** Many lists of 32-bit integers, named by small numbers, at a few bytes each. A list never written to is empty. */
+export class IntLists {
+  /** The length of all lists together. */
+  total = 0;
+  private readonly blocks = new Blocks();
+  /** Start and length of each list, in turn. */
+  private readonly headers = new IntColumn();
+
+  /** A list's items lie at `start(list)`. Any write may replace the array. */
+  get items(): Int32Array {
+    return this.blocks.items;
+  }
+
   start(list: number): number {
-    return 2 * list < this.headers.length ? this.headers[2 * list] : 0;
+    return this.headers.get(2 * list);
   }
 
   length(list: number): number {
-    return 2 * list < this.headers.length ? this.headers[2 * list + 1] : 0;
+    return this.headers.get(2 * list + 1);
   }
 
   /** Valid until the next write. */
@@ -83,71 +122,20 @@ export class IntLists {
   }
 
   assign(list: number, values: readonly number[]): void {
-    const start = this.resize(list, values.length);
-    for (let at = 0; at < values.length; at++) this.items[start + at] = values[at];
+    const { blocks, headers } = this;
+    const formerSize = blockSizeFor(this.length(list));
+    const size = blockSizeFor(values.length);
+    if (size !== formerSize) {
+      if (formerSize > 0) blocks.release(this.start(list), formerSize);
+      headers.set(2 * list, size > 0 ? blocks.take(size) : 0);
+    }
+    this.total += values.length - this.length(list);
+    headers.set(2 * list + 1, values.length);
+    const { items } = blocks;
+    for (let at = 0, start = this.start(list); at < values.length; at++) items[start + at] = values[at];
   }
 
   clear(list: number): void {
-    if (this.length(list) > 0) this.resize(list, 0);
-  }
-
-  /** Adds to a list kept as an ascending set. */
-  insert(list: number, value: number): void {
-    const length = this.length(list);
-    const rank = this.rank(list, value);
-    if (rank < length && this.items[this.start(list) + rank] === value) return;
-    const start = this.resize(list, length + 1);
-    if (rank < length) this.items.copyWithin(start + rank + 1, start + rank, start + length);
-    this.items[start + rank] = value;
-  }
-
-  /** Takes from a list kept as an ascending set. Returns whether the value was in it. */
-  remove(list: number, value: number): boolean {
-    const start = this.start(list);
-    const length = this.length(list);
-    const rank = this.rank(list, value);
-    if (rank === length || this.items[start + rank] !== value) return false;
-    if (rank < length - 1) this.items.copyWithin(start + rank, start + rank + 1, start + length);
-    this.resize(list, length - 1);
-    return true;
-  }
-
-  private rank(list: number, value: number): number {
-    const start = this.start(list);
-    const end = start + this.length(list);
-    if (start === end || this.items[end - 1] < value) return end - start;
-    return lowerBound(this.items, value, start, end) - start;
-  }
-
-  /** Keeps the items that fit, and returns the list's start. */
-  private resize(list: number, length: number): number {
-    if (2 * list >= this.headers.length) this.headers = grown(this.headers, 2 * list + 2);
-    const oldStart = this.headers[2 * list];
-    const oldLength = this.headers[2 * list + 1];
-    this.headers[2 * list + 1] = length;
-    this.total += length - oldLength;
-    // An empty list has size class 32, unlike any other.
-    if (sizeClass(length) === sizeClass(oldLength)) return oldStart;
-
-    const start = length > 0 ? this.allocate(sizeClass(length)) : 0;
-    if (oldLength > 0) {
-      const { items } = this;
-      for (let at = Math.min(length, oldLength) - 1; at >= 0; at--) items[start + at] = items[oldStart + at];
-      items[oldStart] = this.free[sizeClass(oldLength)];
-      this.free[sizeClass(oldLength)] = oldStart;
-    }
-    return (this.headers[2 * list] = start);
-  }
-
-  private allocate(size: number): number {
-    const recycled = this.free[size];
-    if (recycled !== NONE) {
-      this.free[size] = this.items[recycled];
-      return recycled;
-    }
-    const start = this.used;
-    this.used += 1 << size;
-    if (this.used > this.items.length) this.items = grown(this.items, this.used);
-    return start;
+    if (this.length(list) > 0) this.assign(list, []);
   }
 }

@@ -2,28 +2,31 @@ import { type Bytes, detach } from "../base/bytes.js";
 import { grown, IntLists } from "../base/int-lists.js";
 import { type Automaton, RadixTree, type Visitor } from "../base/radix-tree.js";
 import { StringTable } from "../base/string-table.js";
+import { Postings } from "./postings.js";
 
 const MOST_UNPLANTED = 256;
 
 /** Both directions of one field. */
 export class FieldTerms {
-  /** By term id: the documents that have it, ascending. */
-  readonly postings = new IntLists();
-  /** By document: its term ids in order, so that a term's place in the list is its position. */
+  /** By term id: where it occurs. */
+  readonly postings = new Postings();
+  /** By document: its term ids in order. */
   readonly contents = new IntLists();
 }
 
 /**
  * An inverted index over one or more fields that share a vocabulary: the words of TEXT fields, or the tags of a
- * TAG field. A term has a small integer id for as long as it is in any postings, but can be found only while a
- * document that has not been removed uses it.
+ * TAG field. A term can be found only while a document that has not been removed uses it, but keeps its small integer
+ * id until such a document is purged.
  */
 export class TermIndex {
   /** How many terms are in use, and how often they occur together. */
   size = 0;
   occurrences = 0;
-  private readonly fields: FieldTerms[] = [];
-  private readonly terms: Bytes[] = [];
+  /** Whether terms that have fallen out of use keep their ids until `dropUnused`. */
+  keepsUnused = false;
+  readonly fields: FieldTerms[] = [];
+  private readonly terms: (Bytes | undefined)[] = [];
   private readonly ids = new StringTable(this.terms);
   private readonly freeIds: number[] = [];
   /** By term id: how often it occurs. */
@@ -38,6 +41,16 @@ export class TermIndex {
     return this.prefixTree;
   }
 
+  /** All ids are below this. */
+  get idLimit(): number {
+    return this.terms.length;
+  }
+
+  /** How many terms have an id, but are not in use. */
+  get unused(): number {
+    return this.ids.size - this.size;
+  }
+
   addField(): FieldTerms {
     const field = new FieldTerms();
     this.fields.push(field);
@@ -49,12 +62,22 @@ export class TermIndex {
     return id !== undefined && this.isInUse(id) ? id : undefined;
   }
 
+  /** The id of a term that has one, in use or not. */
+  formerIdOf(term: Bytes): number | undefined {
+    return this.ids.positionOf(term);
+  }
+
+  /** Gives a term an id if it has none, for `writeIds`. */
+  enter(term: Bytes): number {
+    return this.ids.positionOf(term) ?? this.add(detach(term));
+  }
+
   isInUse(id: number): boolean {
     return this.uses[id] > 0;
   }
 
   termOf(id: number): Bytes {
-    return this.terms[id];
+    return this.terms[id] as Bytes;
   }
 
   /** The first `limit` in byte order. */
@@ -68,14 +91,21 @@ export class TermIndex {
 
   /** Replaces a document's terms in one field, all at once. */
   write(field: FieldTerms, doc: number, terms: readonly Bytes[]): void {
-    // The new terms are counted first, so that one which stays is not dropped and made again.
-    const ids = terms.map((term) => this.use(term));
+    const ids = terms.map((term) => this.enter(term));
+    this.writeIds(field, doc, ids);
+  }
+
+  /** Without `positions`, which must not descend, a term's place in the list is its position. */
+  writeIds(field: FieldTerms, doc: number, ids: readonly number[], positions?: readonly number[]): void {
+    const { uses } = this;
+    // The new terms are counted first, so that one which stays is not dropped.
+    for (let at = 0; at < ids.length; at++) if (uses[ids[at]]++ === 0) this.size++;
     if (field.contents.length(doc) > 0) {
       this.remove(field, doc);
       this.purge(field, doc);
     }
     field.contents.assign(doc, ids);
-    for (const id of ids) field.postings.insert(id, doc);
+    for (let at = 0; at < ids.length; at++) field.postings.add(ids[at], doc, positions ? positions[at] : at);
     this.occurrences += ids.length;
   }
 
@@ -87,15 +117,21 @@ export class TermIndex {
     this.occurrences -= end - start;
   }
 
-  /** The slow half: takes the document out of the postings, and drops the terms that it was the last to hold. */
+  /** The slow half: takes the document out of the postings, and drops those of its terms that are out of use. */
   purge({ postings, contents }: FieldTerms, doc: number): void {
     const start = contents.start(doc);
     const end = start + contents.length(doc);
     for (let at = start; at < end; at++) {
       const id = contents.items[at];
-      if (postings.remove(id, doc) && !this.isInUse(id) && !this.isPosted(id)) this.drop(id);
+      // The id may have been dropped since, or have passed to another term. Neither step harms that one.
+      if (this.isInUse(id) || this.keepsUnused) postings.remove(id, doc);
+      else this.drop(id);
     }
     contents.clear(doc);
+  }
+
+  dropUnused(): void {
+    for (let id = 0; id < this.idLimit; id++) if (!this.isInUse(id)) this.drop(id);
   }
 
   /** The first `limit` terms in use that a walk of some tree comes to. */
@@ -108,7 +144,7 @@ export class TermIndex {
   /** Brings the trees up to date. */
   protected plant(): void {
     if (this.unplanted.length === 0) return;
-    for (const id of this.unplanted.splice(0)) this.added(this.terms[id], id);
+    for (const id of this.unplanted.splice(0)) this.added(this.termOf(id), id);
   }
 
   protected added(term: Bytes, id: number): void {
@@ -117,16 +153,6 @@ export class TermIndex {
 
   protected dropped(term: Bytes, _id: number): void {
     this.tree.delete(term);
-  }
-
-  private isPosted(id: number): boolean {
-    return this.fields.some(({ postings }) => postings.length(id) > 0);
-  }
-
-  private use(term: Bytes): number {
-    const id = this.ids.positionOf(term) ?? this.add(detach(term));
-    if (this.uses[id]++ === 0) this.size++;
-    return id;
   }
 
   private add(term: Bytes): number {
@@ -139,9 +165,12 @@ export class TermIndex {
   }
 
   private drop(id: number): void {
-    this.dropped(this.terms[id], id);
-    this.ids.remove(this.terms[id]);
-    this.terms[id] = "";
+    const term = this.terms[id];
+    if (term === undefined) return;
+    for (const { postings } of this.fields) postings.clear(id);
+    this.dropped(term, id);
+    this.ids.remove(term);
+    this.terms[id] = undefined;
     this.freeIds.push(id);
   }
 }

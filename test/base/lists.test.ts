@@ -3,20 +3,14 @@ import { IntLists } from "../../src/base/int-lists.js";
 import { topK } from "../../src/base/top-k.js";
 import { fc } from "../support/properties.js";
 
-const ascending = (a, b) => a - b;
-
-test("packed lists behave as separate sets", () => {
-  const step = fc.tuple(fc.constantFrom("insert", "insert", "insert", "remove", "clear"), fc.nat(3), fc.nat(20));
+test("packed lists behave as separate arrays", () => {
   fc.assert(
-    fc.property(fc.array(step, { size: "large" }), (steps) => {
+    fc.property(fc.array(fc.tuple(fc.nat(3), fc.array(fc.nat(20))), { size: "large" }), (steps) => {
       const lists = new IntLists();
-      const model = [0, 1, 2, 3].map(() => new Set());
-      for (const [action, list, value] of steps) {
-        lists[action](list * 50, value);
-        model[list][{ insert: "add", remove: "delete", clear: "clear" }[action]](value);
-      }
-      expect(model.map((_, list) => [...lists.view(list * 50)])).toEqual(model.map((set) => [...set].sort(ascending)));
-      expect(lists.total).toBe(model.reduce((sum, set) => sum + set.size, 0));
+      const model = [[], [], [], []];
+      for (const [list, values] of steps) lists.assign(list * 50, (model[list] = values));
+      expect(model.map((_, list) => [...lists.view(list * 50)])).toEqual(model);
+      expect(lists.total).toBe(model.flat().length);
     }),
   );
 });

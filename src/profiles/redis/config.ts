@@ -33,6 +33,7 @@ const DEFINITIONS = {
   MULTI_TEXT_SLOP: immutable(count(100)),
   TIMEOUT: count(DEFAULT_TIMEOUT_MS),
   BM25STD_TANH_FACTOR: integerSetting(4, 1, 10_000),
+  ENABLE_UNSTABLE_FEATURES: flag(false),
   // The rest are kept and shown, and do nothing.
   ON_TIMEOUT: choiceSetting("return", ["return", "fail"]),
   MAXAGGREGATERESULTS: limit(Infinity),

@@ -76,9 +76,7 @@ const errorsOf = (failure: Failure | undefined): Entries => ({
 function sizesOf(index: RedisIndex): Entries {
   const { documents, text, schema } = index;
   const terms = text.withPrefix("").filter((id) => text.termOf(id) !== "");
-  let records = 0;
-  for (const { words, stems } of index.textStructures)
-    for (const id of terms) records += words.postings.length(id) + stems.postings.length(id);
+  const records = terms.reduce((sum, id) => sum + index.census.holdersOf(id), 0);
   const vectors = schema.fields.reduce(
     (sum, field) => sum + (field.type === "VECTOR" ? index.structureOf(field).memoryBytes : 0),
     0,

@@ -1,9 +1,10 @@
 import { type Bytes, compareBytes } from "../../base/bytes.js";
 import type { Work } from "../../base/slices.js";
 import { lowerCase } from "../../search/analysis/case-folding.js";
-import { select, union } from "../../search/query/doc-list.js";
+import { gather, select } from "../../search/query/doc-list.js";
 import type { RedisIndex } from "./indexing/redis-index.js";
-import { STEM_MARK, type Words } from "./indexing/structures.js";
+import { isWord } from "./indexing/forms.js";
+import type { Words } from "./indexing/words.js";
 import { flatten, type Node } from "./query/nodes.js";
 import { isSimilar, similarTerms } from "./query/vocabulary.js";
 
@@ -22,8 +23,8 @@ interface Misspelling {
 
 function countHolders({ documents, text }: RedisIndex, word: Bytes, structures: readonly Words[]): number {
   const id = text.idOf(word);
-  const lists = id === undefined ? [] : structures.map(({ words }) => words.postings.run(id));
-  return select(union(lists, documents.idLimit), (doc) => documents.isLive(doc)).length;
+  const lists = id === undefined ? [] : structures.map(({ terms }) => terms.postings.run(id));
+  return select(gather(lists, documents.idLimit), (doc) => documents.isLive(doc)).length;
 }
 
 /** The terms of a query that the index lacks, each with the words that may have been meant. */
@@ -37,7 +38,7 @@ export function* findMisspellings(index: RedisIndex, root: Node, options: Spelli
     const scope = node.scope?.map((field) => index.structureOf(field)) ?? textStructures;
     const indexed = similarTerms(text, node.word, distance)
       .map((id) => text.termOf(id))
-      .filter((word) => word !== "" && word[0] !== STEM_MARK && countHolders(index, word, scope) > 0);
+      .filter((word) => isWord(word) && countHolders(index, word, scope) > 0);
     const listed = included.flatMap((words) => [...words].filter(isSimilar(node.word, distance)));
     const suggestions = Array.from(new Set(indexed.concat(listed)), (word) => ({
       word,

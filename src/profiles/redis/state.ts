@@ -55,8 +55,8 @@ export class RedisState implements ProfileState {
         keyspace.databases[0],
         this.search,
       );
-      Object.assign(index, { aliases: former.aliases, synonyms: former.synonyms });
-      index.synonyms.applyToAll();
+      for (const alias of former.aliases) index.aliases.add(alias);
+      for (const [group, words] of former.synonyms.wordsByGroup) index.addSynonyms(group, words);
       catalog.remove(former);
       runToEnd(catalog.add(index).run());
     }

@@ -1,7 +1,7 @@
 import type { Bytes } from "../../base/bytes.js";
 import { lazy } from "../../base/lazy.js";
 import { lowerCase } from "./case-folding.js";
-import type { Tokenizer } from "./tokenizer.js";
+import type { Tokenizer, TokenizerContext } from "./tokenizer.js";
 
 /** A line break is not among them: it is dropped, and so joins the words around it. */
 export const SEPARATORS = " \t,./(){}[]:;~!@#$%^&*-=+|'`\"<>?";
@@ -35,15 +35,20 @@ export function splitWords(text: Bytes): Bytes[] {
   return words;
 }
 
+/** What a plain text lacks: anything that is escaped, dropped, or beyond ASCII. */
+const INTRICATE = /[^\t -[\]-~]/;
+
+function tokensOf(text: Bytes, { stopWords }: TokenizerContext): Bytes[] {
+  const tokens = INTRICATE.test(text)
+    ? splitWords(text).map((written) => lowerCase(written.replace(UNPRINTED, "$1$2")))
+    : splitWords(text.toLowerCase());
+  for (let at = 0; at < tokens.length; at++) if (stopWords.has(tokens[at])) tokens[at] = "";
+  return tokens;
+}
+
 export const redisTokenizer: Tokenizer = {
   name: "redis",
   minVersion: 1,
   maxVersion: 1,
-  tokenize: (text, { mode, stopWords }) =>
-    mode === "query"
-      ? [lowerCase(text)]
-      : splitWords(text).map((written) => {
-          const word = lowerCase(written.replace(UNPRINTED, "$1$2"));
-          return stopWords.has(word) ? "" : word;
-        }),
+  tokenize: (text, context) => (context.mode === "query" ? [lowerCase(text)] : tokensOf(text, context)),
 };

@@ -2,7 +2,9 @@ import { type Run, runOf, totalLength } from "../../base/int-lists.js";
 import { isPauseDue, type Work } from "../../base/slices.js";
 import type { FieldTerms } from "../term-index.js";
 import { type DocList, listOf, subtract, union } from "./doc-list.js";
+import { AnyWord } from "./leaves.js";
 import { type Lookup, Matcher, type Span } from "./matcher.js";
+import { Closeness } from "./positions.js";
 import { arrange } from "./proximity.js";
 import type { Proximity } from "./query.js";
 
@@ -19,8 +21,8 @@ export class And extends Matcher {
   private readonly cheapestFirst: readonly Matcher[];
 
   constructor(
-    private readonly children: readonly Matcher[],
-    private readonly proximity = ANYHOW,
+    protected readonly children: readonly Matcher[],
+    protected readonly proximity = ANYHOW,
   ) {
     super();
     this.cheapestFirst = byCost(children);
@@ -67,12 +69,13 @@ export class And extends Matcher {
 
 /** Tests differ widely; this is the effort of a dear one. */
 const TEST_EFFORT = 256;
+const TESTS_PER_STEP = 16;
 
 export function* keepPassing(candidates: DocList, test: (doc: number) => boolean): Work<DocList> {
   const kept: number[] = [];
   for (let at = 0; at < candidates.length; at++) {
     if (test(candidates[at])) kept.push(candidates[at]);
-    if (isPauseDue(TEST_EFFORT)) yield;
+    if (at % TESTS_PER_STEP === 0 && isPauseDue(TESTS_PER_STEP * TEST_EFFORT)) yield;
   }
   return kept.length === candidates.length ? candidates : listOf(kept);
 }
@@ -88,9 +91,36 @@ export class Near extends And {
   }
 
   protected override *narrow(candidates: DocList | undefined): Work<DocList> {
-    const isNear = (doc: number): boolean => this.fields.some((field) => this.place(doc, field, 1)?.length !== 0);
-    return yield* keepPassing(yield* super.narrow(candidates), isNear);
+    const docs = yield* super.narrow(candidates);
+    return docs.length > 0 ? yield* keepPassing(docs, this.testOfWords() ?? this.testOfAnyParts()) : docs;
   }
+
+  private testOfAnyParts(): (doc: number) => boolean {
+    return (doc) => this.fields.some((field) => this.place(doc, field, 1)?.length !== 0);
+  }
+
+  /** The usual case is far simpler: each part is one word, and no two can compete for it. */
+  private testOfWords(): ((doc: number) => boolean) | undefined {
+    const { slop, inOrder, mayOverlap } = this.proximity;
+    const parts = this.children.filter((child) => child.words.length > 0);
+    if (mayOverlap || !parts.every((part) => part instanceof AnyWord) || (!inOrder && shareWords(parts))) return undefined;
+    const tests = this.fields
+      .map((field) => parts.map((part) => part.readerIn(field)))
+      .filter((readers) => readers.every((reader) => !reader.isEmpty))
+      .map((readers) => new Closeness(readers, { slop, inOrder, areDistinct: true }));
+    return (doc) => tests.some((test) => test.holdsIn(doc));
+  }
+}
+
+function shareWords(parts: readonly Matcher[]): boolean {
+  const owners = new Map<number, Matcher>();
+  for (const part of parts)
+    for (const { ids } of part.words)
+      for (const id of ids) {
+        if ((owners.get(id) ?? part) !== part) return true;
+        owners.set(id, part);
+      }
+  return false;
 }
 
 /** Those matches of a clause that also pass a test. */

@@ -7,7 +7,7 @@ import type { Work } from "../../base/slices.js";
  */
 export type DocList = Int32Array;
 
-const NO_DOCS: DocList = new Int32Array(0);
+export const NO_DOCS: DocList = new Int32Array(0);
 
 // A typed array of its own costs a malloc and page faults, more than most lists cost to fill. They share a slab.
 const SLAB_LENGTH = 1 << 16;
@@ -39,6 +39,16 @@ export function* reclaimingLists<T>(work: Work<T>): Work<T> {
     if (slab !== ownSlab || slabUsed !== usedBefore) [ownSlab, ownFrom] = [slab, slabUsed];
   }
 }
+
+/** Room for numbers that go with the documents of a list, and last as long as it does. They are not zeroed. */
+export function numbersFor({ length }: ArrayLike<unknown>): Float64Array {
+  const { items, start, end } = beginList(2 * length + 1);
+  slabUsed = end;
+  return new Float64Array(items.buffer, 8 * Math.ceil(start / 2), length);
+}
+
+/** The same for integers. */
+export const integersFor = ({ length }: DocList): Int32Array => finishList(beginList(length).end);
 
 export function listOf(docs: readonly number[]): DocList {
   const { items, start, end } = beginList(docs.length);
@@ -142,9 +152,13 @@ export function subtract(docs: DocList, unwanted: DocList, idLimit: number): Doc
 /** What a binary search costs, in ids read one after another. */
 const SEARCH_COST = 48;
 
+/** Whether looking each of the documents up in each run is quicker than reading the runs. */
+export const areWorthSearching = (postings: readonly Run[], docs: DocList): boolean =>
+  docs.length * postings.length * SEARCH_COST <= totalLength(postings);
+
 /** As `intersect`, for runs that are ascending, and so need not be read whole. */
 export function intersectPostings(docs: DocList, postings: readonly Run[], idLimit: number): DocList {
-  if (docs.length * postings.length * SEARCH_COST > totalLength(postings)) return intersect(docs, postings, idLimit);
+  if (!areWorthSearching(postings, docs)) return intersect(docs, postings, idLimit);
   return select(docs, (doc) =>
     postings.some(({ items, start, end }) => start < end && items[lowerBound(items, doc, start, end - 1)] === doc),
   );

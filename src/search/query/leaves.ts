@@ -4,17 +4,18 @@ import type { Documents } from "../documents.js";
 import type { NumericIndex } from "../numeric/numeric-index.js";
 import type { Range } from "../numeric/ordered-values.js";
 import type { FieldTerms } from "../term-index.js";
-import { beginList, concatenate, type DocList, finishList, intersect, intersectPostings, union } from "./doc-list.js";
+import { beginList, concatenate, type DocList, finishList, gather, intersect, intersectPostings, NO_DOCS, union } from "./doc-list.js";
 import { type Lookup, Matcher, type Span } from "./matcher.js";
+import { PositionReader, Positions } from "./positions.js";
 
-/** The documents that have any of some terms. */
+/** The documents that have any of some terms, and have each at most once, as they do tags. */
 export class AnyTerm extends Matcher {
   readonly cost: number;
-  private readonly postings: Run[] = [];
+  protected readonly postings: Run[] = [];
 
   constructor(
     protected readonly lookups: readonly Lookup[],
-    private readonly idLimit: number,
+    protected readonly idLimit: number,
   ) {
     super();
     let cost = 0;
@@ -36,22 +37,32 @@ export class AnyTerm extends Matcher {
   }
 }
 
-/** The same for words, whose positions are read from the document's own list of them. */
+/** The same for words, which a document may have many times. */
 export class AnyWord extends AnyTerm {
+  private readers: Map<FieldTerms, PositionReader> | undefined;
+
   override get words(): readonly Lookup[] {
     return this.lookups;
   }
 
+  override *collect(): Work<DocList> {
+    return gather(this.postings, this.idLimit);
+  }
+
+  readerIn(field: FieldTerms): PositionReader {
+    const readers = (this.readers ??= new Map<FieldTerms, PositionReader>());
+    let reader = readers.get(field);
+    if (!reader) {
+      const ids = this.lookups.find((lookup) => lookup.field === field)?.ids ?? [];
+      readers.set(field, (reader = new PositionReader(field.postings, ids)));
+    }
+    return reader;
+  }
+
   override locate(doc: number, field: FieldTerms): Span[] {
-    const ids = this.lookups.find((lookup) => lookup.field === field)?.ids ?? [];
-    const { items } = field.contents;
-    const first = field.contents.start(doc);
-    const length = ids.length > 0 ? field.contents.length(doc) : 0;
-    const spans: Span[] = [];
-    for (let at = 0; at < length; at++)
-      if (ids.length === 1 ? ids[0] === items[first + at] : ids.includes(items[first + at]))
-        spans.push({ start: at, end: at });
-    return spans;
+    const positions = new Positions();
+    this.readerIn(field).read(doc, positions);
+    return positions.toArray().map((start) => ({ start, end: start }));
   }
 }
 
@@ -107,6 +118,18 @@ function inRange(docs: DocList, numbers: NumericIndex, { min, max, excludesMin, 
     filled += +(value >= min) & +(value <= max) & +(value !== notLow) & +(value !== notHigh);
   }
   return finishList(filled);
+}
+
+export class Nothing extends Matcher {
+  readonly cost = 0;
+
+  *collect(): Work<DocList> {
+    return NO_DOCS;
+  }
+
+  sift(): Work<DocList> {
+    return this.collect();
+  }
 }
 
 export class Everything extends Matcher {

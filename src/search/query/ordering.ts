@@ -51,3 +51,45 @@ export function pageOf(docs: Int32Array | number[], { offset, count }: Page, ord
   for (let at = offset; at < docs.length && page.length < count; at++) page.push(docs[at]);
   return page;
 }
+
+export interface NumericOrder {
+  /** One for each of the documents. NaN comes last in both directions. */
+  readonly keys: Float64Array;
+  /** By id; no two are alike. */
+  readonly ties: readonly number[];
+  /** 1 for ascending, -1 for descending. */
+  readonly keySign: number;
+  readonly tieSign: number;
+}
+
+/** As `pageOf`, without a call for the many documents that cannot get in. */
+export function pageByNumber(docs: Int32Array, { offset, count }: Page, order: NumericOrder): number[] {
+  const { keys, ties, keySign, tieSign } = order;
+  const wanted = Math.min(offset + count, docs.length);
+  const follows = (a: number, b: number): boolean => {
+    const difference = keys[a] === keys[b] ? 0 : keySign * (keys[a] - keys[b]) || +isNaN(keys[a]) - +isNaN(keys[b]);
+    return (difference || tieSign * (ties[docs[a]] - ties[docs[b]])) > 0;
+  };
+  // A binary heap of places in `docs`, with the last of the best so far on top.
+  const heap: number[] = [];
+  while (heap.length < wanted) heap.push(heap.length);
+  function sink(place: number, hole: number, size: number): void {
+    for (let child = 2 * hole + 1; child < size; child = 2 * hole + 1) {
+      if (child + 1 < size && follows(heap[child + 1], heap[child])) child++;
+      if (!follows(heap[child], place)) break;
+      heap[hole] = heap[child];
+      hole = child;
+    }
+    heap[hole] = place;
+  }
+  if (wanted <= offset) return [];
+  for (let at = (wanted >> 1) - 1; at >= 0; at--) sink(heap[at], at, wanted);
+  for (let at = wanted; at < docs.length; at++)
+    if (!(keySign * keys[at] > keySign * keys[heap[0]]) && follows(heap[0], at)) sink(at, 0, wanted);
+  const page: number[] = [];
+  for (let size = wanted - 1; size >= offset; size--) {
+    page.push(docs[heap[0]]);
+    sink(heap[size], 0, size);
+  }
+  return page.reverse();
+}

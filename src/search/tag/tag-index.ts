@@ -13,7 +13,7 @@ export class TagIndex implements FieldIndex {
   write(doc: number, value: Bytes, items?: readonly Bytes[]): Rejection | undefined {
     const tags = this.split(value);
     if (tags.length === 0) return "no-tags";
-    this.tags.write(this.terms, doc, items ?? tags);
+    this.store(doc, items ?? tags);
     return undefined;
   }
 
@@ -36,5 +36,10 @@ export class TagIndex implements FieldIndex {
 
   purge(doc: number): void {
     this.tags.purge(this.terms, doc);
+  }
+
+  /** A tag counts once, however often it is given. */
+  protected store(doc: number, tags: readonly Bytes[]): void {
+    this.tags.write(this.terms, doc, tags.length > 1 ? [...new Set(tags)] : tags);
   }
 }

@@ -110,7 +110,6 @@ test.each([
   "FT.CREATE other SCHEMA t TEXT PHONETIC dm:en",
   "FT.CREATE other LANGUAGE chinese SCHEMA t TEXT",
   "FT.CREATE other TEMPORARY 9 SCHEMA t TEXT",
-  "FT.SEARCH idx x WITHSCORES EXPLAINSCORE",
   "FT.PROFILE idx SEARCH QUERY x",
 ])("%s says that it is not emulated", async (line) => {
   const { client } = await startIndexed("SCHEMA t TEXT");

@@ -14,16 +14,18 @@ import { indexNamed, stateOf } from "../../../profiles/redis/state.js";
 import { reclaimingLists } from "../../../search/query/doc-list.js";
 import type { Outcome } from "../../../execution/handler.js";
 import type { SearchContext } from "../context.js";
+import { okAfterBackfill } from "../indexes.js";
 
 const MAX_DISTANCE = 4;
 
-export function ftSynUpdate(context: SearchContext, args: ArgReader): Reply {
-  const { synonyms, lastSerial } = indexNamed(context, args.next());
+export function ftSynUpdate(context: SearchContext, args: ArgReader): Outcome {
+  const index = indexNamed(context, args.next());
   const group = args.next();
   const skipsScan = args.accept("SKIPINITIALSCAN");
-  synonyms.add(group, args.rest().map(lowerCase), lastSerial + 1);
-  if (!skipsScan) synonyms.applyToAll();
-  return OK;
+  index.addSynonyms(group, args.rest().map(lowerCase));
+  if (skipsScan) return OK;
+  context.search.catalog.rescan(index);
+  return okAfterBackfill(context, index);
 }
 
 export function ftSynDump(context: SearchContext, args: ArgReader): Reply {

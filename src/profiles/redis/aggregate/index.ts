@@ -29,7 +29,7 @@ class Aggregation {
     const provided = new Map<Bytes, Loader>();
     for (const alias of query.distanceAliases)
       provided.set(alias, (docs) => lookUp(docs, this.matches?.distances.get(alias)));
-    if (request.addScores) provided.set("__score", (docs) => docs.map((doc) => this.matches?.scoreOf(doc)));
+    if (request.addScores) provided.set("__score", (docs) => docs.map((doc) => this.matches?.scores.of(doc)));
     this.plan = new Plan(caller, index, request, provided);
   }
 

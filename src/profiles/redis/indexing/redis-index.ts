@@ -1,16 +1,23 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { parseDouble } from "../../../base/numbers.js";
+import type { Database } from "../../../keyspace/database.js";
 import type { Stemmer } from "../../../search/analysis/stemmers.js";
+import type { TokenizerChoice } from "../../../search/analysis/tokenizer.js";
 import type { Document } from "../../../search/documents.js";
 import type { FieldIndex } from "../../../search/field-index.js";
 import type { GeoIndex } from "../../../search/geo/geo-index.js";
-import { SearchIndex } from "../../../search/search-index.js";
+import type { IndexedField } from "../../../search/indexed-field.js";
+import { type IndexHost, SearchIndex } from "../../../search/search-index.js";
 import type { Config } from "../config.js";
 import { languageNamed, type RedisField, type RedisSchema, redisStemmer } from "../schema.js";
-import { BLANK, Numbers, Tags, Words } from "./structures.js";
+import { Census } from "./census.js";
+import { Forms, isWord } from "./forms.js";
+import { Garbage } from "./garbage.js";
+import { Numbers, Tags } from "./structures.js";
 import { Synonyms } from "./synonyms.js";
 import { type ItemsReader, itemsReader, Unfit } from "./values.js";
 import { Vectors } from "./vectors.js";
+import { Words } from "./words.js";
 
 interface Structures {
   TEXT: Words;
@@ -18,18 +25,6 @@ interface Structures {
   NUMERIC: Numbers;
   VECTOR: Vectors;
   GEO: GeoIndex;
-}
-
-/** What is known of a document besides its fields. */
-interface Facts {
-  /** Rises with every write to the index. It is Redis's document id, and so breaks ties. */
-  readonly serial: number;
-  readonly score: number;
-  readonly language: string;
-  /** Its words, each counted with the weight of its field. */
-  length: number;
-  /** The INDEXMISSING fields that it lacks. A JSON null counts as a value. */
-  missing?: RedisField[];
 }
 
 export interface Failure {
@@ -42,29 +37,72 @@ export interface Failure {
 export class RedisIndex extends SearchIndex<RedisSchema> {
   readonly aliases = new Set<Bytes>();
   readonly synonyms = new Synonyms();
-  /** By document. */
-  readonly facts: Facts[] = [];
+  /** By document: a number that rises with every write to the index. It is Redis's document id, and breaks ties. */
+  readonly serials: number[] = [];
   lastSerial = 0;
-  totalLength = 0;
+  /** By document: its own score, and its words, each counted with the weight of its field. */
+  readonly scores: number[] = [];
+  readonly lengths: number[] = [];
+  /** In the order of the schema, which is the order of their words' positions. */
+  readonly textStructures: Words[] = [];
+  readonly census = new Census(this.text, (nth, id) => this.textStructures[nth].field.suffixTrie && isWord(this.text.termOf(id)));
+  readonly garbage: Garbage;
   /** How many queries it has served in each dialect. */
   readonly uses = [0, 0, 0, 0];
   lastFailure: Failure | undefined;
   readonly lastFailures = new Map<RedisField, Failure>();
   private renamed: WeakRef<Document> | undefined;
   private readers: readonly ItemsReader[] = [];
+  private readonly forms: Forms;
+  private readonly censuses = [this.census];
+  /** Of every document that was ever written: Redis takes none off again. */
+  private totalLength = 0;
+  /** For each INDEXMISSING field, the documents that lack it. A JSON null counts as a value. */
+  private readonly lackers = new Map<RedisField, Set<number>>();
+  /** For each field, the documents for which its text is not all that was indexed, as with a JSON array. */
+  private readonly intricate: Set<number>[] = [];
+  /** Documents up to this serial number were indexed with other synonyms. */
+  private synonymsSince = 0;
 
   constructor(
     private readonly config: Config,
-    ...index: ConstructorParameters<typeof SearchIndex<RedisSchema>>
+    schema: RedisSchema,
+    tokenizer: TokenizerChoice,
+    db: Database,
+    host: IndexHost & { readonly keyspace: { readonly now: number } },
   ) {
-    super(...index);
+    // The structures of the fields need what is set up here.
+    super({ ...schema, fields: [] }, tokenizer, db, host);
+    this.forms = new Forms(this.text, this.synonyms, config);
+    this.garbage = new Garbage(this.documents, this.censuses, this.forms, config, host.keyspace);
+    this.extend(schema);
   }
 
-  readonly byAge = (a: number, b: number): number => this.facts[a].serial - this.facts[b].serial;
+  readonly byAge = (a: number, b: number): number => this.serials[a] - this.serials[b];
 
-  /** In the order of the schema, which is the order of their words' positions. */
-  get textStructures(): Words[] {
-    return this.fields.map(({ index }) => index).filter((index) => index instanceof Words);
+  get averageLength(): number {
+    return this.totalLength / this.documents.size;
+  }
+
+  lacking(field: RedisField): ReadonlySet<number> {
+    return this.lackers.get(field) ?? new Set();
+  }
+
+  addSynonyms(group: Bytes, words: Iterable<Bytes>): void {
+    this.synonyms.add(group, words);
+    this.synonymsSince = this.lastSerial;
+  }
+
+  highestFrequencyIn(doc: number): number {
+    const frequencies = new Map<number, number>();
+    let highest = 0;
+    for (const words of this.textStructures)
+      for (const id of words.terms.contents.view(doc)) {
+        const frequency = (frequencies.get(id) ?? 0) + words.weightOf(this.text.termOf(id));
+        frequencies.set(id, frequency);
+        highest = Math.max(highest, frequency);
+      }
+    return highest;
   }
 
   definitionOf(alias: Bytes): RedisField | undefined {
@@ -80,7 +118,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   }
 
   stemmerOf(doc: number): Stemmer {
-    const stem = redisStemmer(this.facts[doc].language);
+    const stem = redisStemmer(this.languageOf(this.documents.valueOf(doc)));
     return (word) => (word.length < this.config.MINSTEMLEN ? word : stem(word));
   }
 
@@ -104,36 +142,40 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     const former = this.documents.idOf(key);
     if (!items) return former === undefined ? undefined : this.remove(former);
 
-    if (former !== undefined) this.totalLength -= this.facts[former].length;
+    const { schema, fields } = this;
+    if (former !== undefined) this.garbage.add();
     const doc = this.documents.set(key, document);
-    const facts = (this.facts[doc] = this.factsOf(document));
-    for (const [at, field] of this.fields.entries()) {
-      const definition = this.schema.fields[at];
-      if (definition.indexesMissing && !items[at]) (facts.missing ??= []).push(definition);
-      const value = items[at] && (field.read(document) ?? "");
-      if (value === undefined && !field.has(doc)) continue;
-      // An unchanged vector keeps its place in the graph. The text of a JSON value shows only its first item.
-      const isSame =
-        this.schema.keyType === "HASH" && field.index instanceof Vectors && field.confirm(doc, document, value);
-      if (!isSame) field.update(doc, document, value, items[at]);
+    this.forms.use(this.languageOf(document));
+    const keepsTerms = former !== undefined && this.serials[doc] > this.synonymsSince && !schema.languageField;
+    for (let at = 0; at < fields.length; at++) {
+      if (schema.fields[at].indexesMissing) this.notePresence(schema.fields[at], doc, items[at] !== undefined);
+      this.writeItems(at, doc, document, items[at], keepsTerms);
     }
-    const blank = this.text.idOf(BLANK);
-    for (const { words, wordWeight } of this.textStructures)
-      for (const id of words.contents.view(doc)) if (id !== blank) facts.length += wordWeight;
-    this.totalLength += facts.length;
+    const score = this.read(schema.scoreField, document);
+    this.serials[doc] = ++this.lastSerial;
+    this.scores[doc] = Math.fround((score === undefined ? undefined : parseDouble(score)) ?? schema.score);
+    this.totalLength += this.lengths[doc] = this.textStructures.reduce((sum, words) => sum + words.lengthOf(doc), 0);
+    for (const census of this.censuses) census.count(doc);
   }
 
   protected override remove(doc: number): void {
-    this.totalLength -= this.facts[doc].length;
+    this.garbage.add();
+    for (const docs of this.lackers.values()) docs.delete(doc);
     super.remove(doc);
   }
 
   protected override createFieldIndex(field: RedisField): FieldIndex {
     switch (field.type) {
-      case "TEXT":
-        return new Words(field, this.text, (doc) => this.stemmerOf(doc));
-      case "TAG":
-        return new Tags(field);
+      case "TEXT": {
+        const words = new Words(field, this.text, this.forms, this.textStructures.at(-1));
+        this.textStructures.push(words);
+        return words;
+      }
+      case "TAG": {
+        const tags = new Tags(field);
+        this.censuses.push(tags.census);
+        return tags;
+      }
       case "NUMERIC":
         return new Numbers();
       case "VECTOR":
@@ -141,6 +183,23 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       case "GEO":
         return super.createFieldIndex(field);
     }
+  }
+
+  /** Leaves alone what has not changed, as that would come out the same. A vector so keeps its place in the graph. */
+  private writeItems(at: number, doc: number, document: Document, items: readonly Bytes[] | undefined, keepsTerms: boolean): void {
+    const field: IndexedField = this.fields[at];
+    if (!items && !field.has(doc)) return;
+    const value = items && (field.read(document) ?? "");
+    const intricate = (this.intricate[at] ??= new Set());
+    const wasIntricate = intricate.size > 0 && intricate.delete(doc);
+    if (items && this.schema.keyType === "JSON" && (items.length !== 1 || items[0] !== value)) intricate.add(doc);
+    else if (!wasIntricate && (keepsTerms || field.definition.type !== "TEXT") && field.confirm(doc, document, value)) return;
+    field.update(doc, document, value, items);
+  }
+
+  private notePresence(field: RedisField, doc: number, isPresent: boolean): void {
+    if (isPresent) this.lackers.get(field)?.delete(doc);
+    else this.lackers.set(field, (this.lackers.get(field) ?? new Set<number>()).add(doc));
   }
 
   /** By field; undefined if a value is unfit. */
@@ -171,15 +230,9 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     this.host.warn("stale-hit-after-overwrite", message);
   }
 
-  private factsOf(document: Document): Facts {
-    const { schema } = this;
-    const language = this.read(schema.languageField, document);
-    return {
-      serial: ++this.lastSerial,
-      score: Math.fround(parseDouble(this.read(schema.scoreField, document) ?? "") ?? schema.score),
-      language: (language && languageNamed(language)) || schema.text.language,
-      length: 0,
-    };
+  private languageOf(document: Document): string {
+    const language = this.read(this.schema.languageField, document);
+    return (language && languageNamed(language)) || this.schema.text.language;
   }
 
   private read(identifier: Bytes | undefined, document: Document): Bytes | undefined {

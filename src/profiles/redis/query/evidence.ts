@@ -1,75 +1,69 @@
-/** A word, stem or tag, as the scorers see it. */
-export interface Term {
-  /** How many documents have it, in any field. */
-  documentCount(): number;
+import type { DocList } from "../../../search/query/doc-list.js";
+import { Positions } from "../../../search/query/positions.js";
+import type { Term } from "./terms.js";
+
+/** Of the terms that a pattern stands for, only the first that a document has counts. */
+export interface TermEvidence {
+  readonly kind: "term";
+  readonly docs: DocList;
+  readonly weight: number;
+  readonly terms: readonly Term[];
+  /** For each of the documents: the place of that term in `terms`, and its frequency. */
+  readonly found: Int32Array;
+  readonly frequencies: Int32Array;
 }
 
-/** Why a document matches a clause. Scores, slop and highlights are all read from it. */
-export type Evidence = { readonly weight: number } & (
-  | { readonly kind: "term"; readonly term: Term; readonly frequency: number; readonly positions: readonly number[] }
-  | { readonly kind: "all" | "any"; readonly parts: readonly Evidence[] }
-  /** A match without a term: of a number, place or vector, or of `*`. */
-  | { readonly kind: "value" | "wildcard" }
-);
-
-export type TermEvidence = Evidence & { readonly kind: "term" };
-
-/** For a clause that a document meets by what it lacks. */
-export const ABSENCE: Evidence = { kind: "value", weight: 0 };
-
-export const termsOf = (evidence: Evidence): TermEvidence[] =>
-  "parts" in evidence ? evidence.parts.flatMap(termsOf) : evidence.kind === "term" ? [evidence] : [];
-
-function positionsOf(evidence: Evidence): readonly number[] {
-  const terms = termsOf(evidence);
-  return terms.length === 1 ? terms[0].positions : terms.flatMap(({ positions }) => positions).sort((a, b) => a - b);
+/** A match without a term. Redis takes one of `*` for a word that every document has once. */
+export interface OtherEvidence {
+  readonly kind: "value" | "wildcard";
+  readonly docs: DocList;
+  readonly weight: number;
+  readonly frequency: number;
 }
 
-/** For each part that has any, its positions, ascending. */
-const placesOf = (parts: readonly Evidence[]): (readonly number[])[] =>
-  parts.map(positionsOf).filter((positions) => positions.length > 0);
+/** The parts of an "either" have no document in common, and stand for it each in its own. */
+export interface GroupEvidence {
+  readonly kind: "all" | "any" | "either";
+  readonly docs: DocList;
+  readonly weight: number;
+  readonly parts: readonly Evidence[];
+}
 
-/** The least number of other words that lie between one position from each list. Two lists may share a position. */
-function leastGap(lists: readonly (readonly number[])[], mayAllCoincide: boolean): number {
-  const at = lists.map(() => 0);
+/**
+ * Why some documents match a clause. Scores, their explanations and highlights are all read from it. The evidence for
+ * one document has only parts that it matches; that for more may have parts that cover further documents.
+ */
+export type Evidence = TermEvidence | OtherEvidence | GroupEvidence;
+
+/** For a match that counts for nothing. */
+export const noEvidence = (docs: DocList): Evidence => ({ kind: "value", docs, weight: 1, frequency: 0 });
+
+/** The terms in the evidence for one document. */
+export function termsOf(evidence: Evidence): Term[] {
+  if ("parts" in evidence) return evidence.parts.flatMap(termsOf);
+  return evidence.kind === "term" ? [evidence.terms[evidence.found[0]]] : [];
+}
+
+export function positionsOf(terms: readonly Term[], doc: number): number[] {
+  const positions = new Positions();
+  for (const term of terms) term.read(doc, positions);
+  return positions.toArray();
+}
+
+function leastDistance(a: readonly number[], b: readonly number[]): number {
   let least = Infinity;
-  for (;;) {
-    let first = 0;
-    let last = 0;
-    for (let list = 0; list < lists.length; list++) {
-      if (lists[list][at[list]] < lists[first][at[first]]) first = list;
-      last = Math.max(last, lists[list][at[list]]);
-    }
-    const width = last - lists[first][at[first]];
-    if (width > 0 || mayAllCoincide) least = Math.min(least, width - (lists.length - 1));
-    if (++at[first] === lists[first].length) return least;
-  }
+  for (let inA = 0, inB = 0; inA < a.length && inB < b.length; a[inA] < b[inB] ? inA++ : inB++)
+    least = Math.min(least, Math.abs(a[inA] - b[inB]));
+  return least;
 }
 
-function liesInOrder(lists: readonly (readonly number[])[], slop: number): boolean {
-  const at = lists.map(() => 0);
-  return lists[0].some((start) => {
-    let previous = start;
-    for (let list = 1; list < lists.length; list++) {
-      while (lists[list][at[list]] < previous) at[list]++;
-      previous = lists[list][at[list]] ?? NaN;
-      if (!(previous - start - list <= slop)) return false;
-    }
-    return true;
-  });
-}
-
-/** Whether the parts lie close enough together. Those that have no positions are not held to it. */
-export function liesWithin(parts: readonly Evidence[], slop: number, inOrder: boolean): boolean {
-  const lists = placesOf(parts);
-  return lists.length < 2 || (inOrder ? liesInOrder(lists, slop) : leastGap(lists, false) <= slop);
-}
-
-/** What the older scorers divide by: how far apart the parts lie, taken in pairs. At least 1. */
+/** What the older scorers divide by: how far apart the parts of one document's evidence lie, taken in pairs. */
 export function spreadOf(evidence: Evidence): number {
   if (!("parts" in evidence) || evidence.parts.length < 2) return 1;
-  const lists = placesOf(evidence.parts);
+  const lists = evidence.parts
+    .map((part) => positionsOf(termsOf(part), evidence.docs[0]))
+    .filter((positions) => positions.length > 0);
   let squares = 0;
-  for (let at = 1; at < lists.length; at++) squares += (leastGap([lists[at - 1], lists[at]], true) + 1) ** 2;
+  for (let at = 1; at < lists.length; at++) squares += leastDistance(lists[at - 1], lists[at]) ** 2;
   return squares > 0 ? Math.floor(Math.sqrt(squares)) : evidence.parts.length - 1;
 }

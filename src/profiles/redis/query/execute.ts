@@ -2,16 +2,16 @@ import { type Bytes, upperAscii } from "../../../base/bytes.js";
 import type { Work } from "../../../base/slices.js";
 import { CommandError } from "../../../protocol/errors.js";
 import type { SearchModule } from "../../module.js";
-import { reclaimingLists, select } from "../../../search/query/doc-list.js";
+import { type DocList, listOf, reclaimingLists, select } from "../../../search/query/doc-list.js";
 import { withTimeout } from "../../../search/query/execute.js";
 import { DEFAULT_TIMEOUT_MS } from "../config.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { type Distances, widened } from "../indexing/vectors.js";
 import { stateOf } from "../state.js";
 import { Binder } from "./binder.js";
-import { ABSENCE, type Evidence } from "./evidence.js";
-import type { Occurrences } from "./occurrences.js";
+import { type Evidence, noEvidence } from "./evidence.js";
 import type { Query } from "./query.js";
+import { Scores } from "./scores.js";
 
 /** Valid until the index's next write. */
 export interface Matches {
@@ -19,27 +19,27 @@ export interface Matches {
   readonly docs: Int32Array;
   /** By alias. */
   readonly distances: ReadonlyMap<Bytes, Distances>;
-  readonly occurrences: Occurrences;
   /** What a reply under RESP3 says of the query. */
   readonly warnings: readonly Bytes[];
-  evidenceOf(doc: number): Evidence;
-  scoreOf(doc: number): number;
+  readonly scores: Scores;
 }
 
 export function* findMatches(search: SearchModule, index: RedisIndex, query: Query): Work<Matches> {
   const config = stateOf(search).config.values;
   const { root, knn, options, scorer } = query;
   const { documents } = index;
+  index.garbage.collectIfDue();
   const binder = new Binder(index, options, config);
-  const { distances, occurrences } = binder;
+  const { distances } = binder;
   const clause = knn && root.kind === "all" ? undefined : yield* binder.bind(root);
-  let docs = clause && select(yield* clause.matcher.collect(), (doc) => documents.isLive(doc));
+  let docs = clause && (yield* clause.matcher.collect());
+  if (docs && documents.size < documents.idLimit) docs = select(docs, (doc) => documents.isLive(doc));
   if (knn) {
     const ef = knn.settings.find(([name]) => upperAscii(name) === "EF_RUNTIME");
     const breadth = ef && Math.min(Number(ef[1]), documents.size);
     const nearest = index.structureOf(knn.field).nearest(widened(knn.blob, knn.field), knn.k, breadth, docs);
     distances.set(knn.alias as Bytes, nearest);
-    docs = Int32Array.from(nearest.keys());
+    docs = listOf([...nearest.keys()]);
   }
   for (const { kind, word } of binder.truncated)
     search.warn(
@@ -48,10 +48,13 @@ export function* findMatches(search: SearchModule, index: RedisIndex, query: Que
         `for, and there are more; make the term narrower, or raise MAXPREFIXEXPANSIONS.`,
     );
   const warnings = binder.truncated.length > 0 ? ["Max prefix expansions limit was reached"] : [];
-  const scoring = { index, options, config };
-  const evidenceOf = (doc: number): Evidence => clause?.evidenceOf(doc) ?? ABSENCE;
-  const scoreOf = (doc: number): number => scorer(scoring, doc, evidenceOf(doc));
-  return { docs: docs as Int32Array, distances, occurrences, warnings, evidenceOf, scoreOf };
+  function evidenceFor(some: DocList): Evidence {
+    if (!clause) return noEvidence(some);
+    const evidence = clause.evidenceFor(some);
+    return knn ? { kind: "all", docs: some, weight: 1, parts: [noEvidence(some), evidence] } : evidence;
+  }
+  const scores = new Scores(docs as DocList, scorer(index, options, config), evidenceFor, documents.idLimit);
+  return { docs: docs as DocList, distances, warnings, scores };
 }
 
 const timedOut = (): CommandError => new CommandError("query timed out", {}, "Timeout limit was reached");

@@ -27,8 +27,6 @@ function bodyOf(index: RedisIndex, node: Node): Bytes[] {
   switch (node.kind) {
     case "term":
       return [(node.word || '""') + (node.expanded ? "(expanded)" : "")];
-    case "synonyms":
-      return [`~${node.group}(expanded)`];
     case "prefix":
       return [`PREFIX{${node.word}*}`];
     case "suffix":
@@ -56,7 +54,7 @@ function bodyOf(index: RedisIndex, node: Node): Bytes[] {
       return [`ISMISSING{${node.field.alias}}`];
     case "keys": {
       const docs = node.keys.flatMap((key) => index.documents.idOf(key) ?? []);
-      return [`IDS {${docs.map((doc) => `${index.facts[doc].serial},`).join("")}}`];
+      return [`IDS {${docs.map((doc) => `${index.serials[doc]},`).join("")}}`];
     }
     case "all":
       return ["<WILDCARD>"];

@@ -37,7 +37,6 @@ export type Node = Attributes &
   (
     | Pattern
     | { readonly kind: "and" | "phrase" | "or" | "not" | "optional"; readonly children: Node[] }
-    | { readonly kind: "synonyms"; readonly group: Bytes }
     | { readonly kind: "tag"; readonly field: RedisTagField; readonly patterns: readonly Pattern[] }
     | { readonly kind: "range"; readonly field: FieldOf<"NUMERIC">; readonly range: Range }
     | ({ readonly kind: "circle"; readonly field: FieldOf<"GEO"> } & Circle)

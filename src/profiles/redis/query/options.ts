@@ -17,6 +17,7 @@ export interface Options {
   slop?: number;
   language?: string;
   scorer?: Bytes;
+  tanhFactor?: number;
   /** What the HAMMING scorer compares payloads with. */
   payload?: Bytes;
   inFields?: readonly Bytes[];

@@ -3,13 +3,13 @@ import { notEmulated } from "../../../protocol/errors.js";
 import { invalid } from "../arguments.js";
 import type { Config } from "../config.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
-import { STEM_MARK } from "../indexing/structures.js";
+import { STEM_MARK, SYNONYM_MARK } from "../indexing/forms.js";
 import { redisStemmer } from "../schema.js";
 import { checkNode, checkVectorSearch } from "./checks.js";
 import { confine, flatten, type Knn, type Node } from "./nodes.js";
 import type { Options } from "./options.js";
 import { Parser } from "./parser.js";
-import { type Scorer, scorerNamed } from "./scorers.js";
+import { type ScorerFactory, scorerNamed } from "./scorers.js";
 
 const MAX_QUERY_BYTES = 256 * 1024;
 
@@ -19,7 +19,7 @@ export interface Query {
   readonly knn: Knn | undefined;
   readonly options: Options;
   readonly dialect: number;
-  readonly scorer: Scorer;
+  readonly scorer: ScorerFactory;
   /** The names under which it yields vector distances. */
   readonly distanceAliases: readonly Bytes[];
 }
@@ -30,7 +30,7 @@ function expand(index: RedisIndex, node: Node, language: string): Node {
   if (node.kind !== "term" || node.verbatim || node.word === "") return node;
   const { word, scope } = node;
   const children: Node[] = [node];
-  for (const group of index.synonyms.groupsByWord.get(word) ?? []) children.push({ kind: "synonyms", group, scope });
+  for (const group of index.synonyms.groupsByWord.get(word) ?? []) children.push({ kind: "term", word: SYNONYM_MARK + group, expanded: true, scope });
   const stemmed = scope?.filter((field) => field.stemmed);
   if (stemmed?.length !== 0) {
     const stem = redisStemmer(language)(word);
@@ -50,7 +50,7 @@ export function parseQuery(
 ): Query {
   if (text.length > MAX_QUERY_BYTES) throw notEmulated(`queries of more than ${MAX_QUERY_BYTES} bytes`);
   const { dialect = config.DEFAULT_DIALECT, inFields = [], inKeys, language = index.schema.text.language } = options;
-  const scorer = scorerNamed(options.scorer ?? "BM25STD");
+  const scorer = scorerNamed(options.scorer ?? "BM25STD", config);
   const parsed = new Parser(text, index, options, dialect).parse();
   const { knn } = parsed;
   let root = parsed.root ?? { kind: knn ? "all" : "nothing" };

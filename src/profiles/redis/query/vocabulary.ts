@@ -1,15 +1,15 @@
-import { type Bytes, decodeUtf8 } from "../../../base/bytes.js";
+import { type Bytes, compareBytes, decodeUtf8 } from "../../../base/bytes.js";
 import { WithinEdits } from "../../../base/edit-distance.js";
 import { matchesGlob } from "../../../base/glob.js";
 import type { Automaton } from "../../../base/radix-tree.js";
-import type { Work } from "../../../base/slices.js";
+import { topK } from "../../../base/top-k.js";
 import { checkGlob } from "../../../protocol/patterns.js";
 import { lowerCase } from "../../../search/analysis/case-folding.js";
 import type { TermIndex } from "../../../search/term-index.js";
 import type { Config } from "../config.js";
+import type { Census } from "../indexing/census.js";
 import type { Pattern } from "./nodes.js";
 
-const TERMS_PER_STEP = 512;
 const LONGEST_FUZZY_WORD = 400;
 
 /** Accepts the UTF-8 keys within some edits of a word. An edit is to a character, and a swap counts as two. */
@@ -26,6 +26,12 @@ class WithinCharacterEdits implements Automaton {
 
   step(depth: number, byte: number): boolean {
     const { characters, bits, awaited } = this;
+    if (byte < 0x80 && awaited[depth] === 0) {
+      if (!this.edits.step(characters[depth], byte)) return false;
+      bits[depth + 1] = awaited[depth + 1] = 0;
+      characters[depth + 1] = characters[depth] + 1;
+      return true;
+    }
     const continues = awaited[depth] > 0;
     const length = byte < 0xc0 ? 1 : byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
     bits[depth + 1] = continues ? (bits[depth] << 6) | (byte & 0x3f) : length > 1 ? byte & (0x7f >> length) : byte;
@@ -62,27 +68,45 @@ function testOf({ kind, word }: Pattern): (term: Bytes) => boolean {
   return (term) => matchesGlob(glob, decodeUtf8(term) as string);
 }
 
-/** Up to `limit` ids of terms that a pattern stands for. `isEligible` narrows what is not found by its beginning. */
-export function* termsMatching(
-  terms: TermIndex,
-  pattern: Pattern,
-  { MINPREFIX }: Config,
-  limit: number,
-  isEligible: (id: number) => boolean = () => true,
-): Work<number[]> {
+/** Where a pattern looks for its terms. */
+export interface Vocabulary {
+  readonly census: Census;
+  /** The fields that are asked for, as the census has them. */
+  readonly fields: number;
+  /** With a suffix trie, only the terms that are in it are found by anything but their beginnings. */
+  readonly hasTrie: boolean;
+}
+
+/** Up to `limit` ids of terms that a pattern stands for, in the order in which Redis comes to them. */
+export function termsMatching(vocabulary: Vocabulary, pattern: Pattern, { MINPREFIX }: Config, limit: number): number[] {
+  const { census, fields } = vocabulary;
+  const { terms } = census;
   const { kind, word } = pattern;
-  if (kind === "term") return [terms.idOf(word) ?? []].flat();
+  if (kind === "term") {
+    const id = census.idOf(word, fields);
+    return id === undefined ? [] : [id];
+  }
   if (kind === "fuzzy")
     return similarTerms(terms, word, pattern.distance, limit).filter((id) => terms.termOf(id) !== "");
   if (kind !== "wildcard" && word.length < MINPREFIX) return [];
-  if (kind === "prefix") return terms.withPrefix(word, limit);
+  return kind === "prefix" ? terms.withPrefix(word, limit) : termsByFragment(vocabulary, pattern, limit);
+}
+
+const longestLiteral = (wildcard: Bytes): Bytes =>
+  wildcard.split(/[*?\\]/).reduce((longest, part) => (part.length > longest.length ? part : longest));
+
+/** A suffix trie keeps the terms with one ending in the order in which they came. All else goes by the alphabet. */
+function termsByFragment({ census, hasTrie }: Vocabulary, pattern: Pattern, limit: number): number[] {
+  const { terms } = census;
+  const { kind, word } = pattern;
   const test = testOf(pattern);
-  const all = terms.withPrefix(kind === "wildcard" ? word.split(/[*?\\]/, 1)[0] : "");
+  const keepsOrder = hasTrie && kind === "suffix";
   const found: number[] = [];
-  for (let at = 0; at < all.length && found.length < limit; at++) {
-    const term = terms.termOf(all[at]);
-    if (term !== "" && test(term) && isEligible(all[at])) found.push(all[at]);
-    if (at % TERMS_PER_STEP === 0) yield;
-  }
-  return found;
+  census.fragments(hasTrie).visitCandidates(kind === "wildcard" ? longestLiteral(word) : word, kind === "suffix", (id) => {
+    if (terms.isInUse(id) && terms.termOf(id) !== "" && test(terms.termOf(id))) found.push(id);
+    return !keepsOrder || found.length < limit;
+  });
+  if (keepsOrder) return found;
+  const keyOf = (term: Bytes): Bytes => (hasTrie && kind === "infix" ? term.slice(term.indexOf(word)) : term);
+  return topK(found, limit, (a, b) => compareBytes(keyOf(terms.termOf(a)), keyOf(terms.termOf(b))));
 }

@@ -2,9 +2,10 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { forEachWord, SEPARATORS } from "../../../search/analysis/redis-tokenizer.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
-import { type Term, termsOf } from "../query/evidence.js";
+import { positionsOf, termsOf } from "../query/evidence.js";
 import type { Matches } from "../query/execute.js";
 import { rarityOf } from "../query/scorers.js";
+import type { Term } from "../query/terms.js";
 import type { RedisTextField } from "../schema.js";
 
 export interface Highlight {
@@ -38,9 +39,9 @@ interface Hit {
 export function hitsIn(index: RedisIndex, matches: Matches, doc: number, field: RedisTextField, text: Bytes): Hit[] {
   if (!field.searchable) return [];
   const terms = new Map<number, Term>();
-  for (const { term, positions } of termsOf(matches.evidenceOf(doc)))
-    for (const position of positions) if (!terms.has(position)) terms.set(position, term);
-  let position = matches.occurrences.startOf(doc, field);
+  for (const term of termsOf(matches.scores.evidenceOf(doc)))
+    for (const position of positionsOf([term], doc)) if (!terms.has(position)) terms.set(position, term);
+  let position = index.structureOf(field).startOf(doc);
   const hits: Hit[] = [];
   forEachWord(text, (word, start) => {
     if (index.text.analyzer.words(word).length === 0) return;

@@ -36,6 +36,7 @@ export interface SearchRequest {
   summary?: Summary;
   noContent?: boolean;
   withScores?: boolean;
+  explainsScores?: boolean;
   withPayloads?: boolean;
   withSortKeys?: boolean;
 }
@@ -115,9 +116,7 @@ const SEARCH_CLAUSES: Clauses<SearchRequest> = {
     const defaults = { fields: readFieldNames(args, "SUMMARIZE"), fragments: 3, words: 20, separator: "... " };
     request.summary = readClauses(args, SUMMARY_CLAUSES, defaults);
   },
-  EXPLAINSCORE() {
-    throw notEmulated("EXPLAINSCORE");
-  },
+  EXPLAINSCORE: (request) => (request.explainsScores = true),
   EXPANDER() {
     throw notEmulated("EXPANDER");
   },
@@ -145,6 +144,7 @@ export function readSearch(
   const request = readClauses<SearchRequest>(args, SEARCH_CLAUSES, defaults);
   if (!args.done) throw unknownArgument(args.next(), args.position - start);
   const { page, options, conditions } = request;
+  if (request.explainsScores && !request.withScores) throw invalid("EXPLAINSCORE must be accompanied with WITHSCORES");
   if (page.count > most) throw invalid(`LIMIT exceeds maximum of ${most}`);
   if (page.offset > most) throw invalid(`OFFSET exceeds maximum of ${most}`);
   if (request.highlight ?? request.summary) {

@@ -1,0 +1,64 @@
+import type { Bytes } from "../../../base/bytes.js";
+import { IntColumn } from "../../../base/int-lists.js";
+import type { TermIndex } from "../../../search/term-index.js";
+import type { Config } from "../config.js";
+import { redisStemmer } from "../schema.js";
+import type { Synonyms } from "./synonyms.js";
+
+// Stems and synonym groups are terms like any other, which these marks keep apart from the words.
+export const STEM_MARK = "+";
+export const SYNONYM_MARK = "~";
+
+export const isWord = (term: Bytes): boolean => term !== "" && term[0] !== STEM_MARK && term[0] !== SYNONYM_MARK;
+
+export const NO_STEM = -1;
+/** Stored in place of a stem's id, so that zero can mean that the word has not been stemmed yet. */
+const SHIFT = 2;
+
+/** Gives the terms that are indexed along with a word. Each word is stemmed only once. */
+export class Forms {
+  private language = "";
+  /** By language and word id. */
+  private readonly stemsByLanguage = new Map<string, IntColumn>();
+  private stems = new IntColumn();
+
+  constructor(
+    private readonly terms: TermIndex,
+    private readonly synonyms: Synonyms,
+    private readonly config: Config,
+  ) {}
+
+  /** How far apart the values of one field lie. */
+  get valueGap(): number {
+    return this.config.MULTI_TEXT_SLOP;
+  }
+
+  /** Sets the language of the words that follow. */
+  use(language: string): void {
+    if (language === this.language) return;
+    this.language = language;
+    this.stems = this.stemsByLanguage.get(language) ?? new IntColumn();
+    this.stemsByLanguage.set(language, this.stems);
+  }
+
+  /** To be called when terms have lost their ids. */
+  forget(): void {
+    this.stemsByLanguage.clear();
+    this.language = "";
+  }
+
+  stemOf(word: Bytes, id: number): number {
+    if (word.length < this.config.MINSTEMLEN) return NO_STEM;
+    if (this.stems.get(id) === 0) {
+      const stem = redisStemmer(this.language)(word);
+      this.stems.set(id, SHIFT + (stem === word ? NO_STEM : this.terms.enter(STEM_MARK + stem)));
+    }
+    return this.stems.get(id) - SHIFT;
+  }
+
+  addSynonyms(word: Bytes, ids: number[]): void {
+    const { groupsByWord } = this.synonyms;
+    if (groupsByWord.size === 0) return;
+    for (const group of groupsByWord.get(word) ?? []) ids.push(this.terms.enter(SYNONYM_MARK + group));
+  }
+}

@@ -1,0 +1,84 @@
+import type { Bytes } from "../../../base/bytes.js";
+import { IntColumn } from "../../../base/int-lists.js";
+import type { FieldIndex } from "../../../search/field-index.js";
+import type { FieldTerms } from "../../../search/term-index.js";
+import type { TextIndex } from "../../../search/text/text-index.js";
+import type { RedisTextField } from "../schema.js";
+import { type Forms, NO_STEM, STEM_MARK } from "./forms.js";
+
+/** One TEXT field: its words, each followed by the further terms that stand at its position. */
+export class Words implements FieldIndex {
+  readonly terms: FieldTerms;
+  /** Its bit in a set of the index's TEXT fields. */
+  readonly bit: number;
+  /** What an occurrence adds to the frequency of a word, and of a stem. */
+  private readonly wordWeight: number;
+  private readonly stemWeight: number;
+  /** By document: how many words it has, and how many positions they take up. */
+  private readonly counts = new IntColumn();
+  private readonly extents = new IntColumn();
+
+  constructor(
+    readonly field: RedisTextField,
+    private readonly text: TextIndex,
+    private readonly forms: Forms,
+    /** The TEXT field before it. */
+    private readonly previous: Words | undefined,
+  ) {
+    this.bit = 1 << text.fields.length;
+    this.terms = text.addField();
+    this.wordWeight = Math.max(1, Math.floor(field.weight));
+    this.stemWeight = Math.max(1, Math.floor(field.weight / 5));
+  }
+
+  weightOf(term: Bytes): number {
+    return term[0] === STEM_MARK ? this.stemWeight : this.wordWeight;
+  }
+
+  /** Its share of the document's length. */
+  lengthOf(doc: number): number {
+    return this.counts.get(doc) * this.wordWeight;
+  }
+
+  /** Positions run on from one field into the next, so a phrase can span two. */
+  startOf(doc: number): number {
+    let start = 0;
+    for (let before = this.previous; before; before = before.previous) start += before.extents.get(doc);
+    return start;
+  }
+
+  write(doc: number, _value: Bytes, items: readonly Bytes[] = []): undefined {
+    const { field, text, forms } = this;
+    if (!field.searchable) return;
+    const ids: number[] = [];
+    const positions: number[] = [];
+    let position = 0;
+    let count = 0;
+    for (let nth = 0; nth < items.length; nth++) {
+      if (nth > 0) position += forms.valueGap - 1;
+      for (const word of items[nth] === "" && field.indexesEmpty ? [""] : text.analyzer.words(items[nth])) {
+        const id = text.enter(word);
+        ids.push(id);
+        const stem = field.stemmed ? forms.stemOf(word, id) : NO_STEM;
+        if (stem !== NO_STEM) ids.push(stem);
+        forms.addSynonyms(word, ids);
+        while (positions.length < ids.length) positions.push(position);
+        position++;
+        count++;
+      }
+    }
+    text.writeIds(this.terms, doc, ids, positions);
+    this.counts.set(doc, count);
+    this.extents.set(doc, position);
+  }
+
+  remove(doc: number): void {
+    this.text.remove(this.terms, doc);
+    this.counts.set(doc, 0);
+    this.extents.set(doc, 0);
+  }
+
+  purge(doc: number): void {
+    this.text.purge(this.terms, doc);
+  }
+}

@@ -1,0 +1,172 @@
+// Where words lie in a document, and whether they lie close together. Nothing here allocates for a document.
+import { lowerBound, type Run } from "../../base/int-lists.js";
+import type { Postings } from "../postings.js";
+
+/** Ascending word positions, in room that serves one document after another. */
+export class Positions {
+  readonly items: number[] = [0, 0, 0, 0];
+  length = 0;
+  /** How many of them a walk has passed. */
+  passed = 0;
+
+  get current(): number {
+    return this.items[this.passed];
+  }
+
+  clear(): void {
+    this.length = this.passed = 0;
+  }
+
+  /** Merges in a stretch of ascending numbers, with `shift` added to each. */
+  merge(source: Int32Array, start: number, end: number, shift: number): void {
+    const { items } = this;
+    let own = this.length;
+    let written = (this.length += end - start);
+    while (items.length < written) items.push(0);
+    while (end > start) {
+      const position = source[--end] + shift;
+      while (own > 0 && items[own - 1] > position) items[--written] = items[--own];
+      items[--written] = position;
+    }
+  }
+
+  toArray(): number[] {
+    return this.items.slice(0, this.length);
+  }
+}
+
+/** Anything that has places in documents. */
+export interface Locator {
+  /** Adds its positions in the document, if it has any. */
+  read(doc: number, into: Positions): void;
+}
+
+/** A place in the postings of one term, which moves quickly to a document a little further on. */
+export class PostingCursor {
+  readonly run: Run;
+  private readonly positionOffset: number;
+  private at: number;
+
+  /** The term must occur. */
+  constructor(postings: Postings, term: number) {
+    this.run = postings.run(term);
+    this.positionOffset = postings.positionOffset(term);
+    this.at = this.run.start;
+  }
+
+  /** Moves to the document, and says whether it has the term. */
+  seek(doc: number): boolean {
+    const { items, start, end } = this.run;
+    let low = this.at;
+    let high = low;
+    if (low > start && items[low - 1] >= doc) low = start;
+    else
+      for (let step = 1; high < end && items[high] < doc; step *= 2) {
+        low = high + 1;
+        high = Math.min(high + step, end);
+      }
+    this.at = lowerBound(items, doc, low, high);
+    return this.at < end && items[this.at] === doc;
+  }
+
+  /** How often the document that `seek` has found has the term. */
+  count(): number {
+    const { items, end } = this.run;
+    let next = this.at + 1;
+    while (next < end && items[next] === items[this.at]) next++;
+    return next - this.at;
+  }
+
+  /** Adds the term's positions in that document. */
+  read(into: Positions, shift: number): void {
+    const first = this.at + this.positionOffset;
+    into.merge(this.run.items, first, first + this.count(), shift);
+  }
+}
+
+/** Reads the positions of some terms in one field. */
+export class PositionReader implements Locator {
+  private readonly cursors: PostingCursor[] = [];
+
+  constructor(postings: Postings, terms: readonly number[]) {
+    for (const term of terms) if (postings.length(term) > 0) this.cursors.push(new PostingCursor(postings, term));
+  }
+
+  get isEmpty(): boolean {
+    return this.cursors.length === 0;
+  }
+
+  read(doc: number, into: Positions): void {
+    const { cursors } = this;
+    for (let at = 0; at < cursors.length; at++) if (cursors[at].seek(doc)) cursors[at].read(into, 0);
+  }
+}
+
+export interface Reach {
+  /** The most other words that may lie between the first part and the last. */
+  readonly slop: number;
+  readonly inOrder: boolean;
+  /**
+   * Whether each part needs a position of its own; unless they are in order, they must then have no word in common.
+   * Otherwise parts may share one, though not all of them, and a part that has none is not held to anything.
+   */
+  readonly areDistinct: boolean;
+}
+
+/** Tests whether some parts lie close enough together in a document. */
+export class Closeness {
+  private readonly lists: Positions[];
+
+  constructor(
+    private readonly parts: readonly Locator[],
+    private readonly reach: Reach,
+  ) {
+    this.lists = parts.map(() => new Positions());
+  }
+
+  holdsIn(doc: number): boolean {
+    const { parts, lists } = this;
+    const { slop, inOrder, areDistinct } = this.reach;
+    let count = 0;
+    for (let at = 0; at < parts.length; at++) {
+      lists[count].clear();
+      parts[at].read(doc, lists[count]);
+      if (lists[count].length > 0) count++;
+      else if (areDistinct) return false;
+    }
+    if (count < 2) return true;
+    return inOrder ? lieInOrder(lists, count, slop, areDistinct ? 1 : 0) : lieTogether(lists, count, slop);
+  }
+}
+
+/** From each start, every further list takes its earliest position that is at least `step` past the one before. */
+function lieInOrder(lists: readonly Positions[], count: number, slop: number, step: number): boolean {
+  for (const first = lists[0]; first.passed < first.length; first.passed++) {
+    const start = first.current;
+    let previous = start;
+    let nth = 1;
+    for (; nth < count; nth++) {
+      const list = lists[nth];
+      while (list.current < previous + step) if (++list.passed === list.length) return false;
+      previous = list.current;
+      if (previous - start - nth > slop) break;
+    }
+    if (nth === count) return true;
+  }
+  return false;
+}
+
+/** Slides a window that has one position from each list, by moving on whichever lies first. */
+function lieTogether(lists: readonly Positions[], count: number, slop: number): boolean {
+  for (;;) {
+    let first = lists[0];
+    let last = first.current;
+    for (let nth = 1; nth < count; nth++) {
+      if (lists[nth].current < first.current) first = lists[nth];
+      last = Math.max(last, lists[nth].current);
+    }
+    const width = last - first.current;
+    if (width > 0 && width - (count - 1) <= slop) return true;
+    if (++first.passed === first.length) return false;
+  }
+}

@@ -1,0 +1,51 @@
+import type { Bytes } from "../../base/bytes.js";
+import { Postings } from "../postings.js";
+
+const GRAM_BYTES = 3;
+const BUCKET_BITS = 14;
+
+/** Stands for the byte after a term's last. */
+const END = 256;
+
+/** So few are read in less time than it takes to index them. */
+const MOST_SCANNED = 512;
+
+function bucketOf(text: Bytes, at: number): number {
+  const third = at + 2 < text.length ? text.charCodeAt(at + 2) : END;
+  return Math.imul((text.charCodeAt(at) << 17) | (text.charCodeAt(at + 1) << 9) | third, 0x9e3779b1) >>> (32 - BUCKET_BITS);
+}
+
+/** Some terms, which can be found by what they contain or end in. A search indexes the newest by their trigrams. */
+export class Fragments {
+  private readonly members: number[] = [];
+  /** By hashed trigram: places in `members`. */
+  private readonly grams = new Postings();
+  private indexed = 0;
+
+  constructor(private readonly termOf: (id: number) => Bytes) {}
+
+  add(id: number): void {
+    this.members.push(id);
+  }
+
+  /** Visits, in the order in which they were added, at least those that contain the fragment, or that end in it. */
+  visitCandidates(fragment: Bytes, atEnd: boolean, visit: (id: number) => boolean): void {
+    const { members, grams } = this;
+    const gramCount = fragment.length + Number(atEnd) - (GRAM_BYTES - 1);
+    if (gramCount < 1 || members.length <= MOST_SCANNED) return void members.every(visit);
+    this.catchUp();
+    let rarest = bucketOf(fragment, 0);
+    for (let at = 1; at < gramCount; at++)
+      if (grams.length(bucketOf(fragment, at)) < grams.length(rarest)) rarest = bucketOf(fragment, at);
+    const { items, start, end } = grams.run(rarest);
+    for (let at = start; at < end; at++)
+      if ((at === start || items[at] !== items[at - 1]) && !visit(members[items[at]])) return;
+  }
+
+  private catchUp(): void {
+    for (; this.indexed < this.members.length; this.indexed++) {
+      const term = this.termOf(this.members[this.indexed]);
+      for (let at = 0; at < term.length - 1; at++) this.grams.add(bucketOf(term, at), this.indexed, at);
+    }
+  }
+}
