@@ -29,6 +29,7 @@ those that have no meaning here are logged and ignored.
   --shuffle SEED         permute whatever the real server leaves unordered
   --strict               turn warnings into errors
   --cluster-enabled yes  present a cluster of one node
+  --shards N             present a cluster of N primaries, on PORT and the ports after it
   --tls-port PORT        with --tls-cert-file, --tls-key-file, --tls-ca-cert-file
   --loglevel LEVEL       debug, verbose, notice (default), warning or nothing
   --logfile FILE         standard output by default

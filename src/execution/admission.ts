@@ -4,7 +4,7 @@ import type { Command } from "./command.js";
 import type { MemoryGuard } from "./memory.js";
 import type { PubSub } from "./pubsub.js";
 import type { Call, Session } from "./session.js";
-import { requireOneSlot } from "./slots.js";
+import type { Router } from "./cluster/router.js";
 
 const ALLOWED_WHILE_SUBSCRIBED = /^([PS]?(UN)?SUBSCRIBE|PING|QUIT|RESET)$/;
 
@@ -30,7 +30,7 @@ export class Admission {
     private readonly access: Access,
     private readonly memory: MemoryGuard,
     private readonly pubsub: PubSub,
-    private readonly clustered: boolean,
+    private readonly router: Router | undefined,
   ) {}
 
   /** Valkey tells a client that has not logged in nothing, not even whether a command exists. */
@@ -49,7 +49,7 @@ export class Admission {
     if (session.transaction && command.has("no_multi")) throw notInTransaction(call);
     if (logsDenial) this.access.authorize(call);
     else if (!this.permits(call)) throw refusal("no permission");
-    if (this.clustered) requireOneSlot(command.name === "EXEC" ? (session.transaction?.calls ?? []) : [call]);
+    this.router?.admit(call);
     if (takesMemory(call) && this.memory.exhausted) throw outOfMemory();
     if (this.pubsub.confines(session) && !ALLOWED_WHILE_SUBSCRIBED.test(command.name))
       throw onlySubscriptions(command.fullName);

@@ -10,6 +10,7 @@ import { addressOf, locate, Registry } from "./registry.js";
 import type { Answer, Call, Session } from "./session.js";
 
 interface Waiter {
+  readonly call: Call;
   /** The type of value that can end the wait. */
   readonly type: string;
   readonly needsKeys: boolean;
@@ -45,17 +46,22 @@ export class BlockedClients implements KeyspaceListener {
     return this.waiters.has(session);
   }
 
+  callOf(session: Session): Call | undefined {
+    return this.waiters.get(session)?.call;
+  }
+
   wait(
-    { session, command }: Call,
+    call: Call,
     { keys, timeoutMs, fallback, terms: { needsKeys = false } }: Blocked,
     retry: Waiter["retry"],
   ): Promise<Reply> {
+    const { session, command } = call;
     if (session.closed) return Promise.resolve(fallback);
     for (const key of keys) this.queues.add(addressOf(session.dbIndex, key), session);
     const expires = timeoutMs > 0 && timeoutMs <= LONGEST_TIMER_MS;
     const timer = expires ? setTimeout(() => this.release(session), timeoutMs) : undefined;
     const type = command.group === "sorted-set" ? "zset" : command.group;
-    return new Promise((resolve) => this.waiters.set(session, { type, needsKeys, fallback, timer, retry, resolve }));
+    return new Promise((resolve) => this.waiters.set(session, { call, type, needsKeys, fallback, timer, retry, resolve }));
   }
 
   /** Ends a wait, by default as if its time were up. Returns whether there was one. */

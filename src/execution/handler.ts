@@ -5,6 +5,7 @@ import type { Keyspace } from "../keyspace/keyspace.js";
 import type { ArgReader } from "../protocol/args.js";
 import type { ProtocolVersion, Reply } from "../protocol/reply.js";
 import type { Flavor } from "../profiles/identity.js";
+import type { Shard } from "./cluster/topology.js";
 
 /** What an index asks of a user. `needed` is READ or WRITE. */
 export interface PrefixRights {
@@ -18,6 +19,11 @@ export interface CommandContext {
   readonly db: Database;
   readonly flavor: Flavor;
   readonly protocol: ProtocolVersion;
+  readonly clustered: boolean;
+  /** The node that the client has reached under `--shards`. A caller in this process is on none, and sees all keys. */
+  readonly shard: Shard | undefined;
+  /** Inside EXEC or a script. */
+  readonly isNested: boolean;
   /** None for a caller in this process, who may do anything. */
   readonly user: PrefixRights | undefined;
   /** Set by `--shuffle`: permutes, in place, items whose order the real server does not define. */

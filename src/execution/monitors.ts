@@ -16,6 +16,6 @@ export class Monitors {
     const time = (session.keyspace.now / 1000).toFixed(3) + "000";
     const words = redact(argv).map(quoteArgument).join(" ");
     const line = status(`${time} [${session.dbIndex} ${session.link.address}] ${words}`);
-    for (const monitor of this.sessions) monitor.link.push(line);
+    for (const monitor of this.sessions) if (!session.shard || monitor.sees(session)) monitor.link.push(line);
   }
 }

@@ -36,7 +36,7 @@ export const notificationSetting: Setting<string> = {
 
 /** Keyspace notifications: gathered as keys change, published when the change is committed. */
 export class Notifications implements KeyspaceListener {
-  private readonly pending: (readonly [channel: Bytes, message: Bytes])[] = [];
+  private readonly pending: (readonly [channel: Bytes, message: Bytes, key: Bytes])[] = [];
 
   constructor(
     private readonly pubsub: PubSub,
@@ -46,8 +46,8 @@ export class Notifications implements KeyspaceListener {
   keyChanged(db: Database, key: Bytes, eventClass: EventClass, event: string): void {
     const letters = this.settings["notify-keyspace-events"];
     if (letters === "" || !letters.includes(LETTERS[eventClass])) return;
-    if (letters.includes("K")) this.pending.push([`__keyspace@${db.index}__:${key}`, event]);
-    if (letters.includes("E")) this.pending.push([`__keyevent@${db.index}__:${event}`, key]);
+    if (letters.includes("K")) this.pending.push([`__keyspace@${db.index}__:${key}`, event, key]);
+    if (letters.includes("E")) this.pending.push([`__keyevent@${db.index}__:${event}`, key, key]);
   }
 
   keyAdded(db: Database, key: Bytes): void {
@@ -63,6 +63,6 @@ export class Notifications implements KeyspaceListener {
 
   publish(): void {
     if (this.pending.length === 0) return;
-    for (const [channel, message] of this.pending.splice(0)) this.pubsub.publish(channel, message);
+    for (const notification of this.pending.splice(0)) this.pubsub.notify(...notification);
   }
 }

@@ -33,19 +33,27 @@ export class PubSub {
     for (const registry of [this.channels, this.patterns, this.shardChannels]) registry.removeMember(session);
   }
 
-  /** Returns the number of deliveries. */
-  publish(channel: Bytes, message: Bytes): number {
+  /** Reaches the whole cluster, but returns the number of deliveries on the publisher's node. */
+  publish(channel: Bytes, message: Bytes, publisher: Session): number {
     this.withheld?.push(["PUBLISH", channel, message]);
-    let deliveries = this.deliver(this.channels.membersOf(channel), ["message", channel, message]);
-    for (const pattern of this.patterns.allNames())
-      if (matchesGlob(pattern, channel, false))
-        deliveries += this.deliver(this.patterns.membersOf(pattern), ["pmessage", pattern, channel, message]);
+    let deliveries = 0;
+    for (const [subscriber, items] of this.deliveriesOf(channel, message)) {
+      if (!this.withheld) subscriber.link.push(push(items));
+      if (publisher.sees(subscriber)) deliveries++;
+    }
     return deliveries;
+  }
+
+  /** A notification is heard only on the node that holds its key. */
+  notify(channel: Bytes, message: Bytes, key: Bytes): void {
+    for (const [{ shard, link }, items] of this.deliveriesOf(channel, message)) if (!shard || shard.holds(key)) link.push(push(items));
   }
 
   publishToShard(channel: Bytes, message: Bytes): number {
     this.withheld?.push(["SPUBLISH", channel, message]);
-    return this.deliver(this.shardChannels.membersOf(channel), ["smessage", channel, message]);
+    const subscribers = [...this.shardChannels.membersOf(channel)];
+    if (!this.withheld) for (const { link } of subscribers) link.push(push(["smessage", channel, message]));
+    return subscribers.length;
   }
 
   /** What `action` publishes is counted but not delivered: the commands that would do so are added to `withheld`. */
@@ -58,9 +66,10 @@ export class PubSub {
     }
   }
 
-  private deliver(subscribers: ReadonlySet<Session>, items: readonly Bytes[]): number {
-    const { size } = subscribers;
-    if (!this.withheld) for (const { link } of subscribers) link.push(push(items));
-    return size;
+  private *deliveriesOf(channel: Bytes, message: Bytes): Generator<[subscriber: Session, items: Bytes[]]> {
+    for (const subscriber of this.channels.membersOf(channel)) yield [subscriber, ["message", channel, message]];
+    for (const pattern of this.patterns.allNames())
+      if (matchesGlob(pattern, channel, false))
+        for (const subscriber of this.patterns.membersOf(pattern)) yield [subscriber, ["pmessage", pattern, channel, message]];
   }
 }

@@ -37,6 +37,13 @@ function exceedOneResult(calls: readonly Call[], weigh: (call: Call) => number):
   return calls.some((call) => !fitsInOneResult((bytes += weigh(call))));
 }
 
+function runInside(call: Call, run: (call: Call) => Reply): Reply {
+  call.session.isNested = true;
+  const reply = run(call);
+  call.session.isNested = false;
+  return reply;
+}
+
 /**
  * Runs a transaction, or refuses it whole if its reads would give too much. Reads that do so only after the
  * transaction's own writes get an error each, and the other commands run on.
@@ -47,7 +54,7 @@ export function runQueued(calls: readonly Call[], run: (call: Call) => Reply): R
   let bytes = 0;
   let isFull = false;
   return calls.map((call) => {
-    const reply = isFull && onlyReads(call) ? undefined : run(call);
+    const reply = isFull && onlyReads(call) ? undefined : runInside(call, run);
     const weight = reply === undefined ? Infinity : weightOf(reply);
     isFull ||= !fitsInOneResult(bytes + weight);
     if (reply === undefined || !fitsInOneResult(bytes + weight)) return errorReply(replyTooLarge().wireText);

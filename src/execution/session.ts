@@ -7,6 +7,7 @@ import type { ProtocolVersion, Reply } from "../protocol/reply.js";
 import type { User } from "./acl/user.js";
 import type { Command } from "./command.js";
 import type { CommandContext } from "./handler.js";
+import type { Shard } from "./cluster/topology.js";
 
 /** One command as one client sent it. */
 export interface Call {
@@ -47,7 +48,7 @@ export const noLink = (address: string): Link => ({
 });
 
 /** How a server answers all its clients. */
-export type Manner = Pick<CommandContext, "flavor" | "shuffle">;
+export type Manner = Pick<CommandContext, "flavor" | "shuffle" | "clustered">;
 
 interface Transaction {
   readonly calls: Call[];
@@ -72,6 +73,11 @@ export interface TrackingState {
 export class Session implements CommandContext {
   readonly flavor: Flavor;
   readonly shuffle: Manner["shuffle"];
+  readonly clustered: boolean;
+  shard: Shard | undefined;
+  /** Whether ASKING has let it into a slot that is being moved to its node. */
+  isAsking = false;
+  isNested = false;
   protocol: ProtocolVersion = 2;
   dbIndex = 0;
   name: Bytes = "";
@@ -111,11 +117,12 @@ export class Session implements CommandContext {
     readonly id: number,
     readonly link: Link,
     readonly keyspace: Keyspace,
-    { flavor, shuffle }: Manner,
+    { flavor, shuffle, clustered }: Manner,
     private readonly onClose: (session: Session) => void,
   ) {
     this.flavor = flavor;
     this.shuffle = shuffle;
+    this.clustered = clustered;
   }
 
   get db(): Database {
@@ -133,6 +140,11 @@ export class Session implements CommandContext {
     return user.mayReadAnyKey({ command, argv, dbIndex, databaseCount: keyspace.databases.length });
   }
 
+  /** Whether another client is on its node, or there are no nodes to tell apart. */
+  sees(other: Session): boolean {
+    return !this.shard || other.shard === this.shard;
+  }
+
   logAs(...commands: Bytes[][]): void {
     this.loggedAs = commands;
   }
@@ -143,6 +155,8 @@ export class Session implements CommandContext {
     inner.dbIndex = this.dbIndex;
     inner.user = this.user;
     inner.caller = this;
+    inner.shard = this.shard;
+    inner.isNested = true;
     return inner;
   }
 

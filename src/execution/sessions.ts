@@ -1,6 +1,7 @@
 import type { Keyspace } from "../keyspace/keyspace.js";
 import type { Access } from "./acl/access.js";
 import { type Link, type Manner, noLink, Session } from "./session.js";
+import type { Shard } from "./cluster/topology.js";
 
 /** A part that sends messages to sessions or keeps state for them. */
 export interface SessionKeeper {
@@ -35,8 +36,9 @@ export class Sessions implements Iterable<Session> {
     return [...this.connected].find((session) => session.id === id);
   }
 
-  connect(link: Link): Session {
+  connect(link: Link, shard: Shard | undefined): Session {
     const session = this.open(link);
+    session.shard = shard;
     this.access.logOut(session);
     this.connected.add(session);
     return session;
@@ -56,6 +58,7 @@ export class Sessions implements Iterable<Session> {
     session.dbIndex = 0;
     session.name = "";
     session.mutedReplies = 0;
+    session.isAsking = false;
     session.flags.clear();
     if (this.isConnected(session)) this.access.logOut(session);
   }

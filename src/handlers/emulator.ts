@@ -11,6 +11,7 @@ import { syntaxError } from "../protocol/errors.js";
 import { OK, type Reply } from "../protocol/reply.js";
 import { defaultQueryOptions, type QueryOptions } from "../search/query/query.js";
 import type { SearchIndex } from "../search/search-index.js";
+import type { ClusterOperator } from "../execution/cluster/operator.js";
 
 interface Fault {
   readonly command: Bytes;
@@ -27,6 +28,8 @@ export interface Controls {
   readonly faults: { add(fault: Fault): void; clear(): void };
   readonly journal: { entries(): Bytes[][]; clear(): void };
   readonly warnings: { readonly all: readonly Record<"code" | "command" | "message", Bytes>[]; clear(): void };
+  /** Throws if there are no shards. */
+  readonly operator: ClusterOperator;
   setTime(time: number): void;
   advanceTime(milliseconds: number): void;
   reset(): void;
@@ -123,6 +126,22 @@ function reset(context: CommandContext, _: ArgReader, controls: Controls): Reply
   return OK;
 }
 
+function shard(_: CommandContext, args: ArgReader, { operator }: Controls): Reply {
+  const index = args.integer();
+  if (args.accept("STOP")) operator.stop(index);
+  else if (args.accept("START")) operator.start(index);
+  else throw syntaxError();
+  return OK;
+}
+
+function slot(_: CommandContext, args: ArgReader, { operator }: Controls): Reply {
+  const number = args.integer();
+  if (args.accept("BEGIN")) operator.beginMove(number, args.integer());
+  else if (args.accept("MOVE")) operator.move(number, args.integer());
+  else throw syntaxError();
+  return OK;
+}
+
 function readQueryOptions(args: ArgReader): QueryOptions {
   const options = defaultQueryOptions();
   while (!args.done) {
@@ -149,6 +168,8 @@ const handlers: HandlersOf<Controls, CommandContext> = {
   "EMULATOR JOURNAL": (_, args, { journal }) => listOrReset(args, () => journal.entries(), journal),
   "EMULATOR RESET": reset,
   "EMULATOR RESTORE": restore,
+  "EMULATOR SHARD": shard,
+  "EMULATOR SLOT": slot,
   "EMULATOR SNAPSHOT": snapshot,
   "EMULATOR TOKENIZER": tokenizer,
   "EMULATOR WARNINGS": (_, args, { warnings }) =>

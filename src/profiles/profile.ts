@@ -9,12 +9,14 @@ import type { Matches } from "../search/query/execute.js";
 import type { Query, QueryOptions } from "../search/query/query.js";
 import type { Schema } from "../search/schema.js";
 import type { SearchIndex } from "../search/search-index.js";
+import type { ClusterView } from "./cluster-view.js";
 
 /** Who is asking. */
 export interface Caller {
   readonly db: Database;
   readonly search: SearchModule;
   readonly protocol: ProtocolVersion;
+  readonly cluster?: ClusterView;
   readonly shuffle: (<T>(items: T[]) => T[]) | undefined;
 }
 

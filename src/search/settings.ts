@@ -67,6 +67,7 @@ function forDevelopers<D extends Definitions>(definitions: D): D {
 
 /** These limit or change results, and are enforced. */
 const ENFORCED = {
+  "enable-partial-results": booleanSetting(true),
   "default-timeout-ms": integerSetting(50_000, 1, 60_000),
   "emulate-release": emulatedRelease,
   "fuzzy-max-distance": integerSetting(3, 1, 50),
@@ -102,7 +103,6 @@ const INERT = {
   "coordinator-query-timeout-secs": integerSetting(25, 1, 3600),
   "drain-mutation-queue-on-save": booleanSetting(false),
   "enable-consistent-results": booleanSetting(false),
-  "enable-partial-results": booleanSetting(true),
   "fanout-data-uniformity": integerSetting(0, 0, 100),
   "high-priority-weight": integerSetting(100, 0, 100),
   "hnsw-block-size": integerSetting(10_240, 0, UINT32_MAX),

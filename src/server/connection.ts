@@ -18,6 +18,7 @@ import type { Outbox } from "./outbox.js";
 import { replyTooLarge } from "../protocol/errors.js";
 import type { Meter } from "../execution/meter.js";
 import type { Statistics } from "../execution/statistics.js";
+import type { Shard } from "../execution/cluster/topology.js";
 
 interface Parts {
   readonly settings: Pick<
@@ -75,8 +76,9 @@ export class Connection implements Link, RequestLimits {
     accepted: Socket,
     readonly address: string,
     readonly localAddress: string,
+    shard: Shard | undefined,
   ) {
-    this.session = parts.sessions.connect(this);
+    this.session = parts.sessions.connect(this, shard);
     const socket = (this.socket = readDirectly(accepted, (chunk, length) => this.receive(chunk, length)));
     socket.on("error", () => socket.destroy());
     socket.on("end", () => this.endOfInput());

@@ -32,6 +32,9 @@ import { NULL_ARRAY } from "../protocol/reply.js";
 import { ScriptCache } from "../scripting/script-cache.js";
 import { Configuration, type Directive } from "./config/configuration.js";
 import type { ServerSettings } from "./config/settings.js";
+import { ClusterOperator } from "../execution/cluster/operator.js";
+import { Router } from "../execution/cluster/router.js";
+import { type Shard, Topology } from "../execution/cluster/topology.js";
 
 /** Parts that a server can borrow from another, instead of having its own. */
 export type Borrowed = Partial<Pick<Core, "log" | "memory" | "pubsub" | "scriptCache">>;
@@ -45,6 +48,10 @@ export class Core {
   readonly log: Log;
   readonly profile: Profile;
   readonly clustered: boolean;
+  readonly router: Router | undefined;
+  /** The nodes between which clients are spread. One that `cluster-enabled` presents does not count: it is the whole server. */
+  readonly shards: readonly Shard[];
+  readonly operator: ClusterOperator | undefined;
 
   readonly keyspace = new Keyspace(new Clock(), this.settings);
   readonly search: SearchModule;
@@ -81,7 +88,10 @@ export class Core {
     config.include("search.", this.search.settings);
     if (this.search.state) config.includeAs(this.search.state.configNames, this.search.state.config);
     config.load(directives.filter(isForSearch));
-    this.clustered = settings["cluster-enabled"];
+    const isSharded = config.wasGiven("shards");
+    this.clustered = settings["cluster-enabled"] ||= isSharded;
+    const router = (this.router = this.clustered ? new Router(new Topology(settings.shards, settings), settings) : undefined);
+    this.shards = router && isSharded ? router.topology.shards : [];
 
     this.log = borrowed.log ?? new Log(settings, sink);
     this.memory = borrowed.memory ?? new MemoryGuard(keyspace, settings);
@@ -93,7 +103,8 @@ export class Core {
     this.sessions = new Sessions(keyspace, this.manner(), access, [watches, blocked, monitors, this.pubsub, tracking]);
     config.follow("requirepass", () => access.requirePassword(settings.requirepass));
 
-    const admission = new Admission(access, this.memory, this.pubsub, this.clustered);
+    this.operator = router && isSharded ? new ClusterOperator(router, this.sessions, blocked, this.pubsub) : undefined;
+    const admission = new Admission(access, this.memory, this.pubsub, router);
     this.commands = new CommandTable(this.profile.identity.server);
     this.gate = new WriteGate(keyspace, this.search);
     this.executor = new Executor(commits, blocked, monitors, access, tracking, meter, this.log);
@@ -118,6 +129,6 @@ export class Core {
 
   private manner(): Manner {
     const random = this.config.wasGiven("shuffle") ? seededRandom(this.settings.shuffle) : undefined;
-    return { flavor: this.profile.identity.server, shuffle: random && ((items) => shuffle(items, random)) };
+    return { flavor: this.profile.identity.server, clustered: this.clustered, shuffle: random && ((items) => shuffle(items, random)) };
   }
 }

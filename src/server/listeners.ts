@@ -17,6 +17,7 @@ import type { Sessions } from "../execution/sessions.js";
 import type { Statistics } from "../execution/statistics.js";
 import type { Configuration } from "./config/configuration.js";
 import type { ServerSettings } from "./config/settings.js";
+import type { Router } from "../execution/cluster/router.js";
 
 interface Parts {
   readonly settings: ServerSettings;
@@ -25,10 +26,11 @@ interface Parts {
   readonly sessions: Pick<Sessions, "size">;
   readonly stats: Statistics;
   readonly log: Log;
+  readonly router: Pick<Router, "topology"> | undefined;
 }
 
 /** Takes over a socket that has been let in, and returns the one through which it is read from then on. */
-type Serve = (socket: Socket, address: string, localAddress: string) => Socket;
+type Serve = (socket: Socket, address: string, localAddress: string, node: number) => Socket;
 
 const SOCKET_OPTIONS = { noDelay: true, allowHalfOpen: true };
 const BACKLOG = 4096;
@@ -68,8 +70,8 @@ export class Listeners {
     return host === "0.0.0.0" ? "127.0.0.1" : host === "::" ? "::1" : host;
   }
 
-  get url(): string {
-    const { port, "tls-port": tlsPort, unixsocket, requirepass } = this.parts.settings;
+  urlOf(port: number, tlsPort: number): string {
+    const { unixsocket, requirepass } = this.parts.settings;
     const login = requirepass && `:${encodeURIComponent(decodeUtf8(requirepass))}@`;
     if (port > 0) return `redis://${login}${endpoint(this.host, port)}`;
     return tlsPort > 0
@@ -77,20 +79,24 @@ export class Listeners {
       : `unix://${login}${decodeUtf8(unixsocket)}`;
   }
 
-  /** Writes the ports that it got back into the settings. */
+  /** Writes the ports that it got back into the settings, and into the shards. */
   async open(): Promise<void> {
-    const { settings, config } = this.parts;
-    const plain = (): Listener =>
-      createServer({ ...SOCKET_OPTIONS, pauseOnConnect: true }, (socket) => this.accept(socket));
-    const tls = config.wasGiven("tls-port") && (settings["tls-port"] > 0 || settings["tls-cert-file"] !== "");
+    const { settings, config, router, log } = this.parts;
+    const { port, "tls-port": tlsPort, unixsocket } = settings;
+    const tls = config.wasGiven("tls-port") && (tlsPort > 0 || settings["tls-cert-file"] !== "");
     // `port 0` switches TCP off on the real server. With no other way in, it can only mean a free port.
-    const tcpOff = config.wasGiven("port") && settings.port === 0 && (tls || settings.unixsocket !== "");
-    if (!tcpOff) settings.port = await this.listenOnEachAddress(settings.port, plain);
-    if (tls) {
-      const secure = await createTlsListener(settings, this.parts.log, SOCKET_OPTIONS, (socket) => this.accept(socket));
-      settings["tls-port"] = await this.listenOnEachAddress(settings["tls-port"], secure);
+    const tcpOff = config.wasGiven("port") && port === 0 && (tls || (unixsocket !== "" && settings.shards === 1));
+    const plain = (node: number) => (): Listener =>
+      createServer({ ...SOCKET_OPTIONS, pauseOnConnect: true }, (socket) => this.accept(socket, node));
+    const nodes = router?.topology.shards ?? [{ port, tlsPort }];
+    for (const [node, ports] of nodes.entries()) {
+      if (!tcpOff) ports.port = await this.listenOnEachAddress(port && port + node, plain(node));
+      if (!tls) continue;
+      const secure = await createTlsListener(settings, log, SOCKET_OPTIONS, (socket) => this.accept(socket, node));
+      ports.tlsPort = await this.listenOnEachAddress(tlsPort && tlsPort + node, secure);
     }
-    if (settings.unixsocket) await this.listenOnPath(decodeUtf8(settings.unixsocket), plain);
+    Object.assign(settings, { port: nodes[0].port, "tls-port": nodes[0].tlsPort });
+    if (unixsocket) await this.listenOnPath(decodeUtf8(unixsocket), plain(0));
   }
 
   async close(): Promise<void> {
@@ -139,9 +145,11 @@ export class Listeners {
     return listener;
   }
 
-  private accept(socket: Socket): void {
+  private accept(socket: Socket, node: number): void {
     const { stats, settings } = this.parts;
     socket.on("error", () => socket.destroy());
+    // A shard that is down keeps its port, so that nothing else can take it.
+    if (this.parts.router?.topology.shards[node].isUp === false) return void socket.destroy();
     const refusal = this.refusalFor(socket);
     if (refusal) {
       stats.rejectedConnections++;
@@ -152,7 +160,7 @@ export class Listeners {
     const describe = (host?: string, port?: number): string =>
       host ? endpoint(host, port) : `${settings.unixsocket}:0`;
     const { remoteAddress, remotePort, localAddress, localPort } = socket;
-    const served = this.serve(socket, describe(remoteAddress, remotePort), describe(localAddress, localPort));
+    const served = this.serve(socket, describe(remoteAddress, remotePort), describe(localAddress, localPort), node);
     if (served !== socket) track(this.taken, served);
   }
 

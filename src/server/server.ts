@@ -14,6 +14,7 @@ import { type Borrowed, Core } from "./core.js";
 import { Listeners } from "./listeners.js";
 import { LogFile } from "./log-file.js";
 import { Outbox } from "./outbox.js";
+import { randomHex } from "../base/random.js";
 
 export interface ServerSetup {
   /** Settings from config files, flags or options; of two with one name, the later holds. */
@@ -33,7 +34,7 @@ export class Server extends Core {
   readonly listeners = new Listeners(this, (...accepted) => this.connect(...accepted));
   readonly startedAt = monotonicMs();
   /** Forty hex digits that tell this run from others, in INFO and as its name in a cluster. */
-  readonly runId = Array.from({ length: 40 }, () => Math.floor(Math.random() * 16).toString(16)).join("");
+  readonly runId = this.router?.topology.shards[0].nodeId ?? randomHex(40);
 
   private readonly directives: readonly Directive[];
   private readonly logFile = this.settings.logfile ? new LogFile(decodeUtf8(this.settings.logfile)) : undefined;
@@ -65,7 +66,8 @@ export class Server extends Core {
     }
     this.housekeeping = setInterval(() => this.keepHouse(), HOUSEKEEPING_INTERVAL_MS).unref();
     const { port, "tls-port": tlsPort, unixsocket, compat } = this.settings;
-    const ways = Object.entries({ port, "tls-port": tlsPort, unixsocket }).filter(([, way]) => way);
+    const shards = this.shards.map((shard) => shard.port || shard.tlsPort).join(",");
+    const ways = Object.entries({ port, "tls-port": tlsPort, unixsocket, shards }).filter(([, way]) => way);
     this.log.notice("Ready to accept connections", { ...Object.fromEntries(ways), compat });
   }
 
@@ -100,8 +102,8 @@ export class Server extends Core {
       .catch((error: unknown) => this.log.warning("Shutdown failed", { cause: messageOf(error) }));
   }
 
-  private connect(socket: Socket, address: string, localAddress: string): Socket {
-    return new Connection(this, socket, address, localAddress).socket;
+  private connect(socket: Socket, address: string, localAddress: string, node: number): Socket {
+    return new Connection(this, socket, address, localAddress, this.shards.at(node)).socket;
   }
 
   private keepHouse(): void {

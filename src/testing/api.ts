@@ -88,6 +88,26 @@ export interface Snapshot {
   readonly [Symbol.toStringTag]: "Snapshot";
 }
 
+export interface Node {
+  readonly host: string;
+  readonly port: number;
+  readonly url: string;
+}
+
+/** The controls of a server that was started with `shards`. A shard goes by its position in `nodes`. */
+export interface Shards {
+  slotOf(key: string | Uint8Array): number;
+  ownerOf(slot: number): number;
+  /** From now on the slot's keys are on that shard, and its owner answers ASK for them. */
+  beginMove(slot: number, shard: number): void;
+  /** From now on that shard owns the slot, and the others answer MOVED. */
+  move(slot: number, shard: number): void;
+  /** Hangs up on its clients, and on any that come. */
+  stop(shard: number): void;
+  /** It comes back with its keys. */
+  start(shard: number): void;
+}
+
 export interface Emulator extends Commands, AsyncDisposable {
   readonly host: string;
   readonly port: number;
@@ -95,6 +115,9 @@ export interface Emulator extends Commands, AsyncDisposable {
   readonly tlsPort: number;
   /** What a client needs to connect, the password included. */
   readonly url: string;
+  /** The address of each shard; without `shards`, the one address. */
+  readonly nodes: Node[];
+  readonly shards: Shards;
 
   /**
    * Runs `body` against a consistent view that includes its own writes, and commits those at once. If something

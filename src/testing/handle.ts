@@ -2,7 +2,7 @@ import { type Bytes, decodeUtf8 } from "../base/bytes.js";
 import { messageOf, StructuredError } from "../base/errors.js";
 import { lazy } from "../base/lazy.js";
 import { CommandError } from "../protocol/errors.js";
-import type { Argument, Clock, Emulator, Fault, Hit } from "./api.js";
+import type { Argument, Clock, Emulator, Fault, Hit, Shards } from "./api.js";
 import type { Harness } from "./harness.js";
 import { hits } from "./hits.js";
 import { KeyWatchers } from "./key-watchers.js";
@@ -11,6 +11,7 @@ import { registerTokenizer } from "./tokenizers.js";
 import { checkOptions, fromBytes, resultOf, toBytes } from "./values.js";
 import { loadFixture } from "../server/loading.js";
 import type { Answer } from "../execution/session.js";
+import { slotOf } from "../protocol/slots.js";
 
 function clockOf(harness: Harness): Clock {
   const { server } = harness;
@@ -44,13 +45,22 @@ function rethrow(error: unknown): never {
   throw new Error(error instanceof CommandError ? decodeUtf8(error.wireText) : messageOf(error));
 }
 
-function plainly(act: () => unknown): void {
+function plainly<T>(act: () => T): T {
   try {
-    act();
+    return act();
   } catch (error) {
-    rethrow(error);
+    return rethrow(error);
   }
 }
+
+const shardsOf = (harness: Harness): Shards => ({
+  slotOf: (key) => slotOf(toBytes(key)),
+  ownerOf: (slot) => plainly(() => harness.operator.ownerOf(slot)),
+  beginMove: (slot, shard) => plainly(() => harness.operator.beginMove(slot, shard)),
+  move: (slot, shard) => plainly(() => harness.operator.move(slot, shard)),
+  stop: (shard) => plainly(() => harness.operator.stop(shard)),
+  start: (shard) => plainly(() => harness.operator.start(shard)),
+});
 
 /** The handle on a server that is listening. None of its functions needs `this`. */
 export function handleOf(harness: Harness): Emulator {
@@ -93,7 +103,11 @@ export function handleOf(harness: Harness): Emulator {
     host: listeners.host,
     port: settings.port,
     tlsPort: settings["tls-port"],
-    url: listeners.url,
+    url: listeners.urlOf(settings.port, settings["tls-port"]),
+    nodes: (server.shards.length > 0 ? server.shards : [{ port: settings.port, tlsPort: settings["tls-port"] }]).map(
+      ({ port, tlsPort }) => ({ host: listeners.host, port: port || tlsPort, url: listeners.urlOf(port, tlsPort) }),
+    ),
+    shards: shardsOf(harness),
 
     call: async <T>(command: string, ...args: Argument[]) =>
       resultOf(await whileOpen(client).call([command, ...args].map(toBytes))) as T,
@@ -115,7 +129,7 @@ export function handleOf(harness: Harness): Emulator {
     backfill: { hold: () => void (search.defersBackfill = true), finish: () => control("BACKFILL", "FINISH") },
     tokenizers: {
       register: (tokenizer) => plainly(() => registerTokenizer(search, tokenizer)),
-      use: (name, version) => plainly(() => (search.tokenizer = search.tokenizers.choose(name, version))),
+      use: (name, version) => void plainly(() => (search.tokenizer = search.tokenizers.choose(name, version))),
     },
 
     get warnings() {

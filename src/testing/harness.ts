@@ -21,6 +21,7 @@ import { chooseTokenizer } from "./tokenizers.js";
 import { Transactions } from "./transactions.js";
 import { Warnings } from "./warnings.js";
 import { explain } from "./why.js";
+import type { ClusterOperator } from "../execution/cluster/operator.js";
 
 /** The last time that a Date can hold. */
 const LATEST_TIME = 8.64e15;
@@ -71,6 +72,11 @@ export class Harness implements Controls {
     });
   }
 
+  get operator(): ClusterOperator {
+    if (!this.server.operator) throw refusal("the server has no shards; start it with --shards");
+    return this.server.operator;
+  }
+
   /** Reads the data and listens. Files are written to last, so that a refused start leaves them as they were. */
   async start(): Promise<void> {
     const { server } = this;
@@ -102,6 +108,7 @@ export class Harness implements Controls {
     this.cutOff("the server was reset");
     for (const db of keyspace.databases) keyspace.flush(db);
     keyspace.clock.reset();
+    this.server.operator?.reset();
     search.defersBackfill = false;
     for (const part of [this.warnings, this.journal, this.faults]) part.clear();
   }

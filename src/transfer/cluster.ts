@@ -1,6 +1,6 @@
 import type { Bytes } from "../base/bytes.js";
 import { StructuredError } from "../base/errors.js";
-import { SLOT_COUNT, slotOf } from "../execution/slots.js";
+import { SLOT_COUNT, slotOf } from "../protocol/slots.js";
 import { errorIn, type Noted, valueIn } from "./notation.js";
 import { type Address, Remote } from "./remote.js";
 

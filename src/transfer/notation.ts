@@ -1,6 +1,7 @@
 // Commands and replies as JSON, the way a recording holds them.
 import { isUtf8 } from "node:buffer";
 import { type Bytes, encodeUtf8, toBuffer } from "../base/bytes.js";
+import { inGroups } from "../base/groups.js";
 
 /** A bulk string: text if it is valid UTF-8. */
 export type Text = string | { readonly base64: string };
@@ -38,8 +39,7 @@ export function errorIn(reply: Noted | undefined): string | undefined {
 export const itemsOf = (reply: Noted | undefined): readonly Noted[] | undefined =>
   [reply, inside("%", reply), inside("~", reply), inside(">", reply)].find(isArray);
 
-export const inGroups = <T>(items: readonly T[], size: number): T[][] =>
-  Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+export { inGroups };
 
 /** The value after a name, in a map or a list of pairs. */
 export const valueIn = (pairs: Noted | undefined, name: string): Noted | undefined =>

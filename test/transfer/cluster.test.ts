@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { SLOT_COUNT, slotOf } from "../../src/execution/slots.js";
+import { SLOT_COUNT, slotOf } from "../../s../protocol/slots.js";
 import { errorReply, OK } from "../../src/protocol/reply.js";
 import { Server } from "../../src/server/server.js";
 import { Cluster } from "../../src/transfer/cluster.js";

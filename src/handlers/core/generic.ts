@@ -1,7 +1,6 @@
 import type { Bytes } from "../../base/bytes.js";
 import { matchesGlob } from "../../base/glob.js";
 import type { Database } from "../../keyspace/database.js";
-import type { Keyspace } from "../../keyspace/keyspace.js";
 import { cloneValue, typeOf } from "../../keyspace/value.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { type CommandError, noSuchKey, outOfRange, refusal, syntaxError } from "../../protocol/errors.js";
@@ -10,7 +9,9 @@ import { OK, type Reply, status } from "../../protocol/reply.js";
 import type { CommandContext, Handlers } from "../../execution/handler.js";
 import { shuffled } from "./collections.js";
 import { scan } from "./scan.js";
+import { inGroups } from "../../base/groups.js";
 
+const KEYS_PER_DELETION = 4096;
 const INT32_LIMIT = 2n ** 31n;
 
 const sameObject = (): CommandError => refusal("source and destination objects are the same");
@@ -21,8 +22,8 @@ function parseDbIndex(args: ArgReader, invalid?: () => CommandError): number {
   throw invalid?.() ?? outOfRange(-INT32_LIMIT, INT32_LIMIT - 1n);
 }
 
-function databaseAt({ databases }: Keyspace, index: number): Database {
-  if (index < 0 || index >= databases.length) throw refusal("DB index is out of range");
+function databaseAt({ keyspace: { databases }, clustered }: CommandContext, index: number): Database {
+  if (index < 0 || index >= (clustered ? 1 : databases.length)) throw refusal("DB index is out of range");
   return databases[index];
 }
 
@@ -50,9 +51,11 @@ function rename(db: Database, [from, to]: Bytes[], overwrite: boolean): boolean 
   return true;
 }
 
-function move({ db, keyspace }: CommandContext, args: ArgReader): Reply {
+function move(context: CommandContext, args: ArgReader): Reply {
+  const { db } = context;
+  if (context.clustered && context.flavor === "redis") throw refusal("MOVE is not allowed in cluster mode");
   const key = args.next();
-  const target = databaseAt(keyspace, parseDbIndex(args));
+  const target = databaseAt(context, parseDbIndex(args));
   if (target === db) throw sameObject();
   const value = db.get(key);
   if (value === undefined || target.has(key)) return 0;
@@ -63,13 +66,14 @@ function move({ db, keyspace }: CommandContext, args: ArgReader): Reply {
   return 1;
 }
 
-function copy({ db, keyspace }: CommandContext, args: ArgReader): Reply {
+function copy(context: CommandContext, args: ArgReader): Reply {
+  const { db } = context;
   const [from, to] = args.take(2);
   let target = db;
   let overwrite = false;
   while (!args.done) {
     if (args.accept("REPLACE")) overwrite = true;
-    else if (args.accept("DB")) target = databaseAt(keyspace, parseDbIndex(args));
+    else if (args.accept("DB")) target = databaseAt(context, parseDbIndex(args));
     else throw syntaxError();
   }
   if (target === db && from === to) throw sameObject();
@@ -81,30 +85,51 @@ function copy({ db, keyspace }: CommandContext, args: ArgReader): Reply {
   return 1;
 }
 
+const keysOnNode = ({ db, shard }: CommandContext): Bytes[] => (shard ? db.keys().filter((key) => shard.holds(key)) : db.keys());
+
 function keys(context: CommandContext, args: ArgReader): Reply {
   const pattern = checkGlob(args.next());
-  const found = context.db.keys().filter((key) => matchesGlob(pattern, key) && context.db.has(key));
+  const found = keysOnNode(context).filter((key) => matchesGlob(pattern, key) && context.db.has(key));
   return shuffled(context, found);
 }
 
-function dbsize({ db }: CommandContext): Reply {
+function dbsize(context: CommandContext): Reply {
   // The real count includes expired keys until they are swept, but there the clock never jumps.
-  db.expireDue();
-  return db.size;
+  context.db.expireDue();
+  return context.shard ? keysOnNode(context).length : context.db.size;
 }
 
-function flush(keyspace: Keyspace, databases: readonly Database[], args: ArgReader): Reply {
+function randomKey(context: CommandContext): Reply {
+  const { db, shard, keyspace } = context;
+  if (!shard) return db.randomKey() ?? null;
+  const live = keysOnNode(context).filter((key) => db.has(key));
+  return live[Math.floor(keyspace.random() * live.length)] ?? null;
+}
+
+/** The indexes belong to the whole cluster, and stay. */
+function flushNode(context: CommandContext): void {
+  const held = keysOnNode(context);
+  for (const key of held) {
+    context.db.delete(key);
+    context.db.changed(key, "silent", "flushdb");
+  }
+  context.logAs(...inGroups(held, KEYS_PER_DELETION).map((keys) => ["DEL", ...keys]));
+}
+
+function flush(context: CommandContext, databases: readonly Database[], args: ArgReader): Reply {
   if (!args.accept("SYNC")) args.accept("ASYNC");
   args.expectEnd();
-  for (const db of databases) keyspace.flush(db, databases.length > 1);
+  if (context.shard) flushNode(context);
+  else for (const db of databases) context.keyspace.flush(db, databases.length > 1);
   return OK;
 }
 
-function swapdb({ keyspace }: CommandContext, args: ArgReader): Reply {
+function swapdb(context: CommandContext, args: ArgReader): Reply {
+  if (context.clustered) throw refusal("SWAPDB is not allowed in cluster mode");
   const first = parseDbIndex(args, () => refusal("invalid first DB index"));
   const second = parseDbIndex(args, () => refusal("invalid second DB index"));
-  const [a, b] = [first, second].map((index) => databaseAt(keyspace, index));
-  if (a !== b) keyspace.swap(a, b);
+  const [a, b] = [first, second].map((index) => databaseAt(context, index));
+  if (a !== b) context.keyspace.swap(a, b);
   return OK;
 }
 
@@ -123,9 +148,9 @@ export const genericHandlers: Handlers = {
   COPY: copy,
   KEYS: keys,
   SCAN: scan,
-  RANDOMKEY: ({ db }) => db.randomKey() ?? null,
+  RANDOMKEY: randomKey,
   DBSIZE: dbsize,
-  FLUSHDB: ({ keyspace, db }, args) => flush(keyspace, [db], args),
-  FLUSHALL: ({ keyspace }, args) => flush(keyspace, keyspace.databases, args),
+  FLUSHDB: (context, args) => flush(context, [context.db], args),
+  FLUSHALL: (context, args) => flush(context, context.keyspace.databases, args),
   SWAPDB: swapdb,
 };

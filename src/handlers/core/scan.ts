@@ -9,6 +9,7 @@ import type { Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler } from "../../execution/handler.js";
 import { shuffled } from "./collections.js";
 import { isCompact } from "./object.js";
+import type { Page } from "../../keyspace/scan-map.js";
 
 const TYPE_NAMES = ["string", "list", "set", "zset", "hash", "stream", "rejson-rl"];
 
@@ -18,7 +19,7 @@ const NAMES_ONLY = new Map([
   ["NOSCORES", "ZSCAN"],
 ]);
 
-interface ScanOptions {
+export interface ScanOptions {
   pattern: Bytes;
   count: number;
   type?: string;
@@ -35,7 +36,7 @@ function parseType(name: Bytes): string {
   throw new CommandError("unknown type name", { name }, `ERR unknown type name '${name}'`);
 }
 
-function parseOptions(args: ArgReader, command: string): ScanOptions {
+export function parseScanOptions(args: ArgReader, command: string): ScanOptions {
   const options: ScanOptions = { pattern: "*", count: 10 };
   while (!args.done) {
     const option = args.keyword();
@@ -50,15 +51,21 @@ function parseOptions(args: ArgReader, command: string): ScanOptions {
   return options;
 }
 
-export function scan(context: CommandContext, args: ArgReader): Reply {
-  const from = parseCursor(args.next());
-  const { pattern, count, type } = parseOptions(args, "SCAN");
-  const { keys, cursor } = context.db.page(from, count);
+export function scanKeys(context: CommandContext, from: number, options: ScanOptions, isWanted?: (key: Bytes) => boolean): Page {
+  const { db, shard } = context;
+  const { pattern, count, type } = options;
+  const { keys, cursor } = db.page(from, count);
   const wanted = keys.filter((key) => {
-    const value = matchesGlob(pattern, key) ? context.db.find(key) : undefined;
+    if (shard?.holds(key) === false || isWanted?.(key) === false) return false;
+    const value = matchesGlob(pattern, key) ? db.find(key) : undefined;
     return value !== undefined && (type === undefined || lowerAscii(typeOf(value)) === type);
   });
-  return [String(cursor), shuffled(context, wanted)];
+  return { cursor, keys: shuffled(context, wanted) };
+}
+
+export function scan(context: CommandContext, args: ArgReader): Reply {
+  const { keys, cursor } = scanKeys(context, parseCursor(args.next()), parseScanOptions(args, "SCAN"));
+  return [String(cursor), keys];
 }
 
 /** HSCAN, SSCAN or ZSCAN. Like the real ones, it gives a compactly encoded collection in a single page. */
@@ -69,7 +76,7 @@ export const scanCollection =
     const from = parseCursor(args.next());
     const collection = context.db.readAs(key, type);
     if (!collection) return ["0", []];
-    const { pattern, count, namesOnly } = parseOptions(args, command);
+    const { pattern, count, namesOnly } = parseScanOptions(args, command);
     const whole = from === 0 && isCompact(context, collection);
     const { keys, cursor } = whole ? { keys: collection.names(), cursor: 0 } : collection.page(from, count);
     const names = (whole ? keys : shuffled(context, keys)).filter((name) => matchesGlob(pattern, name));

@@ -10,6 +10,7 @@ import { refusal, syntaxError, wrongType } from "../../protocol/errors.js";
 import { parseDouble } from "../../base/numbers.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { shuffled, store } from "./collections.js";
+import { slotOf, slotOfPattern } from "../../protocol/slots.js";
 
 interface SortOptions {
   by?: Bytes;
@@ -23,7 +24,7 @@ interface SortOptions {
   destination?: Bytes;
 }
 
-function parseOptions(args: ArgReader, mayStore: boolean, mayLookUp: boolean): SortOptions {
+function parseOptions(args: ArgReader, mayStore: boolean, mayLookUp: boolean, slot: number | undefined): SortOptions {
   const options: SortOptions = { offset: 0, count: -1, get: [] };
   while (!args.done) {
     const option = args.keyword();
@@ -35,6 +36,9 @@ function parseOptions(args: ArgReader, mayStore: boolean, mayLookUp: boolean): S
     else if (option === "GET") options.get.push(args.next());
     else if (option === "BY") options.by = args.next();
     else throw syntaxError();
+    const pattern = option === "GET" ? options.get.at(-1) : option === "BY" && options.by?.includes("*") ? options.by : "#";
+    if (slot !== undefined && pattern !== "#" && slotOfPattern(pattern ?? "") !== slot)
+      throw refusal(`${option} option of SORT denied in Cluster mode when keys formed by the pattern may be in different slots.`);
     if (!mayLookUp && (option === "GET" || (option === "BY" && options.by?.includes("*"))))
       throw refusal(`${option} option of SORT denied due to insufficient ACL permissions.`);
     options.unsorted ||= options.by?.includes("*") === false;
@@ -89,7 +93,7 @@ const sort =
   ({ mayStore }: { mayStore: boolean }): Handler =>
   (context, args) => {
     const key = args.next();
-    const options = parseOptions(args, mayStore, context.mayReadAnyKey(args.argv));
+    const options = parseOptions(args, mayStore, context.mayReadAnyKey(args.argv), context.clustered ? slotOf(args.argv[1]) : undefined);
     const { count, get, destination } = options;
     const from = Math.max(0, options.offset);
     const page = elementsInOrder(context, key, options).slice(from, count < 0 ? undefined : from + count);

@@ -1,21 +1,27 @@
 import { LockedWork, type Work } from "../../base/slices.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { wrongArity } from "../../protocol/errors.js";
-import { OK, type Reply, status } from "../../protocol/reply.js";
+import { errorReply, OK, type Reply, status } from "../../protocol/reply.js";
 import type { Backfill } from "../../search/backfill.js";
 import type { SearchIndex } from "../../search/search-index.js";
 import type { Outcome } from "../../execution/handler.js";
 import type { SearchContext } from "./context.js";
 import { permittedToCreate } from "./permissions.js";
+import { MEMBERS_UNREACHABLE } from "../../profiles/cluster-view.js";
 
-function* okAfter(backfill: Backfill): Work<Reply> {
+/** With a shard down the change is made all the same. */
+const confirmation = ({ cluster }: SearchContext): Reply => (cluster?.isAllUp === false ? errorReply(MEMBERS_UNREACHABLE) : OK);
+
+function* replyAfter(backfill: Backfill, reply: Reply): Work<Reply> {
   yield* backfill.run();
-  return OK;
+  return reply;
 }
 
-export function okAfterBackfill({ search }: SearchContext, index: SearchIndex): Outcome {
+export function okAfterBackfill(context: SearchContext, index: SearchIndex): Outcome {
+  const { search } = context;
+  const reply = confirmation(context);
   const backfill = search.catalog.backfillOf(index);
-  return backfill.finished || search.defersBackfill ? OK : new LockedWork(okAfter(backfill), index.lock, "write");
+  return backfill.finished || search.defersBackfill ? reply : new LockedWork(replyAfter(backfill, reply), index.lock, "write");
 }
 
 export function ftCreate(context: SearchContext, args: ArgReader): Outcome {
@@ -39,8 +45,9 @@ export function ftList({ db, search, shuffle }: SearchContext, args: ArgReader):
   return shuffle?.(names) ?? names;
 }
 
-export function ftDropIndex({ db, search }: SearchContext, args: ArgReader): Reply {
+export function ftDropIndex(context: SearchContext, args: ArgReader): Reply {
+  const { db, search } = context;
   if (args.remaining !== 1) throw wrongArity("FT.DROPINDEX");
   search.catalog.remove(search.requireIndex(db, args.next()));
-  return OK;
+  return confirmation(context);
 }

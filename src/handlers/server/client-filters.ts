@@ -123,7 +123,7 @@ export function selectClients(
     }
   }
   const passes: Filter = (client) => [...filters].every(([option, test]) => test(client) !== option.startsWith("NOT-"));
-  return [...records.sessions].filter((client) => passes(client) && !(skipsCaller && client === caller));
+  return [...records.sessions].filter((client) => caller.sees(client) && passes(client) && !(skipsCaller && client === caller));
 }
 
 /** Redis lists by one type or by ids, and nothing else. */

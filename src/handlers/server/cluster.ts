@@ -1,87 +1,103 @@
-// A cluster of one node that owns every slot, so that cluster clients can connect.
+// What the nodes say of their cluster. Without `--shards` it has one, which owns every slot.
 import type { Bytes } from "../../base/bytes.js";
-import { drain } from "../../base/cursor.js";
+import type { Router } from "../../execution/cluster/router.js";
+import type { Shard, SlotRange, Topology } from "../../execution/cluster/topology.js";
 import type { HandlersOf } from "../../execution/handler.js";
+import type { Session } from "../../execution/session.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal } from "../../protocol/errors.js";
 import { map, mapOf, OK, type Reply, verbatim } from "../../protocol/reply.js";
-import type { Session } from "../../execution/session.js";
-import { SLOT_COUNT, slotOf } from "../../execution/slots.js";
+import { SLOT_COUNT, slotOf } from "../../protocol/slots.js";
+import { clusterScan } from "./cluster-scan.js";
 import { formatLines } from "./info.js";
 
 interface Parts {
-  readonly clustered: boolean;
-  readonly runId: string;
-  readonly listeners: { readonly host: string };
-  readonly settings: {
-    readonly port: number;
-    readonly "tls-port": number;
-    readonly "cluster-announce-ip": string;
-    readonly "cluster-announce-port": number;
-  };
+  /** There is none outside cluster mode. */
+  readonly router: Router | undefined;
 }
 
-type Handler = HandlersOf<Parts, Session>[string];
-
-const LAST_SLOT = SLOT_COUNT - 1;
 const BUS_PORT_OFFSET = 10_000;
 
-/** Unless told otherwise, the node announces the address at which this client has reached it. */
-function nodeFor({ link }: Session, { settings, listeners, runId }: Parts): { id: Bytes; ip: Bytes; port: number } {
-  const [, ip, port] = /^\[?([\d.:a-f]+)\]?:([1-9]\d*)$/.exec(link.localAddress) ?? [];
-  return {
-    id: runId,
-    ip: settings["cluster-announce-ip"] || ip || listeners.host,
-    port: settings["cluster-announce-port"] || Number(port ?? settings.port),
-  };
-}
+const ownShard = ({ shard }: Session, { topology }: Router): Shard => shard ?? topology.shards[0];
 
-function slots(session: Session, _: ArgReader, parts: Parts): Reply {
-  const { id, ip, port } = nodeFor(session, parts);
-  return [[0, LAST_SLOT, [ip, port, id, map([])]]];
-}
+const rangesOf = (shard: Shard, topology: Topology): SlotRange[] =>
+  topology.ranges().flatMap(({ range, owner }) => (owner === shard ? [range] : []));
 
-function shards(session: Session, _: ArgReader, parts: Parts): Reply {
-  const { id, ip, port } = nodeFor(session, parts);
-  const portName = port === parts.settings["tls-port"] ? "tls-port" : "port";
-  const node = mapOf({
-    id,
-    [portName]: port,
-    ip,
-    endpoint: ip,
-    role: "master",
-    "replication-offset": 0,
-    health: "online",
+function slots({ link }: Session, _: ArgReader, router: Router): Reply {
+  return router.topology.ranges().map(({ range, owner }) => {
+    const { ip, port } = router.endpointOf(owner, link);
+    return [...range, [ip, port, owner.nodeId, map([])]];
   });
-  return [mapOf({ slots: [0, LAST_SLOT], nodes: [node] })];
 }
 
-function nodes(session: Session, _: ArgReader, parts: Parts): Reply {
-  const { id, ip, port } = nodeFor(session, parts);
-  return verbatim(`${id} ${ip}:${port}@${port + BUS_PORT_OFFSET} myself,master - 0 0 1 connected 0-${LAST_SLOT}\n`);
+function shards({ link, flavor }: Session, _: ArgReader, router: Router): Reply {
+  return router.topology.shards.map((shard) => {
+    const { ip, port, isTls } = router.endpointOf(shard, link);
+    const node = mapOf({
+      id: shard.nodeId,
+      [isTls ? "tls-port" : "port"]: port,
+      ip,
+      endpoint: ip,
+      role: "master",
+      "replication-offset": 0,
+      health: shard.isUp ? "online" : "fail",
+    });
+    const slots = rangesOf(shard, router.topology).flat();
+    return mapOf({ slots, nodes: [node], ...(flavor === "valkey" && { id: shard.shardId }) });
+  });
 }
 
-const clusterInfo = (): Reply =>
-  verbatim(
+/** Only the two nodes between which a slot is moving know of it. */
+const movesOf = (shard: Shard, topology: Topology): string[] =>
+  [...topology.importers].flatMap(([slot, importer]) => {
+    const owner = topology.ownerOf(slot);
+    return shard === owner ? `[${slot}->-${importer.nodeId}]` : shard === importer ? `[${slot}-<-${owner.nodeId}]` : [];
+  });
+
+function nodes(session: Session, _: ArgReader, router: Router): Reply {
+  const { topology } = router;
+  const lineOf = (shard: Shard): Bytes => {
+    const { ip, port } = router.endpointOf(shard, session.link);
+    const isOwn = shard === ownShard(session, router);
+    return [
+      `${shard.nodeId} ${ip}:${port}@${port + BUS_PORT_OFFSET} ${isOwn ? "myself," : ""}master${shard.isUp ? "" : ",fail"}`,
+      `- 0 ${isOwn ? 0 : session.keyspace.now} ${shard.index + 1} ${shard.isUp ? "connected" : "disconnected"}`,
+      ...rangesOf(shard, topology).map(([first, last]) => (first === last ? first : `${first}-${last}`)),
+      ...(isOwn ? movesOf(shard, topology) : []),
+    ].join(" ");
+  };
+  return verbatim(topology.shards.map((shard) => `${lineOf(shard)}\n`).join(""));
+}
+
+function clusterInfo(session: Session, _: ArgReader, router: Router): Reply {
+  const { topology } = router;
+  const ranges = topology.ranges();
+  const failed = ranges.reduce((sum, { range, owner }) => sum + (owner.isUp ? 0 : range[1] - range[0] + 1), 0);
+  const down = topology.shards.filter(({ isUp }) => !isUp).length;
+  const nodeCounts = { cluster_nodes_pfail: 0, cluster_nodes_fail: down, cluster_voting_nodes_pfail: 0, cluster_voting_nodes_fail: down };
+  return verbatim(
     formatLines({
-      cluster_state: "ok",
+      cluster_state: topology.isOk ? "ok" : "fail",
       cluster_slots_assigned: SLOT_COUNT,
-      cluster_slots_ok: SLOT_COUNT,
+      cluster_slots_ok: SLOT_COUNT - failed,
       cluster_slots_pfail: 0,
-      cluster_slots_fail: 0,
-      cluster_known_nodes: 1,
-      cluster_size: 1,
-      cluster_current_epoch: 1,
-      cluster_my_epoch: 1,
+      cluster_slots_fail: failed,
+      ...(session.flavor === "valkey" && nodeCounts),
+      cluster_known_nodes: topology.shards.length,
+      cluster_size: new Set(ranges.map(({ owner }) => owner)).size,
+      cluster_current_epoch: topology.shards.length + topology.epoch,
+      cluster_my_epoch: ownShard(session, router).index + 1,
       cluster_stats_messages_sent: 0,
       cluster_stats_messages_received: 0,
+      total_cluster_links_buffer_limit_exceeded: 0,
     }),
   );
+}
 
-const isSlot = (slot: number): boolean => slot >= 0 && slot <= LAST_SLOT;
+const isSlot = (slot: number): boolean => slot >= 0 && slot < SLOT_COUNT;
 
-const keysInSlot = ({ db }: Session, slot: number): Bytes[] =>
-  drain(db.scanKeys(undefined, {})).items.filter((key) => slotOf(key) === slot);
+const keysInSlot = ({ db, shard }: Session, slot: number): Bytes[] =>
+  db.keys().filter((key) => slotOf(key) === slot && shard?.holds(key) !== false);
 
 function countKeysInSlot(session: Session, args: ArgReader): Reply {
   const slot = args.integer();
@@ -95,49 +111,51 @@ function getKeysInSlot(session: Session, args: ArgReader): Reply {
   return keysInSlot(session, slot).slice(0, count);
 }
 
-function replicas(_: Session, args: ArgReader, { runId }: Parts): Reply {
+function replicas(_: Session, args: ArgReader, { topology }: Router): Reply {
   const id = args.next();
-  if (id !== runId) throw new CommandError("unknown node", { id }, `ERR Unknown node ${id}`);
-  return [];
+  if (topology.shards.some(({ nodeId }) => nodeId === id)) return [];
+  throw new CommandError("unknown node", { id }, `ERR Unknown node ${id}`);
 }
 
-function readOnly({ flags }: Session): Reply {
-  flags.add("r");
+function asking(session: Session): Reply {
+  session.isAsking = true;
   return OK;
 }
 
-function readWrite({ flags }: Session): Reply {
-  flags.delete("r");
-  return OK;
-}
+const disabled = (): CommandError => refusal("This instance has cluster support disabled");
 
-const onlyWhere =
-  (allowed: (session: Session, parts: Parts) => boolean, handler: Handler): Handler =>
-  (session, args, parts) => {
-    if (!allowed(session, parts)) throw refusal("This instance has cluster support disabled");
-    return handler(session, args, parts);
+const inCluster =
+  (handler: HandlersOf<Router, Session>[string]): HandlersOf<Parts, Session>[string] =>
+  (session, args, { router }) => {
+    if (!router) throw disabled();
+    return handler(session, args, router);
   };
 
-const inCluster = (handler: Handler): Handler => onlyWhere((_, { clustered }) => clustered, handler);
-
 /** Valkey also lets a client outside a cluster say whether it reads from replicas. */
-const inClusterOrValkey = (handler: Handler): Handler =>
-  onlyWhere(({ flavor }, { clustered }) => clustered || flavor === "valkey", handler);
+const readsFromReplicas =
+  (isOn: boolean): HandlersOf<Parts, Session>[string] =>
+  ({ flags, flavor }, _, { router }) => {
+    if (!router && flavor === "redis") throw disabled();
+    if (isOn) flags.add("r");
+    else flags.delete("r");
+    return OK;
+  };
 
 export const clusterHandlers: HandlersOf<Parts, Session> = {
-  ASKING: inCluster(() => OK),
+  ASKING: inCluster(asking),
   "CLUSTER COUNTKEYSINSLOT": inCluster(countKeysInSlot),
   "CLUSTER GETKEYSINSLOT": inCluster(getKeysInSlot),
   "CLUSTER INFO": inCluster(clusterInfo),
   "CLUSTER KEYSLOT": inCluster((_, args) => slotOf(args.next())),
   "CLUSTER LINKS": inCluster(() => []),
-  "CLUSTER MYID": inCluster((_, _args, { runId }) => runId),
-  "CLUSTER MYSHARDID": inCluster((_, _args, { runId }) => runId),
+  "CLUSTER MYID": inCluster((session, _, router) => ownShard(session, router).nodeId),
+  "CLUSTER MYSHARDID": inCluster((session, _, router) => ownShard(session, router).shardId),
   "CLUSTER NODES": inCluster(nodes),
   "CLUSTER REPLICAS": inCluster(replicas),
   "CLUSTER SHARDS": inCluster(shards),
   "CLUSTER SLAVES": inCluster(replicas),
   "CLUSTER SLOTS": inCluster(slots),
-  READONLY: inClusterOrValkey(readOnly),
-  READWRITE: inClusterOrValkey(readWrite),
+  CLUSTERSCAN: inCluster(clusterScan),
+  READONLY: readsFromReplicas(true),
+  READWRITE: readsFromReplicas(false),
 };

@@ -17,7 +17,6 @@ interface Parts {
   readonly pubsub: PubSub;
   readonly profile: { readonly identity: Identity };
   readonly settings: { readonly databases: number };
-  readonly clustered: boolean;
 }
 
 const PONG = status("PONG");
@@ -47,7 +46,7 @@ function readProtocol(args: ArgReader): ProtocolVersion {
   throw new CommandError("unsupported protocol", { version }, "NOPROTO unsupported protocol version");
 }
 
-function hello(session: Session, args: ArgReader, { access, profile, clustered }: Parts): Reply {
+function hello(session: Session, args: ArgReader, { access, profile }: Parts): Reply {
   const protocol = args.done ? session.protocol : readProtocol(args);
   let login: Bytes[] | undefined;
   let { name } = session;
@@ -62,7 +61,7 @@ function hello(session: Session, args: ArgReader, { access, profile, clustered }
   session.protocol = protocol;
 
   const { server, version } = profile.identity;
-  const mode = clustered ? "cluster" : "standalone";
+  const mode = session.clustered ? "cluster" : "standalone";
   return mapOf({
     server,
     version,
@@ -80,7 +79,8 @@ function ping(session: Session, args: ArgReader, { pubsub }: Parts): Reply {
   return args.peek() ?? PONG;
 }
 
-function select(session: Session, args: ArgReader, { clustered, settings }: Parts): Reply {
+function select(session: Session, args: ArgReader, { settings }: Parts): Reply {
+  const { clustered } = session;
   const index = args.integer();
   // Valkey has numbered databases in a cluster too, but by default only one.
   if (clustered && index !== 0 && session.flavor === "redis") throw refusal("SELECT is not allowed in cluster mode");

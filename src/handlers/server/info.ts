@@ -56,7 +56,7 @@ function human(bytes: number): string {
   return power === 0 ? `${bytes}B` : `${(bytes / 1024 ** power).toFixed(2)}${" KMGTP"[power]}`;
 }
 
-function serverSection({ profile, settings, clustered, runId, startedAt, keyspace, config }: Parts): InfoLines {
+function serverSection({ profile, settings, clustered, runId, startedAt, keyspace, config }: Parts, { shard }: Session): InfoLines {
   const { identity } = profile;
   const isValkey = identity.server === "valkey";
   const uptime = Math.floor((monotonicMs() - startedAt) / 1000);
@@ -70,8 +70,8 @@ function serverSection({ profile, settings, clustered, runId, startedAt, keyspac
     arch_bits: 64,
     process_id: process.pid,
     process_supervised: "no",
-    run_id: runId,
-    tcp_port: settings.port || settings["tls-port"],
+    run_id: shard?.nodeId ?? runId,
+    tcp_port: shard ? shard.port || shard.tlsPort : settings.port || settings["tls-port"],
     server_time_usec: keyspace.now * 1000,
     uptime_in_seconds: uptime,
     uptime_in_days: Math.floor(uptime / 86_400),
@@ -113,6 +113,16 @@ function memorySection({
   };
 }
 
+function keyspaceSection({ keyspace }: Parts, { shard }: Session): InfoLines {
+  const lines = keyspace.databases.flatMap((db) => {
+    const held = shard && db.keys().filter((key) => shard.holds(key));
+    const keys = held?.length ?? db.size;
+    const expires = held?.filter((key) => db.expiresAt(key) !== undefined).length ?? db.expiringCount;
+    return keys > 0 ? [[`db${db.index}`, `keys=${keys},expires=${expires},avg_ttl=0`]] : [];
+  });
+  return Object.fromEntries(lines) as InfoLines;
+}
+
 function clientsSection({ sessions, settings, blocked, pubsub, watches, tracking, pause, profile }: Parts): InfoLines {
   const count = (test: (session: Session) => boolean): number => [...sessions].filter(test).length;
   const { actions, remainingMs, heldClients } = pause.state;
@@ -136,7 +146,7 @@ function clientsSection({ sessions, settings, blocked, pubsub, watches, tracking
 }
 
 /** In the real server's order. */
-const SECTIONS: Readonly<Record<string, (parts: Parts) => InfoLines>> = {
+const SECTIONS: Readonly<Record<string, (parts: Parts, session: Session) => InfoLines>> = {
   Server: serverSection,
   Clients: clientsSection,
   Memory: memorySection,
@@ -165,16 +175,11 @@ const SECTIONS: Readonly<Record<string, (parts: Parts) => InfoLines>> = {
   Errorstats: errorLines,
   Latencystats: latencyLines,
   Cluster: ({ clustered }) => ({ cluster_enabled: Number(clustered) }),
-  Keyspace: ({ keyspace }) =>
-    Object.fromEntries(
-      keyspace.databases
-        .filter(({ size }) => size > 0)
-        .map(({ index, size, expiringCount }) => [`db${index}`, `keys=${size},expires=${expiringCount},avg_ttl=0`]),
-    ),
+  Keyspace: keyspaceSection,
   Search: ({ search }) => search.info(),
 };
 
-function info(_: Session, args: ArgReader, parts: Parts): Reply {
+function info(session: Session, args: ArgReader, parts: Parts): Reply {
   const asked = new Set(args.done ? ["default"] : args.rest().map(lowerAscii));
   const isAsked = (title: string): boolean =>
     asked.has(title.toLowerCase()) ||
@@ -184,7 +189,7 @@ function info(_: Session, args: ArgReader, parts: Parts): Reply {
       ? asked.has("modules")
       : asked.has("all") || (asked.has("default") && !/^(Command|Latency)stats$/.test(title)));
   const sections = Object.entries(SECTIONS).filter(([title]) => isAsked(title));
-  return verbatim(sections.map(([title, linesOf]) => `# ${title}\r\n${formatLines(linesOf(parts))}`).join("\r\n"));
+  return verbatim(sections.map(([title, linesOf]) => `# ${title}\r\n${formatLines(linesOf(parts, session))}`).join("\r\n"));
 }
 
 export const infoHandlers: HandlersOf<Parts, Session> = { INFO: info };

@@ -5,6 +5,8 @@ import { push, sequence } from "../../protocol/reply.js";
 import type { PubSub, SubscriptionKind } from "../../execution/pubsub.js";
 import type { Session } from "../../execution/session.js";
 import { atMost } from "./subcommands.js";
+import type { Bytes } from "../../base/bytes.js";
+import type { Registry } from "../../execution/registry.js";
 
 type Handler = HandlersOf<PubSub, Session>[string];
 
@@ -34,18 +36,24 @@ const unsubscribe =
     );
   };
 
+const countOnNode = (session: Session, registry: Registry<Session>, name: Bytes): number =>
+  session.shard ? [...registry.membersOf(name)].filter((other) => session.sees(other)).length : registry.membersOf(name).size;
+
+const namesOnNode = (session: Session, registry: Registry<Session>): Bytes[] =>
+  [...registry.allNames()].filter((name) => countOnNode(session, registry, name) > 0);
+
 const listChannels =
   (kind: SubscriptionKind): Handler =>
-  ({ shuffle }, args, pubsub) => {
+  (session, args, pubsub) => {
     const pattern = atMost(1, args).done ? "*" : checkGlob(args.next());
-    const names = [...pubsub[kind].allNames()].filter((name) => matchesGlob(pattern, name));
-    return shuffle?.(names) ?? names;
+    const names = namesOnNode(session, pubsub[kind]).filter((name) => matchesGlob(pattern, name));
+    return session.shuffle?.(names) ?? names;
   };
 
 const countSubscribers =
   (kind: SubscriptionKind): Handler =>
-  (_, args, pubsub) =>
-    args.rest().flatMap((name) => [name, pubsub[kind].membersOf(name).size]);
+  (session, args, pubsub) =>
+    args.rest().flatMap((name) => [name, countOnNode(session, pubsub[kind], name)]);
 
 export const pubsubHandlers: HandlersOf<PubSub, Session> = {
   SUBSCRIBE: subscribe("channels", "subscribe"),
@@ -54,11 +62,11 @@ export const pubsubHandlers: HandlersOf<PubSub, Session> = {
   UNSUBSCRIBE: unsubscribe("channels", "unsubscribe"),
   PUNSUBSCRIBE: unsubscribe("patterns", "punsubscribe"),
   SUNSUBSCRIBE: unsubscribe("shardChannels", "sunsubscribe"),
-  PUBLISH: (_, args, pubsub) => pubsub.publish(args.next(), args.next()),
+  PUBLISH: (session, args, pubsub) => pubsub.publish(args.next(), args.next(), session),
   SPUBLISH: (_, args, pubsub) => pubsub.publishToShard(args.next(), args.next()),
   "PUBSUB CHANNELS": listChannels("channels"),
   "PUBSUB SHARDCHANNELS": listChannels("shardChannels"),
   "PUBSUB NUMSUB": countSubscribers("channels"),
   "PUBSUB SHARDNUMSUB": countSubscribers("shardChannels"),
-  "PUBSUB NUMPAT": (_, _args, pubsub) => pubsub.patterns.size,
+  "PUBSUB NUMPAT": (session, _, pubsub) => namesOnNode(session, pubsub.patterns).length,
 };

@@ -12,6 +12,9 @@ import { nameReply } from "./c-strings.js";
 import { invalid } from "./errors.js";
 import type { ValkeyIndex } from "./indexing/valkey-index.js";
 import type { Release } from "./releases.js";
+import type { Backfill } from "../../search/backfill.js";
+import { MEMBERS_UNREACHABLE } from "../cluster-view.js";
+import { allowsPartial, type Spread, SPREAD_OPTIONS } from "./coordinator.js";
 
 const MOST_LINKS = 10_000;
 
@@ -56,15 +59,16 @@ function typeInfo({ definition: field, size }: IndexedField): Reply[] {
   }
 }
 
-function fieldInfo(field: IndexedField, index: ValkeyIndex): Reply {
-  const { identifier, alias, type } = field.definition;
-  const shared = {
-    identifier: nameReply(identifier),
-    attribute: nameReply(alias),
-    user_indexed_memory: index.bytesIn(field),
-  };
-  return [...pairs({ ...shared, type: status(type) }), ...typeInfo(field)];
-}
+const namesAndSize = (field: IndexedField, index: ValkeyIndex): Record<string, Reply> => ({
+  identifier: nameReply(field.definition.identifier),
+  attribute: nameReply(field.definition.alias),
+  user_indexed_memory: index.bytesIn(field),
+});
+
+const fieldInfo = (field: IndexedField, index: ValkeyIndex): Reply => [
+  ...pairs({ ...namesAndSize(field, index), type: status(field.definition.type) }),
+  ...typeInfo(field),
+];
 
 function definitionInfo({ schema }: SearchIndex, { hasDocumentScores }: Release): Reply {
   return pairs({
@@ -82,34 +86,66 @@ const textInfo = (text: TextOptions): Record<string, Reply> => ({
   min_stem_size: text.minStemSize,
 });
 
-/** These choose how the nodes of a cluster are asked. With one node, only the scope matters: it must be local. */
-const OPTIONS: OptionReaders<{ scope: Bytes }> = {
+const OPTIONS: OptionReaders<{ scope: Bytes; readonly spread: Spread }> = {
+  ...SPREAD_OPTIONS,
   LOCAL: (options) => (options.scope = "LOCAL"),
   PRIMARY: (options) => (options.scope = "PRIMARY"),
   CLUSTER: (options) => (options.scope = "CLUSTER"),
-  ALLSHARDS() {},
-  SOMESHARDS() {},
-  CONSISTENT() {},
-  INCONSISTENT() {},
 };
 
-export function info(release: Release, { db, search }: Caller, args: ArgReader): Reply {
+export function info(release: Release, { db, search, cluster }: Caller, args: ArgReader): Reply {
   if (args.done) throw wrongArity("FT.INFO");
   const index = search.requireIndex(db, args.next()) as ValkeyIndex;
-  const { scope } = readOptions(args, OPTIONS, { scope: "LOCAL" });
+  const { scope, spread } = readOptions(args, OPTIONS, { scope: "LOCAL", spread: {} });
   expectEnd(args);
-  if (scope !== "LOCAL") throw invalid(`ERR ${scope} option is not valid in this configuration`);
+  const backfill = search.catalog.backfillOf(index);
+  if (!cluster && scope !== "LOCAL") throw invalid(`ERR ${scope} option is not valid in this configuration`);
+  if (!cluster) return localInfo(release, index, backfill);
+  if (scope === "LOCAL" || cluster.cannotWait) return localInfo(release, index.part((key) => cluster.isLocal(key)), backfill);
+  if (!cluster.isAllUp && !allowsPartial(search, spread)) throw invalid(MEMBERS_UNREACHABLE);
+  const reached = cluster.isAllUp ? index : index.part((key) => cluster.isReachable(key));
+  return scope === "PRIMARY" ? primaryInfo(reached) : clusterInfo(reached, backfill);
+}
 
-  const { schema, fields, text } = index;
-  const { finished, progress } = search.catalog.backfillOf(index);
+const sortedFields = ({ fields }: ValkeyIndex): IndexedField[] =>
+  fields.toSorted((a, b) => compareBytes(a.definition.alias, b.definition.alias));
+
+const recordsIn = ({ fields }: ValkeyIndex): number => fields.reduce((sum, field) => sum + field.size, 0);
+
+const stateOf = ({ finished }: Backfill): Reply => status(finished ? "ready" : "backfill_in_progress");
+
+function primaryInfo(index: ValkeyIndex): Reply {
+  return pairs({
+    mode: status("primary"),
+    index_name: nameReply(index.schema.name),
+    num_docs: String(index.documents.size),
+    num_records: String(recordsIn(index)),
+    hash_indexing_failures: String(index.failures),
+    attributes: sortedFields(index).map((field) => pairs({ ...namesAndSize(field, index), num_records: field.size })),
+  });
+}
+
+function clusterInfo(index: ValkeyIndex, backfill: Backfill): Reply {
+  return pairs({
+    mode: status("cluster"),
+    index_name: nameReply(index.schema.name),
+    backfill_in_progress: backfill.finished ? "0" : "1",
+    backfill_complete_percent_max: backfill.progress.toFixed(6),
+    backfill_complete_percent_min: backfill.progress.toFixed(6),
+    state: stateOf(backfill),
+    attributes: sortedFields(index).map((field) => pairs(namesAndSize(field, index))),
+  });
+}
+
+function localInfo(release: Release, index: ValkeyIndex, backfill: Backfill): Reply {
+  const { schema, text } = index;
+  const { finished, progress } = backfill;
   return pairs({
     index_name: nameReply(schema.name),
     index_definition: definitionInfo(index, release),
-    attributes: fields
-      .toSorted((a, b) => compareBytes(a.definition.alias, b.definition.alias))
-      .map((field) => fieldInfo(field, index)),
+    attributes: sortedFields(index).map((field) => fieldInfo(field, index)),
     num_docs: index.documents.size,
-    num_records: fields.reduce((sum, field) => sum + field.size, 0),
+    num_records: recordsIn(index),
     total_term_occurrences: text.occurrences,
     num_terms: text.size,
     hash_indexing_failures: String(index.failures),
@@ -117,7 +153,7 @@ export function info(release: Release, { db, search }: Caller, args: ArgReader):
     backfill_complete_percent: progress.toFixed(6),
     mutation_queue_size: "0",
     recent_mutations_queue_delay: "0 sec",
-    state: status(finished ? "ready" : "backfill_in_progress"),
+    state: stateOf(backfill),
     ...(index.textFields.length > 0 && textInfo(schema.text)),
     language: status(schema.text.language),
   });

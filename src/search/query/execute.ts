@@ -15,11 +15,12 @@ export interface Matches {
 }
 
 export function* findMatches(index: SearchIndex, query: Query, planner: Planner, limits: SearchLimits): Work<Matches> {
-  const { filter, knn } = query;
-  if (knn && filter.kind === "all") return nearest(index, knn, undefined, limits);
+  const { filter, knn, within } = query;
+  if (knn && filter.kind === "all" && !within) return nearest(index, knn, undefined, limits);
   const { documents } = index;
   const found = yield* (yield* planner.plan(filter)).collect();
-  const docs = documents.size < documents.idLimit ? select(found, (doc) => documents.isLive(doc)) : found;
+  const live = documents.size < documents.idLimit ? select(found, (doc) => documents.isLive(doc)) : found;
+  const docs = within ? select(live, within) : live;
   if (knn) return nearest(index, knn, docs, limits);
   const most = limits["max-nonvector-search-results-fetched"];
   return { docs: docs.length > most ? docs.subarray(0, most) : docs };

@@ -63,6 +63,8 @@ export interface Knn {
 export interface Query {
   readonly filter: Filter;
   readonly knn?: Knn;
+  /** Leaves documents out as if the index did not have them. */
+  readonly within?: (doc: number) => boolean;
 }
 
 /** The options of a command that bear on how its query is read. */

@@ -3,7 +3,7 @@
 import { booleanSetting, type Definitions, immutable, type Setting, textSetting } from "../../base/settings.js";
 
 const ON = `activerehashing aof-load-truncated aof-rewrite-incremental-fsync aof-use-rdb-preamble
-  cluster-allow-pubsubshard-when-down cluster-allow-replica-migration cluster-require-full-coverage crash-log-enabled
+  cluster-allow-pubsubshard-when-down cluster-allow-replica-migration crash-log-enabled
   crash-memcheck-enabled disable-thp dynamic-hz hide-user-data-from-log jemalloc-bg-thread latency-tracking
   lazyfree-lazy-eviction lazyfree-lazy-expire lazyfree-lazy-server-del lazyfree-lazy-user-del lazyfree-lazy-user-flush
   rdb-save-incremental-fsync rdbchecksum rdbcompression repl-diskless-sync replica-announced replica-ignore-maxmemory

@@ -32,6 +32,8 @@ export interface ServerOptions {
   readonly strict?: boolean;
   /** Presents a cluster of one node that owns all slots. */
   readonly clusterEnabled?: boolean;
+  /** Presents a cluster of this many primaries: on `port` and the ports after it, or all on free ones. */
+  readonly shards?: number;
   readonly notifyKeyspaceEvents?: string;
   readonly maxclients?: number;
   readonly maxmemory?: number | string;

@@ -117,6 +117,8 @@ export const SERVER_SETTINGS = {
   shuffle: immutable(integerSetting(0, -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)),
   strict: booleanSetting(false),
   "cluster-enabled": immutable(booleanSetting(false)),
+  shards: immutable(integerSetting(1, 1, 1000)),
+  "cluster-require-full-coverage": booleanSetting(true),
   "cluster-announce-ip": textSetting(""),
   "cluster-announce-port": integerSetting(0, 0, 65535),
   databases: immutable(integerSetting(DATABASE_COUNT, 1, DATABASE_COUNT)),

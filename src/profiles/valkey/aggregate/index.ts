@@ -25,6 +25,7 @@ import { isText } from "../query/filters.js";
 import { bindQuery, checkQueryOptions, readQuery, supervised } from "../query/index.js";
 import type { Release } from "../releases.js";
 import { findMatchesAndWarn } from "../query/matching.js";
+import { coordinated } from "../coordinator.js";
 
 /** The number of rows, then each as names and values in turn. It keeps this shape under RESP3. */
 function* aggregateReply(index: SearchIndex, request: AggregateRequest, rows: readonly Row[]): Work<Reply> {
@@ -121,7 +122,7 @@ export function prepareAggregate(release: Release, caller: Caller, args: ArgRead
   const { columns, stages } = request;
   const { dialect = 2 } = options;
   if (dialect < 2 || dialect > 4) throw invalid("Only Dialects 2, 3 and 4 are supported");
-  const query = bindQuery(written, options, search.limits);
+  const query = coordinated(caller, index, bindQuery(written, options, search.limits), options);
   checkQueryOptions(options);
   warnOfIgnored(search.warn, options, query);
   let matches: Matches;

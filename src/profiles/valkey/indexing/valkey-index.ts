@@ -36,6 +36,17 @@ export class ValkeyIndex extends SearchIndex {
     return ghost !== undefined;
   }
 
+  /** A new index of only some of the keys, as one node of a cluster has it. It follows no write. */
+  part(has: (key: Bytes) => boolean): ValkeyIndex {
+    const silentHost = Object.create(this.host, { warn: { value: () => {} } }) as typeof this.host;
+    const part = new ValkeyIndex(this.schema, this.tokenizer, this.db, silentHost);
+    for (const doc of this.liveDocuments()) {
+      const key = this.documents.keyOf(doc);
+      if (has(key)) part.update(key, this.documents.valueOf(doc));
+    }
+    return part;
+  }
+
   /** The size of a field's values, whether or not they fit it. */
   bytesIn(field: IndexedField): number {
     const isList = field.definition.type === "VECTOR" && this.schema.keyType === "JSON";

@@ -15,12 +15,14 @@ import type { Release } from "../releases.js";
 import { type Search, searchReply } from "./reply.js";
 import type { HitShape, Returned } from "./shape.js";
 import { findMatchesAndWarn } from "../query/matching.js";
+import { coordinated, type Spread, SPREAD_OPTIONS } from "../coordinator.js";
 
 const DEFAULT_PAGE: Page = { offset: 0, count: 10 };
 
 interface SearchArguments {
   readonly options: QueryOptions;
   readonly returned: Returned[];
+  readonly spread: Spread;
   page: Page;
   noContent: boolean;
   withSortKeys: boolean;
@@ -44,12 +46,8 @@ const SEARCH_OPTIONS: OptionReaders<SearchArguments> = {
       if (renamed && (left -= 2) < 0) throw invalid("Unexpected parameter `AS` ");
     }
   },
-  // These choose how the nodes of a cluster are asked.
-  LOCALONLY() {},
-  ALLSHARDS() {},
-  SOMESHARDS() {},
-  CONSISTENT() {},
-  INCONSISTENT() {},
+  ...SPREAD_OPTIONS,
+  LOCALONLY: ({ spread }) => (spread.localOnly = true),
 };
 
 /** Undefined if there is no SORTBY, or it names the distance, by which neighbours come sorted anyway. */
@@ -96,6 +94,7 @@ export function prepareSearch(release: Release, caller: Caller, args: ArgReader)
   const request = readOptions<SearchArguments>(args, SEARCH_OPTIONS, {
     options: defaultQueryOptions(),
     returned: [],
+    spread: {},
     page: DEFAULT_PAGE,
     noContent: false,
     withSortKeys: false,
@@ -114,5 +113,6 @@ export function prepareSearch(release: Release, caller: Caller, args: ArgReader)
     formatIndexedNumber: release.formatIndexedNumber,
   };
   checkQueryOptions(options);
-  return { index, work: supervised(runSearch({ caller, index, query, shape, page }), options, search.limits) };
+  const spreadQuery = coordinated(caller, index, query, options, request.spread);
+  return { index, work: supervised(runSearch({ caller, index, query: spreadQuery, shape, page }), options, search.limits) };
 }
