@@ -10,6 +10,7 @@ export const USAGE = `Usage: npm run differential -- --against URL --compat NAME
 
   --against URL    an empty real server, which is written to and flushed
   --compat NAME    the profile that should answer as it does
+  --restart LINE   a shell command that starts the server again after a crash
   --seed N         by default a new one
   --minutes M      when to stop: after this time,
   --replies N      or this many replies; by default 20000
@@ -24,6 +25,7 @@ const DEFAULT_EXAMPLES = 2;
 
 export interface Options extends Standard {
   readonly against: Nodes;
+  readonly restart?: string;
   readonly seed: number;
   readonly minutes: number;
   readonly replies: number;
@@ -44,12 +46,22 @@ export function readOptions(args: string[]): Options {
   const limits = { seed: text, minutes: text, replies: text, examples: text };
   const { values } = parseArgs({
     args,
-    options: { against: text, compat: text, only: text, cases: text, exact: text, save: text, ...limits },
+    options: {
+      against: text,
+      compat: text,
+      only: text,
+      cases: text,
+      exact: text,
+      save: text,
+      restart: text,
+      ...limits,
+    },
   });
   if (values.against === undefined || values.compat === undefined) throw new StructuredError(USAGE);
   return {
     against: [parseAddress(values.against)],
     compat: values.compat as Compat,
+    restart: values.restart,
     seed: numberOf("seed", values.seed, randomInt(2 ** 31)),
     minutes: numberOf("minutes", values.minutes, Infinity),
     replies: numberOf("replies", values.replies, values.minutes || values.cases ? Infinity : DEFAULT_REPLIES),

@@ -1,6 +1,7 @@
+import { spawn } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Bytes } from "../src/base/bytes.js";
-import { StructuredError } from "../src/base/errors.js";
+import { messageOf, StructuredError } from "../src/base/errors.js";
 import { bytesOf, inGroups, inside, itemsOf, type Noted, type Text } from "../src/transfer/notation.js";
 import { type Address, Remote } from "../src/transfer/remote.js";
 import { requireEmpty } from "../src/transfer/target.js";
@@ -75,14 +76,21 @@ class Node {
   }
 }
 
-async function awaitRestart(address: Address): Promise<void> {
+async function ping(address: Address): Promise<Noted> {
+  const remote = await Remote.connect(address);
+  return remote.call(["PING"]).finally(() => remote.abandon());
+}
+
+/** Runs the user's command, if there is one, as soon as nothing listens at the address any more. */
+async function awaitRestart(address: Address, command: string | undefined): Promise<void> {
   for (const deadline = Date.now() + RESTART_PATIENCE_MS; Date.now() < deadline; await sleep(RESTART_POLL_MS)) {
-    const remote = await Remote.connect(address).catch(() => undefined);
-    const reply = await remote?.call(["PING"]).catch(() => undefined);
-    remote?.abandon();
+    const reply = await ping(address).catch(messageOf);
     if (inside("+", reply) === "PONG") return;
+    if (command === undefined || typeof reply !== "string" || !/ECONNREFUSED|ENOENT/.test(reply)) continue;
+    spawn(command, { shell: true, stdio: "ignore" }).unref();
+    command = undefined;
   }
-  throw new StructuredError("the server has gone, and was not started again", { server: address.name });
+  throw new StructuredError("the server has gone", { server: address.name, cure: "--restart COMMAND starts it again" });
 }
 
 export type Played =
@@ -95,11 +103,12 @@ export class RealServer {
   private constructor(
     private readonly addresses: Nodes,
     private nodes: readonly Node[],
+    private readonly restart: string | undefined,
   ) {}
 
-  /** Refuses one that holds data. */
-  static async open(addresses: Nodes): Promise<RealServer> {
-    return new RealServer(addresses, await Promise.all(addresses.map((address) => Node.open(address))));
+  /** Refuses one that holds data. `restart` is a shell command that starts it again after a crash. */
+  static async open(addresses: Nodes, restart?: string): Promise<RealServer> {
+    return new RealServer(addresses, await Promise.all(addresses.map((address) => Node.open(address))), restart);
   }
 
   knows(command: string): Promise<boolean> {
@@ -123,7 +132,7 @@ export class RealServer {
     const outcomes = await Promise.allSettled(this.nodes.map((node) => node.clean(sent)));
     if (outcomes.every(({ status }) => status === "fulfilled")) return true;
     this.close();
-    await Promise.all(this.addresses.map(awaitRestart));
+    await Promise.all(this.addresses.map((address) => awaitRestart(address, this.restart)));
     this.nodes = await Promise.all(this.addresses.map((address) => Node.open(address)));
     return false;
   }

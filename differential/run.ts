@@ -44,7 +44,7 @@ export async function run(options: Options, print: Print, signal?: AbortSignal):
   const { compat, cases, save } = options;
   // An unknown profile is refused before anything is sent.
   await playOnEmulator([], compat);
-  const real = await RealServer.open(options.against);
+  const real = await RealServer.open(options.against, options.restart);
   const shown = new Set<string>();
   const tester = new Tester(real, options, options.examples, {
     failed: (name, step) => print(`# The server crashed or stalled (${name}): ${lineOf(step)}\n`),

@@ -6,11 +6,11 @@ import { onTestFinished } from "vitest";
 import { WireClient } from "./wire-client.js";
 
 /** Valkey 9.1: the program that VALKEY_SERVER names, or else the one on the PATH. */
-const VALKEY_SERVER = process.env.VALKEY_SERVER ?? "valkey-server";
+export const VALKEY_SERVER = process.env.VALKEY_SERVER ?? "valkey-server";
 
 /** For `skipIf`. Another release answers differently, and counts as none. Under CI the test fails instead. */
 export const lacksValkey = () =>
-  !process.env.CI && !/ v=9\.1\./.test(`${spawnSync(VALKEY_SERVER, ["--version"]).stdout}`);
+  !process.env.CI && !/ v=9\.1\./.test(String(spawnSync(VALKEY_SERVER, ["--version"]).stdout));
 
 async function freePort() {
   const probe = createServer().listen(0, "127.0.0.1");
