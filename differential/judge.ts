@@ -5,6 +5,7 @@ import { spell } from "../src/transfer/order.js";
 import { type Command, nameOf, type Step, wordsOf } from "./case.js";
 import { hasFlag } from "./descriptions.js";
 import type { Compat } from "./emulator.js";
+import { asOfRedis80 } from "./later-redis.js";
 
 export interface Standard {
   readonly compat: Compat;
@@ -23,8 +24,10 @@ export interface Judgement {
 
 function verdictOn(command: Command, ours: Noted, theirs: Noted, { compat, exact }: Standard): Verdict {
   if (JSON.stringify(ours) === JSON.stringify(theirs)) return "agrees";
+  // The real server keeps a whole result of INCRBYFLOAT as text, and we cannot tell that from a written integer.
+  if (nameOf(command) === "OBJECT" && ours === "int" && theirs === "embstr") return "replies that vary by nature";
   if (exact?.includes(nameOf(command))) return spell(ours) === spell(theirs) ? "agrees" : "differs";
-  return compare(wordsOf(command), ours, theirs, compat);
+  return compare(wordsOf(command), ours, compat === "redis" ? asOfRedis80(command, theirs) : theirs, compat);
 }
 
 /** Whether the servers may hold different data from here on, so that later differences would be mere echoes. */

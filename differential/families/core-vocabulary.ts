@@ -8,6 +8,8 @@ interface Type {
   readonly data: readonly string[];
   /** Reads a key, whose name stands for `_`. */
   readonly readBack: string;
+  /** Each is sometimes in force, so that little data reaches the limits. */
+  readonly settings?: readonly string[];
 }
 
 const STRINGS: Type = {
@@ -36,16 +38,31 @@ export const TYPES: Readonly<Record<string, Type>> = {
     readBack: "ZRANGE _ 0 -1 WITHSCORES",
   },
   bitmap: { ...STRINGS, data: [] },
-  hyperloglog: { keys: words("hll hll2"), data: ["PFADD hll a b c"], readBack: "GET _" },
+  hyperloglog: {
+    keys: words("hll hll2"),
+    data: ["PFADD hll a b c"],
+    readBack: "GET _",
+    settings: ["hll-sparse-max-bytes 200"],
+  },
   geo: {
     keys: words("geo geo2"),
-    data: ["GEOADD geo 10.75 59.91 a 10.4 59.7 b 12.57 55.68 c 179.9 -16.5 1"],
+    data: [
+      "GEOADD geo 10.75 59.91 a 10.4 59.7 b 12.57 55.68 c 179.9 -16.5 1",
+      "GEOADD geo2 -179.95 -16.3 a 11 58 b 13.2 57.1 c 0 85 2",
+    ],
     readBack: "ZRANGE _ 0 -1 WITHSCORES",
   },
   stream: {
     keys: words("stream stream2"),
-    data: ["XADD stream 1-1 a 1", "XADD stream 2-0 b 2 c 3", "XGROUP CREATE stream g 0", "XADD stream2 1-0 a 1"],
-    readBack: "XRANGE _ - +",
+    data: [
+      ...["0-1 a 1", "1-0 a 2", "1-1 a 1", "2-0 b 2 c 3", "2-1 b 1 c 1"].map((entry) => `XADD stream ${entry}`),
+      "XGROUP CREATE stream g 0",
+      "XREADGROUP GROUP g ann COUNT 2 STREAMS stream >",
+      "XADD stream2 1-0 a 1",
+      "XGROUP CREATE stream2 g $",
+    ],
+    readBack: "XINFO STREAM _ FULL COUNT 0",
+    settings: ["stream-node-max-entries 2", "stream-node-max-bytes 40"],
   },
 };
 
@@ -71,7 +88,7 @@ function streamVocabulary(dice: Dice): Vocabulary {
     [/^X.* start/, () => dice.pick(["-", "-", "0", known(), `(${known()}`])],
     [/^X.* end/, () => dice.pick(["+", "+", known(), `(${known()}`])],
     [/^X.* \S*id$/, known],
-    [/^X.* threshold/, (shape) => (shape.includes("MINID") ? known() : dice.int(0, 12))],
+    [/^X.* threshold/, (shape) => (shape.includes("MINID") ? known() : dice.int(0, 6))],
     [/^X.* group/, words("g g g g h")],
     [/^X.* consumer/, words("ann ann bob")],
     // Nothing or hours, so that the time between two steps does not matter.
@@ -84,7 +101,7 @@ function streamVocabulary(dice: Dice): Vocabulary {
 const geoVocabulary = (dice: Dice): Vocabulary => [
   [/ longitude/, () => dice.mostly([(9 + dice.fraction() * 5).toFixed(4)], words("180 -180 -179.9 181 0"))],
   [/ latitude/, () => dice.mostly([(55 + dice.fraction() * 6).toFixed(4)], words("85.05 -16.4 86 0"))],
-  [/ (radius|width|height)/, words("0 50 300 300 1000 90000 900000 0.5")],
+  [/ (radius|width|height)/, words("0 50 300 300 1000 9000 90000 900000 0.5")],
   [/ num-?vertices/, (shape) => shape.filter((token) => token === "longitude").length],
 ];
 

@@ -6,6 +6,7 @@ import { drawDescribed, isDrawable } from "../drawing/described.js";
 import type { Dice } from "../drawing/dice.js";
 import { roughly } from "../drawing/slips.js";
 import type { Compat } from "../emulator.js";
+import { needsLaterRedis } from "../later-redis.js";
 import { BASIC_GROUPS, coreVocabulary, TYPES } from "./core-vocabulary.js";
 import type { Family } from "./family.js";
 
@@ -28,7 +29,8 @@ export function coreCommands(dice: Dice, compat: Compat, groups: readonly string
     const description = dice.pick(described);
     if (!description) return cmd`DBSIZE`;
     const command = drawDescribed(dice, description, vocabularies.get(description.group) ?? []);
-    return roughly(dice, command, 0.12, words(description.name).length);
+    const spoiled = roughly(dice, command, 0.12, words(description.name).length);
+    return compat === "redis" && needsLaterRedis(spoiled) ? cmd`DBSIZE` : spoiled;
   };
 }
 
@@ -39,6 +41,7 @@ function* drawCase(dice: Dice, compat: Compat, group: string): Generator<Command
   const groups = [...BASIC_GROUPS, group];
   const isHeard = dice.chance(0.3);
   const [own, generic] = [[group], ["generic"]].map((from) => coreCommands(dice, compat, from));
+  for (const setting of TYPES[group]?.settings ?? []) if (dice.chance(0.35)) yield words(`CONFIG SET ${setting}`);
   if (isHeard) {
     yield cmd`CONFIG SET notify-keyspace-events ${dice.pick(["EA", "EAn", "KA", "EAm"])}`;
     yield { client: LISTENER, send: cmd`PSUBSCRIBE *` };
@@ -49,7 +52,8 @@ function* drawCase(dice: Dice, compat: Compat, group: string): Generator<Command
     if (isHeard && step % 5 === 4) yield { client: LISTENER, send: cmd`PING` };
     if (step % (STEPS / 6) === STEPS / 6 - 1)
       for (const { keys, readBack } of [TYPES[group] ?? TYPES[dice.pick(BASIC_GROUPS)]])
-        for (const key of keys) yield* [words(readBack.replace("_", key)), cmd`PEXPIRETIME ${key}`];
+        for (const key of keys)
+          yield* [words(readBack.replace("_", key)), cmd`PEXPIRETIME ${key}`, cmd`OBJECT ENCODING ${key}`];
   }
 }
 

@@ -1,4 +1,4 @@
-import { CommandError, notEmulated, refusal } from "../protocol/errors.js";
+import { CommandError, notEmulated, outOfMemory, refusal } from "../protocol/errors.js";
 import type { Access } from "./acl/access.js";
 import type { Command } from "./command.js";
 import type { MemoryGuard } from "./memory.js";
@@ -10,9 +10,6 @@ const ALLOWED_WHILE_SUBSCRIBED = /^([PS]?(UN)?SUBSCRIBE|PING|QUIT|RESET)$/;
 
 const authenticationRequired = (): CommandError =>
   new CommandError("authentication required", {}, "NOAUTH Authentication required.");
-
-const outOfMemory = (): CommandError =>
-  new CommandError("out of memory", {}, "OOM command not allowed when used memory > 'maxmemory'.");
 
 const notInTransaction = ({ session, command }: Call): CommandError =>
   refusal(`Command ${session.flavor === "valkey" ? `'${command.fullName}' ` : ""}not allowed inside a transaction`);

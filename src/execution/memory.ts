@@ -1,14 +1,10 @@
-import { collectGarbage, heapStatistics } from "../base/heap-space.js";
+import { collectGarbage, heapStatistics, usableBytesOf } from "../base/heap-space.js";
 import { monotonicMs } from "../base/real-time.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
 
 const MIB = 1024 * 1024;
 /** About what an empty real server reports. */
 export const EMPTY_SERVER_BYTES = MIB;
-/** V8 counts its young generation in the heap limit, but nothing stays there. */
-const YOUNG_GENERATION_BYTES = 48 * MIB;
-/** The rest of the heap is left for replies, deletions and the collector itself. */
-const USABLE_HEAP_SHARE = 0.7;
 /** How far past the limit garbage may pile up before we collect again. */
 const GARBAGE_ALLOWANCE = 0.1;
 const SAMPLE_INTERVAL_MS = 5;
@@ -62,9 +58,8 @@ export class MemoryGuard {
 
   /** The share of the nearer limit that is in use. */
   private pressure(): number {
-    const { used_heap_size, heap_size_limit } = heapStatistics();
-    const usable = Math.max(heap_size_limit - YOUNG_GENERATION_BYTES, heap_size_limit / 2) * USABLE_HEAP_SHARE;
+    const heap = heapStatistics();
     const { maxmemory } = this.settings;
-    return Math.max(used_heap_size / usable, maxmemory > 0 ? this.usedBytes / maxmemory : 0);
+    return Math.max(heap.used_heap_size / usableBytesOf(heap), maxmemory > 0 ? this.usedBytes / maxmemory : 0);
   }
 }

@@ -64,8 +64,13 @@ export class Hash implements NamedCollection {
     return typeof this.fields === "string" ? countOf(this.fields) / 2 : this.fields.size;
   }
 
-  get hasHadExpiries(): boolean {
+  get admitsExpiries(): boolean {
     return this.deadlines !== undefined;
+  }
+
+  /** Changes the encoding, as a first expiry does. */
+  admitExpiries(): void {
+    this.deadlines ??= new KeyedHeap();
   }
 
   /** Leaving expiries aside, on which the servers differ. */
@@ -170,7 +175,9 @@ export class Hash implements NamedCollection {
   clone(): Hash {
     const copy = typeof this.fields === "string" ? new Hash(this.fields) : Hash.of(this.toPairs());
     copy.past = this.past?.clone();
-    if (this.deadlines) for (const [field, time] of this.expiries()) copy.setExpiry(field, time);
+    if (!this.deadlines) return copy;
+    copy.admitExpiries();
+    for (const [field, time] of this.expiries()) copy.setExpiry(field, time);
     return copy;
   }
 

@@ -4,7 +4,7 @@ import { formatDouble } from "../base/numbers.js";
 import { Extent, inChunks, type NamedCollection } from "./collection.js";
 import { countWhile, insert, precedes, remove, type Scored, slice, type Tree } from "./rank-tree.js";
 import { type Page, ScanMap } from "./scan-map.js";
-import type { DataSettings } from "./settings.js";
+import { type DataSettings, DEFAULT_SETTINGS } from "./settings.js";
 
 /** Members in order of score, then of their bytes. */
 export class SortedSet implements NamedCollection {
@@ -29,6 +29,17 @@ export class SortedSet implements NamedCollection {
   encodingUnder(settings: DataSettings): string {
     const fits = this.extent.isWithin(settings["zset-max-listpack-entries"], settings["zset-max-listpack-value"]);
     return fits ? "listpack" : "skiplist";
+  }
+
+  /** As the real server's does when it is given to SORT. */
+  outgrowListpack(): void {
+    this.extent.note(Infinity, 0);
+  }
+
+  /** A listpack holds a whole score as an integer, and so has no -0. */
+  dropSignsOfZero(): void {
+    if (this.encodingUnder(DEFAULT_SETTINGS) !== "listpack") return;
+    for (const { member, score } of this.slice()) if (Object.is(score, -0)) this.set(member, 0);
   }
 
   score(member: Bytes): number | undefined {

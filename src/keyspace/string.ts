@@ -1,11 +1,20 @@
 import { constants } from "node:buffer";
 import { type Bytes, toBuffer } from "../base/bytes.js";
-import { tooLarge } from "../protocol/errors.js";
+import { outOfMemory, replyTooLarge } from "../protocol/errors.js";
 import type { Structure, Value } from "./value.js";
 
 const BYTES_PER_COMMAND = 64 * 1024;
 /** Up to here the room doubles as the string grows, and from here on it grows by a quarter. */
 const DOUBLING_LIMIT = 1024 * 1024;
+
+/** The system gives such memory only as it is written to, and may refuse it outright. */
+export function zeros(length: number): Buffer {
+  try {
+    return Buffer.alloc(length);
+  } catch {
+    throw outOfMemory();
+  }
+}
 
 /** A string that has been written to in place, as by SETBIT, APPEND or PFADD. A write costs only what it touches. */
 export class EditableString implements Structure {
@@ -21,7 +30,7 @@ export class EditableString implements Structure {
 
   /** Unlike `toBuffer`, it keeps no shared pool alive. */
   static of(bytes: Bytes): EditableString {
-    const string = new EditableString(Buffer.alloc(bytes.length));
+    const string = new EditableString(zeros(bytes.length));
     string.write(0, bytes);
     return string;
   }
@@ -42,7 +51,7 @@ export class EditableString implements Structure {
   /** Pads with zeros, and never shortens. */
   growTo(length: number): void {
     if (length > this.room.length) {
-      const larger = Buffer.alloc(Math.max(length, Math.ceil(this.used * (this.used < DOUBLING_LIMIT ? 2 : 1.25))));
+      const larger = zeros(Math.max(length, Math.ceil(this.used * (this.used < DOUBLING_LIMIT ? 2 : 1.25))));
       larger.set(this.buffer);
       this.room = larger;
     }
@@ -67,12 +76,12 @@ export class EditableString implements Structure {
   /** The longest bitmaps are a few bytes beyond what V8 holds in one string. */
   slice(from = 0, to = this.used): Bytes {
     const part = this.buffer.subarray(from, to);
-    if (part.length > constants.MAX_STRING_LENGTH) throw tooLarge("a string", constants.MAX_STRING_LENGTH, "bytes");
+    if (part.length > constants.MAX_STRING_LENGTH) throw replyTooLarge();
     return part.toString("latin1");
   }
 
   clone(): EditableString {
-    const copy = Buffer.alloc(this.used);
+    const copy = zeros(this.used);
     copy.set(this.buffer);
     return new EditableString(copy);
   }
@@ -80,11 +89,11 @@ export class EditableString implements Structure {
   /** Leaves out stretches of zeros, of which a bitmap may have hundreds of megabytes. */
   *toCommands(key: Bytes): Iterable<Bytes[]> {
     if (this.used <= BYTES_PER_COMMAND) return yield ["SET", key, this.slice()];
-    const zeros = Buffer.alloc(BYTES_PER_COMMAND);
+    const blank = zeros(BYTES_PER_COMMAND);
     for (let at = 0; at < this.used; at += BYTES_PER_COMMAND) {
       const part = this.buffer.subarray(at, at + BYTES_PER_COMMAND);
       const isLast = at + BYTES_PER_COMMAND >= this.used;
-      if (isLast || !part.equals(zeros)) yield ["SETRANGE", key, String(at), part.toString("latin1")];
+      if (isLast || !part.equals(blank)) yield ["SETRANGE", key, String(at), part.toString("latin1")];
     }
   }
 }

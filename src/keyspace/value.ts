@@ -5,6 +5,8 @@ import type { DataSettings } from "./settings.js";
 export interface Structure {
   /** As TYPE names it. */
   readonly type: string;
+  /** How many elements it has, if it is made of such. */
+  readonly size?: number;
   /** As OBJECT ENCODING names it. It is "raw" for the types that do not say. */
   encodingUnder?(settings: DataSettings): string;
   /** A copy that later writes to either side do not reach. */

@@ -14,6 +14,15 @@ export function parseInt64(text: Bytes): bigint | undefined {
 export const parseInteger = (text: Bytes): number | undefined =>
   (text.length < 19 ? INTEGER.test(text) : parseInt64(text) !== undefined) ? Number(text) : undefined;
 
+/** An unsigned one, as leniently as C reads it: space, a sign and zeros may come first, and "-01" wraps around. */
+export function parseUint64(text: Bytes): bigint | undefined {
+  const [, sign, digits] = /^[ \t-\r]*([+-]?)0*(\d{1,20})$/.exec(text) ?? [];
+  if (!digits) return undefined;
+  const value = BigInt(digits);
+  if (value >= 2n ** 64n || (/^-[1-9]/.test(text) && value <= 2n ** 63n)) return undefined;
+  return sign === "-" ? BigInt.asUintN(64, -value) : value;
+}
+
 /** Walks the arguments of one command. Reading past the end is a syntax error. */
 export class ArgReader {
   constructor(

@@ -15,6 +15,9 @@ export class CommandError extends StructuredError {
 /** For a refusal in which nothing varies: `ERR` and the message. */
 export const refusal = (message: string): CommandError => new CommandError(message, {}, `ERR ${message}`);
 
+/** What C prints of a client's text. */
+export const upToNul = (text: Bytes): Bytes => text.split("\0", 1)[0];
+
 export const syntaxError = (): CommandError => refusal("syntax error");
 
 export const notAnInteger = (): CommandError => refusal("value is not an integer or out of range");
@@ -36,17 +39,15 @@ export const wrongType = (): CommandError =>
 export const wrongArity = (command: string): CommandError =>
   new CommandError("wrong number of arguments", { command }, `ERR wrong number of arguments for '${command}' command`);
 
-/** A bound of our own, where the real server would go on until its memory is gone. */
-export const tooLarge = (what: string, limit: number, unit: string): CommandError =>
-  new CommandError(
-    "too large",
-    { what, limit, unit },
-    `ERR valkey-search-emulator allows ${what} at most ${limit} ${unit}`,
-  );
-
 /** Something that the real server has and we leave out. */
 export const notEmulated = (feature: Bytes): CommandError =>
   new CommandError("not emulated", { feature }, `ERR valkey-search-emulator does not support ${feature}`);
+
+export const outOfMemory = (): CommandError =>
+  new CommandError("out of memory", {}, "OOM command not allowed when used memory > 'maxmemory'.");
+
+export const valueTooLarge = (): CommandError =>
+  new CommandError("value too large", {}, "ERR the value would be too large for valkey-search-emulator");
 
 export const replyTooLarge = (): CommandError =>
   new CommandError("reply too large", {}, "ERR the reply is too large for valkey-search-emulator");

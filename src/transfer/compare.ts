@@ -22,6 +22,10 @@ const SCANS = commands("[HSZ]?SCAN");
 
 const verdictOf = (equal: boolean): Verdict => (equal ? "agrees" : "differs");
 
+/** Elements whose texts to sort by are equal, or missing, come in no defined order. */
+const sortsWithTies = (words: readonly string[]): boolean =>
+  /^SORT(_RO)?$/i.test(words[0]) && [/^BY$/i, /^ALPHA$/i].every((option) => words.some((word) => option.test(word)));
+
 /** Keeps only whether there is an expiry: the negative codes say that there is none, or no key. */
 const withoutTimes = (reply: Noted): Noted =>
   isArray(reply) ? reply.map(withoutTimes) : typeof reply === "number" ? Math.min(reply, 0) : reply;
@@ -62,6 +66,7 @@ export function compare(
     return hasCursor ? "replies that vary by nature" : compareAggregate(words, [ours, theirs], create);
   }
   if (!isArray(ours) || !isArray(theirs)) return "differs";
+  if (sortsWithTies(words) && ours.length === theirs.length) return "replies that vary by nature";
   if (GIVES_BAG.test(head)) return verdictOf(spellBag(ours) === spellBag(theirs));
   if (GIVES_PAIRS.test(head)) return verdictOf(spellPairs(ours) === spellPairs(theirs));
   return SCANS.test(head) ? compareScan(words, ours, theirs) : "differs";

@@ -3,6 +3,7 @@ import type { Bytes } from "../../base/bytes.js";
 import type { EventClass } from "../../keyspace/changes.js";
 import type { Collection } from "../../keyspace/collection.js";
 import type { Database } from "../../keyspace/database.js";
+import { SortedSet } from "../../keyspace/sorted-set.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { syntaxError } from "../../protocol/errors.js";
 import type { Reply } from "../../protocol/reply.js";
@@ -49,6 +50,7 @@ export function store(db: Database, key: Bytes, result: Collection, eventClass: 
   if (result.size === 0) {
     db.remove(key);
   } else {
+    if (result instanceof SortedSet) result.dropSignsOfZero();
     db.replace(key, result);
     db.changed(key, eventClass, event);
   }

@@ -1,7 +1,7 @@
 // How expiry times are written in commands, for keys and hash fields alike.
 import { type Bytes, lowerAscii, upperAscii } from "../../base/bytes.js";
 import { type ArgReader, parseInt64 } from "../../protocol/args.js";
-import { CommandError, notAnInteger, refusal, syntaxError } from "../../protocol/errors.js";
+import { CommandError, notAnInteger, refusal, syntaxError, upToNul } from "../../protocol/errors.js";
 import { INT64_MAX } from "./arithmetic.js";
 
 export interface TimeFormat {
@@ -14,7 +14,7 @@ export const PX: TimeFormat = { unitMs: 1, relative: true };
 export const EXAT: TimeFormat = { unitMs: 1000, relative: false };
 export const PXAT: TimeFormat = { unitMs: 1, relative: false };
 
-const TIME_FORMATS = new Map(Object.entries({ EX, PX, EXAT, PXAT }));
+export const TIME_FORMATS = new Map(Object.entries({ EX, PX, EXAT, PXAT }));
 
 export interface WrittenTime {
   readonly text: Bytes;
@@ -24,21 +24,32 @@ export interface WrittenTime {
 /** The last double below 2^63, so that a rounded deadline still is a 64-bit integer. */
 const LATEST_DEADLINE = 2 ** 63 - 1024;
 
-/** In Unix milliseconds. Commands differ in the `least` number that they take. */
-export function toDeadline({ text, format }: WrittenTime, now: number, args: ArgReader, least = -Infinity): number {
+/** In Unix milliseconds. Commands differ in the `least` number and the `latest` time that they take. */
+export function toDeadline(
+  { text, format }: WrittenTime,
+  now: number,
+  args: ArgReader,
+  least = -Infinity,
+  latest: number | bigint = INT64_MAX,
+): number {
   const amount = parseInt64(text);
   if (amount === undefined) throw notAnInteger();
   const milliseconds = amount * BigInt(format.unitMs);
   const deadline = milliseconds + BigInt(format.relative ? Math.floor(now) : 0);
-  if (amount >= least && milliseconds >= -INT64_MAX - 1n && deadline <= INT64_MAX)
+  if (amount >= least && milliseconds >= -INT64_MAX - 1n && deadline <= latest)
     return Math.min(Number(deadline), LATEST_DEADLINE);
   const command = lowerAscii(args.argv[0]);
   throw new CommandError("invalid expire time", { command }, `ERR invalid expire time in '${command}' command`);
 }
 
 /** The reply of TTL and its relatives for something that exists. */
-export function formatDeadline(deadline: number | undefined, format: TimeFormat, now: number): number {
-  return deadline === undefined ? -1 : Math.round((deadline - (format.relative ? now : 0)) / format.unitMs);
+export function formatDeadline(
+  deadline: number | undefined,
+  format: TimeFormat,
+  now: number,
+  round = Math.round,
+): number {
+  return deadline === undefined ? -1 : round((deadline - (format.relative ? now : 0)) / format.unitMs);
 }
 
 /** Whether a deadline may replace the current one. No deadline counts as the latest of all. */
@@ -55,7 +66,8 @@ export function parseDeadlineCondition(options: readonly Bytes[]): DeadlineCondi
   const chosen = new Map<Bytes, DeadlineCondition>();
   for (const option of options) {
     const condition = CONDITIONS.get(upperAscii(option));
-    if (!condition) throw new CommandError("unsupported option", { option }, `ERR Unsupported option ${option}`);
+    if (!condition)
+      throw new CommandError("unsupported option", { option }, `ERR Unsupported option ${upToNul(option)}`);
     chosen.set(upperAscii(option), condition);
   }
   if (chosen.has("NX") && chosen.size > 1)

@@ -12,9 +12,11 @@ import {
 } from "./deadlines.js";
 
 /** For a key that exists. A deadline that has passed deletes it. */
-export function expireKey({ db, keyspace }: CommandContext, key: Bytes, deadline: number): void {
+export function expireKey({ db, keyspace, flavor }: CommandContext, key: Bytes, deadline: number): void {
   if (deadline <= keyspace.now) {
-    db.remove(key);
+    db.delete(key);
+    if (flavor === "redis") db.changed(key, "generic", "del");
+    else db.changed(key, "expired", "expired");
   } else {
     db.setExpiry(key, deadline);
     db.changed(key, "generic", "expire");

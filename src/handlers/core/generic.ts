@@ -1,13 +1,15 @@
 import type { Bytes } from "../../base/bytes.js";
 import { matchesGlob } from "../../base/glob.js";
 import type { Database } from "../../keyspace/database.js";
-import { cloneValue, typeOf } from "../../keyspace/value.js";
+import { List } from "../../keyspace/list.js";
+import { cloneValue, typeOf, type Value } from "../../keyspace/value.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { type CommandError, noSuchKey, outOfRange, refusal, syntaxError } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import { OK, type Reply, status } from "../../protocol/reply.js";
 import type { CommandContext, Handlers } from "../../execution/handler.js";
 import { shuffled } from "./collections.js";
+import { ITEM_BYTES, reserve } from "./room.js";
 import { scan } from "./scan.js";
 import { inGroups } from "../../base/groups.js";
 
@@ -66,6 +68,13 @@ function move(context: CommandContext, args: ArgReader): Reply {
   return 1;
 }
 
+/** A copy shares the bytes of the elements, but not what holds them. */
+function reserveForCopy(context: CommandContext, value: Value): void {
+  if (typeof value === "string") return;
+  if (value instanceof List) reserve(context, value.size, 2 * ITEM_BYTES);
+  else reserve(context, value.size ?? 0);
+}
+
 function copy(context: CommandContext, args: ArgReader): Reply {
   const { db } = context;
   const [from, to] = args.take(2);
@@ -79,8 +88,10 @@ function copy(context: CommandContext, args: ArgReader): Reply {
   if (target === db && from === to) throw sameObject();
   const value = db.read(from);
   if (value === undefined || (target.has(to) && !overwrite)) return 0;
+  reserveForCopy(context, value);
+  const clone = cloneValue(value);
   target.delete(to);
-  target.replace(to, cloneValue(value), db.expiresAt(from));
+  target.replace(to, clone, db.expiresAt(from));
   target.changed(to, "generic", "copy_to");
   return 1;
 }

@@ -1,27 +1,13 @@
-// The hash commands that end in `FIELDS numfields field ...`: field expiry, and the reads and writes that set it.
-import { type Bytes, upperAscii } from "../../base/bytes.js";
-import { Hash } from "../../keyspace/hash.js";
-import { ArgReader } from "../../protocol/args.js";
-import { type CommandError, refusal, syntaxError } from "../../protocol/errors.js";
-import type { Reply } from "../../protocol/reply.js";
+// The hash commands that have `FIELDS numfields field ...`: field expiry, and the reads and writes that set it.
+import type { Bytes } from "../../base/bytes.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
-import {
-  type DeadlineCondition,
-  EX,
-  EXAT,
-  formatDeadline,
-  parseDeadlineCondition,
-  parseWriteOptions,
-  PX,
-  PXAT,
-  type TimeFormat,
-  timesOr,
-  toDeadline,
-} from "./deadlines.js";
+import { Hash } from "../../keyspace/hash.js";
+import type { ArgReader } from "../../protocol/args.js";
+import type { Reply } from "../../protocol/reply.js";
+import { type DeadlineCondition, EX, EXAT, formatDeadline, PX, PXAT, type TimeFormat } from "./deadlines.js";
+import { FIELD_SYNTAX } from "./hash-field-syntax.js";
 import { valueReply } from "./hash.js";
-
-const HSETEX_OPTIONS = [["NX", "XX"], ["FNX", "FXX"], timesOr("KEEPTTL")];
-const HGETEX_OPTIONS = [timesOr("PERSIST")];
+import { sendable } from "./room.js";
 
 // What the commands answer for each field.
 const NO_FIELD = -2;
@@ -30,47 +16,48 @@ const UNCHANGED = 0;
 const CHANGED = 1;
 const DELETED = 2;
 
-const wrongFieldCount = (): CommandError =>
-  refusal("numfields should be greater than 0 and match the provided number of fields");
-
-/** Takes the arguments that come before FIELDS. */
-function takeOptions(args: ArgReader): Bytes[] {
-  const end = args.argv.findIndex((word, at) => at >= args.position && upperAscii(word) === "FIELDS");
-  if (end < 0 || end === args.argv.length - 1) throw wrongFieldCount();
-  return args.take(end - args.position);
+/** Takes the key, and gives its hash together with what `parse` makes of the other arguments. */
+function open<Request>(
+  { db, flavor }: CommandContext,
+  args: ArgReader,
+  purpose: "read" | "write",
+  parse: () => Request,
+): [key: Bytes, hash: Hash | undefined, request: Request] {
+  const key = args.next();
+  const lookUp = (): Hash | undefined => (purpose === "read" ? db.readAs(key, Hash) : db.getAs(key, Hash));
+  if (FIELD_SYNTAX[flavor].checksTypeFirst) return [key, lookUp(), parse()];
+  const request = parse();
+  return [key, lookUp(), request];
 }
 
-/** Reads from the place of FIELDS on. The commands that have no options never look at that word itself. */
-function takeFields(args: ArgReader, wordsPerField = 1, mismatch = wrongFieldCount): Bytes[] {
-  args.next();
-  const count = args.integer();
-  if (count === 0 || count * wordsPerField !== args.remaining) throw mismatch();
-  return args.rest();
-}
+const openWithFields = (
+  context: CommandContext,
+  args: ArgReader,
+  purpose: "read" | "write",
+): [Bytes, Hash | undefined, Bytes[]] =>
+  open(context, args, purpose, () => FIELD_SYNTAX[context.flavor].fields(args, purpose));
 
 function expireFields(
-  { db, keyspace }: CommandContext,
+  { db, keyspace, flavor }: CommandContext,
   key: Bytes,
-  fields: readonly Bytes[],
-  deadline: number,
-  allows: DeadlineCondition = () => true,
+  hash: Hash | undefined,
+  { fields, deadline, allows }: { fields: readonly Bytes[]; deadline: number; allows?: DeadlineCondition },
 ): number[] {
-  const hash = db.getAs(key, Hash);
   const passed = deadline <= keyspace.now;
+  if (flavor === "redis") hash?.admitExpiries();
   const results = fields.map((field) => {
     if (hash?.get(field) === undefined) return NO_FIELD;
-    if (!allows(hash.expiresAt(field), deadline)) return UNCHANGED;
+    if (allows && !allows(hash.expiresAt(field), deadline)) return UNCHANGED;
     if (passed) hash.delete(field);
     else db.setFieldExpiry(key, hash, field, deadline);
     return passed ? DELETED : CHANGED;
   });
-  if (hash && results.some((result) => result > UNCHANGED))
-    db.shrank(key, hash, "hash", passed ? "hexpired" : "hexpire");
+  const event = !passed ? "hexpire" : flavor === "redis" ? "hdel" : "hexpired";
+  if (hash && results.some((result) => result > UNCHANGED)) db.shrank(key, hash, "hash", event);
   return results;
 }
 
-function persistFields({ db }: CommandContext, key: Bytes, fields: readonly Bytes[]): number[] {
-  const hash = db.getAs(key, Hash);
+function persistFields({ db }: CommandContext, key: Bytes, hash: Hash | undefined, fields: readonly Bytes[]): number[] {
   const results = fields.map((field) => {
     if (hash?.get(field) === undefined) return NO_FIELD;
     return hash.persist(field) ? CHANGED : NO_EXPIRY;
@@ -82,68 +69,72 @@ function persistFields({ db }: CommandContext, key: Bytes, fields: readonly Byte
 const expire =
   (format: TimeFormat): Handler =>
   (context, args) => {
-    const [key, text] = args.take(2);
-    const allows = parseDeadlineCondition(takeOptions(args));
-    const fields = takeFields(args);
-    return expireFields(context, key, fields, toDeadline({ text, format }, context.keyspace.now, args, 0), allows);
+    const { flavor, keyspace } = context;
+    return expireFields(
+      context,
+      ...open(context, args, "write", () => FIELD_SYNTAX[flavor].expiry(args, format, keyspace.now)),
+    );
   };
 
 const timeToLive =
   (format: TimeFormat): Handler =>
-  ({ db, keyspace }, args) => {
-    const key = args.next();
-    const fields = takeFields(args, 1, syntaxError);
-    const hash = db.readAs(key, Hash);
+  (context, args) => {
+    const [, hash, fields] = openWithFields(context, args, "read");
+    const round = context.flavor === "redis" ? Math.ceil : Math.round;
     return fields.map((field) =>
-      hash?.get(field) === undefined ? NO_FIELD : formatDeadline(hash.expiresAt(field), format, keyspace.now),
+      hash?.get(field) === undefined
+        ? NO_FIELD
+        : formatDeadline(hash.expiresAt(field), format, context.keyspace.now, round),
     );
   };
 
+/** If the fields are being deleted, one that is named again is gone by then. */
+function valuesOf(hash: Hash | undefined, fields: readonly Bytes[], areDeleted: boolean): Reply[] {
+  const seen = new Set<Bytes>();
+  return sendable(
+    fields.map((field) => (areDeleted && seen.size === seen.add(field).size ? null : valueReply(hash, field))),
+  );
+}
+
 function hgetex(context: CommandContext, args: ArgReader): Reply {
-  const key = args.next();
-  const { keywords, time } = parseWriteOptions(new ArgReader(takeOptions(args), 0), HGETEX_OPTIONS);
-  const fields = takeFields(args);
-  const hash = context.db.readAs(key, Hash);
-  const values = fields.map((field) => valueReply(hash, field));
-  if (time) expireFields(context, key, fields, toDeadline(time, context.keyspace.now, args, 0));
-  else if (keywords.has("PERSIST")) persistFields(context, key, fields);
+  const { flavor, keyspace } = context;
+  const [key, hash, request] = open(context, args, flavor === "redis" ? "write" : "read", () =>
+    FIELD_SYNTAX[flavor].write(args, "HGETEX", keyspace.now),
+  );
+  const [fields, deadline] = [request.words, request.deadline()];
+  const values = valuesOf(hash, fields, deadline !== undefined && deadline <= keyspace.now);
+  if (flavor === "redis" && request.keywords.size > 0) hash?.admitExpiries();
+  if (deadline !== undefined) expireFields(context, key, hash, { fields, deadline });
+  else if (request.keywords.has("PERSIST")) persistFields(context, key, hash, fields);
   return values;
 }
 
 function hsetex(context: CommandContext, args: ArgReader): Reply {
-  const { db, keyspace } = context;
+  const { db, keyspace, flavor } = context;
   const key = args.next();
-  const { keywords, time } = parseWriteOptions(new ArgReader(takeOptions(args), 0), HSETEX_OPTIONS);
-  const pairs = takeFields(args, 2);
-  const fields = pairs.filter((_, at) => at % 2 === 0);
+  const { words, keywords, ...request } = FIELD_SYNTAX[flavor].write(args, "HSETEX", keyspace.now);
+  const fields = words.filter((_, at) => at % 2 === 0);
   const old = db.getAs(key, Hash);
   if (keywords.has(old ? "NX" : "XX")) return 0;
-  const deadline = time && toDeadline(time, keyspace.now, args, 0);
+  const deadline = request.deadline();
   if (fields.some((field) => keywords.has(old?.get(field) === undefined ? "FXX" : "FNX"))) return 0;
 
   const hash = db.getOrCreate(key, Hash);
   fields.forEach((field, at) => {
     if (!keywords.has("KEEPTTL")) hash.persist(field);
-    hash.update(field, pairs[2 * at + 1]);
+    hash.update(field, words[2 * at + 1]);
   });
   db.changed(key, "hash", "hset");
   if (deadline === undefined) return 1;
-  if (deadline <= keyspace.now) db.changed(key, "hash", "hexpire");
-  expireFields(context, key, fields, deadline);
+  if (deadline <= keyspace.now && flavor === "valkey") db.changed(key, "hash", "hexpire");
+  expireFields(context, key, hash, { fields, deadline });
   return 1;
 }
 
-function hgetdel({ db }: CommandContext, args: ArgReader): Reply {
-  const key = args.next();
-  if (upperAscii(args.peek() ?? "") !== "FIELDS") throw syntaxError();
-  const fields = takeFields(args);
-  const hash = db.getAs(key, Hash);
-  const values = fields.map((field) => {
-    const value = valueReply(hash, field);
-    hash?.delete(field);
-    return value;
-  });
-  if (hash && values.some((value) => value !== null)) db.shrank(key, hash, "hash", "hdel");
+function hgetdel(context: CommandContext, args: ArgReader): Reply {
+  const [key, hash, fields] = openWithFields(context, args, "write");
+  const values = valuesOf(hash, fields, true);
+  if (hash && fields.filter((field) => hash.delete(field)).length > 0) context.db.shrank(key, hash, "hash", "hdel");
   return values;
 }
 
@@ -156,7 +147,7 @@ export const hashFieldHandlers: Handlers = {
   HPTTL: timeToLive(PX),
   HEXPIRETIME: timeToLive(EXAT),
   HPEXPIRETIME: timeToLive(PXAT),
-  HPERSIST: (context, args) => persistFields(context, args.next(), takeFields(args)),
+  HPERSIST: (context, args) => persistFields(context, ...openWithFields(context, args, "write")),
   HGETEX: hgetex,
   HSETEX: hsetex,
   HGETDEL: hgetdel,

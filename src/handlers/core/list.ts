@@ -8,6 +8,7 @@ import { Blocked, type CommandContext, type Handler, type Handlers, type Outcome
 import { INT64_MAX } from "./arithmetic.js";
 import { blockingPop, multiPop, parseTimeout, type Popper } from "./blocking.js";
 import { cardinality, parsePopCount, spanOf } from "./collections.js";
+import { sendable } from "./room.js";
 
 const ENDS = ["LEFT", "RIGHT"] as const;
 const PUSH_EVENT = { LEFT: "lpush", RIGHT: "rpush" };
@@ -17,8 +18,9 @@ const popper: Popper<List, End> = {
   type: List,
   ends: ENDS,
   pop(db, key, list, end, count) {
-    const items: Bytes[] = [];
-    while (items.length < count && list.size > 0) items.push(list.pop(end));
+    const taken = Math.min(count, list.size);
+    const items = sendable(end === "LEFT" ? list.slice(0, taken) : list.slice(list.size - taken).reverse());
+    for (let left = taken; left > 0; left--) list.pop(end);
     if (count > 0) db.shrank(key, list, "list", POP_EVENT[end]);
     return items;
   },

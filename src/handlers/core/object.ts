@@ -17,7 +17,7 @@ const LONGEST_KEY_WITH_SHORT_HEADER = 31;
 
 function structureEncoding({ keyspace, flavor }: CommandContext, value: Structure): string {
   const encoding = value.encodingUnder?.(keyspace.settings) ?? "raw";
-  if (encoding !== "listpack" || !(value instanceof Hash && value.hasHadExpiries)) return encoding;
+  if (encoding !== "listpack" || !(value instanceof Hash && value.admitsExpiries)) return encoding;
   return flavor === "redis" ? "listpackex" : "hashtable";
 }
 

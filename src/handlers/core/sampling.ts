@@ -1,14 +1,12 @@
 import type { Bytes } from "../../base/bytes.js";
 import { type Random, shuffle } from "../../base/random.js";
 import type { NamedCollection } from "../../keyspace/collection.js";
-import { notEmulated, outOfRange, refusal } from "../../protocol/errors.js";
+import { outOfRange, refusal } from "../../protocol/errors.js";
 import type { Reply } from "../../protocol/reply.js";
 import type { Handler } from "../../execution/handler.js";
 import { INT64_MAX } from "./arithmetic.js";
 import { pairsReply, shuffled } from "./collections.js";
-
-/** A reply is built in memory, and a short command could otherwise ask for one of any size. */
-const MOST_DRAWS = 10_000_000;
+import { checkReplySize, ELEMENT_BYTES, ITEM_BYTES } from "./room.js";
 
 /** `count` different names, or all if there are no more. */
 export function drawDistinct(collection: NamedCollection, count: number, random: Random): Bytes[] {
@@ -21,7 +19,6 @@ export function drawDistinct(collection: NamedCollection, count: number, random:
 }
 
 function drawRepeating(collection: NamedCollection, count: number, random: Random): Bytes[] {
-  if (count > MOST_DRAWS) throw notEmulated(`more than ${MOST_DRAWS} random elements in one reply`);
   return Array.from({ length: count }, () => collection.randomName(random) ?? "");
 }
 
@@ -47,8 +44,10 @@ export const randomNames =
 
     const collection = db.readAs(key, type);
     if (!collection) return [];
+    const wanted = count < 0 ? -Number(count) : Math.min(Number(count), collection.size);
+    checkReplySize(wanted * (withValues ? ELEMENT_BYTES : 2 * ITEM_BYTES));
     const draw = count < 0 ? drawRepeating : drawDistinct;
-    const names = shuffled(context, draw(collection, Math.abs(Number(count)), keyspace.random));
+    const names = shuffled(context, draw(collection, wanted, keyspace.random));
     if (!withValues) return names;
     const pairs = names.map((name) => [name, values.of(collection, name)]);
     return pairsReply(context, pairs);

@@ -2,8 +2,9 @@ import { type Bytes, lowerAscii } from "../../base/bytes.js";
 import { matchesGlob } from "../../base/glob.js";
 import type { NamedCollection } from "../../keyspace/collection.js";
 import { typeOf } from "../../keyspace/value.js";
-import type { ArgReader } from "../../protocol/args.js";
-import { CommandError, refusal, syntaxError } from "../../protocol/errors.js";
+import type { Flavor } from "../../profiles/identity.js";
+import { type ArgReader, parseUint64 } from "../../protocol/args.js";
+import { CommandError, refusal, syntaxError, upToNul } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import type { Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler } from "../../execution/handler.js";
@@ -27,23 +28,24 @@ export interface ScanOptions {
 }
 
 function parseCursor(text: Bytes): number {
-  if (!/^\s*\+?\d{1,20}$/.test(text) || BigInt(text) >= 2n ** 64n) throw refusal("invalid cursor");
-  return Number(text);
+  const cursor = parseUint64(text);
+  if (cursor === undefined) throw refusal("invalid cursor");
+  return Number(cursor);
 }
 
-function parseType(name: Bytes): string {
-  if (TYPE_NAMES.includes(lowerAscii(name))) return lowerAscii(name);
-  throw new CommandError("unknown type name", { name }, `ERR unknown type name '${name}'`);
+function parseType(flavor: Flavor, name: Bytes): string {
+  if (flavor === "redis" || TYPE_NAMES.includes(lowerAscii(name))) return lowerAscii(name);
+  throw new CommandError("unknown type name", { name }, `ERR unknown type name '${upToNul(name)}'`);
 }
 
-export function parseScanOptions(args: ArgReader, command: string): ScanOptions {
+export function parseScanOptions({ flavor }: CommandContext, args: ArgReader, command: string): ScanOptions {
   const options: ScanOptions = { pattern: "*", count: 10 };
   while (!args.done) {
     const option = args.keyword();
-    const owner = NAMES_ONLY.get(option);
+    const owner = flavor === "redis" && option === "NOSCORES" ? undefined : NAMES_ONLY.get(option);
     if (option === "MATCH") options.pattern = checkGlob(args.next());
     else if (option === "COUNT") options.count = args.integer();
-    else if (option === "TYPE" && command === "SCAN") options.type = parseType(args.next());
+    else if (option === "TYPE" && command === "SCAN") options.type = parseType(flavor, args.next());
     else if (owner === command) options.namesOnly = true;
     else throw owner ? refusal(`${option} option can only be used in ${owner}`) : syntaxError();
     if (options.count < 1) throw syntaxError();
@@ -64,7 +66,7 @@ export function scanKeys(context: CommandContext, from: number, options: ScanOpt
 }
 
 export function scan(context: CommandContext, args: ArgReader): Reply {
-  const { keys, cursor } = scanKeys(context, parseCursor(args.next()), parseScanOptions(args, "SCAN"));
+  const { keys, cursor } = scanKeys(context, parseCursor(args.next()), parseScanOptions(context, args, "SCAN"));
   return [String(cursor), keys];
 }
 
@@ -76,7 +78,7 @@ export const scanCollection =
     const from = parseCursor(args.next());
     const collection = context.db.readAs(key, type);
     if (!collection) return ["0", []];
-    const { pattern, count, namesOnly } = parseScanOptions(args, command);
+    const { pattern, count, namesOnly } = parseScanOptions(context, args, command);
     const whole = from === 0 && isCompact(context, collection);
     const { keys, cursor } = whole ? { keys: collection.names(), cursor: 0 } : collection.page(from, count);
     const names = (whole ? keys : shuffled(context, keys)).filter((name) => matchesGlob(pattern, name));

@@ -15,20 +15,30 @@ import {
   shuffled,
   store,
 } from "./collections.js";
+import { reserve, sendable } from "./room.js";
 import { drawDistinct, randomNames } from "./sampling.js";
 import { scanCollection } from "./scan.js";
 
-type Operation = (sets: MemberSet[]) => Bytes[];
+type Operation = (sets: MemberSet[], context: CommandContext) => Bytes[];
 
-const intersection: Operation = (sets) => {
-  const [smallest, ...others] = sets.toSorted((a, b) => a.size - b.size);
+function intersection(sets: MemberSet[]): Bytes[] {
+  const [smallest, ...others] = [...new Set(sets)].sort((a, b) => a.size - b.size);
   return smallest.names().filter((member) => others.every((set) => set.has(member)));
+}
+
+const union: Operation = (sets, context) => {
+  const all = new MemberSet();
+  for (const set of new Set(sets)) {
+    reserve(context, set.size);
+    for (const member of set.names()) all.add(member);
+  }
+  return all.names();
 };
 
-const union: Operation = (sets) => MemberSet.of(sets.flatMap((set) => set.names())).names();
-
-const difference: Operation = ([first, ...others]) =>
-  first.names().filter((member) => !others.some((set) => set.has(member)));
+const difference: Operation = ([first, ...rest]) => {
+  const others = [...new Set(rest)].filter(({ size }) => size > 0);
+  return first.names().filter((member) => !others.some((set) => set.has(member)));
+};
 
 const setsAt = (db: Database, keys: Bytes[]): MemberSet[] =>
   keys.map((key) => db.readAs(key, MemberSet) ?? new MemberSet());
@@ -36,12 +46,16 @@ const setsAt = (db: Database, keys: Bytes[]): MemberSet[] =>
 const combine =
   (operation: Operation): Handler =>
   (context, args) =>
-    setReply(shuffled(context, operation(setsAt(context.db, args.rest()))));
+    setReply(shuffled(context, operation(setsAt(context.db, args.rest()), context)));
 
 const combineAndStore =
   (operation: Operation, event: string): Handler =>
-  ({ db }, args) =>
-    store(db, args.next(), MemberSet.of(operation(setsAt(db, args.rest()))), "set", event);
+  (context, args) => {
+    const key = args.next();
+    const members = operation(setsAt(context.db, args.rest()), context);
+    reserve(context, members.length);
+    return store(context.db, key, MemberSet.of(members), "set", event);
+  };
 
 function sintercard({ db }: CommandContext, args: ArgReader): Reply {
   const count = parseKeyCount(args);
@@ -77,7 +91,7 @@ function spop(context: CommandContext, args: ArgReader): Reply {
   const key = args.next();
   const count = parsePopCount(args);
   const set = context.db.getAs(key, MemberSet);
-  const members = set ? drawDistinct(set, count ?? 1, context.keyspace.random) : [];
+  const members = set ? sendable(drawDistinct(set, count ?? 1, context.keyspace.random)) : [];
   if (set && members.length > 0) {
     for (const member of members) set.delete(member);
     context.db.shrank(key, set, "set", "spop");

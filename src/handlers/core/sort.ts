@@ -4,13 +4,14 @@ import { Hash } from "../../keyspace/hash.js";
 import { List } from "../../keyspace/list.js";
 import { MemberSet } from "../../keyspace/set.js";
 import { SortedSet } from "../../keyspace/sorted-set.js";
-import { isString } from "../../keyspace/string.js";
+import { EditableString } from "../../keyspace/string.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError, wrongType } from "../../protocol/errors.js";
-import { parseDouble } from "../../base/numbers.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { shuffled, store } from "./collections.js";
 import { slotOf, slotOfPattern } from "../../protocol/slots.js";
+import { readFloat } from "./floats.js";
+import { ELEMENT_BYTES, ITEM_BYTES, ReplySize, reserve } from "./room.js";
 
 interface SortOptions {
   by?: Bytes;
@@ -47,7 +48,7 @@ function parseOptions(args: ArgReader, mayStore: boolean, mayLookUp: boolean, sl
 }
 
 /** `#` is the element itself. Otherwise it replaces the first star, to name a string or with `->field` a hash. */
-function lookUp(db: Database, pattern: Bytes, element: Bytes): Bytes | undefined {
+function lookUp(db: Database, pattern: Bytes, element: Bytes, copies: ReplySize): Bytes | undefined {
   if (pattern === "#") return element;
   const star = pattern.indexOf("*");
   if (star < 0) return undefined;
@@ -55,22 +56,30 @@ function lookUp(db: Database, pattern: Bytes, element: Bytes): Bytes | undefined
   const field = arrow < 0 ? "" : pattern.slice(arrow + 2);
   const value = db.read(pattern.slice(0, star) + element + pattern.slice(star + 1, field ? arrow : undefined));
   if (field) return value instanceof Hash ? value.get(field) : undefined;
-  return isString(value) ? value.slice() : undefined;
+  if (!(value instanceof EditableString)) return typeof value === "string" ? value : undefined;
+  copies.add(value.length);
+  return value.slice();
 }
 
-function parseWeight(text: Bytes | undefined): number {
-  const weight = text ? parseDouble(text.replace(/^[ \t-\r]+/, "")) : 0;
+function parseWeight({ flavor }: CommandContext, text: Bytes | undefined): number {
+  const weight = text === undefined ? 0 : readFloat(flavor, text);
   if (weight === undefined) throw refusal("One or more scores can't be converted into double");
   return weight;
 }
 
-function sorted(db: Database, elements: Bytes[], { by = "#", alpha, descending }: Partial<SortOptions>): Bytes[] {
+function sorted(
+  context: CommandContext,
+  elements: Bytes[],
+  { by = "#", alpha, descending }: Partial<SortOptions>,
+): Bytes[] {
+  reserve(context, elements.length, ELEMENT_BYTES / 2);
+  const size = new ReplySize();
   const items = elements.map((element) => {
-    const weight = lookUp(db, by, element);
+    const weight = lookUp(context.db, by, element, size);
     // Numbers tie-break by element. Texts do not, and a missing one comes before all.
     return alpha
       ? { element, number: Number(weight !== undefined), text: weight ?? "" }
-      : { element, number: parseWeight(weight), text: element };
+      : { element, number: parseWeight(context, weight), text: element };
   });
   const direction = descending ? -1 : 1;
   items.sort((a, b) => direction * (a.number - b.number || compareBytes(a.text, b.text)));
@@ -81,12 +90,13 @@ function elementsInOrder(context: CommandContext, key: Bytes, options: SortOptio
   const { db } = context;
   const source = db.read(key) ?? new List();
   if (!(source instanceof List || source instanceof MemberSet || source instanceof SortedSet)) throw wrongType();
+  if (source instanceof SortedSet) source.outgrowListpack();
   const elements = source instanceof List ? source.slice() : source.names();
-  if (!options.unsorted) return sorted(db, elements, options);
+  if (!options.unsorted) return sorted(context, elements, options);
   if (!(source instanceof MemberSet)) return options.descending ? elements.reverse() : elements;
   // A set has no order of its own, and what is stored must not be left to chance.
   if (options.destination === undefined) return shuffled(context, elements);
-  return sorted(db, elements, { alpha: true, descending: options.descending });
+  return sorted(context, elements, { alpha: true, descending: options.descending });
 }
 
 const sort =
@@ -98,8 +108,12 @@ const sort =
     const from = Math.max(0, options.offset);
     const page = elementsInOrder(context, key, options).slice(from, count < 0 ? undefined : from + count);
     const patterns = get.length > 0 ? get : ["#"];
-    const values = page.flatMap((element) => patterns.map((pattern) => lookUp(context.db, pattern, element) ?? null));
+    const size = new ReplySize().add(page.length * patterns.length * ITEM_BYTES);
+    const values = page.flatMap((element) =>
+      patterns.map((pattern) => size.counting(lookUp(context.db, pattern, element, size) ?? null)),
+    );
     if (destination === undefined) return values;
+    reserve(context, values.length, 2 * ITEM_BYTES);
     return store(context.db, destination, List.of(values.map((value) => value ?? "")), "list", "sortstore");
   };
 

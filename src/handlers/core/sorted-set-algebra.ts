@@ -4,10 +4,11 @@ import { MemberSet } from "../../keyspace/set.js";
 import { SortedSet } from "../../keyspace/sorted-set.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal, syntaxError, wrongType } from "../../protocol/errors.js";
-import { parseDouble } from "../../base/numbers.js";
 import type { Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { parseCardinalityLimit, store } from "./collections.js";
+import { readFloat } from "./floats.js";
+import { ELEMENT_BYTES, reserve } from "./room.js";
 import { entriesReply } from "./sorted-set.js";
 
 interface Input {
@@ -51,9 +52,12 @@ const union: Operation = (inputs, aggregate) => {
   return totals;
 };
 
+const commonMembers = ([first, ...others]: Input[]): Bytes[] =>
+  first.members.names().filter((member) => others.every((input) => contains(input, member)));
+
 const intersection: Operation = (inputs, aggregate) => {
   const [first, ...others] = smallestFirst(inputs);
-  const common = first.members.names().filter((member) => others.every((input) => contains(input, member)));
+  const common = commonMembers([first, ...others]);
   const totalOf = (member: Bytes): number =>
     others.reduce((total, input) => aggregate(total, weighted(input, member)), zeroIfNaN(weighted(first, member)));
   return new Map(common.map((member) => [member, totalOf(member)]));
@@ -77,30 +81,34 @@ function parseInputs(db: Database, args: ArgReader): Input[] {
   });
 }
 
-function parseWeight(args: ArgReader): number {
-  const weight = parseDouble(args.next());
+function parseWeight({ flavor }: CommandContext, args: ArgReader): number {
+  const weight = readFloat(flavor, args.next());
   if (weight === undefined) throw refusal("weight value is not a float");
   return weight;
 }
 
 function evaluate(
-  db: Database,
+  context: CommandContext,
   args: ArgReader,
   operation: Operation,
   { stores = false } = {},
 ): { result: SortedSet; withScores: boolean } {
-  const inputs = parseInputs(db, args);
+  const inputs = parseInputs(context.db, args);
   const combinesScores = operation !== difference;
   let aggregate: Aggregate | undefined = sum;
   let withScores = false;
   while (!args.done) {
     if (combinesScores && args.remaining > inputs.length && args.accept("WEIGHTS"))
-      for (const input of inputs) input.weight = parseWeight(args);
+      for (const input of inputs) input.weight = parseWeight(context, args);
     else if (combinesScores && args.accept("AGGREGATE")) aggregate = AGGREGATES.get(args.keyword());
     else if (!stores && args.accept("WITHSCORES")) withScores = true;
     else throw syntaxError();
     if (!aggregate) throw syntaxError();
   }
+  const sizes = [...new Set(inputs.map(({ members }) => members))].map(({ size }) => size);
+  const most = sizes.reduce((a, b) => (operation === union ? a + b : operation === difference ? a : Math.min(a, b)));
+  // The totals are gathered first, and then put in order.
+  reserve(context, most, 2 * ELEMENT_BYTES);
   const result = new SortedSet();
   for (const [member, score] of operation(inputs, aggregate)) result.set(member, score);
   return { result, withScores };
@@ -109,18 +117,18 @@ function evaluate(
 const combine =
   (operation: Operation): Handler =>
   (context, args) => {
-    const { result, withScores } = evaluate(context.db, args, operation);
+    const { result, withScores } = evaluate(context, args, operation);
     return entriesReply(context, result.slice(), withScores);
   };
 
 const combineAndStore =
   (operation: Operation, event: string): Handler =>
-  ({ db }, args) =>
-    store(db, args.next(), evaluate(db, args, operation, { stores: true }).result, "zset", event);
+  (context, args) =>
+    store(context.db, args.next(), evaluate(context, args, operation, { stores: true }).result, "zset", event);
 
 function zintercard({ db }: CommandContext, args: ArgReader): Reply {
   const inputs = parseInputs(db, args);
-  return Math.min(parseCardinalityLimit(args), intersection(inputs, sum).size);
+  return Math.min(parseCardinalityLimit(args), commonMembers(smallestFirst(inputs)).length);
 }
 
 export const sortedSetAlgebraHandlers: Handlers = {

@@ -3,12 +3,14 @@ import type { Bytes } from "../../base/bytes.js";
 import type { Database } from "../../keyspace/database.js";
 import type { Scored } from "../../keyspace/rank-tree.js";
 import { SortedSet } from "../../keyspace/sorted-set.js";
+import type { Flavor } from "../../profiles/identity.js";
 import { ArgReader } from "../../protocol/args.js";
 import { refusal, syntaxError } from "../../protocol/errors.js";
-import { parseLooseDouble } from "../../base/numbers.js";
 import type { Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { type Span, spanOf, store } from "./collections.js";
+import { readBound } from "./floats.js";
+import { reserve } from "./room.js";
 import { entriesReply } from "./sorted-set.js";
 
 type Measure = "rank" | "score" | "lex";
@@ -17,10 +19,9 @@ type Range = (set: SortedSet) => Span;
 /** Tells whether an entry lies before the cut that a bound makes in the order. */
 type Cut = (entry: Scored) => boolean;
 
-function parseScoreCut(text: Bytes, side: "min" | "max"): Cut {
+function parseScoreCut(text: Bytes, side: "min" | "max", flavor: Flavor): Cut {
   const exclusive = text.startsWith("(");
-  const number = text.slice(Number(exclusive));
-  const bound = number === "" ? 0 : parseLooseDouble(number.replace(/^[ \t-\r]+/, ""));
+  const bound = readBound(flavor, text.slice(Number(exclusive)));
   if (bound === undefined) throw refusal("min or max is not a float");
   return exclusive === (side === "min") ? ({ score }) => score <= bound : ({ score }) => score < bound;
 }
@@ -33,7 +34,7 @@ function parseLexCut(text: Bytes, side: "min" | "max"): Cut {
 }
 
 /** In a reversed range, ranks count from the top and the upper bound comes first. */
-function parseRange(measure: Measure, bounds: Bytes[], reverse = false): Range {
+function parseRange(flavor: Flavor, measure: Measure, bounds: Bytes[], reverse = false): Range {
   if (measure === "rank") {
     const ranks = new ArgReader(bounds, 0);
     const [start, stop] = [ranks.integer(), ranks.integer()];
@@ -44,7 +45,7 @@ function parseRange(measure: Measure, bounds: Bytes[], reverse = false): Range {
   }
   const [min, max] = reverse ? bounds.toReversed() : bounds;
   const parseCut = measure === "score" ? parseScoreCut : parseLexCut;
-  const [lower, upper] = [parseCut(min, "min"), parseCut(max, "max")];
+  const [lower, upper] = [parseCut(min, "min", flavor), parseCut(max, "max", flavor)];
   return (set) => {
     const from = set.countWhile(lower);
     return { from, to: Math.max(from, set.countWhile(upper)) };
@@ -67,7 +68,7 @@ interface Query {
   readonly withScores: boolean;
 }
 
-function parseQuery(args: ArgReader, { measure, reverse, stores }: Form): Query {
+function parseQuery(flavor: Flavor, args: ArgReader, { measure, reverse, stores }: Form): Query {
   const [key, ...bounds] = args.take(3);
   let [offset, count] = [0, -1];
   let withScores = false;
@@ -88,7 +89,7 @@ function parseQuery(args: ArgReader, { measure, reverse, stores }: Form): Query 
   }
   if (measure === "lex" && withScores)
     throw refusal("syntax error, WITHSCORES not supported in combination with BYLEX");
-  const range = parseRange(measure, bounds, reverse);
+  const range = parseRange(flavor, measure, bounds, reverse);
   return { key, range, reverse, offset, count: count < 0 ? Infinity : count, withScores };
 }
 
@@ -104,28 +105,30 @@ function select(db: Database, { key, range, reverse, offset, count }: Query): Sc
 const readRange =
   (form: Form): Handler =>
   (context, args) => {
-    const query = parseQuery(args, form);
+    const query = parseQuery(context.flavor, args, form);
     return entriesReply(context, select(context.db, query), query.withScores);
   };
 
-function zrangestore({ db }: CommandContext, args: ArgReader): Reply {
+function zrangestore(context: CommandContext, args: ArgReader): Reply {
+  const { db, flavor } = context;
   const destination = args.next();
-  const entries = select(db, parseQuery(args, { stores: true }));
+  const entries = select(db, parseQuery(flavor, args, { stores: true }));
+  reserve(context, entries.length);
   return store(db, destination, SortedSet.of(entries), "zset", "zrangestore");
 }
 
 const countRange =
   (measure: Measure): Handler =>
-  ({ db }, args) => {
-    const [key, range] = [args.next(), parseRange(measure, args.rest())];
+  ({ db, flavor }, args) => {
+    const [key, range] = [args.next(), parseRange(flavor, measure, args.rest())];
     const { from, to } = range(db.readAs(key, SortedSet) ?? new SortedSet());
     return to - from;
   };
 
 const removeRange =
   (measure: Measure): Handler =>
-  ({ db }, args) => {
-    const [key, range] = [args.next(), parseRange(measure, args.rest())];
+  ({ db, flavor }, args) => {
+    const [key, range] = [args.next(), parseRange(flavor, measure, args.rest())];
     const set = db.getAs(key, SortedSet) ?? new SortedSet();
     const { from, to } = range(set);
     for (const { member } of set.slice(from, to)) set.delete(member);

@@ -2,13 +2,16 @@ import { type Bytes, lowerAscii } from "../../base/bytes.js";
 import type { Database } from "../../keyspace/database.js";
 import type { Scored } from "../../keyspace/rank-tree.js";
 import { SortedSet } from "../../keyspace/sorted-set.js";
+import type { Flavor } from "../../profiles/identity.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { notAFloat, refusal, syntaxError, wrongArity } from "../../protocol/errors.js";
-import { formatDouble, parseDouble } from "../../base/numbers.js";
+import { formatDouble } from "../../base/numbers.js";
 import { double, NULL_ARRAY, type Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { blockingPop, multiPop, type Popper } from "./blocking.js";
 import { cardinality, pairsReply, parsePopCount, removeNames } from "./collections.js";
+import { readFloat } from "./floats.js";
+import { checkReplySize, ELEMENT_BYTES } from "./room.js";
 import { randomNames } from "./sampling.js";
 import { scanCollection } from "./scan.js";
 
@@ -17,10 +20,13 @@ export type AddFlags = Partial<Record<(typeof ADD_FLAGS)[number], true>>;
 
 const scoreReply = (score: number | undefined): Reply => (score === undefined ? null : double(formatDouble(score)));
 
-const pairOf = ({ member, score }: Scored): Reply[] => [member, scoreReply(score)];
+function pairsOf(entries: readonly Scored[]): Reply[][] {
+  checkReplySize(entries.reduce((bytes, { member }) => bytes + member.length + ELEMENT_BYTES, 0));
+  return entries.map(({ member, score }) => [member, scoreReply(score)]);
+}
 
 export const entriesReply = (context: CommandContext, entries: readonly Scored[], withScores: boolean): Reply =>
-  withScores ? pairsReply(context, entries.map(pairOf)) : entries.map(({ member }) => member);
+  withScores ? pairsReply(context, pairsOf(entries)) : entries.map(({ member }) => member);
 
 function parseFlags(args: ArgReader, flags: AddFlags): AddFlags {
   for (let flag; (flag = ADD_FLAGS.find((candidate) => args.accept(candidate)));) flags[flag] = true;
@@ -32,10 +38,10 @@ function parseFlags(args: ArgReader, flags: AddFlags): AddFlags {
   return flags;
 }
 
-function parseEntries(args: ArgReader): Scored[] {
+function parseEntries(flavor: Flavor, args: ArgReader): Scored[] {
   const entries: Scored[] = [];
   while (!args.done) {
-    const score = parseDouble(args.next());
+    const score = readFloat(flavor, args.next());
     if (score === undefined) throw notAFloat();
     entries.push({ member: args.next(), score });
   }
@@ -51,10 +57,10 @@ function nextScore(old: number | undefined, given: number, { NX, XX, GT, LT, INC
   return (GT && score <= old) || (LT && score >= old) ? undefined : score;
 }
 
-function zadd({ db }: CommandContext, args: ArgReader, implied: AddFlags = {}): Reply {
+function zadd({ db, flavor }: CommandContext, args: ArgReader, implied: AddFlags = {}): Reply {
   const key = args.next();
   const flags = parseFlags(args, implied);
-  return addEntries(db, key, parseEntries(args), flags);
+  return addEntries(db, key, parseEntries(flavor, args), flags);
 }
 
 export function addEntries(db: Database, key: Bytes, entries: readonly Scored[], flags: AddFlags): Reply {
@@ -67,6 +73,7 @@ export function addEntries(db: Database, key: Bytes, entries: readonly Scored[],
     score = nextScore(old, entry.score, flags);
     if (score === undefined || score === old) continue;
     set.set(entry.member, score);
+    if (Object.is(score, -0)) set.dropSignsOfZero();
     changed++;
   }
   if (changed > 0) db.changed(key, "zset", flags.INCR ? "zincr" : "zadd");
@@ -97,9 +104,10 @@ type End = "MIN" | "MAX";
 
 function popPairs(db: Database, key: Bytes, set: SortedSet, end: End, count: number): Reply[][] {
   const entries = end === "MIN" ? set.slice(0, count) : set.slice(set.size - count).reverse();
+  const pairs = pairsOf(entries);
   for (const { member } of entries) set.delete(member);
   if (count > 0) db.shrank(key, set, "zset", end === "MIN" ? "zpopmin" : "zpopmax");
-  return entries.map(pairOf);
+  return pairs;
 }
 
 const popper: Popper<SortedSet, End> = { type: SortedSet, ends: ["MIN", "MAX"], pop: popPairs };

@@ -7,11 +7,15 @@ import { notAFloat, notAnInteger, refusal, wrongArity } from "../../protocol/err
 import { OK, type Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { addInt64, addLongDoubles, INT64_MAX, parseLongDouble } from "./arithmetic.js";
-import { EX, parseWriteOptions, PX, type TimeFormat, timesOr, toDeadline } from "./deadlines.js";
+import { EX, parseWriteOptions, PX, type TimeFormat, timesOr, toDeadline, type WrittenTime } from "./deadlines.js";
 import { expireKey, persistKey } from "./expiry.js";
 import { lcs } from "./lcs.js";
+import { checkPadding, checkReplySize } from "./room.js";
 
-const SET_OPTIONS = [["NX", "XX", "IFEQ"], ["GET"], timesOr("KEEPTTL")];
+const SET_OPTIONS = {
+  valkey: [["NX", "XX", "IFEQ"], ["GET"], timesOr("KEEPTTL")],
+  redis: [["NX", "XX"], ["GET"], timesOr("KEEPTTL")],
+};
 const GETEX_OPTIONS = [timesOr("PERSIST")];
 const MSETEX_OPTIONS = [["NX", "XX"], timesOr("KEEPTTL")];
 const INT32_MAX = 2 ** 31 - 1;
@@ -43,24 +47,20 @@ function update(db: Database, key: Bytes, value: Bytes, event: string): Bytes {
   return value;
 }
 
-/** A deadline that has passed leaves no key. */
-function write({ db, keyspace }: CommandContext, key: Bytes, value: Bytes, deadline?: number | "keep"): void {
-  if (deadline === "keep") update(db, key, value, "set");
-  else if (deadline !== undefined && deadline <= keyspace.now) db.remove(key);
-  else overwrite(db, key, value, deadline);
-}
-
 function set(context: CommandContext, args: ArgReader): Reply {
   const { db, keyspace } = context;
   const key = args.next();
   const value = args.next();
-  const { keywords, time, expected } = parseWriteOptions(args, SET_OPTIONS);
+  const { keywords, time, expected } = parseWriteOptions(args, SET_OPTIONS[context.flavor]);
   const deadline = time && toDeadline(time, keyspace.now, args, 1);
   const wantsOld = keywords.has("GET");
   const old = wantsOld ? read(db, key) : null;
   if (keywords.size > 0 && keywords.has(db.get(key) === undefined ? "XX" : "NX")) return old;
   if (expected !== undefined && !holds(db.getString(key), expected)) return old;
-  write(context, key, value, keywords.has("KEEPTTL") ? "keep" : deadline);
+
+  if (keywords.has("KEEPTTL")) update(db, key, value, "set");
+  else if (deadline === undefined || deadline > keyspace.now) overwrite(db, key, value, deadline);
+  else if (db.has(key)) expireKey(context, key, deadline);
   return wantsOld ? old : OK;
 }
 
@@ -89,16 +89,19 @@ function msetnx(context: CommandContext, args: ArgReader): Reply {
   return 1;
 }
 
-function msetex(context: CommandContext, args: ArgReader): Reply {
+function msetex({ db, keyspace }: CommandContext, args: ArgReader): Reply {
   const invalid = "invalid numkeys value or out of range";
   const count = args.atLeast(1, invalid);
   if (count > INT32_MAX) throw refusal(invalid);
   const pairs = args.take(2 * count);
   const keys = pairs.filter((_, at) => at % 2 === 0);
   const { keywords, time } = parseWriteOptions(args, MSETEX_OPTIONS);
-  const deadline = time && toDeadline(time, context.keyspace.now, args, 1);
-  if (keys.some((key) => keywords.has(context.db.has(key) ? "NX" : "XX"))) return 0;
-  keys.forEach((key, at) => write(context, key, pairs[2 * at + 1], keywords.has("KEEPTTL") ? "keep" : deadline));
+  const deadline = time && toDeadline(time, keyspace.now, args, 1);
+  if (keys.some((key) => keywords.has(db.has(key) ? "NX" : "XX"))) return 0;
+  keys.forEach((key, at) => {
+    if (keywords.has("KEEPTTL")) update(db, key, pairs[2 * at + 1], "set");
+    else overwrite(db, key, pairs[2 * at + 1], deadline);
+  });
   return 1;
 }
 
@@ -119,9 +122,12 @@ function getdel({ db }: CommandContext, args: ArgReader): Reply {
 function getex(context: CommandContext, args: ArgReader): Reply {
   const key = args.next();
   const { keywords, time } = parseWriteOptions(args, GETEX_OPTIONS);
+  const deadlineOf = (written: WrittenTime): number => toDeadline(written, context.keyspace.now, args, 1);
+  // Valkey refuses a wrong time whatever the key holds.
+  if (time && context.flavor === "valkey") deadlineOf(time);
   const value = read(context.db, key);
   if (value === null) return null;
-  if (time) expireKey(context, key, toDeadline(time, context.keyspace.now, args, 1));
+  if (time) expireKey(context, key, deadlineOf(time));
   else if (keywords.has("PERSIST")) persistKey(context, key);
   return value;
 }
@@ -132,15 +138,18 @@ function delifeq({ db }: CommandContext, args: ArgReader): Reply {
 }
 
 function mget({ db }: CommandContext, args: ArgReader): Reply {
-  return args.rest().map((key) => {
-    const value = db.read(key);
-    return isString(value) ? value.slice() : null;
-  });
+  const values = args
+    .rest()
+    .map((key) => db.read(key))
+    .map((value) => (isString(value) ? value : null));
+  if (values.length > 1) checkReplySize(values.reduce((bytes, value) => bytes + (value?.length ?? 0), 0));
+  return values.map((value) => value?.slice() ?? null);
 }
 
 /** Returns the new length. */
 function patch({ db, keyspace }: CommandContext, key: Bytes, offset: number, bytes: Bytes, event: string): number {
   checkLength(keyspace, offset + bytes.length);
+  checkPadding(db.getString(key)?.length ?? 0, offset);
   const string = db.getEditable(key, offset + bytes.length);
   string.write(offset, bytes);
   db.changed(key, "string", event);

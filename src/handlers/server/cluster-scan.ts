@@ -39,7 +39,7 @@ function splitOptions(args: ArgReader): { readonly slot: number | undefined; rea
 export function clusterScan(session: Session, args: ArgReader, { topology }: Router): Reply {
   const cursor = args.next();
   const { slot, others } = splitOptions(args);
-  const options = parseScanOptions(others, "SCAN");
+  const options = parseScanOptions(session, others, "SCAN");
   const matchSlot = slotOfPattern(options.pattern);
   const onlySlot = slot ?? matchSlot;
   if (cursor === "0") return [onlySlot === (matchSlot ?? onlySlot) ? cursorAt(onlySlot ?? 0, 0) : "0", []];

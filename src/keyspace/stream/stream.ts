@@ -29,6 +29,11 @@ export class Stream implements Structure {
     return "stream";
   }
 
+  /** Entries and deliveries together. */
+  get size(): number {
+    return [...this.groups.values()].reduce((count, { pending }) => count + pending.size, this.log.size);
+  }
+
   get entries(): Readable<StreamEntry> {
     return this.log;
   }

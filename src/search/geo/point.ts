@@ -23,12 +23,14 @@ export function parsePoint(text: Bytes): Point | undefined {
   return isOnMap(point) ? point : undefined;
 }
 
+export type Trigonometry = Pick<Math, "sin" | "cos" | "asin">;
+
 /** Along a great circle. The order of the operations is the real servers', as it shows in the last digits. */
-export function metersBetween(a: Point, b: Point): number {
+export function metersBetween(a: Point, b: Point, { sin, cos, asin }: Trigonometry = Math): number {
   const [from, to] = [a.latitude * RADIAN, b.latitude * RADIAN];
   if (a.longitude === b.longitude) return EARTH_RADIUS_METERS * Math.abs(to - from);
-  const up = Math.sin((to - from) / 2);
-  const across = Math.sin((b.longitude * RADIAN - a.longitude * RADIAN) / 2);
-  const sum = up * up + Math.cos(from) * Math.cos(to) * across * across;
-  return 2 * EARTH_RADIUS_METERS * Math.asin(Math.sqrt(Math.min(1, sum)));
+  const up = sin((to - from) / 2);
+  const across = sin((b.longitude * RADIAN - a.longitude * RADIAN) / 2);
+  const sum = up * up + cos(from) * cos(to) * across * across;
+  return 2 * EARTH_RADIUS_METERS * asin(Math.sqrt(Math.min(1, sum)));
 }

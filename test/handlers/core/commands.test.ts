@@ -86,11 +86,7 @@ const SESSIONS: Record<string, [command: string, reply: unknown][]> = {
     ["SORT l BY w* ALPHA GET # GET w*", ["2", null, "3", "a", "1", "b"]],
     ["SORT l BY nosort DESC LIMIT 0 2", ["3", "2"]],
   ],
-  "what is not emulated": [
-    ["MIGRATE 127.0.0.1 0 k 0 1", error("does not support")],
-    ["SADD s a", 1],
-    ["SRANDMEMBER s -9223372036854775807", error("does not support")],
-  ],
+  "what is not emulated": [["MIGRATE 127.0.0.1 0 k 0 1", error("does not support")]],
 };
 
 test.for(Object.entries(SESSIONS))("%s", async ([, steps]) => {

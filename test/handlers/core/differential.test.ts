@@ -12,12 +12,12 @@ import { KEYS, randomCommand, STARTING_DATA } from "./random-commands.js";
 const ROUNDS = Number(process.env.ROUNDS ?? 150);
 const COMMANDS_PER_ROUND = 30;
 
-/** Where Valkey has moved on from Redis 7.0. Each is a pattern over "command => Redis's reply => ours". */
+/** Where Redis has moved on from 7.0. Each is a pattern over "command => Redis's reply => ours". */
 const KNOWN_DIFFERENCES = {
   "commands added since": /^(DELIFEQ|MSETEX|HP?EXPIRE\w*|HP?TTL|HPERSIST|HGETEX|HSETEX|HGETDEL) /,
   "options added since": / (IFEQ|WITHSCORE|NOVALUES|NOSCORES) /i,
   "ZRANK takes a third argument": /^Z(REV)?RANK .*wrong number.*syntax error/,
-  "SCAN refuses an unknown type": /unknown type name/,
+  "SORT refuses a number that is blank or begins so": /^SORT.*can't be converted into double"}$/,
   "an overlong timeout has its own error": /timeout is negative.*timeout is out of range/,
   "small lists and sets are listpacks": /^OBJECT ENCODING .*"(quicklist|hashtable)" => "listpack"/,
   "SET with a deadline in the past stores nothing": /^SET .* (EXAT (1|01)|PXAT (1|4102444800)) /i,
@@ -69,7 +69,7 @@ function comparable([name, ...args]: string[], reply) {
   if (/^(KEYS|SMEMBERS|SINTER|SUNION|SDIFF)$/.test(name)) return inAnyOrder(reply);
   if (hasTies([name, ...args])) return reply.length ?? reply;
   if (/^[SZ]?SCAN$/.test(name)) return reply.length;
-  // Redis 7.0 prints a score with 17 digits, and Valkey with the fewest that read back.
+  // Redis 7.0 prints a score with 17 digits, and later ones with the fewest that read back.
   if (/^B?Z/.test(name)) return mapLeaves(reply, (leaf) => (/^-?\d/.test(leaf) && leaf.length ? `${+leaf}` : leaf));
   return reply;
 }
@@ -123,7 +123,10 @@ function unexplained(script: string[][], [theirs, theirEvents], [ours, ourEvents
 
 describe.skipIf(lacks("redis-server"))("against redis-server", () => {
   test.for([2, 3])("random commands get the same replies and notifications under RESP%i", async (protocol) => {
-    const players = [await player(await startRedisServer(), protocol), await player(await startEmulator(), protocol)];
+    const players = [
+      await player(await startRedisServer(), protocol),
+      await player(await startEmulator({ compat: "redis" }), protocol),
+    ];
     const random = seededRandom(SEED + protocol);
     const differences = [];
     for (let round = 0; round < ROUNDS; round++) {

@@ -4,6 +4,7 @@ import type { CommandContext } from "../../../execution/handler.js";
 import { bufferOf, type StringValue } from "../../../keyspace/string.js";
 import { parseInteger } from "../../../protocol/args.js";
 import { refusal } from "../../../protocol/errors.js";
+import { checkPadding } from "../room.js";
 import { readBits } from "./bits.js";
 
 /** Given a width, `#3` is the place of the fourth field of that width. */
@@ -22,6 +23,7 @@ export function fieldOf(string: StringValue, offset: number, width: number): big
 /** The key's bytes, with room for so many bits. */
 export function makeRoom({ db }: CommandContext, key: Bytes, bits: number): { bytes: Buffer; hasGrown: boolean } {
   const length = Math.ceil(bits / 8);
-  const hasGrown = (db.getString(key)?.length ?? 0) < length;
-  return { bytes: db.getEditable(key, length).buffer, hasGrown };
+  const oldLength = db.getString(key)?.length ?? 0;
+  checkPadding(oldLength, length);
+  return { bytes: db.getEditable(key, length).buffer, hasGrown: oldLength < length };
 }

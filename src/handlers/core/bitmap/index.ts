@@ -1,6 +1,6 @@
 import type { Bytes } from "../../../base/bytes.js";
 import type { CommandContext, Handlers } from "../../../execution/handler.js";
-import { bufferOf, EditableString, type StringValue } from "../../../keyspace/string.js";
+import { bufferOf, EditableString, type StringValue, zeros } from "../../../keyspace/string.js";
 import { ArgReader } from "../../../protocol/args.js";
 import { refusal, syntaxError } from "../../../protocol/errors.js";
 import type { Reply } from "../../../protocol/reply.js";
@@ -94,7 +94,7 @@ function bitop({ db }: CommandContext, args: ArgReader): Reply {
   const [destination, keys] = [args.next(), args.rest()];
   if (operator === "NOT" && keys.length > 1) throw refusal("BITOP NOT must be called with a single source key.");
   const lengths = keys.map((key) => db.readString(key)?.length ?? 0);
-  const result = Buffer.alloc(lengths.reduce((a, b) => Math.max(a, b)));
+  const result = zeros(lengths.reduce((a, b) => Math.max(a, b)));
   // What AND leaves is no longer than its shortest source.
   const part =
     operator === "AND"

@@ -3,6 +3,7 @@ import type { Scored } from "../../../keyspace/rank-tree.js";
 import type { SortedSet } from "../../../keyspace/sorted-set.js";
 import { EARTH_RADIUS_METERS, metersBetween, type Point, RADIAN } from "../../../search/geo/point.js";
 import { type Bounds, boundsOf, type Cell, cellOf, FINEST_LEVEL, neighbourOf, pointAt, scoresIn } from "./cells.js";
+import { roundedMath } from "./rounded-math.js";
 
 /** From the middle of a Mercator map to its edge. */
 const HALF_MAP_METERS = 20_037_726.37;
@@ -59,12 +60,13 @@ export const box = (center: Point, width: number, height: number): Area => ({
 
 /** Where the sum of the points, as vectors from the middle of the earth, points. */
 function centroidOf(points: readonly Point[]): Point {
+  const { sin, cos, atan2 } = roundedMath;
   const sum = (part: (longitude: number, latitude: number) => number): number =>
     points.reduce((total, { longitude, latitude }) => total + part(longitude * RADIAN, latitude * RADIAN), 0);
-  const x = sum((longitude, latitude) => Math.cos(latitude) * Math.cos(longitude));
-  const y = sum((longitude, latitude) => Math.cos(latitude) * Math.sin(longitude));
-  const z = sum((_, latitude) => Math.sin(latitude));
-  return { longitude: Math.atan2(y, x) / RADIAN, latitude: Math.atan2(z, Math.sqrt(x * x + y * y)) / RADIAN };
+  const x = sum((longitude, latitude) => cos(latitude) * cos(longitude));
+  const y = sum((longitude, latitude) => cos(latitude) * sin(longitude));
+  const z = sum((_, latitude) => sin(latitude));
+  return { longitude: atan2(y, x) / RADIAN, latitude: atan2(z, Math.sqrt(x * x + y * y)) / RADIAN };
 }
 
 function crossesToTheEast({ longitude, latitude }: Point, a: Point, b: Point): boolean {
@@ -117,16 +119,12 @@ function scoreRangesOf(area: Area): [from: number, to: number][] {
     .filter(([from], at, all) => at < 2 || from !== all[at - 1][0]);
 }
 
-/** Stops at `limit` places. */
-export function placesIn(set: SortedSet, area: Area, limit: number): Place[] {
-  const places: Place[] = [];
+export function* placesIn(set: SortedSet, area: Area): Generator<Place, void> {
   for (const range of scoreRangesOf(area)) {
     const [from, to] = range.map((bound) => set.countWhile(({ score }) => score < bound));
     for (const { member, score } of set.slice(from, to)) {
       const point = pointAt(score);
-      if (area.contains(point)) places.push({ member, score, point, meters: metersBetween(area.center, point) });
-      if (places.length >= limit) return places;
+      if (area.contains(point)) yield { member, score, point, meters: metersBetween(area.center, point) };
     }
   }
-  return places;
 }

@@ -7,20 +7,22 @@ import { NULL_ARRAY, type Reply } from "../../../protocol/reply.js";
 import { metersBetween, type Point } from "../../../search/geo/point.js";
 import { store } from "../collections.js";
 import { addEntries, type AddFlags } from "../sorted-set.js";
+import { checkReplySize, ELEMENT_BYTES, ReplySize, reserve } from "../room.js";
 import { type Area, type Place, placesIn } from "./areas.js";
 import { geohashOf, pointAt, scoreOf } from "./cells.js";
 import { formatDistance, parsePoint, parseUnit, pointReply } from "./notation.js";
 import { type Form, GeoRequest } from "./request.js";
+import { roundedMath } from "./rounded-math.js";
 
 const ADD_FLAGS = ["NX", "XX", "CH"] as const;
 
-function geoadd({ db }: CommandContext, args: ArgReader): Reply {
+function geoadd({ db, flavor }: CommandContext, args: ArgReader): Reply {
   const key = args.next();
   const flags: AddFlags = {};
   for (let flag; (flag = ADD_FLAGS.find((candidate) => args.accept(candidate)));) flags[flag] = true;
   if (args.done || args.remaining % 3 !== 0 || (flags.NX && flags.XX)) throw syntaxError();
   const entries = Array.from({ length: args.remaining / 3 }, () => ({
-    score: scoreOf(parsePoint(args)),
+    score: scoreOf(parsePoint(flavor, args)),
     member: args.next(),
   }));
   return addEntries(db, key, entries, flags);
@@ -41,7 +43,12 @@ function geodist(context: CommandContext, args: ArgReader): Reply {
 }
 
 function select(set: SortedSet, area: Area, { flags, count, direction }: GeoRequest): Place[] {
-  const places = placesIn(set, area, flags.has("ANY") ? count : Infinity);
+  const places: Place[] = [];
+  const size = new ReplySize();
+  for (const place of placesIn(set, area)) {
+    size.add(ELEMENT_BYTES);
+    if (places.push(place) >= count && flags.has("ANY")) break;
+  }
   // Without ANY, a count asks for the nearest.
   const sign = direction || Number(count < Infinity && !flags.has("ANY"));
   return places.sort((a, b) => sign * (a.meters - b.meters)).slice(0, count);
@@ -62,10 +69,20 @@ const search =
     const firstKey = form.stores && !form.origin ? args.next() : undefined;
     const set = db.readAs(args.next(), SortedSet);
     const request = new GeoRequest(args, form, flavor, set, firstKey);
-    const places = select(set ?? new SortedSet(), request.parse(), request);
+    const area = request.parse();
+    const places = select(set ?? new SortedSet(), area, request);
     const { destination, storesDistances, metersPerUnit } = request;
-    if (destination === undefined) return places.map((place) => placeReply(context, place, request));
-    const entries = storesDistances ? places.map((one) => ({ ...one, score: one.meters / metersPerUnit })) : places;
+    if (destination === undefined) {
+      checkReplySize(places.length * request.flags.size * ELEMENT_BYTES);
+      return places.map((place) => placeReply(context, place, request));
+    }
+    reserve(context, places.length, 2 * ELEMENT_BYTES);
+    const entries = storesDistances
+      ? places.map(({ member, point }) => ({
+          member,
+          score: metersBetween(area.center, point, roundedMath) / metersPerUnit,
+        }))
+      : places;
     store(db, destination, SortedSet.of(entries), "zset", form.origin ? "georadiusstore" : "geosearchstore");
     return places.length;
   };

@@ -1,16 +1,18 @@
 // How points and distances are written in commands and replies.
 import type { Bytes } from "../../../base/bytes.js";
-import { formatDouble, parseDouble } from "../../../base/numbers.js";
+import { formatDouble } from "../../../base/numbers.js";
 import type { CommandContext } from "../../../execution/handler.js";
+import type { Flavor } from "../../../profiles/identity.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { CommandError, notAFloat, refusal } from "../../../protocol/errors.js";
 import { double, type Reply } from "../../../protocol/reply.js";
 import { isOnMap, type Point } from "../../../search/geo/point.js";
+import { readFloat } from "../floats.js";
 
 const METERS_PER_UNIT = new Map(Object.entries({ M: 1, KM: 1000, FT: 0.3048, MI: 1609.34 }));
 
-export function parseNumber(args: ArgReader, what?: string): number {
-  const value = parseDouble(args.next());
+export function parseNumber(flavor: Flavor, args: ArgReader, what?: string): number {
+  const value = readFloat(flavor, args.next());
   if (value === undefined) throw what ? refusal(`need numeric ${what}`) : notAFloat();
   return value;
 }
@@ -21,8 +23,8 @@ function withSixDecimals(value: number): Bytes {
   return Number.isInteger(value) ? `${Object.is(value, -0) ? "-0" : BigInt(value)}.000000` : value.toFixed(6);
 }
 
-export function parsePoint(args: ArgReader): Point {
-  const point = { longitude: parseNumber(args), latitude: parseNumber(args) };
+export function parsePoint(flavor: Flavor, args: ArgReader): Point {
+  const point = { longitude: parseNumber(flavor, args), latitude: parseNumber(flavor, args) };
   if (isOnMap(point)) return point;
   const pair = [point.longitude, point.latitude].map(withSixDecimals).join();
   throw new CommandError("point off the map", point, `ERR invalid longitude,latitude pair ${pair}`);

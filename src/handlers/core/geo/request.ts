@@ -3,7 +3,7 @@ import type { Bytes } from "../../../base/bytes.js";
 import type { Flavor } from "../../../profiles/identity.js";
 import type { SortedSet } from "../../../keyspace/sorted-set.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { CommandError, refusal, syntaxError } from "../../../protocol/errors.js";
+import { CommandError, refusal, syntaxError, upToNul } from "../../../protocol/errors.js";
 import type { Point } from "../../../search/geo/point.js";
 import { type Area, box, circle, polygon } from "./areas.js";
 import { pointAt } from "./cells.js";
@@ -85,7 +85,7 @@ export class GeoRequest {
   private parseCenter(origin: Origin): void {
     this.origin = origin;
     if (origin === "FROMLONLAT") {
-      this.center = parsePoint(this.args);
+      this.center = parsePoint(this.flavor, this.args);
       return;
     }
     const member = this.args.next();
@@ -93,20 +93,23 @@ export class GeoRequest {
     if (score !== undefined) this.center = pointAt(score);
     else if (this.set) {
       const text =
-        this.flavor === "redis" ? "could not decode requested zset member" : `member ${member} does not exist`;
+        this.flavor === "redis" ? "could not decode requested zset member" : `member ${upToNul(member)} does not exist`;
       throw new CommandError("no such member", { member }, `ERR ${text}`);
     }
   }
 
   private parseCircle(): void {
-    const radius = parseNumber(this.args, "radius");
+    const radius = parseNumber(this.flavor, this.args, "radius");
     if (radius < 0) throw refusal("radius cannot be negative");
     const unit = (this.metersPerUnit = parseUnit(this.args));
     this.shape = { by: "BYRADIUS", around: (center) => circle(center, radius * unit) };
   }
 
   private parseBox(): void {
-    const [width, height] = [parseNumber(this.args, "width"), parseNumber(this.args, "height")];
+    const [width, height] = [
+      parseNumber(this.flavor, this.args, "width"),
+      parseNumber(this.flavor, this.args, "height"),
+    ];
     if (width < 0 || height < 0) throw refusal("height or width cannot be negative");
     const unit = (this.metersPerUnit = parseUnit(this.args));
     this.shape = { by: "BYBOX", around: (center) => box(center, width * unit, height * unit) };
@@ -118,7 +121,7 @@ export class GeoRequest {
     const length = args.integer(invalid);
     if (length < -INT32_LIMIT || length >= INT32_LIMIT) throw invalid();
     if (length < 3 || 2 * length > args.remaining) throw refusal("GEOSEARCH BYPOLYGON must have at least 3 vertices");
-    const corners = Array.from({ length }, () => parsePoint(args));
+    const corners = Array.from({ length }, () => parsePoint(this.flavor, args));
     this.shape = { by: "BYPOLYGON", around: () => polygon(corners) };
   }
 

@@ -1,25 +1,17 @@
 // How ids are written in commands.
 import type { Bytes } from "../../../base/bytes.js";
 import { LAST_ID, LAST_SEQUENCE, type StreamId, streamId } from "../../../keyspace/stream/id.js";
+import { parseUint64 } from "../../../protocol/args.js";
 import { refusal } from "../../../protocol/errors.js";
 
 const LONGEST_ID = 127;
-
-/** As leniently as C reads it: space, a sign and zeros may come first, and "-01" wraps around. */
-function readHalf(text: Bytes): bigint | undefined {
-  const [, sign, digits] = /^[ \t-\r]*([+-]?)(\d+)$/.exec(text) ?? [];
-  if (!digits) return undefined;
-  const value = BigInt(digits);
-  if (value > LAST_SEQUENCE || (/^-[1-9]/.test(text) && value <= 2n ** 63n)) return undefined;
-  return sign === "-" ? BigInt.asUintN(64, -value) : value;
-}
 
 /** "5-1", or "5" with the given sequence number. */
 export function readId(text: Bytes, missingSequence = 0n): StreamId | undefined {
   if (text.length > LONGEST_ID) return undefined;
   const dash = text.indexOf("-");
-  const milliseconds = readHalf(dash < 0 ? text : text.slice(0, dash));
-  const sequence = dash < 0 ? missingSequence : readHalf(text.slice(dash + 1));
+  const milliseconds = parseUint64(dash < 0 ? text : text.slice(0, dash));
+  const sequence = dash < 0 ? missingSequence : parseUint64(text.slice(dash + 1));
   return milliseconds === undefined || sequence === undefined ? undefined : streamId(milliseconds, sequence);
 }
 

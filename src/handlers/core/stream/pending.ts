@@ -6,10 +6,20 @@ import type { Consumer, ConsumerGroup, Delivery } from "../../../keyspace/stream
 import { formatId, type StreamId } from "../../../keyspace/stream/id.js";
 import { Stream } from "../../../keyspace/stream/stream.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { CommandError, refusal, syntaxError } from "../../../protocol/errors.js";
+import { CommandError, refusal, syntaxError, upToNul } from "../../../protocol/errors.js";
 import { NULL_ARRAY, type Reply } from "../../../protocol/reply.js";
+import { checkReplySize, ELEMENT_BYTES } from "../room.js";
 import { parseBound, parseId, readId } from "./ids.js";
-import { enrol, entryReply, firstOf, type FoundGroup, inOrderOfNames, nowOf, requireGroup } from "./shared.js";
+import {
+  enrol,
+  entryReply,
+  firstOf,
+  type FoundGroup,
+  inOrderOfNames,
+  nowOf,
+  requireGroup,
+  weighEntries,
+} from "./shared.js";
 
 const MOST_WORDS_OF_XPENDING = 9;
 const DEFAULT_CLAIMS = 100;
@@ -17,6 +27,10 @@ const MOST_CLAIMS = 2 ** 59;
 const LOOKS_PER_CLAIM = 10;
 
 const hasWaited = ({ time }: Delivery, least: number, now: number): boolean => least <= 0 || now - time >= least;
+
+function* thatHaveWaited(deliveries: Iterable<Delivery>, least: number, now: number): Generator<Delivery, void> {
+  for (const delivery of deliveries) if (hasWaited(delivery, least, now)) yield delivery;
+}
 
 function xack({ db }: CommandContext, args: ArgReader): Reply {
   const key = args.next();
@@ -45,7 +59,7 @@ function xpending(context: CommandContext, args: ArgReader): Reply {
   const { group } = requireGroup(context, key, name);
   const holder = args.done ? group : group.consumers.get(args.next());
   const now = nowOf(context);
-  return firstOf(holder?.pending.ascending(from, to) ?? [], count, (one) => hasWaited(one, leastIdle, now)).map(
+  return firstOf(thatHaveWaited(holder?.pending.ascending(from, to) ?? [], leastIdle, now), count).map(
     ({ id, consumer, time, count }) => [formatId(id), consumer?.name ?? "", Math.max(0, now - time), count],
   );
 }
@@ -125,7 +139,7 @@ function parseTerms(args: ArgReader, leastIdle: number, now: number): Terms {
 }
 
 const unknownOption = (option: Bytes): CommandError =>
-  new CommandError("unknown option", { option }, `ERR Unrecognized XCLAIM option '${option}'`);
+  new CommandError("unknown option", { option }, `ERR Unrecognized XCLAIM option '${upToNul(option)}'`);
 
 function xclaim(context: CommandContext, args: ArgReader): Reply {
   const [key, name, consumerName] = args.take(3);
@@ -134,6 +148,11 @@ function xclaim(context: CommandContext, args: ArgReader): Reply {
   const ids: StreamId[] = [];
   for (let id; (id = readId(args.peek() ?? "")) !== undefined; args.next()) ids.push(id);
   const terms = parseTerms(args, leastIdle, nowOf(context));
+  if (!terms.justId)
+    weighEntries(
+      source.stream,
+      ids.map((id) => ({ id })),
+    );
   if (terms.lastId !== undefined && terms.lastId > source.group.lastDelivered) {
     source.group.lastDelivered = terms.lastId;
     context.db.changedQuietly(key);
@@ -141,6 +160,22 @@ function xclaim(context: CommandContext, args: ArgReader): Reply {
   const claim = new Claim(context, source, consumerName, terms);
   for (const id of ids) claim.consider(id);
   return claim.reply;
+}
+
+/** Up to `count` deliveries that are to be claimed or have lost their entries, and where to go on from. */
+function nextDue(
+  { stream, group }: FoundGroup,
+  from: StreamId,
+  count: number,
+  isDue: (delivery: Delivery) => boolean,
+): { due: Delivery[]; cursor: StreamId } {
+  const due: Delivery[] = [];
+  let looks = count * LOOKS_PER_CLAIM;
+  for (const delivery of group.pending.ascending(from)) {
+    if (looks-- === 0 || due.length === count) return { due, cursor: delivery.id };
+    if (isDue(delivery) || !stream.entries.get(delivery.id)) due.push(delivery);
+  }
+  return { due, cursor: 0n };
 }
 
 function xautoclaim(context: CommandContext, args: ArgReader): Reply {
@@ -155,16 +190,11 @@ function xautoclaim(context: CommandContext, args: ArgReader): Reply {
     if (count > MOST_CLAIMS) throw refusal("COUNT must be > 0");
   }
   const source = requireGroup(context, key, name);
+  const { due, cursor } = nextDue(source, from, count, (one) => hasWaited(one, terms.leastIdle, nowOf(context)));
+  if (terms.justId) checkReplySize(due.length * ELEMENT_BYTES);
+  else weighEntries(source.stream, due);
   const claim = new Claim(context, source, consumerName, terms);
-  let looks = count * LOOKS_PER_CLAIM;
-  let cursor = 0n;
-  for (const { id } of source.group.pending.ascending(from)) {
-    if (looks-- === 0 || claim.taken.length + claim.lost.length === count) {
-      cursor = id;
-      break;
-    }
-    claim.consider(id);
-  }
+  for (const { id } of due) claim.consider(id);
   return [formatId(cursor), claim.reply, claim.lost.map(formatId)];
 }
 

@@ -9,8 +9,9 @@ import type { ArgReader } from "../../../protocol/args.js";
 import { type CommandError, refusal, syntaxError } from "../../../protocol/errors.js";
 import { map, NULL_ARRAY, type Reply } from "../../../protocol/reply.js";
 import { parseMilliseconds } from "../blocking.js";
+import { ReplySize } from "../room.js";
 import { parseId } from "./ids.js";
-import { enrol, entryReply, firstOf, type FoundGroup, nowOf, requireGroup } from "./shared.js";
+import { enrol, entryReply, firstOf, type FoundGroup, nowOf, requireGroup, weighEntries } from "./shared.js";
 
 /** What `>` stands for, and so what that id means too when it is spelled out. */
 const UNDELIVERED = LAST_ID;
@@ -71,8 +72,9 @@ function xread(context: CommandContext, args: ArgReader): Outcome {
   const { db } = context;
   const { keys, ids, count, timeoutMs } = parseRequest(context, args);
   const starts = keys.map((key, at) => parseStart(context, ids[at], db.readAs(key, Stream)));
+  const size = new ReplySize();
   const found = keys.map((key, at) => {
-    const entries = firstOf(db.readAs(key, Stream)?.entries.ascending(starts[at] + 1n) ?? [], count);
+    const entries = firstOf(db.readAs(key, Stream)?.entries.ascending(starts[at] + 1n) ?? [], count, size);
     return entries.length > 0 ? entries.map(entryReply) : undefined;
   });
   const reply = byStream(context, keys, found);
@@ -118,6 +120,13 @@ function xreadgroup(context: CommandContext, args: ArgReader): Outcome {
     source: requireGroup(context, key, member.group, " in XREADGROUP with GROUP option"),
     start: parseGroupStart(ids[at]),
   }));
+  const size = new ReplySize();
+  for (const { source, start } of sources) {
+    const { stream, group } = source;
+    const pending = group.consumers.get(member.consumer)?.pending;
+    if (start === UNDELIVERED) firstOf(stream.entries.ascending(group.lastDelivered + 1n), count, size);
+    else weighEntries(stream, firstOf(pending?.ascending(start + 1n) ?? [], count), size);
+  }
   const found = sources.map(({ source, start }) => {
     const consumer = enrol(context, source, member.consumer);
     const entries =

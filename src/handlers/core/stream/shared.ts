@@ -3,11 +3,13 @@ import { type Bytes, compareBytes, upperAscii } from "../../../base/bytes.js";
 import type { CommandContext } from "../../../execution/handler.js";
 import type { StreamEntry } from "../../../keyspace/stream/block.js";
 import type { Consumer, ConsumerGroup } from "../../../keyspace/stream/group.js";
-import { formatId } from "../../../keyspace/stream/id.js";
+import { formatId, type StreamId } from "../../../keyspace/stream/id.js";
 import { Stream } from "../../../keyspace/stream/stream.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { CommandError } from "../../../protocol/errors.js";
+import { CommandError, upToNul } from "../../../protocol/errors.js";
 import type { Reply } from "../../../protocol/reply.js";
+import { weightOf } from "../../../protocol/writer.js";
+import { ELEMENT_BYTES, ReplySize } from "../room.js";
 
 /** A group, with where it is. */
 export interface FoundGroup {
@@ -21,18 +23,39 @@ export const nowOf = ({ keyspace }: CommandContext): number => Math.max(0, Math.
 
 export const entryReply = ({ id, pairs }: StreamEntry): Reply => [formatId(id), pairs];
 
-/** Draws no more items than it returns. */
-export function firstOf<T>(items: Iterable<T>, count: number, isWanted?: (item: T) => boolean): T[] {
+/** An entry, or the delivery of one. */
+interface Item {
+  readonly id: StreamId;
+  readonly pairs?: readonly Bytes[];
+}
+
+const weightOfItem = ({ pairs = [] }: Item): number => ELEMENT_BYTES + weightOf(pairs);
+
+/** Draws no more items than it returns, and refuses as soon as they are too much for the reply. */
+export function firstOf<T extends Item>(items: Iterable<T>, count: number, size = new ReplySize()): T[] {
   const taken: T[] = [];
-  if (count > 0) for (const item of items) if ((isWanted?.(item) ?? true) && taken.push(item) >= count) break;
+  if (count <= 0) return taken;
+  for (const item of items) {
+    size.add(weightOfItem(item));
+    if (taken.push(item) >= count) break;
+  }
   return taken;
+}
+
+/** For a command that is about to hand these out, and must not do so in vain. */
+export function weighEntries({ entries }: Stream, items: readonly Item[], size = new ReplySize()): void {
+  for (const item of items) size.add(weightOfItem(entries.get(item.id) ?? item));
 }
 
 export const inOrderOfNames = <T>(named: ReadonlyMap<Bytes, T>): [Bytes, T][] =>
   [...named].sort(([a], [b]) => compareBytes(a, b));
 
 export const noSuchGroup = (key: Bytes, group: Bytes): CommandError =>
-  new CommandError("no such group", { key, group }, `NOGROUP No such consumer group '${group}' for key name '${key}'`);
+  new CommandError(
+    "no such group",
+    { key, group },
+    `NOGROUP No such consumer group '${upToNul(group)}' for key name '${upToNul(key)}'`,
+  );
 
 export function badSubcommand({ argv }: ArgReader): CommandError {
   const [container, subcommand] = [upperAscii(argv[0]), argv[1]];
@@ -45,7 +68,7 @@ export function requireGroup({ db }: CommandContext, key: Bytes, name: Bytes, wh
   const stream = db.readAs(key, Stream);
   const group = stream?.groups.get(name);
   if (stream && group) return { key, stream, group };
-  const text = `NOGROUP No such key '${key}' or consumer group '${name}'${where}`;
+  const text = `NOGROUP No such key '${upToNul(key)}' or consumer group '${upToNul(name)}'${where}`;
   throw new CommandError("no such key or group", { key, group: name }, text);
 }
 
