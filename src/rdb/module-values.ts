@@ -76,7 +76,12 @@ export function writeDocument(output: Output, { root }: JsonDocument): void {
 /** The entries of a trie, in which RediSearch keeps suggestions and dictionaries. */
 export const readTrie = (data: ModuleInput, version: number): TrieEntry[] =>
   data.list(() => {
-    const entry = { text: data.cString(), score: data.double(), payload: version >= 1 ? data.cString() : undefined };
+    // The byte after a payload is whatever the module's memory held there.
+    const entry = {
+      text: data.cString(),
+      score: data.double(),
+      payload: version >= 1 ? data.string().slice(0, -1) : undefined,
+    };
     if (version >= 2) data.unsigned();
     return entry;
   });

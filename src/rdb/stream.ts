@@ -111,7 +111,8 @@ const givenBack = ({ pending }: ConsumerGroup): Delivery[] =>
   [...pending.ascending()].filter(({ consumer }) => !consumer);
 
 /** Whether only Redis's form can hold it. */
-const needsRedis = ({ groups }: Stream): boolean => [...groups.values()].some((group) => givenBack(group).length > 0);
+export const needsRedis = ({ groups }: Stream): boolean =>
+  [...groups.values()].some((group) => givenBack(group).length > 0);
 
 function writeGroup(output: Output, group: ConsumerGroup, lineage: Lineage): void {
   const writeIds = (deliveries: Iterable<Delivery>): Output =>

@@ -60,7 +60,8 @@ class Load {
 async function read(server: Server, path: string, omissions: Omissions): Promise<Fixture> {
   const { profile, keyspace, memory, nested } = server;
   await nested.prepare();
-  const recipient = { modules: modulesOf(profile.identity.server), databaseCount: keyspace.databases.length, memory };
+  const lineage = profile.identity.server;
+  const recipient = { lineage, modules: modulesOf(lineage), databaseCount: keyspace.databases.length, memory };
   return readFixture(path, recipient, omissions);
 }
 

@@ -115,7 +115,7 @@ const readInPackets: Attempt = (stream, turn) => {
 const readDump: Attempt = async (file) => {
   const bytes = Buffer.from(file, "latin1");
   const source = new Source(Readable.from([bytes.subarray(0, 40), bytes.subarray(40)])[Symbol.asyncIterator]());
-  const recipient = { modules: modulesOf("redis"), databaseCount: 16, memory: { exhausted: false } };
+  const recipient = { lineage: "redis", modules: modulesOf("redis"), databaseCount: 16, memory: { exhausted: false } };
   const contents = await readRdbFile(source, "dump.rdb", recipient, new Omissions("skip")).catch((error) => {
     assert.equal(error.message, "cannot read the RDB file", error);
     assert.ok(error.context.offset <= bytes.length);

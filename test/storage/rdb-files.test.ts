@@ -3,8 +3,11 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { startServer } from "../../src/index.js";
+import { ConsumerGroup } from "../../src/keyspace/stream/group.js";
+import { Stream } from "../../src/keyspace/stream/stream.js";
 import { ModuleOutput } from "../../src/rdb/module-data.js";
 import { littleEndian, Output } from "../../src/rdb/output.js";
+import { dumpValue } from "../../src/rdb/payload.js";
 import { contentOf, dumpFile, DUMPS, runAll, SEARCHES } from "../rdb/samples.js";
 import { temporaryFolder } from "../server/support.js";
 import { startEmulator } from "../support/emulator.js";
@@ -83,6 +86,19 @@ test("keys that have no place here refuse the file, or are counted", async () =>
   ]);
 });
 
+test("a stream that only Redis can hold is not put where it could not be stored", async () => {
+  const stream = new Stream();
+  const group = new ConsumerGroup(1n, undefined);
+  stream.groups.set("g", group);
+  group.record({ id: 1n, time: 0, count: 1n, consumer: undefined });
+  const value = dumpValue(stream, "redis").slice(0, -10);
+  const load = await fileWith(rdbOf(`${value[0]}\x01s${value.slice(1)}`));
+  await expect(startServer({ load })).rejects.toThrow(/XNACK gave back needs --compat redis/);
+  const dir = await temporaryFolder();
+  await (await open(dir, { load, compat: "redis" })).server.close();
+  expect((await (await open(dir, { compat: "redis" })).client.run("XPENDING s g - + 1"))[0][0]).toBe("0-1");
+});
+
 test("deadlines go by the server's clock", async () => {
   const { server, client, log } = await open(await temporaryFolder());
   server.clock.set(1_000_000);
@@ -149,6 +165,19 @@ test.each([
   [{ "a.manifest": "file ../other seq 1 type b" }, /the manifest is damaged .*line=1/],
 ])("a faulty folder is refused: %#", async (files, message) => {
   await expect(startServer({ load: await folderWith(files) })).rejects.toThrow(message);
+});
+
+test("RediSearch's own names for the commands that it logs are understood", async () => {
+  const log = resp(
+    "_FT._CREATEIFNX gone SCHEMA n NUMERIC",
+    "FT._CREATEIFNX idx SCHEMA t TEXT",
+    "HSET doc t fox",
+    "_FT._DROPINDEXIFX gone _FORCEKEEPDOCS",
+    "_FT._ALIASADDIFNX alias idx",
+    "_FT.SYNUPDATE idx animals fox vixen",
+  );
+  const { client } = await startEmulator({ compat: "redis", load: await fileWith(log) });
+  expect([await client.run("FT._LIST"), await hitsOf(client, "alias", "vixen")]).toEqual([[{ "+": "idx" }], ["doc"]]);
 });
 
 test("the transaction in which a log was cut off can be skipped", async () => {
