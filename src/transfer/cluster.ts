@@ -124,7 +124,7 @@ export class Cluster {
     return redirected;
   }
 
-  private ownerOf(key: Bytes | undefined): Address {
+  ownerOf(key: Bytes | undefined): Address {
     return this.owners[key === undefined ? 0 : slotOf(key)];
   }
 

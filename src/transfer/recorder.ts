@@ -65,6 +65,10 @@ function noteReplies({ argv, queued }: Pending, reply: Reply, { protocol }: Sess
   return replies;
 }
 
+/** Their commits are written down in their place. What a node's flush deletes depends on the slots that it has. */
+const isToldByItsWrites = (session: Session, [name]: readonly Bytes[]): boolean =>
+  session.repeats || (session.shard !== undefined && !session.transaction && /^FLUSH(ALL|DB)$/i.test(name));
+
 /** Writes down what clients send to the server and what it answers. */
 export class Recorder {
   private readonly timeline = new Timeline((event) => this.file.write(event));
@@ -85,7 +89,7 @@ export class Recorder {
     this.setup = new SetupNotes(this.timeline, keyspace, parts.search, parts.scriptCache);
     this.setup.addAllData();
     parts.dispatcher.intercept((session, argv, proceed) =>
-      session.repeats ? proceed() : this.record(session, argv, proceed),
+      isToldByItsWrites(session, argv) ? proceed() : this.record(session, argv, proceed),
     );
     parts.executor.onStarted = (call, blocks) => this.noteStart(call, blocks);
     commits.addCheck("recording", (call) => this.noteWriter(call));
@@ -127,7 +131,8 @@ export class Recorder {
   private catchUpWith(session: Session): void {
     const trail = this.trails.get(session) ?? new Trail(session, this.parts.watches);
     this.trails.set(session, trail);
-    for (const exchange of trail.catchUp()) this.timeline.add({ event: "command", client: session.id, ...exchange });
+    for (const exchange of trail.catchUp())
+      this.timeline.add({ event: "command", client: session.id, ...exchange, node: session.shard?.index });
   }
 
   private noteStart({ session, command }: Call, blocks: boolean): void {
@@ -158,19 +163,21 @@ export class Recorder {
         send,
         replies: said.replies,
         time,
-        staged: this.isStaged(pending) || undefined,
+        staged: this.isStaged(session, pending) || undefined,
+        node: session.shard?.index,
       });
     }
     if (!reasonToOmit(this.parts.commands.find(argv), argv, said.replies[0])) this.trails.get(session)?.follow();
     return reply;
   }
 
-  /** Whether the reply may owe something to a held backfill or to a tokenizer that no real server has. */
-  private isStaged({ argv }: Pending): boolean {
+  /** Whether the reply may owe something to a shard that is down, a held backfill, or a tokenizer that no real server has. */
+  private isStaged({ shard }: Session, { argv }: Pending): boolean {
     const { catalog, rules } = this.parts.search;
     return (
       /^(FT\.|EXEC$|EVAL|FCALL)/i.test(argv[0]) &&
-      catalog.all.some((index) => !catalog.backfillOf(index).finished || index.tokenizer.name !== rules.tokenizer)
+      (shard?.topology.isAllUp === false ||
+        catalog.all.some((index) => !catalog.backfillOf(index).finished || index.tokenizer.name !== rules.tokenizer))
     );
   }
 

@@ -19,6 +19,8 @@ export type RecordedEvent =
       readonly time?: number;
       /** The reply may owe something to a control for which a real server has no counterpart. */
       readonly staged?: true;
+      /** The shard to which the client is connected. */
+      readonly node?: number;
     }
   /** A command that waits for another client, and the end of its wait. */
   | { readonly event: "blocked"; readonly client: number; readonly send: readonly Text[] }

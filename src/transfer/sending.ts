@@ -3,17 +3,24 @@ import type { Bytes } from "../base/bytes.js";
 import type { Command } from "../execution/command.js";
 import { bytesOf, errorIn, inside, itemsOf, type Noted, type Text } from "./notation.js";
 
-export type Omission = "EMULATOR commands" | "logins" | "commands that administer the server";
+export type Omission = "EMULATOR commands" | "logins" | "redirections" | "commands that administer the server";
 
 const REACHES_BEYOND_THE_DATA = /^(MIGRATE|CLIENT REPLY)$/;
 const OPTIONS_OF_XADD = /^((NOMKSTREAM|(MAXLEN|MINID|LIMIT)( [=~])? [\d-]+) ?)*$/i;
 const CHANGES_REPLIES = /^(search[.-].*|notify-keyspace-events)$/i;
 
+export const isRedirection = (reply: Noted | undefined): boolean =>
+  /^(MOVED|ASK|TRYAGAIN|CLUSTERDOWN) /.test(errorIn(reply) ?? "");
+
 export function reasonToOmit(
   command: Command | undefined,
   argv: readonly Bytes[],
   reply: Noted | undefined,
+  isOnNode = false,
 ): Omission | undefined {
+  // The replay goes to the right node at once, where it may well have loaded the script.
+  const missedScript = isOnNode && errorIn(reply)?.startsWith("NOSCRIPT");
+  if (isRedirection(reply) || command?.name === "ASKING" || missedScript) return "redirections";
   if (/^EMULATOR$/i.test(argv[0])) return "EMULATOR commands";
   if (command?.name === "AUTH" || /^(NOAUTH|WRONGPASS)/.test(errorIn(reply) ?? "")) return "logins";
   if (command?.name === "CONFIG SET" && argv.every((arg, at) => at < 2 || at % 2 === 1 || CHANGES_REPLIES.test(arg)))

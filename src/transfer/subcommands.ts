@@ -11,7 +11,8 @@ import { writeOutput } from "./output.js";
 import { readRecording } from "./recording.js";
 import { parseAddress } from "./remote.js";
 import { upload } from "./upload.js";
-import { type Difference, type Tally, verify } from "./verify.js";
+import type { Difference, Tally } from "./referee.js";
+import { verify } from "./verify.js";
 import { type ToolName, USAGES } from "./usage.js";
 
 const LONGEST_SHOWN = 1000;

@@ -9,6 +9,7 @@ import { SEED } from "../support/properties.js";
 import { lacksValkey, startValkeyServer } from "../support/real-servers.js";
 import { Scenario } from "../testing/scenario.js";
 import { CREATE, run } from "../testing/support.js";
+import { Cluster, Redis } from "ioredis";
 
 const seeds = (first: number) => Array.from({ length: Number(process.env.RUNS ?? 10) }, (_, n) => first + n);
 
@@ -53,4 +54,26 @@ test("what a held backfill hides is no difference", async () => {
   expect(await run(server, "HSET doc:1 title shoes", CREATE, "FT.SEARCH idx shoes")).toEqual([0]);
   await server.close();
   expect(await differencesIn(record, (await startEmulator()).server.url)).toEqual([]);
+});
+
+test.for([undefined, 2])("a run on %s shards verifies against a cluster of three", async (shards) => {
+  const record = join(await temporaryFolder(), "run.jsonl");
+  const { server } = await startEmulator({ record, shards });
+  const client = shards ? new Cluster(server.nodes.map(({ host, port }) => ({ host, port }))) : new Redis(server.url);
+  await run(server, "SET a 1", "SET b 2", CREATE);
+  const snapshot = await server.snapshot();
+  for (const n of [1, 2, 3, 4]) await client.multi().hset(`doc:${n}`, "title", "shoes").hlen(`doc:${n}`).exec();
+  if (shards) server.shards.move(server.shards.slotOf("a"), 0);
+  await Promise.all([
+    client.get("a"),
+    client.dbsize(),
+    client.call("FT.SEARCH", "idx", "shoes"),
+    client.blpop("queue", 0.01),
+  ]);
+  await client.flushall();
+  await server.restore(snapshot);
+  await Promise.all([client.get("a"), client.get("b"), client.call("FT.SEARCH", "idx", "shoes")]);
+  client.disconnect();
+  await server.close();
+  expect(await differencesIn(record, (await startEmulator({ shards: 3 })).server.url)).toEqual([]);
 });
