@@ -108,7 +108,7 @@ export interface Reach {
   readonly inOrder: boolean;
   /**
    * Whether each part needs a position of its own; unless they are in order, they must then have no word in common.
-   * Otherwise parts may share one, though not all of them, and a part that has none is not held to anything.
+   * Otherwise parts may share one, though out of order not all of them, and a part that has none is passed over.
    */
   readonly areDistinct: boolean;
 }
@@ -134,7 +134,7 @@ export class Closeness {
       if (lists[count].length > 0) count++;
       else if (areDistinct) return false;
     }
-    if (count < 2) return true;
+    if (count === 0) return true;
     return inOrder ? lieInOrder(lists, count, slop, areDistinct ? 1 : 0) : lieTogether(lists, count, slop);
   }
 }

@@ -4,7 +4,7 @@ import { runToEnd } from "../../../base/slices.js";
 import { And, Or, Passing } from "../../../search/query/compounds.js";
 import { type DocList, subtract } from "../../../search/query/doc-list.js";
 import type { Matcher } from "../../../search/query/matcher.js";
-import { Closeness, type Locator, type Positions, type Reach } from "../../../search/query/positions.js";
+import { Closeness, type Locator, Positions, type Reach } from "../../../search/query/positions.js";
 import type { Evidence, OtherEvidence } from "./evidence.js";
 import { tally, type Term } from "./terms.js";
 
@@ -12,6 +12,9 @@ export interface Clause extends Locator {
   readonly matcher: Matcher;
   /** How many matches Redis expects. That orders a conjunction, and so shows in sums and spreads. */
   readonly estimate: number;
+  /** Whether it is a group in which nothing has positions. Redis looks for them there all the same. */
+  readonly isPlaceless: boolean;
+  readonly hasPositions: boolean;
   /** The documents must all match. */
   evidenceFor(docs: DocList): Evidence;
 }
@@ -29,6 +32,7 @@ function evidenceAmong(clause: Clause, docs: DocList): Evidence | undefined {
 
 /** One term, or those that a pattern stands for. */
 export class Terms implements Clause {
+  readonly isPlaceless = false;
   readonly estimate: number;
 
   constructor(
@@ -39,6 +43,10 @@ export class Terms implements Clause {
     private readonly keepsFrequencies: boolean,
   ) {
     this.estimate = terms.reduce((sum, { holders }) => sum + holders, 0);
+  }
+
+  get hasPositions(): boolean {
+    return this.terms.some(({ fields }) => fields.some(({ words }) => words !== undefined));
   }
 
   evidenceFor(docs: DocList): Evidence {
@@ -55,6 +63,9 @@ export class Terms implements Clause {
 
 /** A clause without terms. */
 export class Condition implements Clause {
+  readonly isPlaceless = false;
+  readonly hasPositions = false;
+
   constructor(
     readonly matcher: Matcher,
     readonly estimate: number,
@@ -69,15 +80,28 @@ export class Condition implements Clause {
   read(): void {}
 }
 
-export class Union implements Clause {
+abstract class Group {
+  constructor(protected readonly children: readonly Clause[]) {}
+
+  get hasPositions(): boolean {
+    return this.children.some(({ hasPositions }) => hasPositions);
+  }
+
+  get isPlaceless(): boolean {
+    return !this.hasPositions;
+  }
+}
+
+export class Union extends Group implements Clause {
   readonly matcher: Matcher;
   readonly estimate: number;
 
   constructor(
-    private readonly children: readonly Clause[],
+    children: readonly Clause[],
     private readonly weight: number,
     idLimit: number,
   ) {
+    super(children);
     const matchers = children.map(({ matcher }) => matcher);
     this.matcher = matchers.length === 1 ? matchers[0] : new Or(matchers, idLimit);
     this.estimate = children.reduce((sum, { estimate }) => sum + estimate, 0);
@@ -98,13 +122,25 @@ export class Union implements Clause {
   }
 }
 
-/** Where a conjunction stands among the parts of another: it counts as the smaller, the more parts it has. */
-const rankOf = (clause: Clause): number => clause.estimate / (clause instanceof Conjunction ? clause.size : 1);
+/** Among the parts of a conjunction, other conjunctions come first. */
+const rankOf = (clause: Clause): number => (clause instanceof Conjunction ? 0 : clause.estimate);
 
-export class Conjunction implements Clause {
+/** To Redis, a group without positions is in order with nothing, but near to anything that has some. */
+function testOfReach(parts: readonly Clause[], reach: Reach): (doc: number) => boolean {
+  if (!parts.some(({ isPlaceless }) => isPlaceless)) {
+    const closeness = new Closeness(parts, reach);
+    return (doc) => closeness.holdsIn(doc);
+  }
+  return (doc) => {
+    const positions = new Positions();
+    for (const part of parts) part.read(doc, positions);
+    return !reach.inOrder && positions.length > 0;
+  };
+}
+
+export class Conjunction extends Group implements Clause {
   readonly matcher: Matcher;
   readonly estimate: number;
-  private readonly children: readonly Clause[];
   private matches: ReadonlySet<number> | undefined;
 
   constructor(
@@ -112,15 +148,10 @@ export class Conjunction implements Clause {
     private readonly weight: number,
     reach: Reach | undefined,
   ) {
-    this.children = reach?.inOrder ? children : children.toSorted((a, b) => Math.trunc(rankOf(a) - rankOf(b)));
+    super(reach?.inOrder ? children : children.toSorted((a, b) => rankOf(a) - rankOf(b)));
     this.estimate = children.reduce((least, { estimate }) => Math.min(least, estimate), Infinity);
     const all = new And(children.map(({ matcher }) => matcher));
-    const closeness = reach && new Closeness(this.children, reach);
-    this.matcher = closeness ? new Passing(all, (doc) => closeness.holdsIn(doc)) : all;
-  }
-
-  get size(): number {
-    return this.children.length;
+    this.matcher = reach ? new Passing(all, testOfReach(this.children, reach)) : all;
   }
 
   evidenceFor(docs: DocList): Evidence {
@@ -135,12 +166,18 @@ export class Conjunction implements Clause {
 
 /** `~child`, which every document matches. Its weight takes the place of the child's. */
 export class Optional implements Clause {
+  readonly isPlaceless = false;
+
   constructor(
     readonly matcher: Matcher,
     readonly estimate: number,
     private readonly child: Clause,
     private readonly weight: number,
   ) {}
+
+  get hasPositions(): boolean {
+    return this.child.hasPositions;
+  }
 
   evidenceFor(docs: DocList): Evidence {
     const found = evidenceAmong(this.child, docs);

@@ -51,6 +51,8 @@ export function positionsOf(terms: readonly Term[], doc: number): number[] {
 }
 
 function leastDistance(a: readonly number[], b: readonly number[]): number {
+  // Redis takes a group without positions to lie two places before the first word.
+  if (a.length === 0 || b.length === 0) return (a[0] ?? b[0] ?? -2) + 2;
   let least = Infinity;
   for (let inA = 0, inB = 0; inA < a.length && inB < b.length; a[inA] < b[inB] ? inA++ : inB++)
     least = Math.min(least, Math.abs(a[inA] - b[inB]));
@@ -62,7 +64,7 @@ export function spreadOf(evidence: Evidence): number {
   if (!("parts" in evidence) || evidence.parts.length < 2) return 1;
   const lists = evidence.parts
     .map((part) => positionsOf(termsOf(part), evidence.docs[0]))
-    .filter((positions) => positions.length > 0);
+    .filter((positions, at) => positions.length > 0 || "parts" in evidence.parts[at]);
   let squares = 0;
   for (let at = 1; at < lists.length; at++) squares += leastDistance(lists[at - 1], lists[at]) ** 2;
   return squares > 0 ? Math.floor(Math.sqrt(squares)) : evidence.parts.length - 1;

@@ -3,6 +3,9 @@ const LN2_HEAD = Math.fround(Math.LN2);
 const LN2_TAIL = -1.904654299957768e-9;
 
 const SERIES_TERMS = 13;
+/** How far the sum of the lesser terms may be off, as a share of it. */
+const DOUBT = 2 ** -50;
+const ONE = 1n << 100n;
 
 /**
  * The natural logarithm of a positive 32-bit float, rounded to the nearest as the C library's nearly always is.
@@ -17,5 +20,17 @@ export function logarithm(float: number): number {
   const tail = (rest - 1 - head * (rest + 1)) / (rest + 1);
   let series = 0;
   for (let nth = SERIES_TERMS; nth > 0; nth--) series = (series + 1 / (2 * nth + 1)) * s * s;
-  return exponent * LN2_HEAD + 2 * head + (exponent * LN2_TAIL + 2 * (tail + s * series));
+  const large = exponent * LN2_HEAD + 2 * head;
+  const small = exponent * LN2_TAIL + 2 * (tail + s * series);
+  const isCertain = large + small * (1 - DOUBT) === large + small * (1 + DOUBT);
+  return isCertain ? large + small : Number(BigInt(exponent) * inFixedPoint(2) + inFixedPoint(rest)) / Number(ONE);
+}
+
+/** The same series in integers, for a result that lies too near the middle between two doubles. */
+function inFixedPoint(float: number): bigint {
+  const x = BigInt(float * Number(ONE));
+  const s = ((x - ONE) * ONE) / (x + ONE);
+  let sum = 0n;
+  for (let power = s, odd = 1n; power !== 0n; power = (power * s * s) / (ONE * ONE), odd += 2n) sum += power / odd;
+  return 2n * sum;
 }
