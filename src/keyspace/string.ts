@@ -1,5 +1,6 @@
 import { constants } from "node:buffer";
 import { type Bytes, toBuffer } from "../base/bytes.js";
+import { fitsInOneResult } from "../base/heap-space.js";
 import { outOfMemory, replyTooLarge } from "../protocol/errors.js";
 import type { Structure, Value } from "./value.js";
 
@@ -93,7 +94,9 @@ export class EditableString implements Structure {
     for (let at = 0; at < this.used; at += BYTES_PER_COMMAND) {
       const part = this.buffer.subarray(at, at + BYTES_PER_COMMAND);
       const isLast = at + BYTES_PER_COMMAND >= this.used;
-      if (isLast || !part.equals(blank)) yield ["SETRANGE", key, String(at), part.toString("latin1")];
+      // A long stretch of padding would be refused.
+      if (isLast || !part.equals(blank) || !fitsInOneResult(at + BYTES_PER_COMMAND))
+        yield ["SETRANGE", key, String(at), part.toString("latin1")];
     }
   }
 }

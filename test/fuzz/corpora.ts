@@ -57,6 +57,33 @@ export const CLAUSES: Corpus = {
   pieces: [...AWKWARD, ..."LOAD *,LIMIT 0,GROUPBY 0,REDUCE COUNT 0,AS,@x,@v,MAX".split(",").map((text) => ` ${text} `)],
 };
 
+export const DATA_COMMANDS: Corpus = {
+  samples: lines(String.raw`
+    XADD s MAXLEN ~ 5 LIMIT 9 * f v
+    XADD s MINID 1-1 5-* f v
+    XGROUP CREATE s g 0 MKSTREAM ENTRIESREAD 1
+    XREADGROUP GROUP g ann COUNT 2 STREAMS s >
+    XCLAIM s g bob 0 5-0 IDLE 1 RETRYCOUNT 2 FORCE LASTID 6
+    XAUTOCLAIM s g bob 0 (0-0 COUNT 3
+    XPENDING s g IDLE 0 - + 10
+    XINFO STREAM s FULL COUNT 2
+    BITFIELD b SET i64 #1 -1 OVERFLOW SAT INCRBY u7 3 100 GET u63 5
+    BITPOS b 0 1 -1 BIT
+    BITOP XOR b b h
+    PFADD h x y z
+    PFMERGE h h b
+    PFCOUNT h
+    SETRANGE h 16 ab
+    DEL h b
+    GEOADD p CH 179.9 -85 a 10 59 b
+    ZADD p -inf c 1e300 d -5 e
+    GEOPOS p c d e
+    GEOSEARCH p FROMMEMBER a BYBOX 9000 9000 km DESC COUNT 2 ANY WITHHASH WITHDIST WITHCOORD
+    GEORADIUSBYMEMBER p c 40000 km STOREDIST q
+    GEOSEARCHSTORE q p BYPOLYGON 3 0 0 20 80 30 0 STOREDIST`),
+  pieces: [...AWKWARD, ...words("- + * $ > ( # -* inf 18446744073709551615 9223372036854775807")],
+};
+
 export const JSON_TEXTS: Corpus = {
   samples: lines(String.raw`
     {"a":[1,-2.50,3e+2,true,null],"b":{"c":"x\n\u00e9","a":{}}}

@@ -20,7 +20,16 @@ import { Omissions } from "../../src/storage/fixtures/fixture.js";
 import { indexCommands } from "../../src/storage/fixtures/index-commands.js";
 import { readRdbFile } from "../../src/storage/fixtures/rdb-file.js";
 import { read } from "../protocol/support.js";
-import { CLAUSES, EXPRESSIONS, JSON_PATHS, JSON_TEXTS, REDIS_QUERIES, REQUESTS, VALKEY_QUERIES } from "./corpora.js";
+import {
+  CLAUSES,
+  DATA_COMMANDS,
+  EXPRESSIONS,
+  JSON_PATHS,
+  JSON_TEXTS,
+  REDIS_QUERIES,
+  REQUESTS,
+  VALKEY_QUERIES,
+} from "./corpora.js";
 import { type Corpus, mutations } from "./mutator.js";
 import { RDB_FILES } from "./rdb-corpus.js";
 
@@ -133,6 +142,7 @@ export const TARGETS: readonly Target[] = [
   { name: "Redis expressions", corpus: EXPRESSIONS, open: () => evaluating(redisLanguage()) },
   { name: "Valkey aggregations", corpus: CLAUSES, open: asCommand("valkey", aggregate) },
   { name: "Redis aggregations", corpus: CLAUSES, open: asCommand("redis", aggregate) },
+  { name: "data commands", corpus: DATA_COMMANDS, open: asCommand("valkey", (line) => line.split(/ +/)) },
   { name: "JSON texts", corpus: JSON_TEXTS, open: () => parseAndPrint },
   { name: "JSON paths", corpus: JSON_PATHS, open: followingPaths },
   { name: "requests", corpus: REQUESTS, open: () => readInPackets },
