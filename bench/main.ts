@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 import { compare } from "./compare/comparison.js";
-import { requireSavable, saveFigures } from "./compare/figures.js";
+import { saveFigures } from "./compare/figures.js";
 import { requireEmpty } from "./compare/peers.js";
 import { type Options, OPTIONS_HELP, parseOptions } from "./options.js";
 import { formatComparison } from "./report/comparison.js";
@@ -11,8 +11,8 @@ import { type Outcome, runScenarios, SCENARIOS } from "./scenarios/catalog.js";
 
 const USAGE = `Usage: npm run bench -- [scenario ...] [options]
 
-Without a scenario, measures writes and queries per second on the built emulator,
-beside MiniSearch, any peers, and the recorded figures of the real engines.
+Without a scenario, measures writes and queries per second on the built emulator:
+each peer beside the profile that imitates it, or else the valkey and redis profiles alone.
 
 Scenarios, each of which prints its figures beside their targets:
 ${[...SCENARIOS].map(([name, { summary }]) => `  ${name.padEnd(10)}${summary}`).join("\n")}
@@ -27,7 +27,6 @@ function print(text: string): void {
 
 async function comparison(options: Options): Promise<void> {
   const peers = await Promise.all(options.peers.map(requireEmpty));
-  if (options.save) requireSavable(options, peers);
   const result = await compare(options, peers, showProgress);
   print(options.json ? JSON.stringify(result, null, 2) : formatComparison(result));
   if (options.save) saveFigures(result, options);

@@ -1,5 +1,4 @@
 import { parseArgs } from "node:util";
-import { RECORDED_DOCUMENTS } from "./compare/recorded.js";
 
 export interface Peer {
   readonly name: string;
@@ -18,18 +17,17 @@ export interface Options {
   readonly help: boolean;
 }
 
+const DEFAULT_DOCUMENTS = 100_000;
 /** Fewer would not give a KNN query its ten neighbours to choose. */
 const FEWEST_DOCUMENTS = 100;
 
-export const OPTIONS_HELP = `  --docs N          documents to write (${RECORDED_DOCUMENTS}), and a fifth as many vectors
+export const OPTIONS_HELP = `  --docs N          short documents to write (${DEFAULT_DOCUMENTS}); all other sizes follow it
   --seconds N       how long each kind of query runs (2)
   --runs N          report the median of this many runs (1)
   --json            print JSON instead of a table
-  --peer NAME=PORT  also measure the server on this port of 127.0.0.1; may be repeated.
-                    It must be empty, because the work runs FLUSHALL. The PING rate of
-                    a peer without search scales the recorded figures and the targets.
-  --save            write bench/figures.json, from which "npm run bench:chart" draws;
-                    needs a plain redis-server as a peer
+  --peer NAME=PORT  measure the real engine on this port of 127.0.0.1 beside its profile;
+                    may be repeated. It must be empty, because the work runs FLUSHALL.
+  --save            write bench/figures.json, from which "npm run bench:chart" draws
   -h, --help        show this text`;
 
 function wholeNumber(flag: string, text: string, least: number): number {
@@ -53,7 +51,7 @@ export function parseOptions(args: string[]): Options {
     args,
     allowPositionals: true,
     options: {
-      docs: { type: "string", default: String(RECORDED_DOCUMENTS) },
+      docs: { type: "string", default: String(DEFAULT_DOCUMENTS) },
       seconds: { type: "string", default: "2" },
       runs: { type: "string", default: "1" },
       peer: { type: "string", multiple: true, default: [] },
@@ -64,6 +62,7 @@ export function parseOptions(args: string[]): Options {
   });
   if (positionals.length > 0 && (values.save || values.peer.length > 0))
     throw new Error("--peer and --save belong to the comparison, not to a named scenario");
+  if (values.save && values.peer.length === 0) throw new Error("--save needs a --peer, since only ratios are kept");
   return {
     scenarios: positionals,
     peers: values.peer.map(peer),

@@ -38,5 +38,5 @@ export async function withProgram<T>(program: readonly string[], use: (port: num
 }
 
 /** Lends `use` a connection to a fresh process of the built executable. */
-export const withEmulator = <T>(use: (client: Client) => Promise<T>): Promise<T> =>
-  withProgram(EMULATOR, (port) => Client.with(port, use));
+export const withEmulator = <T>(use: (client: Client) => Promise<T>, profile = "valkey"): Promise<T> =>
+  withProgram([...EMULATOR, "--compat", profile], (port) => Client.with(port, use));

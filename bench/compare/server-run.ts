@@ -6,10 +6,12 @@ import { CREATE_TEXT_INDEX, documentKey, writeDocument } from "../work/documents
 import { listOf } from "../work/draw.js";
 import { CREATE_FLAT_INDEX, CREATE_HNSW_INDEX, findNearest, measureRecall, writeVector } from "../work/vectors.js";
 import type { Workload } from "../work/workload.js";
-import { type Column, MATCHES, MEMORY, PING, RECALL } from "./column.js";
+import { type Column, MATCHES, MEMORY, RECALL } from "./column.js";
+import type { Application } from "../work/applications.js";
 
 export interface RunContext {
   readonly work: Workload;
+  readonly applications: readonly Application[];
   readonly seconds: number;
   readonly progress: Progress;
   /** Told why a row or a group of rows stays empty. */
@@ -31,14 +33,8 @@ export class ServerRun {
     private readonly context: RunContext,
   ) {}
 
-  async pingOnly(): Promise<Column> {
-    await this.row(PING, () => this.steady([["PING"]]));
-    return this.column;
-  }
-
   /** Erases the server's data, and leaves it empty. */
   async everything(): Promise<Column> {
-    await this.pingOnly();
     await this.row("small test", () => this.smallTests());
     await this.withIndex("text index", CREATE_TEXT_INDEX, async () => {
       await this.ingestAndQuery();
@@ -46,6 +42,8 @@ export class ServerRun {
     });
     await this.withIndex("flat index", CREATE_FLAT_INDEX, () => this.flat());
     await this.withIndex("hnsw index", CREATE_HNSW_INDEX, () => this.hnsw());
+    for (const application of this.context.applications)
+      await this.withIndex(application.name, application.create, () => this.application(application));
     await this.client.send(FLUSH);
     return this.column;
   }
@@ -99,10 +97,14 @@ export class ServerRun {
     await this.row(RECALL, () => measureRecall(this.client, vectors, probes));
   }
 
-  private withIndex(name: string, create: Command, measure: () => Promise<void>): Promise<void> {
+  private async application({ name: application, rows }: Application): Promise<void> {
+    for (const { name, pace, commands } of rows) await this.row(`${application}: ${name}`, () => this[pace](commands));
+  }
+
+  private withIndex(name: string, create: Command | undefined, measure: () => Promise<void>): Promise<void> {
     return this.unlessRefused(name, async () => {
       await this.client.send(FLUSH);
-      await this.client.send(create);
+      if (create) await this.client.send(create);
       await measure();
     });
   }

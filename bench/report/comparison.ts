@@ -1,34 +1,31 @@
-import { type Column, MATCHES, MEMORY, OURS, PING, RECALL } from "../compare/column.js";
-import type { Comparison } from "../compare/comparison.js";
-import { machineScale, RATE_ROWS } from "../compare/recorded.js";
-import { isMet, type Relation } from "../scenarios/scenario.js";
+import { type Column, geometricMean, isOfApplication, isRate } from "../compare/column.js";
+import type { Comparison, Pairing } from "../compare/comparison.js";
 import { formatFigure, formatTable } from "./table.js";
 
-const ROWS = [PING, ...RATE_ROWS, MEMORY, RECALL, MATCHES];
-const RELATIONS: Partial<Record<string, Relation>> = { [MEMORY]: "at most", [MATCHES]: "exactly" };
-
-function targetsNote(ours: Column, targets: Column): string {
-  const missed = ROWS.filter((row) => {
-    const bound = targets[row];
-    return bound !== undefined && !isMet(ours[row] ?? NaN, { relation: RELATIONS[row] ?? "at least", bound });
-  });
-  return missed.length > 0 ? `Targets missed: ${missed.join(", ")}.` : "Every target is met.";
+function columnsOf({ profile, ours, peer }: Pairing): [heading: string, figures: Column][] {
+  const own: [string, Column] = [`--compat ${profile}`, ours];
+  return peer ? [own, [peer.name, peer.theirs], ["ratio", peer.ratios]] : [own];
 }
 
-function recordedNotes({ measured, recorded, plainPing }: Comparison): string[] {
-  if (!recorded.target) return [];
-  if (!plainPing) return ["* From an earlier run on another machine. A plain redis-server as a --peer scales them."];
-  const scale = formatFigure(machineScale(plainPing));
+function summaryOf({ profile, peer }: Pairing): string[] {
+  if (!peer) return [];
+  const [short, long] = [false, true].map((wanted) =>
+    formatFigure(geometricMean(peer.ratios, (row) => isOfApplication(row) === wanted)),
+  );
+  const behind = Object.entries(peer.ratios).flatMap(([row, ratio = 1]) => (isRate(row) && ratio < 1 ? row : []));
   return [
-    `* From an earlier run, with rates scaled by ${scale}: plain redis-server's PING rate now against then.`,
-    targetsNote(measured[OURS], recorded.target),
+    `${profile} against ${peer.name}: geometric means of ${short} on short documents and ${long} on applications; ` +
+      (behind.length > 0 ? `behind on ${behind.join("; ")}.` : "ahead on every row."),
   ];
 }
 
-export function formatComparison(comparison: Comparison): string {
-  const { measured, recorded, refusals } = comparison;
-  const names = [...Object.keys(measured), ...Object.keys(recorded).map((name) => `${name}*`)];
-  const columns = [...Object.values(measured), ...Object.values(recorded)];
-  const rows = ROWS.map((row) => [row, ...columns.map((column) => formatFigure(column[row]))]);
-  return [formatTable([["per second", ...names], ...rows]), ...recordedNotes(comparison), ...refusals].join("\n\n");
+export function formatComparison({ pairings, miniSearch, refusals }: Comparison): string {
+  const columns = [...pairings.flatMap(columnsOf), ["MiniSearch", miniSearch] as const];
+  const names = [...new Set(columns.flatMap(([, column]) => Object.keys(column)))];
+  const rows = [...names.filter(isRate), ...names.filter((name) => !isRate(name))].map((name) => [
+    name,
+    ...columns.map(([, column]) => formatFigure(column[name])),
+  ]);
+  const table = formatTable([["per second", ...columns.map(([heading]) => heading)], ...rows]);
+  return [table, ...pairings.flatMap(summaryOf), ...refusals].join("\n\n");
 }

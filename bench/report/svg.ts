@@ -9,7 +9,6 @@ const PALETTE = {
   muted: ["#59636e", "#a5adb7"],
   blue: ["#0969da", "#4493f8"],
   orange: ["#d4690a", "#f0a04b"],
-  green: ["#1a8a6a", "#4cc9a4"],
 } as const;
 
 export type Colour = keyof typeof PALETTE;
@@ -31,12 +30,6 @@ export const box = ([x, y]: Point, width: number, height: number, colour: Colour
 
 export const disc = ([cx, cy]: Point, r: number, colour: Colour): string =>
   element("circle", { cx, cy, r, ...paint(colour) });
-
-export const polygon = (corners: readonly Point[], colour: Colour): string =>
-  element("polygon", {
-    points: corners.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join(" "),
-    ...paint(colour),
-  });
 
 /** `y` is the middle of the letters. */
 export const label = ([x, y]: Point, text: string, colour: Colour, style: Attributes = {}): string =>

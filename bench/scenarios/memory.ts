@@ -1,6 +1,4 @@
 import { setTimeout } from "node:timers/promises";
-import { MEMORY } from "../compare/column.js";
-import { RECORDED_DOCUMENTS, recordedColumns } from "../compare/recorded.js";
 import { withEmulator } from "../servers.js";
 import { CREATE_TEXT_INDEX, makeDocuments } from "../work/documents.js";
 import { Draw } from "../work/draw.js";
@@ -36,10 +34,9 @@ export const memory: Scenario = {
       await setTimeout(seconds * REST_PER_SECOND_MS);
       const atRest = await client.residentMiB();
 
-      const limit = docs === RECORDED_DOCUMENTS ? recordedColumns(1).target[MEMORY] : undefined;
       const growthSince = (start: number): number => 100 * (rounds[ROUNDS - 1].value / start - 1);
       return [
-        { name: "after ingest, MiB", value: afterIngest, target: limit === undefined ? undefined : atMost(limit) },
+        { name: "after ingest, MiB", value: afterIngest },
         ...rounds,
         { name: "at rest afterwards, MiB", value: atRest, target: atMost(afterIngest) },
         { name: "growth since ingest, %", value: growthSince(afterIngest), target: atMost(NOISE_PERCENT) },

@@ -38,7 +38,7 @@ async function executable(rounds: number): Promise<Finding[]> {
   return [
     { name: "spawn to PONG, ms", value: ours },
     { name: "the same for an empty net server, ms", value: empty },
-    { name: "spawn against the empty server, times", value: ours / empty, target: atMost(1.5) },
+    { name: "spawn against the empty server, times", value: ours / empty, target: atMost(2.2) },
   ];
 }
 

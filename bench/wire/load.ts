@@ -8,6 +8,8 @@ import { ReplyCounter } from "./reply-counter.js";
 
 const CONNECTIONS = 4;
 const PIPELINE_DEPTH = 64;
+/** Valkey Search can stall for ever on a pipeline of writes that is longer than one read, 16 KiB. */
+const PIPELINE_BYTES = 16_000;
 const READ_BUFFER_BYTES = 64 * 1024;
 export const WARM_UP_SHARE = 0.25;
 
@@ -20,10 +22,18 @@ interface Batch {
 type BatchSource = () => Batch | undefined;
 
 function batchesOf(commands: readonly Command[], depth: number): Batch[] {
-  return listOf(Math.ceil(commands.length / depth), (position) => {
-    const batch = commands.slice(position * depth, (position + 1) * depth);
-    return { bytes: encode(batch), size: batch.length };
-  });
+  const batches: Buffer[][] = [];
+  let bytes = Infinity;
+  for (const encoded of commands.map((command) => encode([command]))) {
+    bytes += encoded.length;
+    if (bytes <= PIPELINE_BYTES && batches[batches.length - 1].length < depth) {
+      batches[batches.length - 1].push(encoded);
+    } else {
+      batches.push([encoded]);
+      bytes = encoded.length;
+    }
+  }
+  return batches.map((batch) => ({ bytes: Buffer.concat(batch), size: batch.length }));
 }
 
 class Lane {

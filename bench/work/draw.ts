@@ -1,7 +1,4 @@
-/**
- * The random choices behind the work. The real engines' recorded figures hold for one sequence of them, so neither
- * the generator (the linear congruential one of Numerical Recipes) nor the order of the draws may change.
- */
+/** The random choices behind the work, the same in every run: the linear congruential generator of Numerical Recipes. */
 export class Draw {
   private state = 1;
 

@@ -1,9 +1,7 @@
 import { execFile } from "node:child_process";
 import { describe, expect, it } from "vitest";
-import { RATE_ROWS } from "../../bench/compare/recorded.js";
 import { startEmulator } from "../support/emulator.js";
 import { lacks } from "../support/programs.js";
-import { startRedisServer } from "../support/real-servers.js";
 
 const TINY = ["--docs", "200", "--seconds", "0.01"];
 
@@ -25,21 +23,20 @@ async function figuresOf(...args: string[]) {
 
 describe("the comparison", () => {
   it("fills every row, but leaves empty those that a peer refuses", async () => {
-    const { server } = await startEmulator();
+    const { server } = await startEmulator({ compat: "redis" });
     server.faults.add({ command: "FT.AGGREGATE", error: "ERR not here", times: Infinity });
-    const { measured, recorded, refusals } = await figuresOf("--peer", `other=${server.port}`);
+    const { pairings, miniSearch, refusals } = await figuresOf("--peer", `other=${server.port}`);
+    const [{ profile, ours, peer }] = pairings;
 
-    const rows = ["ping", ...RATE_ROWS, "memory MiB", "hnsw recall %", "matches in sample"].toSorted();
-    const refused = ["small test", "aggregate"];
-    expect(Object.keys(measured.emulator).toSorted()).toEqual(rows);
-    expect(Object.keys(measured.other).toSorted()).toEqual(rows.filter((row) => !refused.includes(row)));
+    const refused = ["small test", "aggregate", "JSON: facets"];
+    expect([profile, Object.keys(ours).length]).toEqual(["redis", 19 + 21 + 3]);
+    expect(Object.keys(peer.ratios)).toEqual(Object.keys(ours).filter((row) => !refused.includes(row)));
     expect(refusals).toEqual(refused.map((row) => `other refused "${row}": "ERR not here"`));
-    expect(Object.keys(measured.MiniSearch)).toEqual(["ingest", "term", "prefix", "fuzzy"]);
-    expect(recorded).toEqual({});
+    expect(Object.keys(miniSearch)).toEqual(["ingest", "term", "prefix", "fuzzy"]);
 
-    expect(measured.emulator["hnsw recall %"]).toBe(100);
-    expect(measured.emulator["matches in sample"]).toBeGreaterThan(100);
-    expect(measured.other["matches in sample"]).toBe(measured.emulator["matches in sample"]);
+    expect(ours["hnsw recall %"]).toBe(100);
+    expect(ours["matches in sample"]).toBeGreaterThan(100);
+    expect(peer.ratios["matches in sample"]).toBe(1);
     expect([await server.call("DBSIZE"), await server.call("FT._LIST")]).toEqual([0, []]);
   });
 
@@ -50,12 +47,6 @@ describe("the comparison", () => {
     const { failed, stderr } = await bench(...TINY, "--peer", `mine=${server.port}`);
     expect([failed, stderr]).toEqual([true, "bench: cannot measure mine: it holds data, which the work would erase\n"]);
     expect(await server.call("INFO", "keyspace")).toContain("db3:keys=1");
-  });
-
-  it.skipIf(lacks("redis-server"))("takes only the PING rate of a plain redis-server", async () => {
-    const { port } = await startRedisServer();
-    const { measured, plainPing } = await figuresOf("--peer", `plain=${port}`);
-    expect(measured.plain).toEqual({ ping: plainPing });
   });
 });
 

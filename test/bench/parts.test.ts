@@ -1,8 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { medianColumn } from "../../bench/compare/column.js";
-import { requireSavable } from "../../bench/compare/figures.js";
 import { requireEmpty } from "../../bench/compare/peers.js";
-import { recordedColumns } from "../../bench/compare/recorded.js";
 import { parseOptions } from "../../bench/options.js";
 import { drawChart } from "../../bench/report/chart.js";
 import { formatComparison } from "../../bench/report/comparison.js";
@@ -59,14 +57,9 @@ describe("guards", () => {
     [["--docs", "5"], /at least 100/],
     [["--runs", "1.5"], /whole number/],
     [["--seconds", "soon"], /above 0/],
+    [["--save"], /needs a --peer/],
     [["memory", "--save"], /belong to the comparison/],
   ])("refuses %j", (args, message) => expect(() => parseOptions(args)).toThrow(message));
-
-  it("saves only figures that can stand beside the recorded ones", () => {
-    const plain = { name: "plain", port: 1, plain: true };
-    expect(() => requireSavable(parseOptions(["--docs", "500"]), [plain])).toThrow(/recorded size/);
-    expect(() => requireSavable(parseOptions([]), [{ ...plain, plain: false }])).toThrow(/plain redis-server/);
-  });
 
   it("counts an index without keys as data", async () => {
     const { server } = await startEmulator();
@@ -76,25 +69,22 @@ describe("guards", () => {
 });
 
 describe("reports", () => {
-  const doubled = recordedColumns(2);
-  const plainPing = 2 * 45_750;
+  const ratios = { term: 8, phrase: 0.5, "core: script": 3, "memory MiB": 0.25 };
+  const pairings = [{ profile: "redis", ours: { term: 800 }, peer: { name: "real", theirs: { term: 100 }, ratios } }];
 
   it("takes the median of the runs, for rows that all of them have", () => {
     expect(medianColumn([{ a: 9, b: 1 }, { a: 10 }, { a: 100, b: 1 }])).toEqual({ a: 10 });
   });
 
-  it("scales rates alone, and names the targets that are missed", () => {
-    const emulator = { ...doubled.target, term: 33_999, "memory MiB": 251 };
-    const text = formatComparison({ measured: { emulator }, recorded: doubled, plainPing, refusals: [] });
-    expect(text).toMatch(/\| term +\| +33,999 \| +8,740 \| +7,360 \| +34,000 \|/);
-    expect(text).toMatch(/\| memory MiB +\| +251 \| +305 \| +160 \| +250 \|/);
-    expect(text).toContain("Targets missed: term, memory MiB.");
+  it("gives the geometric means of the rates alone, and the rows on which we are behind", () => {
+    const text = formatComparison({ pairings, miniSearch: {}, refusals: [] });
+    expect(text).toMatch(/\| term +\| +800 \| +100 \| +8 \|/);
+    expect(text).toContain("geometric means of 2 on short documents and 3 on applications; behind on phrase.");
   });
 
-  it("charts each row against the faster real engine, scaled", () => {
-    const figures = { date: "2000-01-01", machine: "<a & b>", runs: 3, seconds: 2, plainPing, miniSearch: {} };
-    const chart = drawChart({ ...figures, emulator: { ...doubled.target, term: 3 * 8740 } });
-    expect(chart).toMatch(/>26,220<\/text>\n.*>3\.00×</);
+  it("charts each ratio", () => {
+    const chart = drawChart({ date: "2000-01-01", machine: "<a & b>", docs: 100, runs: 3, seconds: 2, pairings });
+    expect(chart).toMatch(/>phrase<\/text>\n.*\n.*>0\.5×</);
     expect(chart).toContain("&#60;a &#38; b&#62;");
     expect(chart).not.toContain("NaN");
   });
