@@ -58,10 +58,10 @@ class Load {
 }
 
 async function read(server: Server, path: string, omissions: Omissions): Promise<Fixture> {
-  const { profile, keyspace, memory, nested } = server;
+  const { profile, settings, clustered, memory, nested } = server;
   await nested.prepare();
   const lineage = profile.identity.server;
-  const recipient = { lineage, modules: modulesOf(lineage), databaseCount: keyspace.databases.length, memory };
+  const recipient = { lineage, modules: modulesOf(lineage), databaseCount: clustered ? 1 : settings.databases, memory };
   return readFixture(path, recipient, omissions);
 }
 

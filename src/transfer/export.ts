@@ -8,14 +8,16 @@ import { Dump } from "../storage/dump.js";
 import { writesIn } from "../storage/export.js";
 import { PinnedFolder } from "../storage/pinned-folder.js";
 import { recover, storedProfile } from "../storage/recovery.js";
-import { bytesOf, type Text, valueIn } from "./notation.js";
-import { type Address, Remote } from "./remote.js";
+import { Cluster } from "./cluster.js";
+import { bytesOf, type Text } from "./notation.js";
+import { type Address, LONG_PATIENCE_MS, Remote } from "./remote.js";
+import { progressOf } from "./target.js";
 
 export interface Export {
   /** The same each time. */
   writes(): Iterable<Write>;
-  /** How many keys an index holds. */
-  sizeOf(db: number, index: Bytes): Promise<number>;
+  /** How many keys an index holds, unless its backfill is yet to end. */
+  sizeOf(db: number, index: Bytes): Promise<number | undefined>;
 }
 
 /** Takes no lock and changes no file, so a server may be using the folder. */
@@ -51,13 +53,19 @@ async function serverOf(folder: PinnedFolder, log: LogSink): Promise<Server> {
 }
 
 export async function exportServer(address: Address): Promise<Export> {
-  const ask = async (argv: Bytes[], db = 0): ReturnType<Remote["ask"]> => {
-    const remote = await Remote.connect(address, db);
-    return remote.ask(argv).finally(() => remote.abandon());
-  };
-  const pieces = ((await ask(["EMULATOR", "EXPORT"])) as Text[]).map((piece) => toBuffer(bytesOf(piece)));
-  return {
-    writes: () => writesIn(pieces),
-    sizeOf: async (db, index) => Number(valueIn(await ask(["FT.INFO", index], db), "num_docs")),
-  };
+  const remote = await Remote.connect(address);
+  const reply = await remote.ask(["EMULATOR", "EXPORT"], LONG_PATIENCE_MS).finally(() => remote.abandon());
+  const pieces = (reply as Text[]).map((piece) => toBuffer(bytesOf(piece)));
+  return { writes: () => writesIn(pieces), sizeOf: (db, index) => sizeOnServer(address, db, index) };
+}
+
+async function sizeOnServer(address: Address, db: number, index: Bytes): Promise<number | undefined> {
+  const cluster = await Cluster.connect(address);
+  try {
+    await cluster.select(db);
+    const { size, isBusy } = await progressOf(cluster, index);
+    return isBusy ? undefined : size;
+  } finally {
+    cluster.abandon();
+  }
 }

@@ -14,6 +14,8 @@ const tls = lazyPackage<typeof Tls>("node:tls");
 const DEFAULT_PORT = 6379;
 /** How long a server may stay silent while we wait for it. */
 export const PATIENCE_MS = 10_000;
+/** For a command that answers only when it has gone through all the data. */
+export const LONG_PATIENCE_MS = 600_000;
 
 export interface Address {
   /** For messages: it has no password. */
@@ -112,14 +114,14 @@ export class Remote {
     return this.replies.shift() as Noted;
   }
 
-  call(argv: readonly Bytes[]): Promise<Noted> {
+  call(argv: readonly Bytes[], patienceMs?: number): Promise<Noted> {
     this.send(argv);
-    return this.read();
+    return this.read(patienceMs);
   }
 
   /** As `call`, for a command that has to succeed. */
-  async ask(argv: readonly Bytes[]): Promise<Noted> {
-    const reply = await this.call(argv);
+  async ask(argv: readonly Bytes[], patienceMs?: number): Promise<Noted> {
+    const reply = await this.call(argv, patienceMs);
     const error = errorIn(reply);
     if (error) throw this.error(`the server refused ${argv.join(" ")}`, error);
     return reply;

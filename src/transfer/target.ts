@@ -72,18 +72,26 @@ export async function awaitBackfill(remote: Remote, index: Bytes): Promise<void>
   while (isBackfilling(await remote.call(["FT.INFO", index]))) await sleep(BACKFILL_POLL_MS);
 }
 
+/** How many keys an index holds on all nodes together, and whether any has work left for it. */
+export async function progressOf(cluster: Cluster, index: Bytes): Promise<{ size: number; isBusy: boolean }> {
+  const infos = await Promise.all((await cluster.primaries()).map((node) => node.ask(["FT.INFO", index])));
+  const state = infos.map((info) => textOf(valueIn(info, "state") ?? "")).find((text) => text.includes("paused"));
+  if (state) throw new StructuredError("the server has stopped indexing", { index: decodeUtf8(index), state });
+  // Valkey Search tells of one node, and RediSearch of all.
+  const counted = valueIn(infos[0], "indexing") === undefined ? infos : infos.slice(0, 1);
+  return {
+    size: counted.reduce((sum: number, info) => sum + numberIn(info, "num_docs"), 0),
+    isBusy: infos.some((info) => isBackfilling(info) || numberIn(info, "mutation_queue_size") > 0),
+  };
+}
+
 /** Waits until no node has work left for the index, and gives the count of its keys. */
 export async function awaitIndexed(cluster: Cluster, index: Bytes, expected: number): Promise<number> {
   const progress = new Progress("Indexing", "keys", expected);
   try {
     for (; ; await sleep(PROGRESS_POLL_MS)) {
-      const infos = await Promise.all((await cluster.primaries()).map((node) => node.ask(["FT.INFO", index])));
-      // Valkey Search tells of one node, and RediSearch of all.
-      const counted = valueIn(infos[0], "indexing") === undefined ? infos : infos.slice(0, 1);
-      const size = counted.reduce((sum: number, info) => sum + numberIn(info, "num_docs"), 0);
-      const state = infos.map((info) => textOf(valueIn(info, "state") ?? "")).find((text) => text.includes("paused"));
-      if (state) throw new StructuredError("the server has stopped indexing", { index: decodeUtf8(index), state });
-      if (!infos.some((info) => isBackfilling(info) || numberIn(info, "mutation_queue_size") > 0)) return size;
+      const { size, isBusy } = await progressOf(cluster, index);
+      if (!isBusy) return size;
       progress.show(size);
     }
   } finally {

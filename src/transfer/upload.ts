@@ -1,6 +1,7 @@
 // `export --to`: sends an export to a server or a cluster, and checks that all of it has arrived.
 import { type Bytes, decodeUtf8, upperAscii } from "../base/bytes.js";
 import { type Context, messageOf, StructuredError } from "../base/errors.js";
+import { sleep } from "../base/real-time.js";
 import type { Write } from "../execution/commits.js";
 import { createsIndex, keyOf, unheld } from "../storage/export.js";
 import { Progress } from "../storage/progress.js";
@@ -8,7 +9,7 @@ import { inBatches } from "../storage/snapshot.js";
 import { Cluster, type Request } from "./cluster.js";
 import type { Export } from "./export.js";
 import { errorIn, itemsOf } from "./notation.js";
-import type { Address } from "./remote.js";
+import { type Address, LONG_PATIENCE_MS } from "./remote.js";
 import { awaitIndexed, countKeys, indexesOn, requireNoData } from "./target.js";
 
 /** What an export has for one database. */
@@ -16,13 +17,16 @@ interface Contents {
   keys: number;
   /** Each of these may have cost a key by the time that they are counted. */
   readonly deadlines: number[];
-  readonly indexes: Map<Bytes, number>;
+  readonly indexes: Map<Bytes, number | undefined>;
 }
 
 /** What each node of a cluster keeps for itself. */
 const FOR_EVERY_NODE = /^(FUNCTION|FT\.CONFIG)$/i;
 /** The server's clock may be ahead of ours. */
 const CLOCK_SKEW_MS = 60_000;
+/** A key on its way between shards can be counted twice or not at all. */
+const RECOUNTS = 3;
+const RECOUNT_PAUSE_MS = 100;
 
 /** Marks each key's first write. A key's writes stand together. */
 function* marked(writes: Iterable<Write>): Generator<Write & { key?: Bytes; isFirst: boolean }, void> {
@@ -154,9 +158,12 @@ class Upload {
   /** With the module's coordinator one node tells the others of an index. Without it, each has to be told. */
   private async define(db: number, argv: readonly Bytes[]): Promise<void> {
     const isIndex = createsIndex(argv);
+    // A server without keys may still have a function library of the same name.
+    const sent =
+      argv[0] === "FUNCTION" ? ["FUNCTION", "LOAD", ...(this.replaces ? ["REPLACE"] : []), ...argv.slice(-1)] : argv;
     for (const [nth, node] of (await this.cluster.primaries()).entries()) {
       if (nth > 0 && !isIndex && !FOR_EVERY_NODE.test(argv[0])) break;
-      const cause = errorIn(await node.call(argv));
+      const cause = errorIn(await node.call(sent, LONG_PATIENCE_MS));
       if (!cause || (nth > 0 && isIndex && /already exists/i.test(cause))) continue;
       const command = decodeUtf8(argv.slice(0, 2).join(" "));
       throw new StructuredError("the server refused a definition", { server: node.address.name, db, command, cause });
@@ -167,15 +174,21 @@ class Upload {
   }
 
   private async check(db: number, { keys, deadlines, indexes }: Contents): Promise<void> {
-    const compare = (what: Context, expected: number, found: number): void => {
-      const expired = deadlines.filter((time) => time < Date.now() + CLOCK_SKEW_MS).length;
-      if (found >= expected - expired && (found <= expected || this.replaces)) return;
-      throw new StructuredError("the server's count differs", { db, ...what, expected, found });
+    const compare = async (what: Context, expected: number, count: () => Promise<number>): Promise<void> => {
+      for (let left = RECOUNTS; ; left--) {
+        const found = await count();
+        const expired = deadlines.filter((time) => time < Date.now() + CLOCK_SKEW_MS).length;
+        if (found >= expected - expired && (found <= expected || this.replaces)) return;
+        if (left === 0) throw new StructuredError("the server's count differs", { db, ...what, expected, found });
+        await sleep(RECOUNT_PAUSE_MS);
+      }
     };
     await this.select(db);
-    for (const [index, size] of indexes)
-      compare({ index: decodeUtf8(index) }, size, await awaitIndexed(this.cluster, index, size));
-    compare({ of: "keys" }, keys, await countKeys(this.cluster));
+    for (const [index, size] of indexes) {
+      const count = (): Promise<number> => awaitIndexed(this.cluster, index, size ?? 0);
+      await (size === undefined ? count() : compare({ index: decodeUtf8(index) }, size, count));
+    }
+    await compare({ of: "keys" }, keys, () => countKeys(this.cluster));
   }
 }
 

@@ -1,9 +1,11 @@
+import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { SLOT_COUNT, slotOf } from "../../s../protocol/slots.js";
+import { SLOT_COUNT, slotOf } from "../../src/protocol/slots.js";
 import { errorReply, OK } from "../../src/protocol/reply.js";
 import { Server } from "../../src/server/server.js";
 import { Cluster } from "../../src/transfer/cluster.js";
 import { parseAddress } from "../../src/transfer/remote.js";
+import { contentOf, dumpFile } from "../rdb/samples.js";
 import { temporaryFolder } from "../server/support.js";
 import { hitsOf, open } from "../storage/support.js";
 import { startEmulator } from "../support/emulator.js";
@@ -84,4 +86,21 @@ test("data goes to a cluster and comes back", async () => {
   expect(await hitsOf((await open(dir)).client, "idx", "@n:[0 +inf]")).toEqual(
     await hitsOf(source.client, "idx", "@n:[0 +inf]"),
   );
+});
+
+test("a dump goes from three emulated shards to three others and back", async () => {
+  const load = dumpFile("redis-7.4");
+  await expect(startEmulator({ shards: 3, load })).rejects.toThrow(/there is no database 2/);
+  const [source, target] = [
+    await startEmulator({ shards: 3, load, loadErrors: "skip" }),
+    await startEmulator({ shards: 3 }),
+  ];
+  const copy = join(await temporaryFolder(), "copy.resp");
+  await source.client.run("FT.CREATE idx SCHEMA n NUMERIC");
+  const { told } = await inProcess("export", "--from", source.server.url, "--to", target.server.url);
+  expect(told).toBe("Sent and checked keys=69 indexes=1 shards=3\n");
+  await inProcess("import", "--from", target.server.url, "--output", copy);
+  const [back, original] = [await startEmulator({ load: copy }), await startEmulator({ load })];
+  expect(await contentOf(back.client)).toEqual(await contentOf(original.client));
+  expect(await hitsOf(back.client, "idx", "@n:[1 1]")).toEqual(["hash:large"]);
 });
