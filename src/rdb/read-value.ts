@@ -22,7 +22,7 @@ const OWNERS: readonly (readonly [RegExp, string])[] = [
   [/^bloomfltr/, "valkey-bloom"],
   [/^TSDB/, "RedisTimeSeries"],
   [/^graph/, "RedisGraph"],
-  [/^ft_/, "RediSearch 1"],
+  [/^(ft_|numericdx)/, "RediSearch 1"],
   [/^trietype0/, "suggestions, which need --compat redis"],
 ];
 

@@ -72,7 +72,6 @@ export function definitionIn(info: Noted, db: number, name: Bytes): IndexDefinit
     PREFIX: listIn(rule, "prefixes"),
     ...optionsIn(rule, { FILTER: "filter", LANGUAGE: "default_language", LANGUAGE_FIELD: "language_field" }),
     ...optionsIn(rule, { SCORE: "default_score", SCORE_FIELD: "score_field", PAYLOAD_FIELD: "payload_field" }),
-    INDEXALL: textIn(rule, "indexes_all") === "true" && "ENABLE",
     ...flagsOf(listIn(info, "index_options") ?? []),
     ...optionsIn(info, { PUNCTUATION: "punctuation", MINSTEMSIZE: "min_stem_size" }),
     ...(textIn(info, "with_offsets") === "0" && { NOOFFSETS: true }),

@@ -115,7 +115,7 @@ function readField(data: ModuleInput, version: number): FieldDefinition {
 }
 
 /** Which keys an index takes, and what it reads from them besides its fields. */
-const readRule = (data: ModuleInput, version: number): Options => ({
+const readRule = (data: ModuleInput): Options => ({
   ON: data.cString(),
   PREFIX: data.list(() => data.cString()),
   FILTER: optional(data),
@@ -124,15 +124,17 @@ const readRule = (data: ModuleInput, version: number): Options => ({
   PAYLOAD_FIELD: optional(data),
   SCORE: data.double(),
   LANGUAGE: LANGUAGES[data.unsigned()],
-  INDEXALL: version >= Since.indexAll && data.unsigned() > 0 && "ENABLE",
 });
 
 function readIndex(data: ModuleInput, version: number): IndexDefinition {
   const name = data.cString();
   const has = flagsIn(data.unsigned());
   const fields = data.list(() => readField(data, version));
+  const rule = readRule(data);
+  // INDEXALL, which changes no answer.
+  if (version >= Since.indexAll) data.unsigned();
   const options = {
-    ...readRule(data, version),
+    ...rule,
     STOPWORDS: has(IndexFlag.ownStopWords) && data.list(() => data.string()),
     NOOFFSETS: !has(IndexFlag.offsets),
     NOHL: !has(IndexFlag.highlighting),
