@@ -1,65 +1,79 @@
-export interface HeapEntry<K> {
-  readonly key: K;
+import type { Bytes } from "./bytes.js";
+import { RememberingTable } from "./string-table.js";
+
+export interface HeapEntry {
+  readonly key: Bytes;
   readonly priority: number;
 }
 
-interface PlacedEntry<K> extends HeapEntry<K> {
-  priority: number;
-  place: number;
-}
-
 /** A map from keys to priorities that always knows its lowest. Every change takes logarithmic time. */
-export class KeyedHeap<K> {
-  private readonly entries = new Map<K, PlacedEntry<K>>();
-  private readonly tree: PlacedEntry<K>[] = [];
+export class KeyedHeap {
+  // Each key has an id, and these are by id. They hold no object for the garbage collector to visit.
+  private readonly keys: (Bytes | undefined)[] = [];
+  private readonly priorities: number[] = [];
+  private readonly places: number[] = [];
+  private readonly ids = new RememberingTable(this.keys);
+  private readonly freeIds: number[] = [];
+  private readonly tree: number[] = [];
 
   get size(): number {
     return this.tree.length;
   }
 
-  get lowest(): HeapEntry<K> | undefined {
-    return this.tree.length > 0 ? this.tree[0] : undefined;
+  get lowest(): HeapEntry | undefined {
+    const { tree } = this;
+    return tree.length > 0 ? { key: this.keys[tree[0]] as Bytes, priority: this.priorities[tree[0]] } : undefined;
   }
 
-  get(key: K): number | undefined {
-    return this.tree.length > 0 ? this.entries.get(key)?.priority : undefined;
+  get(key: Bytes): number | undefined {
+    const id = this.tree.length > 0 ? this.ids.positionOf(key) : undefined;
+    return id === undefined ? undefined : this.priorities[id];
   }
 
-  set(key: K, priority: number): void {
-    let entry = this.entries.get(key);
-    if (entry) entry.priority = priority;
-    else this.entries.set(key, (entry = { key, priority, place: this.tree.length }));
-    this.settle(entry, entry.place);
+  set(key: Bytes, priority: number): void {
+    const id = this.ids.positionOf(key) ?? this.add(key);
+    this.priorities[id] = priority;
+    this.settle(id, this.places[id]);
   }
 
-  delete(key: K): boolean {
-    const entry = this.tree.length > 0 && this.entries.get(key);
-    if (!entry) return false;
-    this.entries.delete(key);
-    const last = this.tree.pop();
-    if (last && last !== entry) this.settle(last, entry.place);
+  delete(key: Bytes): boolean {
+    const id = this.tree.length > 0 ? this.ids.remove(key) : undefined;
+    if (id === undefined) return false;
+    this.keys[id] = undefined;
+    this.freeIds.push(id);
+    const last = this.tree.pop() as number;
+    if (last !== id) this.settle(last, this.places[id]);
     return true;
   }
 
-  /** Fills the hole at `place` with the entry, after moving the hole up or down to where the entry belongs. */
-  private settle(entry: PlacedEntry<K>, place: number): void {
-    const { tree } = this;
-    while (place > 0 && tree[(place - 1) >> 1].priority > entry.priority) {
+  private add(key: Bytes): number {
+    const id = this.freeIds.pop() ?? this.keys.length;
+    this.keys[id] = key;
+    this.places[id] = this.tree.length;
+    this.ids.add(id);
+    return id;
+  }
+
+  /** Fills the hole at `place` with the id, after moving the hole up or down to where it belongs. */
+  private settle(id: number, place: number): void {
+    const { tree, priorities } = this;
+    const priority = priorities[id];
+    while (place > 0 && priorities[tree[(place - 1) >> 1]] > priority) {
       const parent = (place - 1) >> 1;
       this.put(tree[parent], place);
       place = parent;
     }
     for (let child = 2 * place + 1; child < tree.length; child = 2 * place + 1) {
-      if (child + 1 < tree.length && tree[child + 1].priority < tree[child].priority) child++;
-      if (tree[child].priority >= entry.priority) break;
+      if (child + 1 < tree.length && priorities[tree[child + 1]] < priorities[tree[child]]) child++;
+      if (priorities[tree[child]] >= priority) break;
       this.put(tree[child], place);
       place = child;
     }
-    this.put(entry, place);
+    this.put(id, place);
   }
 
-  private put(entry: PlacedEntry<K>, place: number): void {
-    this.tree[place] = entry;
-    entry.place = place;
+  private put(id: number, place: number): void {
+    this.tree[place] = id;
+    this.places[id] = place;
   }
 }

@@ -86,3 +86,25 @@ export class StringTable {
     table[slot + 1] = position;
   }
 }
+
+/** For an owner that is asked about one string several times in a row, as a command asks about its key. */
+export class RememberingTable extends StringTable {
+  private latest: Bytes | undefined = undefined;
+  private latestPosition: number | undefined = undefined;
+
+  override positionOf(text: Bytes): number | undefined {
+    if (text === this.latest) return this.latestPosition;
+    this.latest = text;
+    return (this.latestPosition = super.positionOf(text));
+  }
+
+  override add(position: number): void {
+    this.latest = undefined;
+    super.add(position);
+  }
+
+  override remove(text: Bytes): number | undefined {
+    this.latest = undefined;
+    return super.remove(text);
+  }
+}

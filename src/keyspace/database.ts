@@ -51,9 +51,9 @@ export interface DatabaseHost {
  */
 export class Database {
   private readonly values = new ScanMap<Value>((usage) => usedOnceMore(usage, this.keyspace));
-  private deadlines = new KeyedHeap<Bytes>();
+  private deadlines = new KeyedHeap();
   /** When to look at a hash for expired fields: never later than its first expiry, but possibly earlier. */
-  private fieldChecks = new KeyedHeap<Bytes>();
+  private fieldChecks = new KeyedHeap();
 
   /** The stored keys, oldest first. A key that exists from the start of a scan to its end is given once. */
   readonly scanKeys: Scan<Bytes> = this.values.scan();
@@ -255,8 +255,8 @@ export class Database {
   }
 
   /** Deals with all that is due in a schedule. What is pinned stays in it. */
-  private sweep(schedule: KeyedHeap<Bytes>, expire: (key: Bytes) => boolean): void {
-    const pinned: HeapEntry<Bytes>[] = [];
+  private sweep(schedule: KeyedHeap, expire: (key: Bytes) => boolean): void {
+    const pinned: HeapEntry[] = [];
     for (let next; (next = schedule.lowest) && this.isDue(next.priority);) {
       if (expire(next.key)) continue;
       pinned.push(next);
@@ -297,7 +297,7 @@ export class Database {
     if (nextExpiry !== undefined) this.schedule(this.fieldChecks, key, nextExpiry);
   }
 
-  private schedule(schedule: KeyedHeap<Bytes>, key: Bytes, time: number): void {
+  private schedule(schedule: KeyedHeap, key: Bytes, time: number): void {
     schedule.set(key, time);
     this.keyspace.expects(time);
   }

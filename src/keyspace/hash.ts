@@ -45,7 +45,7 @@ function store(pairs: readonly Bytes[], from: number): PackedList | ScanMap<Byte
  * wait for memory to read, and nothing to encode. A larger one is a table.
  */
 export class Hash implements NamedCollection {
-  private deadlines: KeyedHeap<Bytes> | undefined;
+  private deadlines: KeyedHeap | undefined;
   /** Covers what has been deleted or overwritten. Most hashes never need one. */
   private past: Extent | undefined;
 

@@ -2,7 +2,7 @@ import type { Bytes } from "../base/bytes.js";
 import { type Scan, scanOf } from "../base/cursor.js";
 import { lowerBound } from "../base/int-lists.js";
 import type { Random } from "../base/random.js";
-import { StringTable } from "../base/string-table.js";
+import { RememberingTable } from "../base/string-table.js";
 
 /** One reply's worth of a SCAN. A cursor of zero starts the scan, and comes back when it is over. */
 export interface Page {
@@ -19,7 +19,7 @@ const SLOTS_PER_KEY = 4;
  */
 export class ScanMap<V> {
   private readonly slotKeys: (Bytes | undefined)[] = [];
-  private slots = new StringTable(this.slotKeys);
+  private slots = new RememberingTable(this.slotKeys);
   private readonly slotValues: (V | undefined)[] = [];
   /** Ascending. */
   private readonly slotSerials: number[] = [];
@@ -156,6 +156,6 @@ export class ScanMap<V> {
   private truncate(length: number): void {
     this.slotKeys.length = this.slotValues.length = this.slotSerials.length = length;
     if (this.restamp) this.slotStamps.length = length;
-    this.slots = new StringTable(this.slotKeys);
+    this.slots = new RememberingTable(this.slotKeys);
   }
 }

@@ -2,14 +2,14 @@ import type { Bytes } from "../base/bytes.js";
 import type { Random } from "../base/random.js";
 import { formatDouble } from "../base/numbers.js";
 import { Extent, inChunks, type NamedCollection } from "./collection.js";
-import { countWhile, insert, precedes, remove, type Scored, slice, type Tree } from "./rank-tree.js";
+import { Ranking, type Scored } from "./ranking.js";
 import { type Page, ScanMap } from "./scan-map.js";
 import { type DataSettings, DEFAULT_SETTINGS } from "./settings.js";
 
 /** Members in order of score, then of their bytes. */
 export class SortedSet implements NamedCollection {
   private readonly scores = new ScanMap<number>();
-  private order: Tree;
+  private readonly order = new Ranking();
   private extent = new Extent();
 
   static of(entries: Iterable<Scored>): SortedSet {
@@ -50,7 +50,7 @@ export class SortedSet implements NamedCollection {
     this.unlink(member);
     this.scores.set(member, score);
     this.extent.note(this.size, member.length);
-    this.order = insert(this.order, { member, score });
+    this.order.insert(member, score);
   }
 
   delete(member: Bytes): boolean {
@@ -60,17 +60,19 @@ export class SortedSet implements NamedCollection {
 
   rank(member: Bytes): number | undefined {
     const score = this.score(member);
-    return score === undefined ? undefined : this.countWhile((entry) => precedes(entry, { member, score }));
+    return score === undefined
+      ? undefined
+      : this.countWhile((entry) => entry.score < score || (entry.score === score && entry.member < member));
   }
 
   /** The rank of the first entry to fail a test that all later ones fail too. */
   countWhile(test: (entry: Scored) => boolean): number {
-    return countWhile(this.order, test);
+    return this.order.countWhile(test);
   }
 
   /** By rank, `to` excluded. */
   slice(from = 0, to = this.size): Scored[] {
-    return slice(this.order, from, to);
+    return this.order.slice(from, to);
   }
 
   names(): Bytes[] {
@@ -98,6 +100,6 @@ export class SortedSet implements NamedCollection {
 
   private unlink(member: Bytes): void {
     const score = this.score(member);
-    if (score !== undefined) this.order = remove(this.order, { member, score });
+    if (score !== undefined) this.order.remove(member, score);
   }
 }

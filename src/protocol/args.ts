@@ -1,5 +1,6 @@
 import { type Bytes, upperAscii } from "../base/bytes.js";
 import { type CommandError, notAnInteger, refusal, syntaxError } from "./errors.js";
+import { parseDigits } from "../base/numbers.js";
 
 const INTEGER = /^(0|-?[1-9]\d{0,18})$/;
 
@@ -11,8 +12,11 @@ export function parseInt64(text: Bytes): bigint | undefined {
 }
 
 /** The same integers as a number, rounded beyond 2^53: good for counts, offsets and times. */
-export const parseInteger = (text: Bytes): number | undefined =>
-  (text.length < 19 ? INTEGER.test(text) : parseInt64(text) !== undefined) ? Number(text) : undefined;
+export function parseInteger(text: Bytes): number | undefined {
+  const digits = parseDigits(text);
+  if (digits >= 0) return text.length > 1 && text[0] === "0" ? undefined : digits;
+  return (text.length < 19 ? INTEGER.test(text) : parseInt64(text) !== undefined) ? Number(text) : undefined;
+}
 
 /** An unsigned one, as leniently as C reads it: space, a sign and zeros may come first, and "-01" wraps around. */
 export function parseUint64(text: Bytes): bigint | undefined {

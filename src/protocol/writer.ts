@@ -1,6 +1,6 @@
 import type { Bytes } from "../base/bytes.js";
 import { bulkHeader } from "../base/packed-list.js";
-import { isList, type ProtocolVersion, type Reply, type TaggedReply } from "./reply.js";
+import { isList, OK, type ProtocolVersion, type Reply, type TaggedReply } from "./reply.js";
 import { fitsInOneResult } from "../base/heap-space.js";
 import { replyTooLarge } from "./errors.js";
 
@@ -48,7 +48,7 @@ function encodeTagged(reply: TaggedReply, protocol: ProtocolVersion): Bytes {
   const resp3 = protocol === 3;
   switch (reply.kind) {
     case "status":
-      return line("+", reply.text);
+      return reply === OK ? "+OK\r\n" : line("+", reply.text);
     case "error":
       return line("-", reply.text);
     case "double":

@@ -4,7 +4,7 @@ import { KeyedHeap } from "../../src/base/heap.js";
 import { seededRandom } from "../../src/base/random.js";
 import { Hash } from "../../src/keyspace/hash.js";
 import { List } from "../../src/keyspace/list.js";
-import { insert, remove, type Tree } from "../../src/keyspace/rank-tree.js";
+import { MOST_IN_A_BLOCK } from "../../src/keyspace/ranking.js";
 import { ScanMap } from "../../src/keyspace/scan-map.js";
 import { SortedSet } from "../../src/keyspace/sorted-set.js";
 import { fc } from "../support/properties.js";
@@ -19,7 +19,7 @@ const range = (length: number) => Array.from({ length }, (_, at) => `${at}`);
 
 test("a keyed heap knows its lowest priority", () => {
   forAllEdits(40, (edits) => {
-    const heap = new KeyedHeap<string>();
+    const heap = new KeyedHeap();
     const model = new Map<string, number>();
     for (const { adds, key, n } of edits) {
       expect(heap.get(key)).toBe(model.get(key));
@@ -189,12 +189,23 @@ describe("SortedSet", () => {
     });
   });
 
-  test("its tree stays shallow under writes in order", () => {
-    const depth = (tree: Tree) => (tree ? 1 + Math.max(depth(tree.left), depth(tree.right)) : 0);
-    let tree: Tree;
-    for (let score = 0; score < 8192; score++) tree = insert(tree, { member: "", score: score % 2 ? score : -score });
-    expect(depth(tree)).toBeLessThan(26);
-    for (let score = -8192; score < 8160; score++) tree = remove(tree, { member: "", score });
-    expect([tree?.size, depth(tree) < 8]).toEqual([16, true]);
+  test("keeps its order and ranks while blocks split and empty", () => {
+    const random = seededRandom(1);
+    const below = (limit: number) => Math.floor(random() * limit);
+    const set = new SortedSet();
+    const model = new Map<string, number>();
+    for (let round = 0; round < 30; round++) {
+      for (let left = 3 * MOST_IN_A_BLOCK; left > 0; left--) {
+        const [member, score] = [`m${below(2000)}`, below(40)];
+        for (const target of [set, model]) target.set(member, score);
+      }
+      const [lowest, width] = [below(40), round % 10 === 9 ? Infinity : below(15)];
+      for (const [member, score] of model)
+        if (Math.abs(score - lowest) < width) for (const target of [set, model]) target.delete(member);
+      const order = [...model.keys()].sort().sort((a, b) => model.get(a)! - model.get(b)!);
+      const from = below(order.length + 1);
+      expect(order.map((member) => set.rank(member))).toEqual([...order.keys()]);
+      expect(set.slice(from, from + 200).map(({ member }) => member)).toEqual(order.slice(from, from + 200));
+    }
   });
 });

@@ -26,8 +26,13 @@ export function spanOf(start: number, stop: number, size: number): Span {
 export const shuffled = <T>({ shuffle }: CommandContext, items: T[]): T[] => shuffle?.(items) ?? items;
 
 /** RESP3 nests each pair, and RESP2 runs them together. */
-export const pairsReply = ({ protocol }: CommandContext, pairs: readonly (readonly Reply[])[]): Reply =>
-  protocol === 3 ? pairs : pairs.flat();
+export function pairsReply({ protocol }: CommandContext, pairs: readonly (readonly Reply[])[]): Reply {
+  if (protocol === 3) return pairs;
+  // `flat` takes ten times as long.
+  const items: Reply[] = [];
+  for (const pair of pairs) items.push(pair[0], pair[1]);
+  return items;
+}
 
 /** The optional last argument of the pops. */
 export function parsePopCount(args: ArgReader): number | undefined {

@@ -1,6 +1,6 @@
 // How expiry times are written in commands, for keys and hash fields alike.
 import { type Bytes, lowerAscii, upperAscii } from "../../base/bytes.js";
-import { type ArgReader, parseInt64 } from "../../protocol/args.js";
+import { type ArgReader, parseInt64, parseInteger } from "../../protocol/args.js";
 import { CommandError, notAnInteger, refusal, syntaxError, upToNul } from "../../protocol/errors.js";
 import { INT64_MAX } from "./arithmetic.js";
 
@@ -32,6 +32,9 @@ export function toDeadline(
   least = -Infinity,
   latest: number | bigint = INT64_MAX,
 ): number {
+  // Nearly every time is a small span from now, which needs no 64-bit arithmetic.
+  const span = format.relative && latest === INT64_MAX && text.length < 10 ? (parseInteger(text) ?? 0) : 0;
+  if (span > 0 && span >= least) return Math.floor(now) + span * format.unitMs;
   const amount = parseInt64(text);
   if (amount === undefined) throw notAnInteger();
   const milliseconds = amount * BigInt(format.unitMs);
@@ -91,9 +94,16 @@ export interface WriteOptions {
 
 const NO_OPTIONS: WriteOptions = { keywords: new Set() };
 
+const TIME_ALONE = new Map(
+  [...TIME_FORMATS].map(([keyword, format]) => [keyword, { keywords: new Set([keyword]), format }]),
+);
+
 /** The options of SET, GETEX and their kin for hashes. Any of them may be repeated, and the last one counts. */
 export function parseWriteOptions(args: ArgReader, groups: OptionGroups): WriteOptions {
   if (args.done) return NO_OPTIONS;
+  // Next to none, the commonest is a time alone, and every such command takes one.
+  const only = args.remaining === 2 ? TIME_ALONE.get(args.peek() ?? "") : undefined;
+  if (only) return { keywords: only.keywords, time: { text: args.rest()[1], format: only.format } };
   const keywords = new Set<string>();
   let time: WrittenTime | undefined;
   let expected: Bytes | undefined;

@@ -1,7 +1,7 @@
 // Ranges by rank, score or member. Each comes down to a span of ranks, which the set finds without walking.
 import type { Bytes } from "../../base/bytes.js";
 import type { Database } from "../../keyspace/database.js";
-import type { Scored } from "../../keyspace/rank-tree.js";
+import type { Scored } from "../../keyspace/ranking.js";
 import { SortedSet } from "../../keyspace/sorted-set.js";
 import type { Flavor } from "../../profiles/identity.js";
 import { ArgReader } from "../../protocol/args.js";

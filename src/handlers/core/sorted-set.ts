@@ -1,6 +1,6 @@
 import { type Bytes, lowerAscii } from "../../base/bytes.js";
 import type { Database } from "../../keyspace/database.js";
-import type { Scored } from "../../keyspace/rank-tree.js";
+import type { Scored } from "../../keyspace/ranking.js";
 import { SortedSet } from "../../keyspace/sorted-set.js";
 import type { Flavor } from "../../profiles/identity.js";
 import type { ArgReader } from "../../protocol/args.js";

@@ -1,5 +1,5 @@
 // The areas that can be searched, and the places of a sorted set that lie in one.
-import type { Scored } from "../../../keyspace/rank-tree.js";
+import type { Scored } from "../../../keyspace/ranking.js";
 import type { SortedSet } from "../../../keyspace/sorted-set.js";
 import { EARTH_RADIUS_METERS, metersBetween, type Point, RADIAN } from "../../../search/geo/point.js";
 import { type Bounds, boundsOf, type Cell, cellOf, FINEST_LEVEL, neighbourOf, pointAt, scoresIn } from "./cells.js";
