@@ -22,12 +22,21 @@ export interface Judgement {
   readonly verdict: Verdict;
 }
 
-function verdictOn(command: Command, ours: Noted, theirs: Noted, { compat, exact }: Standard): Verdict {
+/** The words of FT.CREATE by the name of the index. */
+type Schemas = Map<string, readonly string[]>;
+
+function verdictOn(
+  command: Command,
+  ours: Noted,
+  theirs: Noted,
+  { compat, exact }: Standard,
+  schemas: Schemas,
+): Verdict {
   if (JSON.stringify(ours) === JSON.stringify(theirs)) return "agrees";
   // The real server keeps a whole result of INCRBYFLOAT as text, and we cannot tell that from a written integer.
   if (nameOf(command) === "OBJECT" && ours === "int" && theirs === "embstr") return "replies that vary by nature";
   if (exact?.includes(nameOf(command))) return spell(ours) === spell(theirs) ? "agrees" : "differs";
-  return compare(wordsOf(command), ours, compat === "redis" ? asOfRedis80(command, theirs) : theirs, compat);
+  return compare(wordsOf(command), ours, compat === "redis" ? asOfRedis80(command, theirs) : theirs, compat, schemas);
 }
 
 /** Whether the servers may hold different data from here on, so that later differences would be mere echoes. */
@@ -45,6 +54,7 @@ export function judge(
   standard: Standard,
 ): Judgement[] {
   const judgements: Judgement[] = [];
+  const schemas: Schemas = new Map();
   const queues = new Map<number, Command[]>();
   for (const [at, { send, client = 0 }] of steps.entries()) {
     const [ours, theirs] = [allOurs[at], allTheirs[at]];
@@ -58,7 +68,9 @@ export function judge(
       ? queue.map((command, n) => [command, (ours as Noted[])[n], (theirs as Noted[])[n]])
       : [[send, ours, theirs]];
     for (const [command, ours, theirs] of answered) {
-      const judgement = { at, command, ours, theirs, verdict: verdictOn(command, ours, theirs, standard) };
+      const words = wordsOf(command);
+      if (nameOf(command) === "FT.CREATE" && inside("+", theirs) === "OK") schemas.set(words[1], words);
+      const judgement = { at, command, ours, theirs, verdict: verdictOn(command, ours, theirs, standard, schemas) };
       judgements.push(judgement);
       if (parts(judgement)) return judgements;
     }

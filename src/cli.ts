@@ -18,7 +18,7 @@ those that have no meaning here are logged and ignored.
   --port PORT            6379 by default; 0 takes a free one
   --bind ADDRESS ...     127.0.0.1 by default
   --unixsocket PATH      also listen on a Unix socket
-  --compat PROFILE       valkey (default), valkey-1.2 or redis
+  --compat PROFILE       valkey (default), valkey-1.2, valkey-1.1, valkey-1.0 or redis
   --requirepass PASSWORD make clients authenticate
   --dir FOLDER           keep the data on disk
   --load PATH            first load commands, an RDB file or an AOF folder; may be

@@ -1,5 +1,6 @@
 import { coreFamilies } from "./core.js";
 import type { Family } from "./family.js";
 import { serverFamilies } from "./server.js";
+import { valkeyFamilies } from "./valkey/index.js";
 
-export const FAMILIES: readonly Family[] = [...coreFamilies, ...serverFamilies];
+export const FAMILIES: readonly Family[] = [...coreFamilies, ...serverFamilies, ...valkeyFamilies];

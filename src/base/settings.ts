@@ -88,17 +88,21 @@ export interface NamedSettings {
 export class Settings<D extends Definitions = Definitions> {
   readonly values: { [Name in keyof D]: D[Name]["initial"] };
 
-  constructor(private readonly definitions: D) {
+  constructor(
+    private readonly definitions: D,
+    /** Such a setting has its value, but no name that users know. */
+    private readonly isWithheld: (name: string) => boolean = () => false,
+  ) {
     const initial = Object.entries(definitions).map(([name, setting]) => [name, setting.initial]);
     this.values = Object.fromEntries(initial) as typeof this.values;
   }
 
   get names(): string[] {
-    return Object.keys(this.definitions);
+    return Object.keys(this.definitions).filter((name) => !this.isWithheld(name));
   }
 
   definition(name: string): Setting<unknown> | undefined {
-    return Object.hasOwn(this.definitions, name) ? this.definitions[name] : undefined;
+    return Object.hasOwn(this.definitions, name) && !this.isWithheld(name) ? this.definitions[name] : undefined;
   }
 
   entry(name: string): Entry | undefined {

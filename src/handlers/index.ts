@@ -59,8 +59,13 @@ type Parts = ScriptingParts &
     readonly storage: Storage;
   };
 
+function searchFamily({ search: module, profile }: Parts): Family<Session> {
+  const commands = Object.entries(search.commands).filter(([name]) => !profile.missingCommands?.includes(name));
+  return family({ ...search, commands: Object.fromEntries(commands) }, inModule(module, profile, searchHandlers));
+}
+
 export const builtInFamilies = (parts: Parts): Family<Session>[] => [
-  family(search, inModule(parts.search, parts.profile, searchHandlers)),
+  searchFamily(parts),
   family(redisSearch, inModule(parts.search, parts.profile, redisSearchHandlers)),
   { spec: json, handlers: jsonHandlers },
   ...coreFamilies,

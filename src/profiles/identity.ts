@@ -1,4 +1,4 @@
-export const PROFILE_NAMES = ["valkey", "valkey-1.2", "redis"] as const;
+export const PROFILE_NAMES = ["valkey", "valkey-1.2", "valkey-1.1", "valkey-1.0", "redis"] as const;
 export type ProfileName = (typeof PROFILE_NAMES)[number];
 
 /** Whose core commands a profile has, for the rules and the wording in which the two servers have parted. */

@@ -9,10 +9,13 @@ import { Catalog } from "../search/catalog.js";
 import type { IndexingRules } from "../search/indexing-rules.js";
 import type { Schema } from "../search/schema.js";
 import type { IndexHost, SearchIndex } from "../search/search-index.js";
-import { createSearchSettings, type SearchLimits } from "../search/settings.js";
+import { createSearchSettings, type SearchLimits, type SettingChanges } from "../search/settings.js";
 import type { Warn } from "../search/warnings.js";
 import type { Settings } from "../base/settings.js";
 import type { CommandError } from "../protocol/errors.js";
+
+/** The lines of INFO by the title of their section. */
+export type InfoSections = Readonly<Record<string, Readonly<Record<string, string | number>>>>;
 
 /** What a profile keeps in one server besides its indexes. */
 export interface ProfileState {
@@ -27,16 +30,20 @@ export interface ProfileState {
 /** The part of a profile that says what the module holds. */
 export interface IndexMaker {
   readonly indexing: IndexingRules;
+  readonly settings?: SettingChanges;
   unknownIndex(name: Bytes, db: number): CommandError;
   /** For a schema that the same profile has read. */
   createIndex(schema: Schema, tokenizer: TokenizerChoice, db: Database, search: SearchModule): SearchIndex;
   createState?(search: SearchModule): ProfileState;
+  moduleInfo?(search: SearchModule): InfoSections;
 }
 
 /** Everything about search that one server holds. */
 export class SearchModule implements IndexHost {
-  readonly settings = createSearchSettings();
-  readonly limits: SearchLimits = this.settings.values;
+  readonly settings: ReturnType<typeof createSearchSettings>;
+  readonly limits: SearchLimits;
+  /** How often each of the things that INFO counts has happened. */
+  readonly counts = new Map<string, number>();
   readonly catalog = new Catalog();
   readonly tokenizers = new TokenizerRegistry([valkeyTokenizer, redisTokenizer]);
   readonly state: ProfileState | undefined;
@@ -52,6 +59,8 @@ export class SearchModule implements IndexHost {
     /** Whether to give the real server's answer, and not the documented one, where the two differ. */
     readonly copiesDefects: boolean,
   ) {
+    this.settings = createSearchSettings(profile.settings);
+    this.limits = this.settings.values;
     this.tokenizer = this.tokenizers.choose(profile.indexing.tokenizer);
     keyspace.listen(this.catalog);
     this.state = profile.createState?.(this);
@@ -93,8 +102,15 @@ export class SearchModule implements IndexHost {
     return this.state?.toCommands(db) ?? [];
   }
 
-  /** The lines of INFO's search section. */
-  info(): Record<string, string | number> {
+  count(event: string): void {
+    this.counts.set(event, (this.counts.get(event) ?? 0) + 1);
+  }
+
+  info(): InfoSections {
+    return this.profile.moduleInfo?.(this) ?? { Search: this.totals() };
+  }
+
+  totals(): Record<string, string | number> {
     const { catalog } = this;
     const total = (count: (index: SearchIndex) => number): number =>
       catalog.all.reduce((sum, index) => sum + count(index), 0);

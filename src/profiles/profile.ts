@@ -30,6 +30,10 @@ export interface Prepared {
 export interface Profile extends IndexMaker {
   readonly name: ProfileName;
   readonly identity: Identity;
+  /** Those that its flavor has, and it does not. */
+  readonly missingCommands?: readonly string[];
+  /** For a command of which the module counts the arguments itself, if it has its own words for that. */
+  readonly wrongArity?: (command: string) => Error;
   /** Reads FT.CREATE, and refuses it if the index cannot be added. */
   parseCreate(caller: Caller, args: ArgReader): Schema;
   parseQuery(search: SearchModule, index: SearchIndex, text: Bytes, options: QueryOptions): Query;

@@ -11,15 +11,14 @@ import {
 
 const INT32_MAX = 2 ** 31 - 1;
 const UINT32_MAX = 2 ** 32 - 1;
-export const DEFAULT_MOST_FIELDS = 1000;
 
-const decimalSetting = (name: string, initial: number, min: number, max: number): Setting<number> => ({
+export const decimalSetting = (initial: number, min: number, max: number, rule: string): Setting<number> => ({
   initial,
   format: String,
   parse(text) {
     const value = parseLooseDouble(text.trim());
     if (value === undefined) throw new InvalidSetting(`Invalid double value: '${text}'`);
-    if (value < min || value > max) throw new InvalidSetting(`${name} must be between ${min} and ${max}`);
+    if (value < min || value > max) throw new InvalidSetting(rule);
     return value;
   },
 });
@@ -42,8 +41,8 @@ function parseVersion(text: string): number {
   }, 0);
 }
 
-export const FIRST_RELEASE = 0x010000;
-export const LATEST_RELEASE = 0x010201;
+const FIRST_RELEASE = 0x010000;
+const LATEST_RELEASE = 0x010201;
 
 const emulatedRelease: Setting<number> = {
   initial: FIRST_RELEASE,
@@ -58,12 +57,15 @@ const emulatedRelease: Setting<number> = {
 };
 
 /** The module lets CONFIG SET change these only in its debug mode. */
-function forDevelopers<D extends Definitions>(definitions: D): D {
+export function forDevelopers<D extends Definitions>(definitions: D): D {
   const locked = Object.entries(definitions).map(([name, setting]) => {
     return [name, { ...setting, lockedBecause: `Modification of '${name}' requires 'debug-mode' to be enabled.` }];
   });
   return Object.fromEntries(locked) as D;
 }
+
+/** The most that a hit may have, unless the settings say otherwise. */
+export const USUAL_RECORD = { fields: 500, bytes: 5 * 2 ** 20 };
 
 /** These limit or change results, and are enforced. */
 const ENFORCED = {
@@ -71,16 +73,15 @@ const ENFORCED = {
   "default-timeout-ms": integerSetting(50_000, 1, 60_000),
   "emulate-release": emulatedRelease,
   "fuzzy-max-distance": integerSetting(3, 1, 50),
-  "max-attributes": integerSetting(DEFAULT_MOST_FIELDS, 1, 10_000),
   "max-indexes": integerSetting(1000, 1, 10_000_000),
   "max-nonvector-search-results-fetched": integerSetting(100_000, 0, UINT32_MAX),
   "max-numeric-field-length": integerSetting(128, 1, 256),
   "max-prefixes": integerSetting(8, 1, 16),
-  "max-search-result-fields-count": integerSetting(500, 1, 1000),
-  "max-search-result-record-size": integerSetting(5 * 2 ** 20, 100, 10 * 2 ** 20),
+  "max-search-result-fields-count": integerSetting(USUAL_RECORD.fields, 1, 1000),
+  "max-search-result-record-size": integerSetting(USUAL_RECORD.bytes, 100, 10 * 2 ** 20),
   "max-tag-field-length": integerSetting(256, 1, 10_000),
   "max-term-expansions": integerSetting(200, 1, 100_000),
-  "max-vector-attributes": integerSetting(DEFAULT_MOST_FIELDS, 1, 10_000),
+  "max-vector-attributes": integerSetting(1000, 1, 10_000),
   "max-vector-dimensions": integerSetting(32_768, 1, 64_000),
   "max-vector-ef-construction": integerSetting(1_000_000, 1, 1_000_000),
   "max-vector-ef-runtime": integerSetting(1_000_000, 1, 1_000_000),
@@ -90,9 +91,16 @@ const ENFORCED = {
   "query-string-bytes": integerSetting(10_240, 1, UINT32_MAX),
   "query-string-depth": integerSetting(1000, 1, UINT32_MAX),
   "query-string-terms-count": integerSetting(1000, 1, 10_000),
-  "search-result-buffer-multiplier": decimalSetting("search-result-buffer-multiplier", 1.5, 1, 1000),
+  "search-result-buffer-multiplier": decimalSetting(
+    1.5,
+    1,
+    1000,
+    "search-result-buffer-multiplier must be between 1 and 1000",
+  ),
   "tag-min-prefix-length": integerSetting(2, 0, UINT32_MAX),
-  ...forDevelopers({ "prefiltering-threshold-ratio": decimalSetting("prefiltering-threshold-ratio", 0.001, 0, 1) }),
+  ...forDevelopers({
+    "prefiltering-threshold-ratio": decimalSetting(0.001, 0, 1, "prefiltering-threshold-ratio must be between 0 and 1"),
+  }),
 };
 
 /** These tune the real module's threads, queues, files and cluster. They are kept and shown, and do nothing. */
@@ -109,6 +117,8 @@ const INERT = {
   "info-developer-visible": booleanSetting(false),
   "local-fanout-queue-wait-threshold": integerSetting(50, 0, 10_000),
   "log-level": choiceSetting("notice", ["warning", "notice", "verbose", "debug"]),
+  // It is meant to replace `max-vector-attributes`, but the module always takes that one for set.
+  "max-attributes": integerSetting(1000, 1, 10_000),
   "max-mutation-queue-size-on-restore": integerSetting(10_000, 1, 1_000_000),
   "max-query-queue-depth": integerSetting(100_000, 0, INT32_MAX),
   "max-worker-suspension-secs": integerSetting(60, 0, 3600),
@@ -140,7 +150,14 @@ const INERT = {
 
 const DEFINITIONS = { ...ENFORCED, ...INERT };
 
+/** For an older release. A setting that it lacks is not offered, and keeps its initial value. */
+export interface SettingChanges {
+  readonly differing?: Definitions;
+  readonly lacks?: (name: string) => boolean;
+}
+
 /** The `search.*` settings, named without that prefix. */
-export const createSearchSettings = (): Settings<typeof DEFINITIONS> => new Settings(DEFINITIONS);
+export const createSearchSettings = ({ differing, lacks }: SettingChanges = {}): Settings<typeof DEFINITIONS> =>
+  new Settings(differing ? { ...DEFINITIONS, ...differing } : DEFINITIONS, lacks);
 
 export type SearchLimits = Readonly<Settings<typeof ENFORCED>["values"]>;

@@ -9,6 +9,8 @@ export const WARNING_CODES = [
   "unsorted-paging",
   "expansion-limit",
   "option-ignored",
+  "negation-misses-keys",
+  "cosine-not-normalized",
   "needs-other-profile",
   "client-misreads-reply",
   "stem-variants-lost",

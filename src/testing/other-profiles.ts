@@ -8,8 +8,19 @@ import { Server } from "../server/server.js";
 const SERVERS: Readonly<Record<ProfileName, string>> = {
   valkey: "Valkey Search after 1.2",
   "valkey-1.2": "Valkey Search 1.2",
+  "valkey-1.1": "Valkey Search 1.1",
+  "valkey-1.0": "Valkey Search 1.0",
   redis: "Redis",
 };
+
+const OLDEST_FIRST: readonly ProfileName[] = ["valkey-1.0", "valkey-1.1", "valkey-1.2", "valkey"];
+
+/** The likeliest first: the next releases of one's own server, then the servers that most people write for. */
+function othersThan(own: ProfileName): ProfileName[] {
+  const later = OLDEST_FIRST.includes(own) ? OLDEST_FIRST.slice(OLDEST_FIRST.indexOf(own)) : [];
+  const all = new Set<ProfileName>([...later, "valkey", "valkey-1.2", "redis", ...PROFILE_NAMES]);
+  return [...all].filter((profile) => profile !== own);
+}
 
 /** Runs commands on an empty server of its own. */
 type Scratch = (argv: readonly Bytes[]) => Reply;
@@ -44,7 +55,7 @@ export class OtherProfiles {
       return commands.map((command) => scratch(command)).find(isError)?.text;
     };
     const { own } = this;
-    const other = PROFILE_NAMES.find((profile) => profile !== own && failureUnder(profile) === undefined);
+    const other = othersThan(own).find((profile) => failureUnder(profile) === undefined);
     // Unless our own profile fails in the same way there, the cause was the data or a setting.
     if (!other || failureUnder(own) !== failure) return undefined;
     return (

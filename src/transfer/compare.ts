@@ -1,4 +1,5 @@
 import type { ProfileName } from "../profiles/identity.js";
+import { compareIndexInfo } from "./compare-index-info.js";
 import { compareAggregate, compareSearch } from "./compare-results.js";
 import { errorIn, isArray, itemsOf, type Noted } from "./notation.js";
 import { spell, spellBag, spellPairs } from "./order.js";
@@ -19,6 +20,9 @@ const GIVES_BAG = commands(
 );
 const GIVES_PAIRS = commands("HGETALL, FT\\.SYNDUMP");
 const SCANS = commands("[HSZ]?SCAN");
+
+/** Of several, Valkey Search names any one. */
+const UNUSED_PARAMETER = /^Parameter `.*` not used\.$/s;
 
 const verdictOf = (equal: boolean): Verdict => (equal ? "agrees" : "differs");
 
@@ -54,7 +58,10 @@ export function compare(
 ): Verdict {
   const head = words.slice(0, 2).join(" ");
   const [ourError, theirError] = [errorIn(ours), errorIn(theirs)];
+  if (ourError !== theirError && [ourError, theirError].every((error) => UNUSED_PARAMETER.test(error ?? "")))
+    return "replies that vary by nature";
   if (ourError !== undefined || theirError !== undefined) return verdictOf(ourError === theirError);
+  if (/^FT\.INFO /i.test(head) && compat !== "redis") return compareIndexInfo(ours, theirs);
   if (VARIES.test(head) || /^[PS]?UNSUBSCRIBE$/i.test(head)) return "replies that vary by nature";
   if (spell(ours) === spell(theirs)) return "agrees";
   const timeless = GIVES_TIMES.test(head) ? withoutTimes : GIVES_STREAM_TIMES.test(head) && withoutStreamTimes;

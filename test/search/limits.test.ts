@@ -17,7 +17,7 @@ const KNN = ["PARAMS", 2, "q", "12345678"];
 test.each([
   ["max-indexes 1", "FT.CREATE two SCHEMA t TEXT", "Maximum number of indexes reached (1)"],
   ["max-prefixes 1", "FT.CREATE two PREFIX 2 a b SCHEMA t TEXT", "exceeds the maximum allowed (1)"],
-  ["max-attributes 1", "FT.CREATE two SCHEMA t TEXT u TEXT", "attributes cannot exceed 1."],
+  ["max-vector-attributes 1", "FT.CREATE two SCHEMA t TEXT u TEXT", "attributes cannot exceed 1."],
   ["max-tag-field-length 2", "FT.CREATE two SCHEMA abc TAG", "maximum length of 2."],
   ["max-numeric-field-length 2", "FT.CREATE two SCHEMA abc NUMERIC", "maximum length of 2."],
   ["max-vector-dimensions 1", `FT.CREATE two SCHEMA ${VECTOR}`, "less than or equal to 1."],

@@ -81,7 +81,7 @@ describe("flags", () => {
   test.each([
     [["--prot", "1"], /^unknown setting name=prot$/],
     [["--port"], /^setting takes exactly one value/],
-    [["--compat", "mysql"], /one of the following: valkey, valkey-1.2, redis/],
+    [["--compat", "mysql"], /one of the following: valkey, valkey-1.2, valkey-1.1, valkey-1.0, redis/],
     [["-p", "1"], /^unexpected argument/],
     [["no-such.conf"], /^cannot read the config file file=no-such.conf/],
   ])("%j is an error", async (words, message) => {

@@ -10,7 +10,8 @@ import { permittedToCreate } from "./permissions.js";
 import { MEMBERS_UNREACHABLE } from "../../profiles/cluster-view.js";
 
 /** With a shard down the change is made all the same. */
-const confirmation = ({ cluster }: SearchContext): Reply => (cluster?.isAllUp === false ? errorReply(MEMBERS_UNREACHABLE) : OK);
+const confirmation = ({ cluster }: SearchContext): Reply =>
+  cluster?.isAllUp === false ? errorReply(MEMBERS_UNREACHABLE) : OK;
 
 function* replyAfter(backfill: Backfill, reply: Reply): Work<Reply> {
   yield* backfill.run();
@@ -21,7 +22,9 @@ export function okAfterBackfill(context: SearchContext, index: SearchIndex): Out
   const { search } = context;
   const reply = confirmation(context);
   const backfill = search.catalog.backfillOf(index);
-  return backfill.finished || search.defersBackfill ? reply : new LockedWork(replyAfter(backfill, reply), index.lock, "write");
+  return backfill.finished || search.defersBackfill
+    ? reply
+    : new LockedWork(replyAfter(backfill, reply), index.lock, "write");
 }
 
 export function ftCreate(context: SearchContext, args: ArgReader): Outcome {
@@ -39,15 +42,15 @@ export function ftInfo(context: SearchContext, args: ArgReader): Reply {
 
 // The module counts its own arguments, and then spells its commands in upper case.
 
-export function ftList({ db, search, shuffle }: SearchContext, args: ArgReader): Reply {
-  if (!args.done) throw wrongArity("FT._LIST");
+export function ftList({ db, search, profile, shuffle }: SearchContext, args: ArgReader): Reply {
+  if (!args.done) throw (profile.wrongArity ?? wrongArity)("FT._LIST");
   const names = search.catalog.in(db).map((index) => status(index.schema.name));
   return shuffle?.(names) ?? names;
 }
 
 export function ftDropIndex(context: SearchContext, args: ArgReader): Reply {
-  const { db, search } = context;
-  if (args.remaining !== 1) throw wrongArity("FT.DROPINDEX");
+  const { db, search, profile } = context;
+  if (args.remaining !== 1) throw (profile.wrongArity ?? wrongArity)("FT.DROPINDEX");
   search.catalog.remove(search.requireIndex(db, args.next()));
   return confirmation(context);
 }

@@ -56,7 +56,10 @@ function human(bytes: number): string {
   return power === 0 ? `${bytes}B` : `${(bytes / 1024 ** power).toFixed(2)}${" KMGTP"[power]}`;
 }
 
-function serverSection({ profile, settings, clustered, runId, startedAt, keyspace, config }: Parts, { shard }: Session): InfoLines {
+function serverSection(
+  { profile, settings, clustered, runId, startedAt, keyspace, config }: Parts,
+  { shard }: Session,
+): InfoLines {
   const { identity } = profile;
   const isValkey = identity.server === "valkey";
   const uptime = Math.floor((monotonicMs() - startedAt) / 1000);
@@ -176,7 +179,6 @@ const SECTIONS: Readonly<Record<string, (parts: Parts, session: Session) => Info
   Latencystats: latencyLines,
   Cluster: ({ clustered }) => ({ cluster_enabled: Number(clustered) }),
   Keyspace: keyspaceSection,
-  Search: ({ search }) => search.info(),
 };
 
 function info(session: Session, args: ArgReader, parts: Parts): Reply {
@@ -184,12 +186,17 @@ function info(session: Session, args: ArgReader, parts: Parts): Reply {
   const isAsked = (title: string): boolean =>
     asked.has(title.toLowerCase()) ||
     asked.has("everything") ||
-    // A module's own section is not part of "all".
-    (title === "Search"
-      ? asked.has("modules")
-      : asked.has("all") || (asked.has("default") && !/^(Command|Latency)stats$/.test(title)));
-  const sections = Object.entries(SECTIONS).filter(([title]) => isAsked(title));
-  return verbatim(sections.map(([title, linesOf]) => `# ${title}\r\n${formatLines(linesOf(parts, session))}`).join("\r\n"));
+    asked.has("all") ||
+    (asked.has("default") && !/^(Command|Latency)stats$/.test(title));
+  const ofCore = Object.entries(SECTIONS).flatMap(([title, linesOf]) =>
+    isAsked(title) ? [[title, linesOf(parts, session)] as const] : [],
+  );
+  // A module's own sections are not part of "all".
+  const wantsModule = ["everything", "modules", "search"].some((name) => asked.has(name));
+  const namesOne = [...asked].some((name) => name.startsWith("search_"));
+  const ofModule = Object.entries(wantsModule || namesOne ? parts.search.info() : {});
+  const sections = [...ofCore, ...ofModule.filter(([title]) => wantsModule || asked.has(title))];
+  return verbatim(sections.map(([title, lines]) => `# ${title}\r\n${formatLines(lines)}`).join("\r\n"));
 }
 
 export const infoHandlers: HandlersOf<Parts, Session> = { INFO: info };

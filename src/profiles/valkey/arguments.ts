@@ -48,10 +48,15 @@ export function readChoice<const Choice extends string>(args: ArgReader, choices
 export type OptionReaders<Target> = Readonly<Record<string, (target: Target, args: ArgReader) => unknown>>;
 
 /** Reads options in any order, and stops before the first word that is none. */
-export function readOptions<Target>(args: ArgReader, readers: OptionReaders<Target>, target: Target): Target {
+export function readOptions<Target>(
+  args: ArgReader,
+  readers: OptionReaders<Target>,
+  target: Target,
+  missing: readonly string[] = [],
+): Target {
   for (let word = args.peek(); word !== undefined; word = args.peek()) {
     const keyword = upperAscii(word);
-    if (!Object.hasOwn(readers, keyword)) break;
+    if (!Object.hasOwn(readers, keyword) || missing.includes(keyword)) break;
     args.next();
     try {
       readers[keyword](target, args);

@@ -1,13 +1,19 @@
 import type { Bytes } from "../../base/bytes.js";
-import { CommandError } from "../../protocol/errors.js";
+import { CommandError, refusal } from "../../protocol/errors.js";
 import { upToZero } from "./c-strings.js";
 
 /** The module's refusals carry no error code. */
 export const invalid = (reason: Bytes): CommandError =>
   new CommandError("invalid argument", { reason }, upToZero(reason));
 
-export const unknownIndex = (index: Bytes, db: number): CommandError =>
-  new CommandError("unknown index", { index, db }, upToZero(`Index with name '${index}' not found in database ${db}`));
+export function unknownIndex(index: Bytes, db: number | undefined): CommandError {
+  const place = db === undefined ? "" : ` in database ${db}`;
+  return new CommandError("unknown index", { index }, upToZero(`Index with name '${index}' not found${place}`));
+}
+
+/** 1.0 does not quote the name. */
+export const unquotedArity = (command: string): CommandError =>
+  refusal(`wrong number of arguments for ${command} command`);
 
 export const unknownField = (alias: Bytes): CommandError => invalid(`Index field \`${alias}\` does not exist`);
 
@@ -38,7 +44,7 @@ export function withSuffix<T>(suffix: string, parse: () => T): T {
   }
 }
 
-export function checkRange(value: number, min: number, max: number, rule: string): void {
-  if (value < min || value > max)
-    throw invalid(`Invalid range: Value ${value < min ? "below minimum" : "above maximum"}; ${rule}`);
+export function checkRange(value: number, min: number, max: number, rule: string, namesBound = true): void {
+  if (value >= min && value <= max) return;
+  throw invalid(namesBound ? `Invalid range: Value ${value < min ? "below minimum" : "above maximum"}; ${rule}` : rule);
 }

@@ -4,17 +4,19 @@ import { wrongArity } from "../../protocol/errors.js";
 import { formatDouble } from "../../base/numbers.js";
 import { double, type Reply, status } from "../../protocol/reply.js";
 import type { IndexedField } from "../../search/indexed-field.js";
-import type { TextOptions, VectorField } from "../../search/schema.js";
+import type { TagField, TextOptions, VectorField } from "../../search/schema.js";
 import type { SearchIndex } from "../../search/search-index.js";
 import type { Caller } from "../profile.js";
 import { expectEnd, type OptionReaders, readOptions } from "./arguments.js";
 import { nameReply } from "./c-strings.js";
-import { invalid } from "./errors.js";
+import { invalid, unquotedArity } from "./errors.js";
 import type { ValkeyIndex } from "./indexing/valkey-index.js";
 import type { Release } from "./releases.js";
 import type { Backfill } from "../../search/backfill.js";
 import { MEMBERS_UNREACHABLE } from "../cluster-view.js";
 import { allowsPartial, type Spread, SPREAD_OPTIONS } from "./coordinator.js";
+
+type Layout = Release["infoLayout"];
 
 const MOST_LINKS = 10_000;
 
@@ -24,51 +26,65 @@ const pairs = (entries: Readonly<Record<string, Reply>>): Reply[] =>
 
 const flag = (on: boolean): Reply => status(on ? "1" : "0");
 
-function vectorInfo({ vector, initialCapacity, blockSize }: VectorField, size: number): Reply {
-  const { algorithm, efRuntime } = vector;
+function vectorInfo({ vector, initialCapacity, blockSize }: VectorField, count: number, layout: Layout): Reply[] {
+  const { algorithm, dimensions, efRuntime } = vector;
   // It shows what its graph has made of the two.
   const m = Math.min(vector.m, MOST_LINKS);
-  const efConstruction = Math.max(vector.efConstruction, m);
-  const tuning: Record<string, number> =
-    algorithm === "FLAT" ? { block_size: blockSize } : { m, ef_construction: efConstruction, ef_runtime: efRuntime };
+  const graph = {
+    [layout === "1.1" ? "M" : "m"]: m,
+    ef_construction: Math.max(vector.efConstruction, m),
+    ef_runtime: efRuntime,
+  };
+  const tuning = algorithm === "FLAT" ? { block_size: blockSize } : graph;
+  const [name, data_type, distance_metric] = [algorithm, vector.type, vector.metric].map(status);
+  const [capacity, size] = [Math.max(initialCapacity, count), String(count)];
+  if (layout === "1.1")
+    return pairs({ algorithm: name, data_type, dim: dimensions, distance_metric, ...tuning, capacity, size });
   return pairs({
-    capacity: Math.max(initialCapacity, size),
-    dimensions: vector.dimensions,
-    distance_metric: status(vector.metric),
-    size: String(size),
-    data_type: status(vector.type),
-    algorithm: pairs({ name: status(algorithm), ...tuning }),
+    index: pairs({ capacity, dimensions, distance_metric, size, data_type, algorithm: pairs({ name, ...tuning }) }),
   });
 }
 
-function typeInfo({ definition: field, size }: IndexedField): Reply[] {
-  switch (field.type) {
-    case "TEXT":
-      return pairs({ WITH_SUFFIX_TRIE: flag(field.suffixTree), NO_STEM: flag(!field.stemmed), WEIGHT: status("1") });
-    case "TAG":
-      return pairs({
-        SEPARATOR: nameReply(field.separator),
-        CASESENSITIVE: flag(field.caseSensitive),
-        size: String(size),
-      });
-    case "NUMERIC":
-    case "GEO":
-      return pairs({ size: String(size) });
-    case "VECTOR":
-      return pairs({ index: vectorInfo(field, size) });
-  }
+function tagInfo({ separator, caseSensitive }: TagField, layout: Layout): Reply[] {
+  const keyword = status("CASESENSITIVE");
+  const casing = layout !== "1.0" ? [keyword, flag(caseSensitive)] : caseSensitive ? [keyword] : [];
+  return [...pairs({ SEPARATOR: nameReply(separator) }), ...casing];
 }
 
+function typeInfo({ definition: field, size }: IndexedField, layout: Layout): Reply[] {
+  if (field.type === "VECTOR") return vectorInfo(field, size, layout);
+  if (field.type === "TEXT")
+    return pairs({ WITH_SUFFIX_TRIE: flag(field.suffixTree), NO_STEM: flag(!field.stemmed), WEIGHT: status("1") });
+  return [...(field.type === "TAG" ? tagInfo(field, layout) : []), ...pairs({ size: String(size) })];
+}
+
+const namesOf = ({ definition }: IndexedField): Record<string, Reply> => ({
+  identifier: nameReply(definition.identifier),
+  attribute: nameReply(definition.alias),
+});
+
 const namesAndSize = (field: IndexedField, index: ValkeyIndex): Record<string, Reply> => ({
-  identifier: nameReply(field.definition.identifier),
-  attribute: nameReply(field.definition.alias),
+  ...namesOf(field),
   user_indexed_memory: index.bytesIn(field),
 });
 
-const fieldInfo = (field: IndexedField, index: ValkeyIndex): Reply => [
-  ...pairs({ ...namesAndSize(field, index), type: status(field.definition.type) }),
-  ...typeInfo(field),
+const fieldInfo = (field: IndexedField, index: ValkeyIndex, layout: Layout): Reply => [
+  ...pairs({
+    ...(layout === "1.2" ? namesAndSize(field, index) : namesOf(field)),
+    type: status(field.definition.type),
+  }),
+  ...typeInfo(field, layout),
 ];
+
+const recordsIn = ({ fields }: SearchIndex): number => fields.reduce((sum, field) => sum + field.size, 0);
+
+function counts(index: ValkeyIndex, layout: Layout): Record<string, Reply> {
+  const { documents, text } = index;
+  const [keys, records] = [index.rolls?.total ?? documents.size, recordsIn(index)];
+  if (layout === "1.0") return { num_docs: String(keys), num_terms: "0", num_records: String(records) };
+  const ofText = layout === "1.2" && { total_term_occurrences: text.occurrences, num_terms: text.size };
+  return { num_docs: keys, num_records: records, ...ofText };
+}
 
 function definitionInfo({ schema }: SearchIndex, { hasDocumentScores }: Release): Reply {
   return pairs({
@@ -94,14 +110,21 @@ const OPTIONS: OptionReaders<{ scope: Bytes; readonly spread: Spread }> = {
 };
 
 export function info(release: Release, { db, search, cluster }: Caller, args: ArgReader): Reply {
-  if (args.done) throw wrongArity("FT.INFO");
+  if (args.done) throw (release.isForVectorsOnly ? unquotedArity : wrongArity)("FT.INFO");
   const index = search.requireIndex(db, args.next()) as ValkeyIndex;
+  // 1.0 has no options, and does not look at what follows the name.
+  if (release.infoLayout === "1.0") args.rest();
   const { scope, spread } = readOptions(args, OPTIONS, { scope: "LOCAL", spread: {} });
   expectEnd(args);
   const backfill = search.catalog.backfillOf(index);
   if (!cluster && scope !== "LOCAL") throw invalid(`ERR ${scope} option is not valid in this configuration`);
   if (!cluster) return localInfo(release, index, backfill);
-  if (scope === "LOCAL" || cluster.cannotWait) return localInfo(release, index.part((key) => cluster.isLocal(key)), backfill);
+  if (scope === "LOCAL" || cluster.cannotWait)
+    return localInfo(
+      release,
+      index.part((key) => cluster.isLocal(key)),
+      backfill,
+    );
   if (!cluster.isAllUp && !allowsPartial(search, spread)) throw invalid(MEMBERS_UNREACHABLE);
   const reached = cluster.isAllUp ? index : index.part((key) => cluster.isReachable(key));
   return scope === "PRIMARY" ? primaryInfo(reached) : clusterInfo(reached, backfill);
@@ -109,8 +132,6 @@ export function info(release: Release, { db, search, cluster }: Caller, args: Ar
 
 const sortedFields = ({ fields }: ValkeyIndex): IndexedField[] =>
   fields.toSorted((a, b) => compareBytes(a.definition.alias, b.definition.alias));
-
-const recordsIn = ({ fields }: ValkeyIndex): number => fields.reduce((sum, field) => sum + field.size, 0);
 
 const stateOf = ({ finished }: Backfill): Reply => status(finished ? "ready" : "backfill_in_progress");
 
@@ -138,16 +159,15 @@ function clusterInfo(index: ValkeyIndex, backfill: Backfill): Reply {
 }
 
 function localInfo(release: Release, index: ValkeyIndex, backfill: Backfill): Reply {
-  const { schema, text } = index;
+  const { schema } = index;
+  const layout = release.infoLayout;
   const { finished, progress } = backfill;
   return pairs({
     index_name: nameReply(schema.name),
+    ...(layout === "1.0" && { index_options: [] }),
     index_definition: definitionInfo(index, release),
-    attributes: sortedFields(index).map((field) => fieldInfo(field, index)),
-    num_docs: index.documents.size,
-    num_records: recordsIn(index),
-    total_term_occurrences: text.occurrences,
-    num_terms: text.size,
+    attributes: sortedFields(index).map((field) => fieldInfo(field, index, layout)),
+    ...counts(index, layout),
     hash_indexing_failures: String(index.failures),
     backfill_in_progress: finished ? "0" : "1",
     backfill_complete_percent: progress.toFixed(6),
@@ -155,6 +175,6 @@ function localInfo(release: Release, index: ValkeyIndex, backfill: Backfill): Re
     recent_mutations_queue_delay: "0 sec",
     state: stateOf(backfill),
     ...(index.textFields.length > 0 && textInfo(schema.text)),
-    language: status(schema.text.language),
+    ...(layout === "1.2" && { language: status(schema.text.language) }),
   });
 }

@@ -128,8 +128,8 @@ class Parser {
     try {
       inner = this.operation(0);
     } catch (error) {
-      const tooDeep = error instanceof LimitExceeded || this.openOperands > (this.scope.maxDepth ?? Infinity);
-      const hidden = this.language.blamesOpenBracket && error instanceof StructuredError && !tooDeep;
+      const hidden =
+        this.language.blamesOpenBracket && error instanceof StructuredError && !(error instanceof LimitExceeded);
       if (!hidden || this.accept(")")) throw error;
     }
     return this.accept(")") ? inner : this.fail("open-bracket");

@@ -2,7 +2,7 @@ import type { Bytes } from "../../base/bytes.js";
 import { parseLooseDouble } from "../../base/numbers.js";
 
 /** `undefined` is a value that a row lacks, and is left out of the reply; `null` is one that is sent as a nil. */
-export type Value = number | Bytes | null | undefined | readonly Value[];
+export type Value = number | Bytes | boolean | null | undefined | readonly Value[];
 
 /** Values by slot. Names are turned into slots once, when the command is parsed. */
 export type Row = Value[];
@@ -21,7 +21,7 @@ export const compareNumbers = (a: number, b: number): number => (a === b ? 0 : a
 /** Text counts if C's `strtod` reads all of it, which holds for the empty string too. */
 export function toNumber(value: Value): number | undefined {
   if (typeof value === "number") return value;
-  if (typeof value !== "string") return undefined;
+  if (typeof value !== "string") return typeof value === "boolean" ? Number(value) : undefined;
   return value === "" ? 0 : parseLooseDouble(value.replace(/^[ \t-\r]+/, ""));
 }
 

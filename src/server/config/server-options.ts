@@ -9,7 +9,7 @@ export interface ServerOptions {
   /** Addresses to listen on, separated by spaces. By default 127.0.0.1. */
   readonly bind?: string;
   /** Whose answers to give. By default "valkey". */
-  readonly compat?: "valkey" | "valkey-1.2" | "redis";
+  readonly compat?: "valkey" | "valkey-1.2" | "valkey-1.1" | "valkey-1.0" | "redis";
   /** Where the real server contradicts its documentation: "documented" (the default) or a "copy" of its answer. */
   readonly defects?: "documented" | "copy";
   readonly requirepass?: string;

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { startIndex } from "./support.js";
 
 describe.each(["valkey", "redis"] as const)("under %s", (compat) => {
-  const TOO_DEEP = /too complex|at most 1024 levels/;
+  const TOO_DEEP = /too complex|at most 1024 levels|Expected .\). at or near position 1000/;
 
   test("the deepest and the longest expressions work", async () => {
     const { evaluate } = await startIndex(compat);
@@ -42,5 +42,6 @@ test("search.query-string-depth bounds expressions too", async () => {
   const { evaluate, run } = await startIndex("valkey");
   await run("CONFIG SET search.query-string-depth 3");
   expect(await evaluate("((1))")).toBe("1");
-  expect(await evaluate("(((1)))")).toContain("Expression too complex");
+  expect(await evaluate("!!!1")).toContain("Expression too complex");
+  expect(await evaluate("(((1)))")).toContain("Expected ')' at or near position 3");
 });

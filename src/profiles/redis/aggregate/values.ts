@@ -11,7 +11,7 @@ export const toText = (value: Value): Bytes =>
   typeof value === "string" ? value : typeof value === "number" ? formatNumber(value) : "";
 
 export const isTrue = (value: Value): boolean =>
-  typeof value === "number" ? value !== 0 : !isNil(value) && value.length > 0;
+  typeof value === "object" ? !isNil(value) && value.length > 0 : value !== 0 && value !== "" && value !== undefined;
 
 /** An error that a row causes. It fails the whole command. */
 export const evaluationError = (wireText: Bytes): CommandError =>

@@ -21,12 +21,13 @@ import { readReducer } from "./reducers.js";
 import { type OptionReaders, readText, readUint32, readUint64, toUint32 } from "../arguments.js";
 import { invalid, withSuffix } from "../errors.js";
 import { QUERY_OPTIONS } from "../query/index.js";
+import type { Release } from "../releases.js";
 
 /** An FT.AGGREGATE as far as it has been read. */
 export interface AggregateRequest {
   readonly caller: Caller;
   readonly language: ValkeyLanguage;
-  readonly missingReducers: readonly string[];
+  readonly release: Release;
   readonly options: QueryOptions;
   readonly columns: Columns;
   readonly stages: Stage[];
@@ -75,8 +76,11 @@ function filter(request: AggregateRequest, args: ArgReader): void {
   request.stages.push(filterStage((row) => request.language.isTrue(condition(row))));
 }
 
-/** The module's table of groups does not tell nil from the number 0. The first row to come gives the group its key. */
-const groupOf = (value: Value): Identity => identityOf(value ?? 0);
+/**
+ * The module's table of groups tells neither nil nor the empty string from the number 0, though it does -0. The first
+ * row to come gives the group its key.
+ */
+const groupOf = (value: Value): Identity => (Object.is(value, -0) ? null : identityOf(value === "" ? 0 : (value ?? 0)));
 
 function groupBy(request: AggregateRequest, args: ArgReader): void {
   const { columns, language, caller } = request;
@@ -92,7 +96,7 @@ function groupBy(request: AggregateRequest, args: ArgReader): void {
   const reductions: Reduction[] = [];
   while (args.accept("REDUCE")) {
     const { name, reducer } = readReducer(args, {
-      missing: request.missingReducers,
+      missing: request.release.missingReducers,
       compile: (text) => compile(request, text),
       compare: language.compare,
       shuffle: caller.shuffle,

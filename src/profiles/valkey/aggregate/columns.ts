@@ -10,10 +10,13 @@ import {
 } from "../../../search/aggregate/loading.js";
 import { DOC_SLOT } from "../../../search/aggregate/pipeline.js";
 import type { Stage } from "../../../search/aggregate/stages.js";
+import { toNumber, type Value } from "../../../search/aggregate/value.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
 import type { Warn } from "../../../search/warnings.js";
 import { invalid, unknownField } from "../errors.js";
+import { unescape } from "../indexing/rules.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
+import { type ContentShape, keptFields } from "../search/shape.js";
 
 /** Holds what `LOAD *` finds. */
 export const CONTENT_SLOT = DOC_SLOT + 1;
@@ -48,6 +51,15 @@ export class Columns {
 
   get width(): number {
     return CONTENT_SLOT + 1 + this.shown.size;
+  }
+
+  /** What is loaded of each match, as FT.SEARCH would have it. */
+  get shape(): ContentShape {
+    const { index, distanceAlias } = this;
+    const names = this.loadsAll ? [] : [...this.loads].filter((name) => name !== distanceAlias && index.field(name));
+    const { prefersIndex, formatIndexedNumber } = index.release;
+    const returned = names.map((name) => ({ name, as: name }));
+    return { returned, prefersIndex: prefersIndex || distanceAlias !== undefined, formatIndexedNumber };
   }
 
   read(name: Bytes): number {
@@ -91,7 +103,7 @@ export class Columns {
       if (name === KEY_NAME || name === this.distanceAlias) continue;
       const field = index.field(name);
       if (!field) throw unknownField(name);
-      if (field.definition.type === "VECTOR")
+      if (field.definition.type === "VECTOR" && index.release.hasText)
         throw invalid(`Loading of vector fields is not supported (field \`${name}\`)`);
       loaders.set(this.named(name), this.loaderOf(field));
     }
@@ -107,10 +119,18 @@ export class Columns {
   }
 
   private loaderOf(field: IndexedField): Loader {
-    const { ghosts } = this.index;
+    const { ghosts, schema, release } = this.index;
     const load = fieldLoader(this.index, field);
-    return (docs) =>
-      ghosts.size > 0 ? load(docs).map((value, at) => (ghosts.has(docs[at]) ? undefined : value)) : load(docs);
+    const isEscaped = schema.keyType === "JSON" && !release.decodesJsonStrings;
+    const kept = keptFields(this.index, this.shape);
+    if (ghosts.size === 0 && !isEscaped && !kept) return load;
+    function loaded(value: Value, doc: number): Value {
+      const isFromIndex = kept?.every((other) => other.has(doc));
+      if (!isFromIndex && ghosts.has(doc)) return undefined;
+      if (typeof value === "string") return isEscaped ? unescape(value) : value;
+      return isFromIndex && typeof value === "number" ? toNumber(release.formatIndexedNumber(value)) : value;
+    }
+    return (docs) => load(docs).map((value, at) => loaded(value, docs[at]));
   }
 
   private warnOf({ name }: Column, warn: Warn): void {

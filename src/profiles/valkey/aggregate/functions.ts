@@ -46,7 +46,8 @@ export function functions(toText: ToText, mended: boolean): Record<string, Built
     lower: ofText(lowerAscii, !mended),
     upper: ofText(upperAscii, !mended),
     strlen: ofText((text) => text.length, true),
-    startswith: ofTwoTexts((text, prefix) => Number(text.startsWith(prefix))),
+    // Within a list, a truth value is sent as an integer.
+    startswith: ofTwoTexts((text, prefix) => text.startsWith(prefix)),
     contains: ofTwoTexts((text, part) => countOccurrences(text, part, part.length)),
     concat: variadic(0, 50, (values) => {
       const texts = values.map(toText);

@@ -9,7 +9,7 @@ import { isList, type Row, type Value } from "../../../search/aggregate/value.js
 import type { Matches } from "../../../search/query/execute.js";
 import { contains, defaultQueryOptions, type Query, type QueryOptions } from "../../../search/query/query.js";
 import type { SearchIndex } from "../../../search/search-index.js";
-import type { SearchLimits } from "../../../search/settings.js";
+import { type SearchLimits, USUAL_RECORD } from "../../../search/settings.js";
 import type { Warn } from "../../../search/warnings.js";
 import { copied } from "../../defect.js";
 import type { Caller, Prepared } from "../../profile.js";
@@ -24,6 +24,7 @@ import type { ValkeyIndex } from "../indexing/valkey-index.js";
 import { isText } from "../query/filters.js";
 import { bindQuery, checkQueryOptions, readQuery, supervised } from "../query/index.js";
 import type { Release } from "../releases.js";
+import { contentReader } from "../search/content.js";
 import { findMatchesAndWarn } from "../query/matching.js";
 import { coordinated } from "../coordinator.js";
 
@@ -31,8 +32,10 @@ import { coordinated } from "../coordinator.js";
 function* aggregateReply(index: SearchIndex, request: AggregateRequest, rows: readonly Row[]): Work<Reply> {
   const { columns, language, options } = request;
   const bracketed = index.schema.keyType === "JSON" && (options.dialect ?? 2) > 2;
+  const showItem = (item: Value): Reply =>
+    isList(item) ? item.map(showItem) : typeof item === "boolean" ? Number(item) : (language.toText(item) ?? "");
   const show = (value: Value): Reply => {
-    if (isList(value)) return value.map(show);
+    if (isList(value)) return value.map(showItem);
     const text: Bytes = language.toText(value) ?? "";
     return bracketed ? `[${text}]` : text;
   };
@@ -51,13 +54,20 @@ function* aggregateReply(index: SearchIndex, request: AggregateRequest, rows: re
 }
 
 /** The matches that become rows. */
-function docsOf({ ghosts }: ValkeyIndex, query: Query, request: AggregateRequest, matches: Int32Array): Int32Array {
-  const { openingLimit, caller } = request;
-  const spare = caller.search.limits["search-result-buffer-multiplier"];
-  const cut = openingLimit && copied(offsetAppliedTwice, { ...openingLimit, spare }, caller.search);
-  const docs = cut?.(matches) ?? matches;
-  if (ghosts.size === 0) return docs;
-  return docs.filter((doc) => (query.knn ? !ghosts.has(doc) : ghosts.get(doc) !== "left-out"));
+function docsOf(index: ValkeyIndex, request: AggregateRequest, matches: Matches): Int32Array {
+  const { openingLimit, caller, release, columns } = request;
+  const { limits } = caller.search;
+  const spare = limits["search-result-buffer-multiplier"];
+  const cut =
+    openingLimit && release.cutsToOpeningLimit && copied(offsetAppliedTwice, { ...openingLimit, spare }, caller.search);
+  const docs = cut ? cut(matches.docs) : matches.docs;
+  // To measure every row would cost more than the rest of the command, and under the usual limits hardly any is left out.
+  const isUsual =
+    limits["max-search-result-fields-count"] >= USUAL_RECORD.fields &&
+    limits["max-search-result-record-size"] >= USUAL_RECORD.bytes;
+  if (isUsual && index.ghosts.size === 0) return docs;
+  const read = contentReader(index, matches, columns.shape, caller);
+  return docs.filter((doc) => read(doc));
 }
 
 function* runAggregate(
@@ -75,7 +85,7 @@ function* runAggregate(
       "unsorted-paging",
       "FT.AGGREGATE gives unsorted rows in no fixed order, so pages can repeat or miss rows; add SORTBY before LIMIT.",
     );
-  const docs = docsOf(index, query, request, matches.docs);
+  const docs = docsOf(index, request, matches);
   const input = shuffle && !query.knn ? shuffle(Array.from(docs)) : docs;
   return yield* aggregateReply(index, request, yield* runPipeline(stages, request.columns.width, input));
 }
@@ -106,23 +116,28 @@ export function prepareAggregate(release: Release, caller: Caller, args: ArgRead
   // A mistake in the query is reported before any in the clauses.
   const written = readQuery(release, search, index, text, options);
   const distanceAlias = written.knn?.alias;
-  const request = readOptions<AggregateRequest>(args, AGGREGATE_CLAUSES, {
-    caller,
-    language: languageOf(release, search.limits),
-    missingReducers: release.missingReducers,
-    options,
-    columns: new Columns(index, distanceAlias),
-    stages: [],
-    ordered: distanceAlias !== undefined,
-    pagesUnordered: false,
-    openingLimit: undefined,
-    uncappedSort: undefined,
-  });
+  const request = readOptions<AggregateRequest>(
+    args,
+    AGGREGATE_CLAUSES,
+    {
+      caller,
+      language: languageOf(release, search.limits),
+      release,
+      options,
+      columns: new Columns(index, distanceAlias),
+      stages: [],
+      ordered: distanceAlias !== undefined,
+      pagesUnordered: false,
+      openingLimit: undefined,
+      uncappedSort: undefined,
+    },
+    release.missingSearchOptions.filter((option) => option !== "SORTBY"),
+  );
   expectEnd(args);
   const { columns, stages } = request;
   const { dialect = 2 } = options;
   if (dialect < 2 || dialect > 4) throw invalid("Only Dialects 2, 3 and 4 are supported");
-  const query = coordinated(caller, index, bindQuery(written, options, search.limits), options);
+  const query = coordinated(caller, index, bindQuery(release, written, options, search.limits), options);
   checkQueryOptions(options);
   warnOfIgnored(search.warn, options, query);
   let matches: Matches;

@@ -2,7 +2,7 @@ import type { Bytes } from "../../../base/bytes.js";
 import { CommandError } from "../../../protocol/errors.js";
 import { comparisons, infix, power } from "../../../search/aggregate/builtins.js";
 import type { Language, Operator, SyntaxProblem } from "../../../search/aggregate/expression.js";
-import { type Compare, toNumber, type Value } from "../../../search/aggregate/value.js";
+import { type Compare, isList, isNil, toNumber, type Value } from "../../../search/aggregate/value.js";
 import { functions } from "./functions.js";
 import { comparer, pairwise, type ToText } from "./values.js";
 
@@ -11,6 +11,8 @@ export interface LanguageRules {
   readonly formatNumber: (value: number) => Bytes;
   /** Otherwise `&&` and `||` are peers, and `1 || 0 && 0` is 0. */
   readonly andBindsTighter: boolean;
+  /** Otherwise a text that does not begin with an expression is all "extra characters". */
+  readonly missesExpression: boolean;
 }
 
 export interface ValkeyLanguage extends Language {
@@ -52,11 +54,12 @@ const badCall = (name: Bytes, problem: string): CommandError =>
   new CommandError("bad function call", { name }, `Function ${name} ${problem}`);
 
 /** `mended` asks for the corrections that `search.emulate-release` turns on. Without them every string is false. */
-export function valkeyLanguage({ formatNumber, andBindsTighter }: LanguageRules, mended: boolean): ValkeyLanguage {
+export function valkeyLanguage(rules: LanguageRules, mended: boolean): ValkeyLanguage {
+  const { formatNumber, andBindsTighter, missesExpression } = rules;
   const isTrue: IsTrue = (value) =>
-    typeof value === "number" ? value !== 0 : mended && typeof value === "string" && value !== "";
+    typeof value === "number" ? value !== 0 : value === true || (mended && typeof value === "string" && value !== "");
   const toText: ToText = (value) =>
-    typeof value === "string" ? value : typeof value === "number" ? formatNumber(value) : undefined;
+    typeof value === "string" ? value : isNil(value) || isList(value) ? undefined : formatNumber(Number(value));
   const compare = comparer(toText);
   const builtins = new Map(Object.entries(functions(toText, mended)));
   return {
@@ -77,7 +80,10 @@ export function valkeyLanguage({ formatNumber, andBindsTighter }: LanguageRules,
         throw badCall(name, `expects no more than ${maxArgs} arguments, but ${args.length} were found.`);
       return builtin.bind(args);
     },
-    syntaxError: (problem, position) =>
-      new CommandError("bad expression", { problem, position }, SYNTAX_ERRORS[problem](position)),
+    syntaxError(found, position, text) {
+      const isAllExtra = found === "no-operand" && /^[\s()]*$/.test(text.slice(0, position)) && position < text.length;
+      const problem = isAllExtra && !missesExpression ? "trailing-text" : found;
+      return new CommandError("bad expression", { problem, position }, SYNTAX_ERRORS[problem](position));
+    },
   };
 }

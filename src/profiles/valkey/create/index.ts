@@ -58,8 +58,7 @@ function refuseIfNext(args: ArgReader, keyword: string): void {
   if (args.accept(keyword)) throw invalid(`The parameter \`${keyword}\` is not supported`);
 }
 
-function readPrefixes(args: ArgReader, indexName: Bytes, limits: SearchLimits): Bytes[] {
-  const tag = hashTagOf(indexName);
+function readPrefixes(args: ArgReader, tag: Bytes | undefined, limits: SearchLimits): Bytes[] {
   const count = valueOf(args, "PREFIX", readUint32);
   if (count === undefined && tag) throw invalid("PREFIX parameter is required for hash-tagged indexes");
   if (!count) return [""];
@@ -87,6 +86,12 @@ function readScore(args: ArgReader, options: IndexOptions, { hasDocumentScores }
   options.scoreField = valueOf(args, "SCORE_FIELD", readText) ?? options.scoreField;
 }
 
+function readLanguage(args: ArgReader): void {
+  valueOf(args, "LANGUAGE", () => readChoice(args, ["ENGLISH"]));
+  refuseIfNext(args, "LANGUAGE_FIELD");
+}
+
+/** Before TEXT, the few that there were had a fixed order. */
 function readIndexOptions(args: ArgReader, release: Release): IndexOptions {
   const options: IndexOptions = {
     punctuation: DEFAULT_PUNCTUATION,
@@ -99,11 +104,16 @@ function readIndexOptions(args: ArgReader, release: Release): IndexOptions {
     scoreField: undefined,
   };
   refuseIfNext(args, "FILTER");
+  if (!release.hasText) {
+    readLanguage(args);
+    readScore(args, options, release);
+    refuseIfNext(args, "PAYLOAD_FIELD");
+    return options;
+  }
   for (let before = 0; before < args.position;) {
     before = args.position;
     readScore(args, options, release);
-    valueOf(args, "LANGUAGE", () => readChoice(args, ["ENGLISH"]));
-    refuseIfNext(args, "LANGUAGE_FIELD");
+    readLanguage(args);
     if (args.accept("SKIPINITIALSCAN")) options.skipInitialScan = true;
     refuseIfNext(args, "PAYLOAD_FIELD");
     readOptions(args, TEXT_OPTIONS, options);
@@ -115,17 +125,22 @@ function readIndexOptions(args: ArgReader, release: Release): IndexOptions {
 export function parseCreate(release: Release, { db, search }: Caller, args: ArgReader): Schema {
   const { catalog, limits } = search;
   const name = readText(args);
+  const tag = hashTagOf(name);
+  if (tag && !release.hasText) throw invalid("Index name must not contain a hash tag");
   const keyType = valueOf(args, "ON", () => readChoice(args, ["HASH", "JSON"])) ?? "HASH";
-  const prefixes = readPrefixes(args, name, limits);
+  const prefixes = readPrefixes(args, tag, limits);
   const { stemmed, skipInitialScan, score, scoreField, ...text } = readIndexOptions(args, release);
   const keyword = readText(args);
   if (upperAscii(keyword) !== "SCHEMA") throw invalid(`Unexpected parameter \`${keyword}\`, expecting \`SCHEMA\``);
-  const fields = readFields(args, stemmed, limits);
+  const fields = readFields(args, { release, limits, stemmed });
 
   const most = limits["max-indexes"];
   const tooMany = `Maximum number of indexes reached (${most}). Cannot create additional indexes.`;
   checkRange(catalog.all.length + 1, 0, most, tooMany);
-  if (catalog.find(db, name)) throw invalid(`Index ${name} in database ${db.index} already exists.`);
+  if (catalog.find(db, name))
+    throw invalid(`Index ${name}${release.isForVectorsOnly ? "" : ` in database ${db.index}`} already exists.`);
+  const twin = fields.find(({ alias }, at) => fields.findIndex((other) => other.alias === alias) < at);
+  if (twin) throw invalid(`Index field \`${twin.alias}\` already exists`);
   const unrooted = keyType === "JSON" && fields.find(({ identifier }) => !identifier.startsWith("$"));
   if (unrooted)
     search.warn(

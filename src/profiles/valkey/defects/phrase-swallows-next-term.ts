@@ -11,10 +11,10 @@ function swallowingPhrase(filter: Filter): Phrase | undefined {
   return first.kind === "phrase" && !first.bracketed && hasText ? first : undefined;
 }
 
-function swallow(filter: Filter): Filter {
+function swallow(filter: Filter, mayOverlap: boolean): Filter {
   const phrase = swallowingPhrase(filter);
   if (!phrase || filter.kind !== "and") return filter;
-  const words = spelledOut(phrase);
+  const words = spelledOut(phrase, mayOverlap);
   return { ...words, children: [...words.children, ...filter.children.slice(1)] };
 }
 
@@ -25,5 +25,5 @@ export const phraseSwallowsNextTerm: Defect<DocumentedRun, Filter> = {
     run.planner.clauses.some(swallowingPhrase) && hasStake(run)
       ? "Valkey Search joins what follows an opening phrase to that phrase, and so misses matches; put the phrase last."
       : undefined,
-  imitate: ({ query }) => rewritten(query.filter, swallow),
+  imitate: ({ query, mayOverlap }) => rewritten(query.filter, (part) => swallow(part, mayOverlap)),
 };

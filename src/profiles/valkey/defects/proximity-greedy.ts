@@ -44,9 +44,9 @@ export const proximityGreedy: Defect<DocumentedRun, (route: Route) => Route> = {
       : undefined;
   },
   imitate:
-    ({ index, maxExpansions }) =>
+    (run) =>
     ({ lead, test }) => ({
-      lead: new Placer(index, maxExpansions, "lead").stepwise(lead),
-      test: new Placer(index, maxExpansions, "test").stepwise(test),
+      lead: new Placer(run, "lead").stepwise(lead),
+      test: new Placer(run, "test").stepwise(test),
     }),
 };

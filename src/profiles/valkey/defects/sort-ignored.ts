@@ -26,7 +26,7 @@ function reasonOf({ index, query, shape }: Search): Bytes | undefined {
     return isAliased && index.schema.keyType === "HASH" ? "on an aliased field without RETURN; add RETURN." : undefined;
   if (isAliased && query.filter.kind === "all")
     return "on an aliased field (as all JSON fields are) for * with RETURN; add a condition, or for JSON drop RETURN.";
-  const kept = query.knn && keptFields(index, shape);
+  const kept = keptFields(index, shape);
   return kept && (isAliased || !kept.includes(sortField))
     ? "for KNN when RETURN names only tag, numeric and vector fields, unless the sort field is among them and has no " +
         "alias; RETURN another field too."
@@ -41,7 +41,7 @@ export const sortIgnored: Defect<Search, SeesSortKey> = {
   },
   imitate({ index, query, shape }) {
     const { sortField, returned, noContent } = shape;
-    const kept = query.knn && keptFields(index, shape);
+    const kept = keptFields(index, shape);
     const isAliased = sortField?.definition.alias !== sortField?.definition.identifier;
     if (noContent || returned.length === 0 || !kept || (isAliased && query.filter.kind === "all")) return () => false;
     // A neighbour that lacks one of the returned fields is loaded from its key after all.

@@ -7,16 +7,19 @@ import { isArray, isString, type JsonValue } from "../../../json/value.js";
 import { parseLooseDouble } from "../../../base/numbers.js";
 import type { IndexingRules } from "../../../search/indexing-rules.js";
 import type { TagField } from "../../../search/schema.js";
+import type { Release } from "../releases.js";
 
-const unescape = (text: Bytes): Bytes =>
+export const unescape = (text: Bytes): Bytes =>
   text.replace(/\\(?:u00[01][\da-f]|.)/gi, (escape) => JSON.parse(`"${escape}"`) as string);
 
 /** The module takes the text of JSON.GET's answer, less its outer brackets and quotes. Several values run together. */
-function textOfJson(values: readonly JsonValue[]): Bytes | undefined {
+function textOfJson(values: readonly JsonValue[], decodes: boolean): Bytes | undefined {
   if (values.length === 0) return undefined;
-  if (values.length === 1) return isString(values[0]) ? values[0] : stringify(values[0]);
+  if (values.length === 1 && isString(values[0]) && decodes) return values[0];
   const text = values.map((value) => stringify(value)).join(",");
-  return isString(values[0]) ? unescape(text.replace(/^"|"$/g, "")) : text;
+  if (!isString(values[0])) return text;
+  const unquoted = text.replace(/^"|"$/g, "");
+  return decodes ? unescape(unquoted) : unquoted || undefined;
 }
 
 /** It ignores an answer that has no brackets, and a path without `$` gives them only for an array. */
@@ -35,13 +38,13 @@ export function splitTags(value: Bytes, { separator, caseSensitive }: TagField):
   return tags;
 }
 
-export const valkeyIndexing: IndexingRules = {
+export const valkeyIndexing = ({ decodesJsonStrings }: Release): IndexingRules => ({
   tokenizer: "valkey",
   readerOf(keyType, identifier) {
     if (keyType === "HASH") return (hash) => (hash as Hash).get(identifier);
     const path = parsePathLazily(identifier);
-    return (document) => textOfJson(listAt(document as JsonDocument, path));
+    return (document) => textOfJson(listAt(document as JsonDocument, path), decodesJsonStrings);
   },
   parseNumber: (text) => parseLooseDouble(trimAscii(text)),
   splitTags,
-};
+});

@@ -3,6 +3,7 @@ import { Hash } from "../../../keyspace/hash.js";
 import type { Value } from "../../../keyspace/value.js";
 import type { Document } from "../../../search/documents.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
+import type { Schema } from "../../../search/schema.js";
 import { SearchIndex } from "../../../search/search-index.js";
 import { TagIndex } from "../../../search/tag/tag-index.js";
 import { numbersOfJson } from "../../../search/vector/json-vector.js";
@@ -10,8 +11,10 @@ import { copied } from "../../defect.js";
 import { flushKeepsIndex } from "../defects/flush-keeps-index.js";
 import { staleHitAfterOverwrite } from "../defects/stale-hit-after-overwrite.js";
 import { tagLostOnCaseChange } from "../defects/tag-lost-on-case-change.js";
+import type { Release } from "../releases.js";
 import type { Ghost } from "./ghost.js";
 import { reviewValue } from "./review.js";
+import { Rolls } from "./rolls.js";
 
 /** As JSON writes one. It spares most vectors a second parsing. */
 const LIST_OF_NUMBERS = /^\[?(?:-?\d+(?:\.\d+)?(?:e[+-]?\d+)?(?:,|\]?$))+$/i;
@@ -20,11 +23,22 @@ const LIST_OF_NUMBERS = /^\[?(?:-?\d+(?:\.\d+)?(?:e[+-]?\d+)?(?:,|\]?$))+$/i;
 export class ValkeyIndex extends SearchIndex {
   /** By document. There are none unless defects are copied. */
   readonly ghosts = new Map<number, Ghost>();
+  readonly rolls: Rolls | undefined;
+
+  constructor(
+    readonly release: Release,
+    ...index: ConstructorParameters<typeof SearchIndex<Schema>>
+  ) {
+    super(...index);
+    this.rolls = release.countsAllKeys ? undefined : new Rolls(this.fields);
+  }
 
   override update(key: Bytes, value: Value | undefined): void {
     if (key === "") return;
     const doc = value === undefined || this.takes(value) ? undefined : this.documents.idOf(key);
-    const ghost = doc !== undefined && copied(staleHitAfterOverwrite, { schema: this.schema, key }, this.host);
+    const ghost =
+      doc !== undefined &&
+      copied(staleHitAfterOverwrite, { schema: this.schema, key, release: this.release }, this.host);
     if (!ghost) return super.update(key, value);
     this.ghosts.set(doc, ghost);
     if (ghost === "shown-empty") this.documents.set(key, new Hash());
@@ -39,7 +53,7 @@ export class ValkeyIndex extends SearchIndex {
   /** A new index of only some of the keys, as one node of a cluster has it. It follows no write. */
   part(has: (key: Bytes) => boolean): ValkeyIndex {
     const silentHost = Object.create(this.host, { warn: { value: () => {} } }) as typeof this.host;
-    const part = new ValkeyIndex(this.schema, this.tokenizer, this.db, silentHost);
+    const part = new ValkeyIndex(this.release, this.schema, this.tokenizer, this.db, silentHost);
     for (const doc of this.liveDocuments()) {
       const key = this.documents.keyOf(doc);
       if (has(key)) part.update(key, this.documents.valueOf(doc));
@@ -61,6 +75,7 @@ export class ValkeyIndex extends SearchIndex {
 
   protected override remove(doc: number): void {
     this.ghosts.delete(doc);
+    this.rolls?.strike(doc);
     super.remove(doc);
   }
 
@@ -77,6 +92,7 @@ export class ValkeyIndex extends SearchIndex {
     if (this.passesOver(field, value)) return this.reviewUnread(key, document, field);
     const isChange = field.has(doc);
     const rejection = field.update(doc, document, value, isChange ? this.tagsAfter(field, doc, value) : undefined);
+    this.rolls?.note(field, doc, isChange, rejection !== undefined);
     // The module counts a rejected value only where none was indexed before.
     if (rejection && !isChange) this.failures++;
     reviewValue(this.host.warn, { schema: this.schema, field: field.definition, key, document, rejection });

@@ -4,6 +4,7 @@ import type { Filter, Proximity, QueryOptions } from "../../../search/query/quer
 import type { SearchIndex } from "../../../search/search-index.js";
 import { readRange, readTags } from "./conditions.js";
 import { checkRange, invalid } from "../errors.js";
+import type { Release } from "../releases.js";
 import { Scanner } from "./scanner.js";
 import { TextClauseReader } from "./text-clause.js";
 
@@ -27,6 +28,7 @@ export class FilterParser {
 
   constructor(
     text: Bytes,
+    private readonly release: Release,
     private readonly search: SearchModule,
     private readonly index: SearchIndex,
     { verbatim, slop, inOrder }: QueryOptions,
@@ -55,17 +57,20 @@ export class FilterParser {
     scanner.skipSpaces();
     if (scanner.next === ")" || (starred && (scanner.next === "*" || scanner.next === "("))) throw scanner.unexpected();
     if (starred && scanner.done && opened && !closed) throw invalid("Missing `)`");
+    if (starred && !scanner.done && !this.release.hasText) throw scanner.unexpected();
     return starred && scanner.done;
   }
 
   /** Each `|` counts as a level, as each bracket does. */
   private alternatives(depth: number): Filter | undefined {
-    const children: (Filter | undefined)[] = [];
+    let children: (Filter | undefined)[] = [];
     do {
       if (depth > Math.min(this.search.limits["query-string-depth"], MAX_DEPTH))
         throw invalid("Query string is too complex");
       children.push(this.conjunction(depth++));
     } while (this.scanner.accept("|"));
+    // The old parser passes over a missing alternative. If that is the last, it crashes.
+    if (!this.release.hasText) children = children.filter((child, at) => child ?? at === children.length - 1);
     if (children.length === 1) return children[0];
     if (!children.every((child) => child !== undefined)) throw invalid("Missing OR term");
     this.grow(children.length - 1);
@@ -116,7 +121,10 @@ export class FilterParser {
 
   /** A clause of nothing but stop words and punctuation is passed over, provided that another came before it. */
   private clause(): Filter | undefined {
-    const filter = this.scanner.accept("@") ? this.fieldClause() : this.textClauses.read(undefined);
+    const { scanner } = this;
+    const hasField = scanner.accept("@");
+    if (!hasField && !this.release.hasText) throw scanner.unexpected(scanner.at, ", expecting `@`");
+    const filter = hasField ? this.fieldClause() : this.textClauses.read(undefined);
     if (filter) this.grow(filter.kind === "phrase" ? filter.words.length + 1 : 1);
     else if (this.size === 0) throw invalid("Invalid Query Syntax");
     return filter;
@@ -129,12 +137,13 @@ export class FilterParser {
     const field = this.index.field(alias)?.definition;
     if (scanner.accept("[")) {
       if (field?.type !== "NUMERIC") throw invalid(`\`${alias}\` is not indexed as a numeric field`);
-      return readRange(scanner, field);
+      return readRange(scanner, field, this.release);
     }
     if (scanner.accept("{")) {
       if (field?.type !== "TAG") throw invalid(`\`${alias}\` is not indexed as a tag field`);
-      return readTags(scanner, field, this.search.limits["tag-min-prefix-length"]);
+      return readTags(scanner, field, this.search.limits["tag-min-prefix-length"], this.release);
     }
+    if (!this.release.hasText) throw invalid(`Expected '[', '{', got '${scanner.next}'. Position: ${scanner.at}`);
     return this.textClauses.read(alias);
   }
 

@@ -11,7 +11,7 @@ export const isCondition = ({ kind }: Filter): boolean => kind === "tag" || kind
 export const hasNegation = (filter: Filter): boolean => contains(filter, ({ kind }) => kind === "not");
 
 /** A phrase as the module holds it: a conjunction of exact words, in order and without gaps. */
-export function spelledOut({ words, fields }: Phrase, mayOverlap = false): Conjunction {
+export function spelledOut({ words, fields }: Phrase, mayOverlap: boolean): Conjunction {
   const proximity: Proximity = { slop: 0, inOrder: true, mayOverlap };
   return { kind: "and", proximity, children: words.map((word) => ({ kind: "term", word, stemmed: false, fields })) };
 }

@@ -53,8 +53,12 @@ interface WrittenQuery {
   readonly knn?: WrittenKnn;
 }
 
-export const bindQuery = ({ filter, knn }: WrittenQuery, options: QueryOptions, limits: SearchLimits): Query =>
-  knn ? { filter, knn: bindKnn(knn, options, limits) } : { filter };
+export const bindQuery = (
+  release: Release,
+  { filter, knn }: WrittenQuery,
+  options: QueryOptions,
+  limits: SearchLimits,
+): Query => (knn ? { filter, knn: bindKnn(release, knn, options, limits) } : { filter });
 
 export function readQuery(
   release: Release,
@@ -68,12 +72,18 @@ export function readQuery(
   if ((options.inOrder || options.slop !== undefined) && !index.schema.text.offsets) throw noOffsets();
 
   const arrow = text.indexOf("=>");
+  if (arrow < 0 && release.isForVectorsOnly) throw invalid("Invalid filter format. Missing `=>`");
   const filterText = trimAscii(arrow < 0 ? text : text.slice(0, arrow));
   const knnText = arrow < 0 ? "" : trimAscii(text.slice(arrow + 2));
   const filter = withPrefix(`Invalid filter expression: \`${filterText}\`. `, () =>
-    new FilterParser(filterText, search, index, options).parse(),
+    new FilterParser(filterText, release, search, index, options).parse(),
   );
-  if (knnText) return { filter: filter ?? { kind: "all" }, knn: readKnn(knnText, index) };
-  if (!filter || (filter.kind === "all" && !release.matchesAll)) throw invalid("Invalid query string syntax");
+  if (knnText || release.isForVectorsOnly) {
+    search.count(filter && filter.kind !== "all" ? "hybrid_requests_count" : "vector_requests_count");
+    return { filter: filter ?? { kind: "all" }, knn: readKnn(release, knnText, index, options) };
+  }
+  if (!filter || (filter.kind === "all" && !release.matchesAll))
+    throw invalid(release.hasText ? "Invalid query string syntax" : "Vector query clause is missing");
+  if (filter.kind !== "all") search.count("nonvector_requests_count");
   return { filter };
 }

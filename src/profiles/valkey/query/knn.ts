@@ -6,6 +6,7 @@ import type { SearchIndex } from "../../../search/search-index.js";
 import type { SearchLimits } from "../../../search/settings.js";
 import { expectEnd, toUint32 } from "../arguments.js";
 import { checkRange, invalid, unknownField, withPrefix } from "../errors.js";
+import type { Release } from "../releases.js";
 
 const PREFIX = "Error parsing vector similarity parameters: ";
 
@@ -23,14 +24,19 @@ export interface WrittenKnn extends Omit<KnnClause, "field"> {
   readonly alias: Bytes;
 }
 
-function readClause(text: Bytes): KnnClause {
+/** `checkNow` is for a release that puts in parameters and reads numbers as it comes to them. */
+function readClause(text: Bytes, checkNow?: (word: Bytes) => Bytes): KnnClause {
+  if (text === "") throw invalid("Vector query clause is missing");
   if (!text.endsWith("]")) throw invalid(`Expecting ']' got '${text.at(-1)}'`);
   if (text === "]") throw invalid("Missing opening bracket");
   if (!text.startsWith("[")) throw invalid(`Expecting '[' got '${text[0]}'`);
   const words = new ArgReader(text.slice(1, -1).split(" ").filter(Boolean), 0);
   const require = (what: string): Bytes => {
     if (words.done) throw invalid(`${what} argument is missing`);
-    return words.next();
+    const word = words.next();
+    const value = what === "Vector field" ? undefined : checkNow?.(word);
+    if (value !== undefined && (what === "KNN" || what === "EF_RUNTIME")) toUint32(value);
+    return word;
   };
 
   if (words.done) throw invalid("Missing parameters");
@@ -62,15 +68,18 @@ function checkCount(name: string, value: number, most: number): void {
 }
 
 /** What follows the `=>`, as far as it can be checked without the command's parameters. */
-export function readKnn(text: Bytes, index: SearchIndex): WrittenKnn {
-  const clause = withPrefix(`${PREFIX}\`${text}\`. `, () => readClause(text));
+export function readKnn(release: Release, text: Bytes, index: SearchIndex, options: QueryOptions): WrittenKnn {
+  const checkNow = release.isForVectorsOnly ? (word: Bytes) => substitute(word, options) : undefined;
+  const clause = withPrefix(`${PREFIX}\`${text}\`. `, () => readClause(text, checkNow));
   const field = index.field(clause.field)?.definition;
-  if (!field) throw unknownField(clause.field);
+  if (!field)
+    throw release.isForVectorsOnly ? invalid(`Index field \`${clause.field}\` not exists`) : unknownField(clause.field);
   if (field.type !== "VECTOR") throw invalid(`Index field \`${clause.field}\` is not a Vector index `);
-  return { k: clause.k, field, vector: clause.vector, ef: clause.ef, alias: clause.alias ?? `__${field.alias}_score` };
+  const alias = (checkNow && clause.alias ? checkNow(clause.alias) : clause.alias) || `__${field.alias}_score`;
+  return { k: clause.k, field, vector: clause.vector, ef: clause.ef, alias };
 }
 
-export function bindKnn(written: WrittenKnn, options: QueryOptions, limits: SearchLimits): Knn {
+export function bindKnn(release: Release, written: WrittenKnn, options: QueryOptions, limits: SearchLimits): Knn {
   const { field, alias } = written;
   const knn = withPrefix(PREFIX, (): Knn => {
     const k = toUint32(substitute(written.k, options));
@@ -80,11 +89,14 @@ export function bindKnn(written: WrittenKnn, options: QueryOptions, limits: Sear
         `query vector blob size (${vector.length}) does not match index's expected size (${vectorBytes(field)}).`,
       );
     const ef = written.ef === undefined ? undefined : toUint32(substitute(written.ef, options));
-    // A parameter after AS must exist, but the distance goes by `$name` all the same.
-    substitute(alias, options);
+    // Since 1.1, a parameter after AS must exist, but the distance goes by `$name` all the same.
+    if (!release.isForVectorsOnly) substitute(alias, options);
     return { field, k, vector, ef, alias };
   });
-  if (knn.ef !== undefined) checkCount("`EF_RUNTIME`", knn.ef, limits["max-vector-ef-runtime"]);
+  if (release.isForVectorsOnly && knn.ef === 0) throw invalid("`EF` value must be positive");
+  if (release.isForVectorsOnly && knn.k === 0) throw invalid("k must be positive");
+  if (knn.ef !== undefined && !release.isForVectorsOnly)
+    checkCount("`EF_RUNTIME`", knn.ef, limits["max-vector-ef-runtime"]);
   checkCount("KNN parameter", knn.k, limits["max-vector-knn"]);
   return knn;
 }

@@ -9,7 +9,9 @@ import { knnIgnoresText } from "../defects/knn-ignores-text.js";
 import { phraseSwallowsNextTerm } from "../defects/phrase-swallows-next-term.js";
 import { proximityGreedy } from "../defects/proximity-greedy.js";
 import { stemVariantsLost } from "../defects/stem-variants-lost.js";
-import { EVERYTHING, isText } from "./filters.js";
+import { ValkeyIndex } from "../indexing/valkey-index.js";
+import { EVERYTHING, isText, rewritten, spelledOut } from "./filters.js";
+import { onOldRoute } from "./old-route.js";
 import { type Route, Router, testedPart, testsKeys, uncapped } from "./route.js";
 import type { DocumentedRun } from "./run.js";
 
@@ -33,6 +35,12 @@ function otherRoute(search: SearchModule, run: DocumentedRun): Route | undefined
   return placeGreedily?.({ lead, test }) ?? { lead, test };
 }
 
+/** Where parts in order may share a word, so may the repeated words of a phrase. */
+function withOverlaps(filter: Filter): Filter {
+  const repeats = filter.kind === "phrase" && filter.words.some((word, at) => word === filter.words[at - 1]);
+  return repeats ? spelledOut(filter, true) : filter;
+}
+
 function warnOfCaps({ warn, limits }: SearchModule, { truncated }: Planner): void {
   for (const { kind, word } of truncated)
     warn(
@@ -43,17 +51,25 @@ function warnOfCaps({ warn, limits }: SearchModule, { truncated }: Planner): voi
 }
 
 /** Finds the matches, and says where the real module would surprise or would contradict its documentation. */
-export function* findMatchesAndWarn(search: SearchModule, index: SearchIndex, query: Query): Work<Matches> {
+export function* findMatchesAndWarn(search: SearchModule, index: SearchIndex, asked: Query): Work<Matches> {
   const { limits } = search;
+  const mayOverlap = limits["proximity-inorder-compat-mode"];
+  const query = mayOverlap ? { ...asked, filter: rewritten(asked.filter, withOverlaps) } : asked;
   const maxExpansions = limits["max-term-expansions"];
+  const { knn } = query;
+  if (knn && query.filter.kind !== "all")
+    search.count(
+      knn.field.vector.algorithm === "FLAT" ? "prefiltering_requests_count" : "inline_filtering_requests_count",
+    );
   let planner = new Planner(index, maxExpansions);
   let matches = yield* findMatches(index, query, planner, limits);
-  const run = { index, query, planner, maxExpansions, found: matches.docs.length };
+  const run = { index, query, planner, maxExpansions, mayOverlap, found: matches.docs.length };
   const route = planner.clauses.some(isText) && otherRoute(search, run);
   if (route) {
     const filter: Filter = { kind: "and", children: [route.lead, route.test] };
     matches = yield* findMatches(index, { ...query, filter }, (planner = new Planner(index, maxExpansions)), limits);
   }
   warnOfCaps(search, planner);
-  return matches;
+  const isOld = index instanceof ValkeyIndex && !index.release.hasText;
+  return isOld ? yield* onOldRoute(search, index, query, matches) : matches;
 }

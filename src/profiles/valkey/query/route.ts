@@ -45,6 +45,9 @@ export const testedPart = (filter: Filter): Filter => (hasNegation(filter) ? fil
 export const uncapped = (filter: Filter): Filter =>
   rewritten(filter, (part) => (isWord(part) && part.kind !== "term" ? { ...part, uncapped: true } : part));
 
+export const countMatches = (index: SearchIndex, limits: SearchLimits, filter: Filter): number =>
+  runToEnd(findMatches(index, { filter }, new Planner(index, Infinity), limits)).docs.length;
+
 /** Chooses the first pass of a query as the module does, by its guesses at how many keys each part finds. */
 export class Router {
   constructor(
@@ -96,7 +99,6 @@ export class Router {
   }
 
   private count(filter: Filter): number {
-    const { index, limits } = this;
-    return runToEnd(findMatches(index, { filter }, new Planner(index, Infinity), limits)).docs.length;
+    return countMatches(this.index, this.limits, filter);
   }
 }

@@ -10,9 +10,11 @@ export interface DocumentedRun {
   /** It knows which stored words the query's terms stand for. */
   readonly planner: Planner;
   readonly maxExpansions: number;
+  /** Whether parts that must be in order may share a word. */
+  readonly mayOverlap: boolean;
   readonly found: number;
 }
 
-/** Whether a defect that only loses matches can show. A negation turns a loss into a gain. */
-export const hasStake = ({ found, query }: DocumentedRun): boolean =>
-  found > 0 || query.knn !== undefined || hasNegation(query.filter);
+/** A defect that only loses matches cannot show where there are none, unless something can turn a loss into a gain. */
+export const hasStake = ({ found, query, planner }: DocumentedRun): boolean =>
+  found > 0 || query.knn !== undefined || planner.proximities.length > 0 || hasNegation(query.filter);

@@ -6,7 +6,6 @@ import type { Filter } from "../../../search/query/query.js";
 import type { TextField } from "../../../search/schema.js";
 import type { SearchIndex } from "../../../search/search-index.js";
 import { invalid } from "../errors.js";
-import { spelledOut } from "./filters.js";
 import type { Scanner } from "./scanner.js";
 
 const OPERATORS = "()|@";
@@ -103,8 +102,7 @@ export class TextClauseReader {
     const fields = this.fieldsNamed(alias, false);
     if (words.length === 1) return { kind: "term", word: words[0], stemmed: false, fields };
     if (!index.schema.text.offsets) throw noOffsets();
-    const phrase: Filter = { kind: "phrase", words, fields };
-    return this.search.limits["proximity-inorder-compat-mode"] ? spelledOut(phrase, true) : phrase;
+    return { kind: "phrase", words, fields };
   }
 
   private keepStopWord(word: Bytes): Bytes {

@@ -8,7 +8,8 @@ import type { SearchIndex } from "../../../search/search-index.js";
 import type { SearchLimits } from "../../../search/settings.js";
 import { numbersOfJson } from "../../../search/vector/json-vector.js";
 import type { Caller } from "../../profile.js";
-import { type HitShape, keptFields } from "./shape.js";
+import type { ValkeyIndex } from "../indexing/valkey-index.js";
+import { type ContentShape, keptFields } from "./shape.js";
 
 /** Names and values in turn; or nothing, for a hit that has too many or too large ones and is left out. */
 export type ContentReader = (doc: number) => Bytes[] | undefined;
@@ -23,7 +24,7 @@ function fits(content: readonly Bytes[], limits: SearchLimits): boolean {
   );
 }
 
-function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape: HitShape): Bytes {
+function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape: ContentShape): Bytes {
   if (field.index instanceof NumericIndex) return shape.formatIndexedNumber(field.index.valueOf(doc));
   const text = field.valueOf(doc) ?? "";
   if (field.definition.type !== "VECTOR" || index.schema.keyType === "HASH") return text;
@@ -32,13 +33,18 @@ function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape
 }
 
 /** The limits apply to what is loaded: each identifier once, and the sort field too. */
-function returnedContent(index: SearchIndex, matches: Matches, shape: HitShape, limits: SearchLimits): ContentReader {
+function returnedContent(
+  index: SearchIndex,
+  matches: Matches,
+  shape: ContentShape,
+  limits: SearchLimits,
+): ContentReader {
   const { returned, distanceAlias, sortField } = shape;
   const identifiers = returned.map(({ name }) => index.field(name)?.definition.identifier ?? name);
   const loaded = [...new Set(sortField ? [...identifiers, sortField.definition.identifier] : identifiers)];
   const readers = loaded.map((identifier) => index.readerOf(identifier));
   const places = new Map(loaded.map((identifier, at) => [identifier, at]));
-  const kept = matches.distances && keptFields(index, shape);
+  const kept = keptFields(index, shape);
 
   function show(doc: number, valueAt: (at: number) => Bytes | undefined): Bytes[] {
     const content: Bytes[] = [];
@@ -51,7 +57,7 @@ function returnedContent(index: SearchIndex, matches: Matches, shape: HitShape, 
   }
 
   return (doc) => {
-    // A neighbour is answered from the index if that has all that is asked for. Its numbers then lose their spelling.
+    // Numbers that come from the index have lost their spelling.
     if (kept?.every((field) => field.has(doc))) return show(doc, (at) => indexedText(index, kept[at], doc, shape));
     const document = index.documents.valueOf(doc);
     const values = readers.map((read) => read(document));
@@ -71,7 +77,7 @@ function pairsOf(hash: Hash, shuffle: Caller["shuffle"]): Bytes[] {
 function wholeContent(
   index: SearchIndex,
   matches: Matches,
-  shape: HitShape,
+  shape: ContentShape,
   { search, shuffle }: Caller,
 ): ContentReader {
   const { sortField, distanceAlias } = shape;
@@ -91,7 +97,21 @@ function wholeContent(
   };
 }
 
-export const contentReader = (index: SearchIndex, matches: Matches, shape: HitShape, caller: Caller): ContentReader =>
-  shape.returned.length > 0
-    ? returnedContent(index, matches, shape, caller.search.limits)
-    : wholeContent(index, matches, shape, caller);
+export function contentReader(
+  index: ValkeyIndex,
+  matches: Matches,
+  shape: ContentShape,
+  caller: Caller,
+): ContentReader {
+  const { ghosts } = index;
+  const { limits } = caller.search;
+  const read =
+    shape.returned.length > 0
+      ? returnedContent(index, matches, shape, limits)
+      : wholeContent(index, matches, shape, caller);
+  if (ghosts.size === 0) return read;
+  // A hit that is answered from the index needs no key. Any other neighbour needs one that still has its vector.
+  const kept = keptFields(index, shape);
+  const isLeftOut = (doc: number): boolean => (matches.distances ? ghosts.has(doc) : ghosts.get(doc) === "left-out");
+  return (doc) => (isLeftOut(doc) && !kept?.every((field) => field.has(doc)) ? undefined : read(doc));
+}

@@ -8,7 +8,7 @@ import { defaultQueryOptions, type Query, type QueryOptions } from "../../../sea
 import type { SearchIndex } from "../../../search/search-index.js";
 import type { Caller, Prepared } from "../../profile.js";
 import { expectEnd, type OptionReaders, readOptions, readText, readUint32, readUint64 } from "../arguments.js";
-import { invalid, unknownField } from "../errors.js";
+import { invalid, unknownField, withPrefix } from "../errors.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
 import { bindQuery, checkQueryOptions, QUERY_OPTIONS, readQuery, supervised } from "../query/index.js";
 import type { Release } from "../releases.js";
@@ -42,7 +42,7 @@ const SEARCH_OPTIONS: OptionReaders<SearchArguments> = {
     for (; left > 0; left--) {
       const name = readText(args);
       const renamed = args.accept("AS");
-      request.returned.push({ name, as: renamed ? readText(args) : name });
+      request.returned.push({ name, as: renamed ? withPrefix("Bad arguments for AS: ", () => readText(args)) : name });
       if (renamed && (left -= 2) < 0) throw invalid("Unexpected parameter `AS` ");
     }
   },
@@ -84,6 +84,7 @@ function warnOfPaging({ caller, query: { knn }, shape, page }: Search, total: nu
 function* runSearch(search: Search): Work<Reply> {
   const matches = yield* findMatchesAndWarn(search.caller.search, search.index, search.query);
   warnOfPaging(search, matches.docs.length);
+  search.caller.search.count("successful_requests_count");
   return searchReply(search, matches);
 }
 
@@ -91,28 +92,37 @@ export function prepareSearch(release: Release, caller: Caller, args: ArgReader)
   const { db, search } = caller;
   const index = search.requireIndex(db, readText(args)) as ValkeyIndex;
   const text = readText(args);
-  const request = readOptions<SearchArguments>(args, SEARCH_OPTIONS, {
-    options: defaultQueryOptions(),
-    returned: [],
-    spread: {},
-    page: DEFAULT_PAGE,
-    noContent: false,
-    withSortKeys: false,
-    sortBy: undefined,
-  });
+  const request = readOptions<SearchArguments>(
+    args,
+    SEARCH_OPTIONS,
+    {
+      options: defaultQueryOptions(),
+      returned: [],
+      spread: {},
+      page: DEFAULT_PAGE,
+      noContent: false,
+      withSortKeys: false,
+      sortBy: undefined,
+    },
+    release.missingSearchOptions,
+  );
   expectEnd(args);
   const { options, returned, page, noContent, withSortKeys, sortBy } = request;
-  const query = bindQuery(readQuery(release, search, index, text, options), options, search.limits);
+  const query = bindQuery(release, readQuery(release, search, index, text, options), options, search.limits);
   const shape: HitShape = {
     returned,
     noContent,
     withSortKeys,
     sortField: sortField(release, index, query, request),
     descending: sortBy?.descending === true,
+    prefersIndex: release.prefersIndex || query.knn !== undefined,
     distanceAlias: query.knn?.alias,
     formatIndexedNumber: release.formatIndexedNumber,
   };
   checkQueryOptions(options);
   const spreadQuery = coordinated(caller, index, query, options, request.spread);
-  return { index, work: supervised(runSearch({ caller, index, query: spreadQuery, shape, page }), options, search.limits) };
+  return {
+    index,
+    work: supervised(runSearch({ caller, index, query: spreadQuery, shape, page }), options, search.limits),
+  };
 }

@@ -11,7 +11,7 @@ import { type SeesSortKey, sortIgnored } from "../defects/sort-ignored.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
 import { type ContentReader, contentReader } from "./content.js";
 import { sortedNeighbours } from "./neighbours.js";
-import { type HitShape, keptFields } from "./shape.js";
+import type { HitShape } from "./shape.js";
 
 /** An FT.SEARCH that has been read and accepted. */
 export interface Search {
@@ -74,18 +74,8 @@ function packedReply(
   return reply;
 }
 
-/** A neighbour that is answered from the index needs no key. Any other needs one that still has its vector. */
-function withoutGhosts({ index, query, shape }: Search, read: ContentReader): ContentReader {
-  const kept = query.knn && shape.returned.length > 0 ? keptFields(index, shape) : undefined;
-  return (doc) => {
-    const ghost = index.ghosts.get(doc);
-    const isLeftOut = ghost === "left-out" || (ghost && query.knn);
-    return isLeftOut && !kept?.every((field) => field.has(doc)) ? undefined : read(doc);
-  };
-}
-
 /**
- * The module loads all matches if it has to sort them, and otherwise the page and a few more. Those that cannot be
+ * The module loads the page and a few more matches; or all, if it has to sort them, as 1.0 always does. Those that cannot be
  * shown then drop out of the page and out of the total.
  */
 function pageOfShown(
@@ -96,9 +86,14 @@ function pageOfShown(
 ): [number, number[]] {
   const { caller, page, shape } = search;
   const spare = caller.search.limits["search-result-buffer-multiplier"];
-  const [start, end] = shape.sortField ? [0, Infinity] : [page.offset, page.offset + Math.floor(page.count * spare)];
+  const [start, end] =
+    shape.sortField || search.index.release.isForVectorsOnly
+      ? [0, Infinity]
+      : [page.offset, page.offset + Math.floor(page.count * spare)];
   const loaded = Array.from(docs).slice(start, end);
   const shown = loaded.filter((doc) => read(doc));
+  for (let left = loaded.length - shown.length; left > 0 && search.index.ghosts.size === 0; left--)
+    caller.search.count("result_record_dropped_count");
   const hits = hitsOf({ ...search, page: { ...page, offset: page.offset - start } }, shown, sees);
   return [docs.length - (loaded.length - shown.length), hits];
 }
@@ -116,8 +111,7 @@ export function searchReply(search: Search, matches: Matches): Reply {
   const stored = asStored && packedReply(index, total, hits, caller.search.limits);
   if (stored) return stored;
 
-  const readAny = contentReader(index, matches, shape, caller);
-  const read = ghosts.size > 0 ? withoutGhosts(search, readAny) : readAny;
+  const read = contentReader(index, matches, shape, caller);
   // Read in one tight loop, the hits' waits for memory overlap.
   let contents = hits.map(read);
   if (ghosts.size > 0 || contents.includes(undefined)) {

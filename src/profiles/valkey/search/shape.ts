@@ -8,22 +8,27 @@ export interface Returned {
   readonly as: Bytes;
 }
 
-/** What FT.SEARCH shows of each hit. */
-export interface HitShape {
-  readonly noContent: boolean;
+/** What is loaded of each hit. */
+export interface ContentShape {
   /** If empty, the whole key. */
   readonly returned: readonly Returned[];
-  readonly withSortKeys: boolean;
-  readonly sortField: IndexedField | undefined;
-  readonly descending: boolean;
-  readonly distanceAlias: Bytes | undefined;
+  readonly prefersIndex: boolean;
+  readonly sortField?: IndexedField;
+  readonly distanceAlias?: Bytes;
   readonly formatIndexedNumber: (value: number) => Bytes;
+}
+
+/** What FT.SEARCH shows of each hit. */
+export interface HitShape extends ContentShape {
+  readonly noContent: boolean;
+  readonly withSortKeys: boolean;
+  readonly descending: boolean;
 }
 
 const isKept = (field: IndexedField | undefined): field is IndexedField => !!field && field.definition.type !== "TEXT";
 
-/** The fields that RETURN names, if the real module's index keeps the values of them all. */
-export function keptFields(index: SearchIndex, { returned }: HitShape): IndexedField[] | undefined {
-  const fields = returned.map(({ name }) => index.field(name));
-  return fields.every(isKept) ? fields : undefined;
+/** The fields that RETURN names, if a hit that has them all is answered from the index and not from its key. */
+export function keptFields(index: SearchIndex, { returned, prefersIndex }: ContentShape): IndexedField[] | undefined {
+  const fields = prefersIndex ? returned.map(({ name }) => index.field(name)) : [];
+  return fields.length > 0 && fields.every(isKept) ? fields : undefined;
 }

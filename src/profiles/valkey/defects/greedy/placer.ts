@@ -2,10 +2,10 @@ import { runToEnd } from "../../../../base/slices.js";
 import type { Matcher } from "../../../../search/query/matcher.js";
 import { Planner } from "../../../../search/query/planner.js";
 import type { Filter, WordFilter } from "../../../../search/query/query.js";
-import type { SearchIndex } from "../../../../search/search-index.js";
 import type { FieldTerms } from "../../../../search/term-index.js";
 import { type Conjunction, isWord, type Phrase, spelledOut } from "../../query/filters.js";
 import type { Route } from "../../query/route.js";
+import type { DocumentedRun } from "../../query/run.js";
 import { ALL_FIELDS, Alternatives, type Cursor, type FieldSet, type Place, Together, Word } from "./cursors.js";
 
 /** A part of a query has places in a key; or it matches at no one place; or it does not match. */
@@ -20,8 +20,8 @@ function wordsOf({ contents }: FieldTerms, doc: number): Int32Array {
   return contents.items.subarray(start, start + contents.length(doc));
 }
 
-function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: (key: Key) => Value): Value {
-  if (!known.has(key)) known.set(key, make(key));
+function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
+  if (!known.has(key)) known.set(key, make());
   return known.get(key) as Value;
 }
 
@@ -32,10 +32,10 @@ export class Placer {
   private readonly fields: readonly FieldTerms[];
 
   constructor(
-    private readonly index: SearchIndex,
-    private readonly maxExpansions: number,
+    private readonly run: DocumentedRun,
     private readonly pass: keyof Route,
   ) {
+    const { index } = run;
     this.fields = index.textFields.map((field) => index.indexOf(field).terms);
   }
 
@@ -98,15 +98,16 @@ export class Placer {
     if (filter.kind === "and") return filter.children.reduce((all, child) => all & this.scopeOf(child), ALL_FIELDS);
     if (filter.kind === "or") return filter.children.reduce((all, child) => all | this.scopeOf(child), 0n);
     const fields = "fields" in filter ? filter.fields : [];
-    return fields.reduce((all, field) => all | (1n << BigInt(this.index.textFields.indexOf(field))), 0n);
+    return fields.reduce((all, field) => all | (1n << BigInt(this.run.index.textFields.indexOf(field))), 0n);
   }
 
   private wordsIn(phrase: Phrase): Conjunction {
-    return remembered(this.phrases, phrase, spelledOut);
+    return remembered(this.phrases, phrase, () => spelledOut(phrase, this.run.mayOverlap));
   }
 
   private matcherOf(filter: Filter): Matcher {
-    const plan = (): Matcher => runToEnd(new Planner(this.index, this.maxExpansions).plan(this.stepwise(filter)));
+    const plan = (): Matcher =>
+      runToEnd(new Planner(this.run.index, this.run.maxExpansions).plan(this.stepwise(filter)));
     return remembered(this.matchers, filter, plan);
   }
 }
