@@ -145,10 +145,8 @@ export class SearchIndex<Definition extends Schema = Schema> {
       case "GEO":
         return new GeoIndex();
       case "VECTOR":
-        return new VectorFieldIndex(
-          field,
-          (value) => (this.schema.keyType === "JSON" ? blobOfJson(value, field.vector) : value),
-          (code, message) => this.host.warn(code, message),
+        return new VectorFieldIndex(field, (value) =>
+          this.schema.keyType === "JSON" ? blobOfJson(value, field.vector) : value,
         );
     }
   }

@@ -2,7 +2,7 @@ import { EventEmitter } from "node:events";
 import { Server as Listener } from "node:net";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { startEmulator } from "../support/emulator.js";
-import { eventually, failure, OK, PONG, runAll, startBareServer, temporaryFolder } from "./support.js";
+import { eventually, failure, OK, PONG, runAll, startBareServer } from "./support.js";
 import { setTimeout as sleep } from "node:timers/promises";
 import { request } from "../support/wire-client.js";
 
@@ -78,23 +78,20 @@ test("a glob is refused if too much of it could be read over and over", async ()
     expect(await client.run(`${command} *${"a".repeat(256)}`)).toEqual(failure(/at most 256 bytes/));
 });
 
-test("a vector for which there is no room raises a warning, and its key is kept", async () => {
-  const dir = await temporaryFolder();
-  const { server, client } = await startEmulator({ dir });
+test("a vector for which there is no room fails the searches of its field, and its key is kept", async () => {
+  const { client } = await startEmulator();
+  const nearest = () => client.call("FT.SEARCH", "i", "*=>[KNN 1 @v $q]", "PARAMS", 2, "q", "abcd", "NOCONTENT");
   await client.run("FT.CREATE i SCHEMA v VECTOR FLAT 6 TYPE FLOAT32 DIM 1 DISTANCE_METRIC L2 t TEXT");
-  const instantiate = vi.spyOn(WebAssembly, "Instance").mockImplementation(function () {
-    throw new RangeError("WebAssembly.Instance(): Out of memory: Cannot allocate Wasm memory for new instance");
+  const grow = vi.spyOn(WebAssembly.Memory.prototype, "grow").mockImplementation(() => {
+    throw new RangeError("WebAssembly.Memory.grow(): Unable to grow instance memory");
   });
-  onTestFinished(() => instantiate.mockRestore());
+  onTestFinished(() => grow.mockRestore());
   expect(await client.run("HSET k v abcd t word")).toBe(2);
   expect(await client.run("FT.SEARCH i word NOCONTENT")).toEqual([1, "k"]);
-  expect(server.warnings.map(({ code }) => code)).toEqual(["value-not-indexed"]);
-  instantiate.mockRestore();
-  await server.close();
-  const restarted = await startEmulator({ dir });
-  expect(
-    await restarted.client.call("FT.SEARCH", "i", "*=>[KNN 1 @v $q]", "PARAMS", 2, "q", "abcd", "NOCONTENT"),
-  ).toEqual([1, "k"]);
+  expect(await nearest()).toEqual({ "-": expect.stringContaining("for lack of memory") });
+  grow.mockRestore();
+  await client.run("HSET k v dcba");
+  expect(await nearest()).toEqual([1, "k"]);
 });
 
 describe("a client from another machine", () => {

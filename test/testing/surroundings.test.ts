@@ -70,3 +70,17 @@ test.runIf(process.platform === "linux" && process.arch === "x64")(
     expect(await limited(cure)).toBe("1\n");
   },
 );
+
+test.runIf(process.platform === "linux" && process.arch === "x64")(
+  "under ulimit -v, vectors are searched",
+  async () => {
+    const node = await userProject({
+      "main.js": withServer(`
+      await run("FT.CREATE i SCHEMA v VECTOR HNSW 6 TYPE FLOAT32 DIM 1 DISTANCE_METRIC L2");
+      for (const vector of ["aaaa", "bbbb"]) await run("HSET", vector, "v", vector);
+      console.log(String(await run("FT.SEARCH", "i", "*=>[KNN 1 @v $q]", "PARAMS", 2, "q", "bbbb", "NOCONTENT")));`),
+    });
+    const project = (await node("-p", "process.cwd()")).trim();
+    expect(await shell(`ulimit -v 4194304; '${process.execPath}' main.js`, project)).toBe("1,bbbb\n");
+  },
+);

@@ -29,9 +29,7 @@ export function* findMatches(index: SearchIndex, query: Query, planner: Planner,
 function nearest(index: SearchIndex, knn: Knn, among: DocList | undefined, limits: SearchLimits): Matches {
   const vectors = index.indexOf(knn.field);
   const filterFirstRatio = limits["prefiltering-threshold-ratio"];
-  const distances = new Map<number, number>();
-  for (const neighbour of vectors.nearest(knn.vector, { k: knn.k, ef: knn.ef, among, filterFirstRatio }))
-    distances.set(vectors.ownerOf(neighbour), neighbour.distance);
+  const distances = vectors.nearest(knn.vector, { k: knn.k, ef: knn.ef, among, filterFirstRatio });
   return { docs: listOf([...distances.keys()]), distances };
 }
 

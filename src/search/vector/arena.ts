@@ -8,16 +8,26 @@ export interface Region {
 
 const GROWTH = 1.25;
 
-const viewsOf = ({ buffer }: Memory): { bytes: Buffer; cells: Int32Array; doubles: Float64Array } => ({
+interface Views {
+  readonly bytes: Buffer;
+  readonly shorts: Int16Array;
+  readonly cells: Int32Array;
+  readonly floats: Float32Array;
+  readonly doubles: Float64Array;
+}
+
+const viewsOf = ({ buffer }: Memory): Views => ({
   bytes: Buffer.from(buffer),
+  shorts: new Int16Array(buffer),
   cells: new Int32Array(buffer),
+  floats: new Float32Array(buffer),
   doubles: new Float64Array(buffer),
 });
 
 /** A kernel can reach only one WebAssembly memory. This lays several arrays that grow end to end in it. */
 export class Arena {
   /** Of the whole memory. They last until the next `reserve`. */
-  views: ReturnType<typeof viewsOf>;
+  views: Views;
   private readonly regions: Region[] = [];
 
   /** What lies before `end` is left to the caller. */

@@ -5,7 +5,11 @@ import type { NearestOptions, Neighbour, SlotFilter, VectorIndex, VectorSpec } f
 import { Shortlist } from "./shortlist.js";
 import { QUERY, Space } from "./space.js";
 
-/** Holds the vectors and answers by measuring every one. FLAT and HNSW each add a short cut to this. */
+/** A scan's batches grow, since each lets the next be screened against a tighter bound. */
+const FIRST_BATCH = 16;
+const LARGEST_BATCH = 256;
+
+/** Holds the vectors and answers by going through every one, as FLAT does. HNSW adds a short cut to this. */
 export class ExactIndex implements VectorIndex {
   /** Made by the first write, so that an empty index costs no WebAssembly memory. */
   protected readonly space = lazy(() => new Space(this.spec));
@@ -19,7 +23,7 @@ export class ExactIndex implements VectorIndex {
   }
 
   get memoryBytes(): number {
-    return this.size === 0 ? 0 : this.size * this.space().stride;
+    return this.size === 0 ? 0 : this.size * this.space().bytesPerVector;
   }
 
   add(vector: Bytes): number {
@@ -43,15 +47,11 @@ export class ExactIndex implements VectorIndex {
   }
 
   nearest(query: Bytes, k: number, { accept }: NearestOptions = {}): Neighbour[] {
-    return this.answer(query, () => this.scan(new Shortlist(k), accept));
+    return this.answer(query, () => this.scan(new Shortlist(k), undefined, accept));
   }
 
   nearestAmong(query: Bytes, k: number, slots: ArrayLike<number>): Neighbour[] {
-    return this.answer(query, (space) => {
-      const best = new Shortlist(k);
-      for (let i = 0; i < slots.length; i++) best.offer(space.distance(QUERY, slots[i]), slots[i]);
-      return best.drain();
-    });
+    return this.answer(query, () => this.scan(new Shortlist(k), slots));
   }
 
   within(query: Bytes, radius: number): Neighbour[] {
@@ -72,16 +72,20 @@ export class ExactIndex implements VectorIndex {
     );
   }
 
-  /** Visits at least those slots, in use or not, that could get into `best`. */
-  protected forEachCandidate(_best: Shortlist, visit: (slot: number) => void): void {
-    for (let slot = 0; slot < this.inUse.length; slot++) visit(slot);
-  }
-
-  protected scan(best: Shortlist, accept?: SlotFilter): Neighbour[] {
+  /** Without `slots`, goes through all. */
+  private scan(best: Shortlist, slots?: ArrayLike<number>, accept?: SlotFilter): Neighbour[] {
     const space = this.space();
-    this.forEachCandidate(best, (slot) => {
-      if (this.inUse[slot] && (!accept || accept(slot))) best.offer(space.distance(QUERY, slot), slot);
-    });
+    const { batch } = space;
+    const total = (slots ?? this.inUse).length;
+    space.aimAt(QUERY);
+    for (let done = 0; done < total;) {
+      const count = Math.min(Math.max(FIRST_BATCH, done), LARGEST_BATCH, total - done);
+      if (slots) for (let at = 0; at < count; at++) batch[at] = slots[done + at];
+      else for (let at = 0; at < count; at++) batch[at] = done + at;
+      done += count;
+      for (let at = 0, kept = space.measureWithin(count, best.bound); at < kept; at++)
+        if (this.inUse[batch[at]] && (!accept || accept(batch[at]))) best.offer(space.measured(at), batch[at]);
+    }
     return best.drain();
   }
 }

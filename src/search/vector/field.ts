@@ -1,15 +1,18 @@
 import type { Bytes } from "../../base/bytes.js";
+import { IntColumn } from "../../base/int-lists.js";
 import type { FieldIndex, Rejection } from "../field-index.js";
+import { LimitExceeded } from "../limit-exceeded.js";
 import { type VectorField, vectorBytes } from "../schema.js";
-import type { Warn } from "../warnings.js";
 import { createVectorIndex, type Neighbour, type VectorIndex } from "./index.js";
 
-const NO_SLOT = -1;
+/** A slot is stored as one more than it is, so that zero can stand for none. */
+const NONE = 0;
 
-/** Roughly how many distances a graph walk computes for each candidate that it keeps. */
-const DISTANCES_PER_CANDIDATE = 16;
+/** Roughly how many vectors a scan gets through in the time that a walk takes for each candidate that it keeps. */
+const SCANNED_PER_CANDIDATE = 32;
 
-const isOutOfWasmMemory = (error: unknown): boolean => String(error).startsWith("RangeError: WebAssembly");
+/** By document, nearest first. */
+export type Distances = Map<number, number>;
 
 export interface NearestOptions {
   readonly k: number;
@@ -20,62 +23,93 @@ export interface NearestOptions {
   readonly filterFirstRatio: number;
 }
 
-/** One VECTOR field: a vector index, and which document owns each of its slots. */
+/** One VECTOR field. A document may have several vectors, and is as near as the nearest of them. */
 export class VectorFieldIndex implements FieldIndex {
-  readonly vectors: VectorIndex;
-  private readonly slots: number[] = [];
+  private readonly vectors: VectorIndex;
+  /** By document its first slot, and by slot the next of the same document. */
+  private readonly firstSlots = new IntColumn();
+  private readonly nextSlots = new IntColumn();
   private readonly owners: number[] = [];
+  private mostPerDoc = 1;
+  /** The documents for whose vectors there was no memory. */
+  private readonly leftOut = new Set<number>();
 
   /** `toBlob` gives a stored value's bytes as a query would send them. */
   constructor(
     private readonly field: VectorField,
     private readonly toBlob: (value: Bytes) => Bytes | undefined,
-    private readonly warn: Warn,
   ) {
     this.vectors = createVectorIndex(field.vector);
   }
 
-  ownerOf({ slot }: Neighbour): number {
-    return this.owners[slot];
+  get memoryBytes(): number {
+    return this.vectors.memoryBytes;
   }
 
-  write(doc: number, value: Bytes): Rejection | undefined {
-    const blob = this.toBlob(value);
-    if (blob?.length !== vectorBytes(this.field)) return "not-a-vector";
-    while (this.slots.length <= doc) this.slots.push(NO_SLOT);
+  write(doc: number, value: Bytes, items?: readonly Bytes[]): Rejection | undefined {
+    const blobs = items ?? [this.toBlob(value) ?? ""];
+    if (blobs.some(({ length }) => length !== vectorBytes(this.field))) return "not-a-vector";
     this.remove(doc);
+    this.mostPerDoc = Math.max(this.mostPerDoc, blobs.length);
     try {
-      this.owners[(this.slots[doc] = this.vectors.add(blob))] = doc;
-      return undefined;
+      for (const blob of blobs) {
+        const slot = this.vectors.add(blob);
+        this.owners[slot] = doc;
+        this.nextSlots.set(slot, this.firstSlots.get(doc));
+        this.firstSlots.set(doc, slot + 1);
+      }
     } catch (error) {
-      if (!isOutOfWasmMemory(error)) throw error;
-      this.warn(
-        "value-not-indexed",
-        `The emulator has no room for another vector, so a key is stored with its ${this.field.alias} left out of ` +
-          `the index; drop some vector indexes, and write it again.`,
-      );
-      return "no-room";
+      if (!(error instanceof RangeError)) throw error;
+      this.leftOut.add(doc);
     }
+    return undefined;
   }
 
   remove(doc: number): void {
-    if (this.slots[doc] !== NO_SLOT) this.vectors.remove(this.slots[doc]);
-    this.slots[doc] = NO_SLOT;
+    for (const slot of this.slotsOf([doc])) this.vectors.remove(slot);
+    this.firstSlots.set(doc, NONE);
+    this.leftOut.delete(doc);
   }
 
-  nearest(query: Bytes, { k, ef, among, filterFirstRatio }: NearestOptions): Neighbour[] {
+  nearest(query: Bytes, options: NearestOptions): Distances {
+    const k = Math.min(options.k * this.mostPerDoc, this.vectors.size);
+    return this.byDoc(k > 0 ? this.nearestSlots(query, k, options) : [], options.k);
+  }
+
+  within(query: Bytes, radius: number): Distances {
+    return this.byDoc(this.vectors.within(query, radius), Infinity);
+  }
+
+  private nearestSlots(query: Bytes, k: number, { ef, among, filterFirstRatio }: NearestOptions): Neighbour[] {
     const { vectors } = this;
     if (!among) return vectors.nearest(query, k, { ef });
-    const slots = among.map((doc) => this.slots[doc] ?? NO_SLOT).filter((slot) => slot !== NO_SLOT);
+    const slots = this.slotsOf(among);
 
     // The fewer vectors pass, the further a walk must go to find enough of them, and the less a scan of them costs.
     const { algorithm, efRuntime } = this.field.vector;
-    const walkCost = (DISTANCES_PER_CANDIDATE * Math.max(k, ef ?? efRuntime) * vectors.size) / slots.length;
+    const walkCost = (SCANNED_PER_CANDIDATE * Math.max(k, ef ?? efRuntime) * vectors.size) / slots.length;
     if (algorithm === "FLAT" || slots.length <= Math.max(walkCost, filterFirstRatio * vectors.size))
       return vectors.nearestAmong(query, k, slots);
 
     const passed = new Uint8Array(this.owners.length);
     for (const slot of slots) passed[slot] = 1;
     return vectors.nearest(query, k, { ef, accept: (slot) => passed[slot] === 1 });
+  }
+
+  private slotsOf(docs: ArrayLike<number>): number[] {
+    const slots: number[] = [];
+    for (let at = 0; at < docs.length; at++)
+      for (let link = this.firstSlots.get(docs[at]); link !== NONE; link = this.nextSlots.get(link - 1))
+        slots.push(link - 1);
+    return slots;
+  }
+
+  /** An answer that lacks some vectors would look like a right one. */
+  private byDoc(neighbours: readonly Neighbour[], most: number): Distances {
+    if (this.leftOut.size > 0) throw new LimitExceeded(this.vectors.size, "vectors in this field, for lack of memory");
+    const distances: Distances = new Map();
+    for (const { slot, distance } of neighbours)
+      if (distances.size < most && !distances.has(this.owners[slot])) distances.set(this.owners[slot], distance);
+    return distances;
   }
 }

@@ -8,7 +8,7 @@ import { Shortlist } from "./shortlist.js";
 /** Up to this size a scan is as quick as a walk, and spares small tests an approximate answer. */
 const LARGEST_SCANNED = 128;
 
-/** Answers by walking a graph. */
+/** Answers by walking a graph, or exactly if there is no WebAssembly memory for the walks. */
 export class HnswIndex extends ExactIndex {
   private readonly graph = lazy(() => new Graph(this.space(), this.spec));
   /**
@@ -18,10 +18,15 @@ export class HnswIndex extends ExactIndex {
   private readonly copies = new Map<number, Set<number>>();
 
   override get memoryBytes(): number {
-    return this.size === 0 ? 0 : super.memoryBytes + this.graph().memoryBytes;
+    return super.memoryBytes + (this.size > 0 && this.hasGraph ? this.graph().memoryBytes : 0);
+  }
+
+  private get hasGraph(): boolean {
+    return this.space().isCompiled;
   }
 
   protected override added(slot: number): void {
+    if (!this.hasGraph) return;
     const surroundings = this.graph().survey(slot);
     const original = this.findEqual(slot, surroundings[0]);
     if (original === undefined) return this.graph().insert(slot, surroundings);
@@ -31,6 +36,7 @@ export class HnswIndex extends ExactIndex {
 
   override remove(slot: number): void {
     super.remove(slot);
+    if (!this.hasGraph) return;
     const graph = this.graph();
     graph.remove(slot);
     const equals = this.copies.get(slot);
@@ -43,7 +49,7 @@ export class HnswIndex extends ExactIndex {
 
   override nearest(query: Bytes, k: number, options: NearestOptions = {}): Neighbour[] {
     const ef = Math.max(options.ef ?? this.spec.efRuntime, k, 1);
-    if (this.size <= Math.max(ef, LARGEST_SCANNED)) return super.nearest(query, k, options);
+    if (this.size <= Math.max(ef, LARGEST_SCANNED) || !this.hasGraph) return super.nearest(query, k, options);
     const found = this.answer(query, () => this.walk(k, ef, options.accept));
     // The walk gave up, or it cannot reach every member: pruning may take the last link to one.
     return found.length < k ? super.nearest(query, k, options) : found;

@@ -1,8 +1,8 @@
 import type { VectorIndex, VectorSpec } from "./contract.js";
-import { FlatIndex } from "./flat.js";
+import { ExactIndex } from "./exact.js";
 import { HnswIndex } from "./hnsw.js";
 
 export type { Neighbour, VectorIndex, VectorSpec } from "./contract.js";
 
 export const createVectorIndex = (spec: VectorSpec): VectorIndex =>
-  spec.algorithm === "FLAT" ? new FlatIndex(spec) : new HnswIndex(spec);
+  spec.algorithm === "FLAT" ? new ExactIndex(spec) : new HnswIndex(spec);

@@ -59,9 +59,9 @@ export class Layer {
   }
 
   private nearestOf(slot: number, others: number[], count: number): Neighbour[] {
-    const distances = this.space.measure(slot, others);
+    this.space.measure(slot, others);
     const best = new Shortlist(count);
-    for (let i = 0; i < others.length; i++) best.offer(distances[i], others[i]);
+    for (let i = 0; i < others.length; i++) best.offer(this.space.measured(i), others[i]);
     return best.drain();
   }
 
@@ -71,10 +71,10 @@ export class Layer {
     const left = candidates.slice();
     const slots = left.map(({ slot }) => slot);
     for (let count = left.length; count > 0 && chosen.push(slots[0]) < limit;) {
-      const toChosen = this.space.measure(slots[0], slots, count);
+      this.space.measure(slots[0], slots, count);
       let kept = 0;
       for (let at = 1; at < count; at++) {
-        if (toChosen[at] < left[at].distance) continue;
+        if (this.space.measured(at) < left[at].distance) continue;
         slots[kept] = slots[at];
         left[kept++] = left[at];
       }

@@ -2,8 +2,9 @@ import type { Bytes } from "../../base/bytes.js";
 import { StructuredError } from "../../base/errors.js";
 import { Arena, type Region } from "./arena.js";
 import type { VectorSpec } from "./contract.js";
-import binary from "./distances.wat";
-import { kernelFactory, LINE_BYTES, type Memory } from "./wasm.js";
+import { createKernel, type Kernel, type Layout } from "./kernel.js";
+import { Sketches } from "./sketches.js";
+import { LINE_BYTES } from "./wasm.js";
 
 /** The slot of the vector that is being searched for. It lies just before slot 0. */
 export const QUERY = -1;
@@ -11,54 +12,68 @@ export const QUERY = -1;
 /** The most distances that are measured at once. */
 export const BATCH_SIZE = 2048;
 
-export const BATCH_BYTES = BATCH_SIZE * Float64Array.BYTES_PER_ELEMENT;
+/** Memory starts with the batch's slots and distances, and room that `Walker` uses. Pages cost nothing until touched. */
+const DISTANCES = BATCH_SIZE * Int32Array.BYTES_PER_ELEMENT;
+export const BEAM = DISTANCES + BATCH_SIZE * Float64Array.BYTES_PER_ELEMENT;
+const SCRATCH_BYTES = BEAM + 32 * BATCH_SIZE;
 
-/** Memory starts with the batch, and more room that `Walker` uses. Pages cost nothing until they are touched. */
-const SCRATCH_BYTES = 6 * BATCH_BYTES;
+/** With fewer, a vector is measured as quickly as its sketch. */
+const FEWEST_SKETCHED_DIMENSIONS = 32;
 
 const ELEMENTS = { FLOAT32: Float32Array, FLOAT64: Float64Array };
 
-type Formula = (origin: number, count: number) => void;
-type Kernel = { memory: Memory } & Record<`${"L2" | "IP"} ${VectorSpec["type"]}`, Formula>;
-const createKernel = kernelFactory<Kernel>(binary);
-
-/** Numbered vectors in WebAssembly memory, and the distances between them. */
+/** Numbered vectors in a kernel's memory, and the distances between them. */
 export class Space {
-  /** The bytes that one vector takes. */
-  readonly stride: number;
   /** A graph over these vectors keeps its links here too. */
   readonly arena: Arena;
+  private readonly layout: Layout;
+  private readonly kernel: Kernel;
   private readonly vectors: Region;
+  private readonly sketches: Sketches | undefined;
   private readonly blobBytes: number;
-  private readonly formula: Formula;
+  /** The slot whose vector the sketches have as their origin. */
+  private origin: number | undefined;
 
   constructor(private readonly spec: VectorSpec) {
     this.blobBytes = spec.dimensions * ELEMENTS[spec.type].BYTES_PER_ELEMENT;
-    this.stride = Math.ceil(this.blobBytes / LINE_BYTES) * LINE_BYTES;
-    const kernel = createKernel({ layout: { stride: this.stride } });
-    this.arena = new Arena(kernel.memory, SCRATCH_BYTES);
+    const stride = Math.ceil(this.blobBytes / LINE_BYTES) * LINE_BYTES;
+    this.layout = { distances: DISTANCES, slotZero: SCRATCH_BYTES - QUERY * stride, stride };
+    this.kernel = createKernel(spec, this.layout);
+    this.arena = new Arena(this.kernel.memory, SCRATCH_BYTES);
     this.vectors = this.arena.addRegion();
-    // COSINE is the inner product of vectors that were scaled to length 1.
-    this.formula = kernel[`${spec.metric === "L2" ? "L2" : "IP"} ${spec.type}`];
+    if (this.isCompiled && spec.dimensions >= FEWEST_SKETCHED_DIMENSIONS) this.sketches = new Sketches(this.arena, spec);
   }
 
-  /** What another kernel needs to measure distances by itself. */
+  /** Whether it lies in WebAssembly memory. */
+  get isCompiled(): boolean {
+    return this.kernel.isCompiled;
+  }
+
+  get bytesPerVector(): number {
+    return this.layout.stride + (this.sketches?.rowBytes ?? 0);
+  }
+
+  /** What another kernel needs to screen and measure a batch by itself. */
   get imports(): object {
-    return { memory: this.arena.memory, measure: this.formula, slotZero: this.address(0), stride: this.stride };
+    const { memory, measure } = this.kernel;
+    return { memory, measure, screen: this.sketches?.screen ?? ((count: number) => count), distances: DISTANCES };
+  }
+
+  /** The slots of the batch. The view lasts until the next write. */
+  get batch(): Int32Array {
+    return this.arena.views.cells;
   }
 
   write(slot: number, blob: Bytes): void {
     if (blob.length !== this.blobBytes) {
       throw new StructuredError("vector has the wrong size", { bytes: blob.length, expected: this.blobBytes });
     }
-    this.arena.reserve(this.vectors, (slot + 1 - QUERY) * this.stride);
+    this.arena.reserve(this.vectors, (slot + 1 - QUERY) * this.layout.stride);
+    this.sketches?.reserve(slot);
     this.arena.views.bytes.write(blob, this.address(slot), this.blobBytes, "latin1");
     if (this.spec.metric === "COSINE") normalise(this.vector(slot));
-  }
-
-  /** A view that lasts until the next write. */
-  vector(slot: number): Float32Array | Float64Array {
-    return new ELEMENTS[this.spec.type](this.arena.memory.buffer, this.address(slot), this.spec.dimensions);
+    if (slot !== QUERY) this.sketches?.set(slot, this.vector(slot));
+    this.origin = undefined;
   }
 
   areEqual(a: number, b: number): boolean {
@@ -67,21 +82,44 @@ export class Space {
   }
 
   distance(a: number, b: number): number {
-    this.arena.views.cells[0] = this.address(b);
-    this.formula(this.address(a), 1);
-    return this.arena.views.doubles[0];
+    this.batch[0] = b;
+    this.kernel.measure(a, 1);
+    return this.measured(0);
   }
 
-  /** The distances from `origin` to the first `count` slots, at most BATCH_SIZE. They last until the next call. */
-  measure(origin: number, slots: readonly number[], count = slots.length): Float64Array {
-    const { cells, doubles } = this.arena.views;
-    for (let i = 0; i < count; i++) cells[2 * i] = this.address(slots[i]);
-    if (count > 0) this.formula(this.address(origin), count);
-    return doubles;
+  /** Measures the first `count` slots, at most BATCH_SIZE, from `origin`. */
+  measure(origin: number, slots: readonly number[], count = slots.length): void {
+    const { batch } = this;
+    for (let i = 0; i < count; i++) batch[i] = slots[i];
+    if (count > 0) this.kernel.measure(origin, count);
   }
 
-  address(slot: number): number {
-    return SCRATCH_BYTES + (slot - QUERY) * this.stride;
+  /** The distance at this place in the last batch. */
+  measured(at: number): number {
+    return this.arena.views.doubles[DISTANCES / Float64Array.BYTES_PER_ELEMENT + at];
+  }
+
+  /** Readies the screening of batches for their distance from `origin`, until the arena next grows. */
+  aimAt(origin: number): void {
+    if (origin !== this.origin) this.sketches?.setOrigin(this.vector(origin));
+    this.origin = origin;
+    this.sketches?.aim();
+  }
+
+  /** Keeps and measures at least those of the batch that lie within `bound` of the origin. Returns how many it kept. */
+  measureWithin(count: number, bound: number): number {
+    const kept = this.sketches && count > 0 && bound < Infinity ? this.sketches.screen(count, bound) : count;
+    if (kept > 0) this.kernel.measure(this.origin as number, kept);
+    return kept;
+  }
+
+  /** A view that lasts until the next write. */
+  private vector(slot: number): Float32Array | Float64Array {
+    return new ELEMENTS[this.spec.type](this.arena.views.cells.buffer as ArrayBuffer, this.address(slot), this.spec.dimensions);
+  }
+
+  private address(slot: number): number {
+    return this.layout.slotZero + slot * this.layout.stride;
   }
 }
 

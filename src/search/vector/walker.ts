@@ -1,7 +1,7 @@
 import type { Region } from "./arena.js";
 import type { Neighbour, SlotFilter } from "./contract.js";
 import type { Links } from "./links.js";
-import { BATCH_BYTES, QUERY, type Space } from "./space.js";
+import { BEAM, QUERY, type Space } from "./space.js";
 import binary from "./walker.wat";
 import { kernelFactory } from "./wasm.js";
 
@@ -12,8 +12,8 @@ const ENDLESS = 2 ** 31 - 1;
 /** A wider beam, for a huge `ef` or a filter that few pass, spends its time on keeping order: a scan is quicker. */
 const WIDEST_BEAM = 2048;
 
-/** In the space's scratch area: after the batch its slots, and then room for the widest beam and one batch more. */
-const LAYOUT = { batchSlots: BATCH_BYTES, beam: 2 * BATCH_BYTES, widest: WIDEST_BEAM };
+/** The space has room for the widest beam and one batch more. */
+const LAYOUT = { beam: BEAM, widest: WIDEST_BEAM };
 const ENTRY_BYTES = 16;
 
 const LAST_MARK = 255;
@@ -60,9 +60,10 @@ export class Walker {
     if (this.mark === LAST_MARK) space.arena.views.bytes.fill(0, marks.start, marks.start + marks.bytes);
     this.mark = (this.mark % LAST_MARK) + 1;
     this.accept = accept;
+    space.aimAt(origin);
     // prettier-ignore
     const length = this.kernel.walk(
-      space.address(origin), start, links.rows.start, links.rowBytes, marks.start, this.mark,
+      origin, start, links.rows.start, links.rowBytes, marks.start, this.mark,
       width, Number(accept !== undefined), wanted, patience,
     );
     this.accept = undefined;

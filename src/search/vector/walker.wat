@@ -5,12 +5,10 @@
 ;; whether it is accepted, and whether its links have been followed (i32, i16, i16).
 (module
   (import "space" "memory" (memory 1))
-  ;; Turns the batch of addresses at the start of memory into distances; see distances.wat.
+  ;; These work on the batch of slots at the start of memory; see sketches.wat and distances.wat.
+  (import "space" "screen" (func $screen (param $count i32) (param $bound f64) (result i32)))
   (import "space" "measure" (func $measure (param $origin i32) (param $count i32)))
-  (import "space" "slotZero" (global $slotZero i32))
-  (import "space" "stride" (global $stride i32))
-  ;; The slots whose addresses are in the batch, also 8 bytes apart.
-  (import "walker" "batchSlots" (global $batchSlots i32))
+  (import "space" "distances" (global $distances i32))
   (import "walker" "beam" (global $beam i32))
   (import "walker" "widest" (global $widest i32))
   (import "walker" "accepts" (func $accepts (param $slot i32) (result i32)))
@@ -33,11 +31,12 @@
     (global.set $room (local.get $width))
     (global.set $bound (f64.const nan))
     (i32.store8 (i32.add (local.get $marks) (local.get $start)) (local.get $mark))
-    (i32.store (global.get $batchSlots) (local.get $start))
-    (i32.store (i32.const 0) (i32.add (global.get $slotZero) (i32.mul (local.get $start) (global.get $stride))))
+    (i32.store (i32.const 0) (local.get $start))
     (local.set $count (i32.const 1))
     (loop $steps
       (local.set $idle (i32.add (local.get $idle) (i32.const 1)))
+      (if (i32.and (i32.ne (local.get $count) (i32.const 0)) (f64.lt (global.get $bound) (f64.const inf)))
+        (then (local.set $count (call $screen (local.get $count) (global.get $bound)))))
       (if (local.get $count)
         (then
           (call $measure (local.get $origin) (local.get $count))
@@ -84,14 +83,13 @@
           (local.set $slot (i32.load (local.get $at)))
           (local.set $itsMark (i32.add (local.get $marks) (local.get $slot)))
           ;; Every target is written and only a new one counted, since a branch would be guessed wrong too often.
-          (i32.store (i32.add (global.get $batchSlots) (local.get $filled)) (local.get $slot))
-          (i32.store (local.get $filled) (i32.add (global.get $slotZero) (i32.mul (local.get $slot) (global.get $stride))))
-          (i32.shl (i32.ne (i32.load8_u (local.get $itsMark)) (local.get $mark)) (i32.const 3))
+          (i32.store (local.get $filled) (local.get $slot))
+          (i32.shl (i32.ne (i32.load8_u (local.get $itsMark)) (local.get $mark)) (i32.const 2))
           (local.set $filled (i32.add (local.get $filled)))
           (i32.store8 (local.get $itsMark) (local.get $mark))
           (local.set $at (i32.sub (local.get $at) (i32.const 4)))
           (br $targets))))
-    (i32.shr_u (local.get $filled) (i32.const 3)))
+    (i32.shr_u (local.get $filled) (i32.const 2)))
 
   ;; Puts into the beam those of the measured batch that are near enough. Returns the best position that any took.
   (func $offer (param $count i32) (param $filtered i32) (result i32)
@@ -99,11 +97,11 @@
     (local.set $best (i32.const -1))
     (loop $batch
       ;; NaN ranks as infinity.
-      (local.set $distance (f64.load (local.get $entry)))
+      (local.set $distance (f64.load (i32.add (global.get $distances) (i32.shl (local.get $entry) (i32.const 1)))))
       (if (f64.ne (local.get $distance) (local.get $distance)) (then (local.set $distance (f64.const inf))))
       (if (i32.eqz (f64.ge (local.get $distance) (global.get $bound)))
         (then
-          (local.set $slot (i32.load (i32.add (global.get $batchSlots) (local.get $entry))))
+          (local.set $slot (i32.load (local.get $entry)))
           (local.set $accepted
             (if (result i32) (local.get $filtered) (then (call $accepts (local.get $slot))) (else (i32.const 1))))
           (local.set $at (global.get $end))
@@ -122,7 +120,7 @@
           (global.set $room (i32.sub (global.get $room) (local.get $accepted)))
           (if (i32.le_s (global.get $room) (i32.const 0)) (then (call $trim)))
           (local.set $best (select (local.get $at) (local.get $best) (i32.lt_u (local.get $at) (local.get $best))))))
-      (local.set $entry (i32.add (local.get $entry) (i32.const 8)))
+      (local.set $entry (i32.add (local.get $entry) (i32.const 4)))
       (br_if $batch (local.tee $count (i32.sub (local.get $count) (i32.const 1)))))
     (global.set $cursor (select (local.get $best) (global.get $cursor) (i32.lt_u (local.get $best) (global.get $cursor))))
     (i32.shr_u (i32.sub (local.get $best) (global.get $beam)) (i32.const 4)))

@@ -1,6 +1,6 @@
 import { lazy } from "../../base/lazy.js";
 
-const PAGE_BYTES = 65_536;
+export const PAGE_BYTES = 65_536;
 
 /** What the kernels take in one step. */
 export const LINE_BYTES = 64;

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { METRICS, scalarDistance, testIndex, times } from "./model.js";
 
 const DIMENSIONS = [...times(35, (i) => i + 1), 127, 128, 129, 1536, 32_768];
@@ -19,6 +19,23 @@ describe.each([
         const scale = Math.max(Math.abs(expected), Math.sqrt(dimensions));
         expect(Math.abs(distance - expected) / scale, `${dimensions} dimensions`).toBeLessThan(tolerance);
       }
+    }
+  });
+
+  test.each(METRICS)("%s keeps every digit where no WebAssembly memory can be had", (metric) => {
+    function answer(algorithm) {
+      const { fill, remove, randomVector, nearest } = testIndex({ algorithm, type, metric, dimensions: 70 });
+      fill(300).slice(0, 50).forEach(remove);
+      return nearest(randomVector(), 20);
+    }
+    const expected = answer("FLAT");
+    const instantiate = vi.spyOn(WebAssembly, "Instance").mockImplementation(function () {
+      throw new RangeError("WebAssembly.Instance(): Out of memory: Cannot allocate Wasm memory for new instance");
+    });
+    try {
+      expect([answer("FLAT"), answer("HNSW")]).toEqual([expected, expected]);
+    } finally {
+      instantiate.mockRestore();
     }
   });
 });

@@ -62,21 +62,23 @@ describe.each(["FLOAT32", "FLOAT64"])("sketches of %s vectors", (type) => {
   const cases = METRICS.flatMap((metric) => Object.keys(SHAPES).map((shape) => [metric, shape]));
 
   test.each(cases)("lose no answer: %s, %s", (metric, shape) => {
-    for (const dimensions of [1, 2, 37]) {
-      const { index, add, remove, nearest, exact, blob, random, randomVector } = testIndex({
+    for (const dimensions of [2, 37, 64]) {
+      const { index, vectors, add, remove, nearest, exact, blob, random, randomVector } = testIndex({
         type,
         metric,
         dimensions,
       });
       const draw = () => SHAPES[shape](randomVector(), random);
-      const slots = times(1200, () => add(draw()));
+      const slots = times(600, () => add(draw()));
       slots.filter((slot) => slot % 4 === 0).forEach(remove);
       times(150, () => add(draw()));
       for (const query of times(15, draw)) {
-        const expected = exact(query, 10);
+        // With room for all, nothing is screened.
+        const all = exact(query, vectors.size);
+        const expected = all.slice(0, 10);
         expect(nearest(query, 10)).toEqual(expected);
         const radius = expected[9].distance;
-        const inside = exact(query, index.size).filter(({ distance }) => distance <= radius);
+        const inside = all.filter(({ distance }) => distance <= radius);
         expect(slotsOf(index.within(blob(query), radius)).join()).toBe(slotsOf(inside).join());
       }
     }

@@ -43,7 +43,7 @@ export function testIndex(options) {
       vectors.delete(slot);
     },
     nearest: (query, k, settings) => index.nearest(blob(query), k, settings),
-    /** Measures every vector, with no short cut. */
+    /** Goes through every vector, with no graph. */
     exact: (query, k, accept = () => true) => index.nearestAmong(blob(query), k, [...vectors.keys()].filter(accept)),
   };
 }

@@ -8,6 +8,7 @@ import type { FieldIndex } from "../../../search/field-index.js";
 import type { GeoIndex } from "../../../search/geo/geo-index.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
 import { type IndexHost, SearchIndex } from "../../../search/search-index.js";
+import type { VectorFieldIndex } from "../../../search/vector/field.js";
 import type { Config } from "../config.js";
 import { languageNamed, type RedisField, type RedisSchema, redisStemmer } from "../schema.js";
 import { Census } from "./census.js";
@@ -16,14 +17,13 @@ import { Garbage } from "./garbage.js";
 import { Numbers, Tags } from "./structures.js";
 import { Synonyms } from "./synonyms.js";
 import { type ItemsReader, itemsReader, Unfit } from "./values.js";
-import { Vectors } from "./vectors.js";
 import { Words } from "./words.js";
 
 interface Structures {
   TEXT: Words;
   TAG: Tags;
   NUMERIC: Numbers;
-  VECTOR: Vectors;
+  VECTOR: VectorFieldIndex;
   GEO: GeoIndex;
 }
 
@@ -45,7 +45,10 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   readonly lengths: number[] = [];
   /** In the order of the schema, which is the order of their words' positions. */
   readonly textStructures: Words[] = [];
-  readonly census = new Census(this.text, (nth, id) => this.textStructures[nth].field.suffixTrie && isWord(this.text.termOf(id)));
+  readonly census = new Census(
+    this.text,
+    (nth, id) => this.textStructures[nth].field.suffixTrie && isWord(this.text.termOf(id)),
+  );
   readonly garbage: Garbage;
   /** How many queries it has served in each dialect. */
   readonly uses = [0, 0, 0, 0];
@@ -179,21 +182,27 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       case "NUMERIC":
         return new Numbers();
       case "VECTOR":
-        return new Vectors(field, (code, message) => this.host.warn(code, message));
       case "GEO":
         return super.createFieldIndex(field);
     }
   }
 
   /** Leaves alone what has not changed, as that would come out the same. A vector so keeps its place in the graph. */
-  private writeItems(at: number, doc: number, document: Document, items: readonly Bytes[] | undefined, keepsTerms: boolean): void {
+  private writeItems(
+    at: number,
+    doc: number,
+    document: Document,
+    items: readonly Bytes[] | undefined,
+    keepsTerms: boolean,
+  ): void {
     const field: IndexedField = this.fields[at];
     if (!items && !field.has(doc)) return;
     const value = items && (field.read(document) ?? "");
     const intricate = (this.intricate[at] ??= new Set());
     const wasIntricate = intricate.size > 0 && intricate.delete(doc);
     if (items && this.schema.keyType === "JSON" && (items.length !== 1 || items[0] !== value)) intricate.add(doc);
-    else if (!wasIntricate && (keepsTerms || field.definition.type !== "TEXT") && field.confirm(doc, document, value)) return;
+    else if (!wasIntricate && (keepsTerms || field.definition.type !== "TEXT") && field.confirm(doc, document, value))
+      return;
     field.update(doc, document, value, items);
   }
 

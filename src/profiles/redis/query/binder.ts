@@ -6,9 +6,10 @@ import { gather, listOf } from "../../../search/query/doc-list.js";
 import { AnyTerm, AnyWord, Everything, InRange, Listed, Nothing } from "../../../search/query/leaves.js";
 import type { Matcher } from "../../../search/query/matcher.js";
 import type { Reach } from "../../../search/query/positions.js";
+import type { Distances } from "../../../search/vector/field.js";
 import type { Config } from "../config.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
-import { type Distances, widened } from "../indexing/vectors.js";
+import { widened } from "../indexing/vectors.js";
 import type { Words } from "../indexing/words.js";
 import type { RedisTextField } from "../schema.js";
 import { type Clause, Condition, Conjunction, Optional, Terms, Union } from "./clauses.js";
@@ -90,7 +91,10 @@ export class Binder {
         return this.values(new Listed(docs, this.idLimit), 1, 0);
       }
       case "keys":
-        return this.values(this.listed([runOf(listOf(node.keys.flatMap((key) => index.documents.idOf(key) ?? [])))]), 0);
+        return this.values(
+          this.listed([runOf(listOf(node.keys.flatMap((key) => index.documents.idOf(key) ?? [])))]),
+          0,
+        );
       case "range": {
         const numbers = index.structureOf(node.field);
         const { range } = node;

@@ -4,9 +4,10 @@ import { CommandError } from "../../../protocol/errors.js";
 import type { SearchModule } from "../../module.js";
 import { type DocList, listOf, reclaimingLists, select } from "../../../search/query/doc-list.js";
 import { withTimeout } from "../../../search/query/execute.js";
+import type { Distances } from "../../../search/vector/field.js";
 import { DEFAULT_TIMEOUT_MS } from "../config.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
-import { type Distances, widened } from "../indexing/vectors.js";
+import { widened } from "../indexing/vectors.js";
 import { stateOf } from "../state.js";
 import { Binder } from "./binder.js";
 import { type Evidence, noEvidence } from "./evidence.js";
@@ -37,7 +38,9 @@ export function* findMatches(search: SearchModule, index: RedisIndex, query: Que
   if (knn) {
     const ef = knn.settings.find(([name]) => upperAscii(name) === "EF_RUNTIME");
     const breadth = ef && Math.min(Number(ef[1]), documents.size);
-    const nearest = index.structureOf(knn.field).nearest(widened(knn.blob, knn.field), knn.k, breadth, docs);
+    const nearest = index
+      .structureOf(knn.field)
+      .nearest(widened(knn.blob, knn.field), { k: knn.k, ef: breadth, among: docs, filterFirstRatio: 0 });
     distances.set(knn.alias as Bytes, nearest);
     docs = listOf([...nearest.keys()]);
   }
