@@ -1,6 +1,7 @@
 import { coreFamilies } from "./core.js";
 import type { Family } from "./family.js";
+import { jsonFamily } from "./json.js";
 import { serverFamilies } from "./server.js";
 import { valkeyFamilies } from "./valkey/index.js";
 
-export const FAMILIES: readonly Family[] = [...coreFamilies, ...serverFamilies, ...valkeyFamilies];
+export const FAMILIES: readonly Family[] = [...coreFamilies, ...serverFamilies, jsonFamily, ...valkeyFamilies];

@@ -24,7 +24,7 @@ export function unknownCommand(argv: readonly Bytes[]): CommandError {
 }
 
 function unknownSubcommand(container: string, word: Bytes): CommandError {
-  const subcommand = word.slice(0, QUOTED_BYTES);
+  const subcommand = word.slice(0, QUOTED_BYTES).split("\0")[0];
   const text = `ERR unknown subcommand '${subcommand}'. Try ${container} HELP.`;
   return new CommandError("unknown subcommand", { container, subcommand }, text);
 }

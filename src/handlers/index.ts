@@ -19,6 +19,7 @@ import type { SearchModule } from "../profiles/module.js";
 import type { Profile } from "../profiles/profile.js";
 import type { Storage } from "../storage/storage.js";
 import { coreFamilies } from "./core/index.js";
+import type { JsonParts } from "./json/request.js";
 import type { ScriptingParts } from "./scripting.js";
 import { inModule } from "./search/context.js";
 import { searchHandlers } from "./search/index.js";
@@ -37,13 +38,13 @@ import { serverHandlers } from "./server/server.js";
 import { trackingHandlers } from "./server/tracking.js";
 import { transactionHandlers } from "./server/transactions.js";
 
-const jsonHandlers = late(async () => (await import("./json/index.js")).jsonHandlers);
+const documents = late(() => import("./json/index.js"));
 const users = late(() => import("./server/acl.js"));
 const logs = late(() => import("./server/diagnostics.js"));
 const lua = late(() => import("./scripting.js"));
 
 /** What the families ask for between them. Each sees only what it names. */
-type Parts = ScriptingParts &
+type Parts = ScriptingParts & JsonParts &
   AclParts &
   DiagnosticParts &
   PartsOf<typeof trackingHandlers> &
@@ -67,7 +68,7 @@ function searchFamily({ search: module, profile }: Parts): Family<Session> {
 export const builtInFamilies = (parts: Parts): Family<Session>[] => [
   searchFamily(parts),
   family(redisSearch, inModule(parts.search, parts.profile, redisSearchHandlers)),
-  { spec: json, handlers: jsonHandlers },
+  { spec: json, handlers: madeFrom(documents, ({ jsonHandlers }) => jsonHandlers(parts)) },
   ...coreFamilies,
   { spec: scripting, handlers: madeFrom(lua, ({ scriptingHandlers }) => scriptingHandlers(parts)) },
   family(transactions, given(parts, transactionHandlers)),

@@ -4,7 +4,7 @@ import type { Bytes } from "../base/bytes.js";
 export class Scanner {
   protected at = 0;
 
-  constructor(protected readonly text: Bytes) {}
+  constructor(protected text: Bytes) {}
 
   get done(): boolean {
     return this.at >= this.text.length;

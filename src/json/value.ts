@@ -7,8 +7,11 @@ export type JsonArray = JsonValue[];
 /** A Map, since a plain object would put the member "2" before "10". */
 export type JsonObject = Map<Bytes, JsonValue>;
 
-/** How many containers may lie within one another. It bounds every recursion over a value. */
-export const MAX_NESTING = 128;
+/** How many containers may lie within one another, whatever the modules allow. It bounds every recursion over a value. */
+export const MAX_NESTING = 1000;
+
+/** Roughly what the heap spends on each kind of value. */
+export const HEAP_BYTES = { slot: 16, scalar: 64, array: 48, object: 200 } as const;
 
 /** A number that remembers how it was spelled. */
 export class JsonNumber {
@@ -24,6 +27,12 @@ export class JsonNumber {
 
   get value(): number {
     return Number(this.text);
+  }
+
+  /** Undefined for a double, and for an integer that needs all 64 bits without a sign. */
+  get int64(): bigint | undefined {
+    const value = this.isInteger ? BigInt(this.text) : undefined;
+    return value !== undefined && value < 2n ** 63n ? value : undefined;
   }
 
   /** Negative, zero or positive; exact between integers. */
@@ -51,24 +60,35 @@ export function typeName(value: JsonValue): string {
   return isArray(value) ? "array" : typeof value;
 }
 
-/** The same shape in new containers. */
-export function mapScalars(value: JsonValue, convert: (scalar: JsonValue) => JsonValue): JsonValue {
-  if (isArray(value)) return value.map((item) => mapScalars(item, convert));
-  if (!isObject(value)) return convert(value);
-  return new Map(Array.from(value, ([name, member]) => [name, mapScalars(member, convert)]));
+/** Shares the scalars, which never change. */
+export function copyOf(value: JsonValue): JsonValue {
+  if (isArray(value)) return value.map(copyOf);
+  return isObject(value) ? new Map(Array.from(value, ([name, member]) => [name, copyOf(member)])) : value;
 }
 
-export const copyOf = (value: JsonValue): JsonValue => mapScalars(value, (scalar) => scalar);
+export const sumOverChildren = (value: JsonValue, measure: (child: JsonValue) => number): number =>
+  childrenOf(value).reduce<number>((sum, child) => sum + measure(child), 0);
+
+export const lengthOfNames = (object: JsonObject): number => [...object.keys()].reduce((sum, name) => sum + name.length, 0);
+
+/** The bytes that a copy takes. Its text counts although it is shared, since one day it will be printed. */
+export function weightOf(value: JsonValue): number {
+  if (!isContainer(value)) return HEAP_BYTES.slot + (isString(value) ? value : isNumber(value) ? value.text : "").length;
+  const own = isArray(value) ? HEAP_BYTES.array : HEAP_BYTES.object + lengthOfNames(value);
+  return own + sumOverChildren(value, weightOf);
+}
 
 /** Zero for a scalar, one for a container of scalars. */
 export const nestingOf = (value: JsonValue): number =>
   isContainer(value) ? 1 + childrenOf(value).reduce<number>((most, child) => Math.max(most, nestingOf(child)), 0) : 0;
 
-/** Neither the order of members nor the spelling of numbers counts. */
-export function areEqual(a: JsonValue, b: JsonValue | undefined): boolean {
+const haveOneValue = (a: JsonNumber, b: JsonNumber): boolean => a.compare(b) === 0;
+
+/** The order of members does not count. */
+export function areEqual(a: JsonValue, b: JsonValue | undefined, sameNumber = haveOneValue): boolean {
   if (b === undefined) return false;
-  if (isNumber(a)) return isNumber(b) && a.compare(b) === 0;
-  if (isArray(a)) return isArray(b) && a.length === b.length && a.every((item, at) => areEqual(item, b[at]));
+  if (isNumber(a)) return isNumber(b) && sameNumber(a, b);
+  if (isArray(a)) return isArray(b) && a.length === b.length && a.every((item, at) => areEqual(item, b[at], sameNumber));
   if (!isObject(a)) return a === b;
-  return isObject(b) && a.size === b.size && [...a].every(([name, member]) => areEqual(member, b.get(name)));
+  return isObject(b) && a.size === b.size && [...a].every(([name, member]) => areEqual(member, b.get(name), sameNumber));
 }

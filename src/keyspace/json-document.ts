@@ -3,7 +3,6 @@ import { CommandError } from "../protocol/errors.js";
 import type { Structure } from "./value.js";
 import type { JsonPath } from "../json/path.js";
 import { Place } from "../json/place.js";
-import { type Purpose, Selection } from "../json/selection.js";
 import { stringify } from "../json/stringify.js";
 import { copyOf, type JsonValue } from "../json/value.js";
 
@@ -23,9 +22,9 @@ export class JsonDocument implements Structure {
     return this.holder[0];
   }
 
-  /** Throws where the path does not suit the document. */
-  locate(path: JsonPath, purpose: Purpose = "read"): Selection {
-    return new Selection(new Place(this.holder, 0, this.root, 0), path, purpose);
+  /** Where the root is. */
+  get top(): Place {
+    return new Place(this.holder, 0, this.root);
   }
 
   /** The values at a path, not copied; none where JSON.GET would fail. */
@@ -50,7 +49,7 @@ export class JsonDocument implements Structure {
 
   private tryToSelect(path: JsonPath): JsonValue[] | undefined {
     try {
-      return this.locate(path).places.map(({ value }) => value);
+      return path.valuesIn(this.top);
     } catch (error) {
       if (error instanceof CommandError) return undefined;
       throw error;

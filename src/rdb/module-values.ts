@@ -1,11 +1,11 @@
 // The values of the modules that we emulate: JSON documents, and RediSearch's suggestions.
 import type { Bytes } from "../base/bytes.js";
-import { JsonError } from "../json/errors.js";
 import { spellShortest } from "../json/spelling.js";
 import { stringify } from "../json/stringify.js";
 import { JsonNumber, type JsonValue, MAX_NESTING } from "../json/value.js";
 import { JsonDocument } from "../keyspace/json-document.js";
 import type { Structure } from "../keyspace/value.js";
+import { CommandError } from "../protocol/errors.js";
 import { Malformed } from "./errors.js";
 import { Type } from "./format.js";
 import { type ModuleInput, ModuleOutput, type ModuleType } from "./module-data.js";
@@ -65,7 +65,7 @@ export function readDocument(data: ModuleInput, version: number, parse: (text: B
   try {
     return new JsonDocument(parse(text));
   } catch (error) {
-    throw error instanceof JsonError ? new Malformed(`a JSON document is refused: ${error.message}`) : error;
+    throw error instanceof CommandError ? new Malformed(`a JSON document is refused: ${error.message}`) : error;
   }
 }
 

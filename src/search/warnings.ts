@@ -11,6 +11,7 @@ export const WARNING_CODES = [
   "option-ignored",
   "negation-misses-keys",
   "cosine-not-normalized",
+  "json-write-astray",
   "needs-other-profile",
   "client-misreads-reply",
   "stem-variants-lost",

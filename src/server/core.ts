@@ -23,6 +23,7 @@ import { Statistics } from "../execution/statistics.js";
 import { Tracking } from "../execution/tracking.js";
 import { Watches } from "../execution/watches.js";
 import { WriteGate } from "../execution/write-gate.js";
+import { JsonLimits } from "../json/limits.js";
 import { Clock } from "../keyspace/clock.js";
 import { Keyspace } from "../keyspace/keyspace.js";
 import { profileNamed } from "../profiles/index.js";
@@ -55,6 +56,7 @@ export class Core {
 
   readonly keyspace = new Keyspace(new Clock(), this.settings);
   readonly search: SearchModule;
+  readonly jsonLimits = new JsonLimits();
   readonly scriptCache: ScriptCache;
 
   readonly commits = new CommitContext(this.keyspace, (hook, error) =>
@@ -81,6 +83,7 @@ export class Core {
 
   constructor(directives: readonly Directive[], sink: LogSink, borrowed: Borrowed) {
     const { config, settings, keyspace, commits, watches, blocked, monitors, stats, meter } = this;
+    config.include("json.", this.jsonLimits.settings);
     // The profile decides which search settings exist.
     config.load(directives.filter((directive) => !isForSearch(directive)));
     this.profile = profileNamed(settings.compat);

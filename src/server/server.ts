@@ -29,7 +29,7 @@ const HOUSEKEEPING_INTERVAL_MS = 100;
 /** A core with its commands, sockets and files. It runs commands from the start, and has to be closed only after `listen`. */
 export class Server extends Core {
   readonly storage = new Storage(this.keyspace, new LiveDumps(this.keyspace, this.search, this.commits));
-  readonly replayer = new Replayer(this.keyspace, this.search, this.sessions, this.nested, this.commits);
+  readonly replayer = new Replayer(this.keyspace, this.search, this.jsonLimits, this.sessions, this.nested, this.commits);
   readonly outbox = new Outbox();
   readonly listeners = new Listeners(this, (...accepted) => this.connect(...accepted));
   readonly startedAt = monotonicMs();

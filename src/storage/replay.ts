@@ -2,6 +2,7 @@ import { decodeUtf8 } from "../base/bytes.js";
 import type { CommitContext } from "../execution/commits.js";
 import type { NestedCalls } from "../execution/nested-calls.js";
 import type { Sessions } from "../execution/sessions.js";
+import type { JsonLimits } from "../json/limits.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
 import type { SearchModule } from "../profiles/module.js";
 import { CommandError } from "../protocol/errors.js";
@@ -17,6 +18,7 @@ export class Replayer {
   constructor(
     private readonly keyspace: Keyspace,
     private readonly search: SearchModule,
+    private readonly jsonLimits: JsonLimits,
     private readonly sessions: Sessions,
     private readonly nested: NestedCalls,
     private readonly commits: CommitContext,
@@ -58,7 +60,7 @@ export class Replayer {
       if (tokenizer) search.tokenizer = search.tokenizers.choose(tokenizer.name, tokenizer.version);
       const command = nested.find(argv)?.name ?? argv[0];
       const reply =
-        limits === "without limits" && command.startsWith("FT.")
+        limits === "without limits" && /^(FT|JSON)\./.test(command)
           ? this.withoutLimits(() => nested.repeat(session, argv))
           : nested.repeat(session, argv);
       if (isError(reply))
@@ -81,9 +83,11 @@ export class Replayer {
     const { limits } = this.search;
     const before = { ...limits };
     for (const name of Object.keys(limits)) if (name.startsWith("max-")) Object.assign(limits, { [name]: Infinity });
+    this.jsonLimits.areLifted = true;
     try {
       return run();
     } finally {
+      this.jsonLimits.areLifted = false;
       Object.assign(limits, before);
     }
   }

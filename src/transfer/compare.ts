@@ -2,7 +2,7 @@ import type { ProfileName } from "../profiles/identity.js";
 import { compareIndexInfo } from "./compare-index-info.js";
 import { compareAggregate, compareSearch } from "./compare-results.js";
 import { errorIn, isArray, itemsOf, type Noted } from "./notation.js";
-import { spell, spellBag, spellPairs } from "./order.js";
+import { spell, spellBag, spellByPath, spellPairs } from "./order.js";
 import type { Verdict } from "./verdict.js";
 
 /** Tested on a command's name and its first argument. */
@@ -11,7 +11,8 @@ const commands = (list: string): RegExp => new RegExp(`^(${list.trim().split(/,\
 /** These tell of the server itself, of time or of chance. */
 const VARIES = commands(`
   ACL (?!SETUSER|GETUSER|DELUSER|DRYRUN)\\S+, SLOWLOG, COMMANDLOG, LATENCY, CLIENT (ID|INFO|LIST), CLUSTER (?!KEYSLOT)\\S+, COMMAND, CONFIG GET, HELLO, INFO, LASTSAVE, LOLWUT,
-  MEMORY, MODULE, OBJECT (FREQ|IDLETIME|REFCOUNT), ROLE, TIME, DUMP, FT\\.INFO, FT\\.CURSOR, FT\\.PROFILE, JSON\\.DEBUG,
+  MEMORY, MODULE, OBJECT (FREQ|IDLETIME|REFCOUNT), ROLE, TIME, DUMP, FT\\.INFO, FT\\.CURSOR, FT\\.PROFILE, 
+  JSON\\.DEBUG (MEMORY|MAX-\\S+|HELP),
   RANDOMKEY, SPOP, SRANDMEMBER, HRANDFIELD, ZRANDMEMBER`);
 const GIVES_TIMES = commands("H?P?TTL, H?P?EXPIRETIME");
 const GIVES_STREAM_TIMES = commands("XPENDING, XINFO (STREAM|CONSUMERS)");
@@ -72,6 +73,7 @@ export function compare(
     const hasCursor = words.some((word) => /^WITHCURSOR$/i.test(word));
     return hasCursor ? "replies that vary by nature" : compareAggregate(words, [ours, theirs], create);
   }
+  if (compat === "redis" && /^JSON\.GET /i.test(head)) return verdictOf(spellByPath(words, ours) === spellByPath(words, theirs));
   if (!isArray(ours) || !isArray(theirs)) return "differs";
   if (sortsWithTies(words) && ours.length === theirs.length) return "replies that vary by nature";
   if (GIVES_BAG.test(head)) return verdictOf(spellBag(ours) === spellBag(theirs));

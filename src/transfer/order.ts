@@ -17,3 +17,20 @@ export function spellPairs(reply: Noted | undefined, spellValue = spell): string
   const pairs = inGroups(reply, 2).map(([name, value]) => `${spell(name)}:${spellValue(value)}`);
   return `{${pairs.sort().join()}}`;
 }
+
+const JSON_GET_OPTION = /^(INDENT|NEWLINE|SPACE|FORMAT)$/i;
+
+/** RedisJSON answers a JSON.GET of several paths with an object whose members are in no order. */
+export function spellByPath(words: readonly string[], reply: Noted): string {
+  const paths = words.filter((word, at) => at > 1 && !JSON_GET_OPTION.test(word) && !(at > 2 && JSON_GET_OPTION.test(words[at - 1])));
+  if (typeof reply !== "string" || paths.filter((word) => !/^NOESCAPE$/i.test(word)).length < 2) return spell(reply);
+  const newline = words.findLast((_, at) => at > 2 && /^NEWLINE$/i.test(words[at - 1])) ?? "";
+  const members = [""];
+  let depth = 0;
+  for (const token of reply.slice(1, -1 - newline.length).match(/"(?:\\.|[^"\\])*"|./gs) ?? []) {
+    depth += Number(token === "[" || token === "{") - Number(token === "]" || token === "}");
+    if (token === "," && depth === 0) members.push("");
+    else members[members.length - 1] += token;
+  }
+  return members.sort().join();
+}

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Readable } from "node:stream";
 import { modulesOf } from "../../src/handlers/module-types.js";
 import { JsonDocument } from "../../src/keyspace/json-document.js";
-import { parseJson } from "../../src/json/parse.js";
+import { parseJson } from "../../src/json/valkey/text.js";
 import { parsePathLazily } from "../../src/json/path.js";
 import { stringify } from "../../src/json/stringify.js";
 import { CommandError } from "../../src/protocol/errors.js";
@@ -104,13 +104,13 @@ function evaluating(language: Language): Attempt {
 const parseAndPrint: Attempt = (text) =>
   succeeds(() => {
     const printed = stringify(parseJson(text));
-    JSON.parse(text);
+    JSON.parse(text.split("\0")[0]);
     assert.equal(stringify(parseJson(printed)), printed);
   });
 
 function followingPaths(): Attempt {
   const document = new JsonDocument(parseJson(JSON_TEXTS.samples[0]));
-  return (text, turn) => succeeds(() => document.locate(parsePathLazily(text, turn % 2 ? "valkey" : "redis"), "set"));
+  return (text, turn) => succeeds(() => parsePathLazily(text, turn % 2 ? "valkey" : "redis").valuesIn(document.top));
 }
 
 /** The size of the packets must make no difference. */

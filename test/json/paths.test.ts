@@ -1,9 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { JsonDocument } from "../../src/keyspace/json-document.js";
-import { parseJson } from "../../src/json/parse.js";
-import { parsePath } from "../../src/json/path.js";
+import { parseJson } from "../../src/json/valkey/text.js";
+import { parsePathLazily as parsePath } from "../../src/json/path.js";
 import { removeAll } from "../../src/json/place.js";
 import { stringify } from "../../src/json/stringify.js";
+import { parseValkeyPath } from "../../src/json/valkey/path.js";
+import { Selection } from "../../src/json/valkey/selection.js";
 import { fc } from "../support/properties.js";
 import { name, smallDocument } from "./support.js";
 
@@ -25,10 +27,7 @@ describe("against a naive model", () => {
     fc
       .tuple(name, name)
       .map(([a, b]) => ({ text: `['${a}', "${b}"]`, model: (node) => [...member(node, a), ...member(node, b)] })),
-    fc.array(index, { minLength: 1, maxLength: 2 }).map((list) => ({
-      text: `[${list.join(",")}]`,
-      model: (node) => list.flatMap((at) => items(node).at(at) ?? []),
-    })),
+    index.map((at) => ({ text: `[${at}]`, model: (node) => items(node).slice(at, at + 1 || undefined) })),
     fc.tuple(index, index, fc.integer({ min: 1, max: 2 })).map(([start, end, stride]) => ({
       text: `[${start}:${end}:${stride}]`,
       model: (node) =>
@@ -80,7 +79,7 @@ describe("against a naive model", () => {
             : node.value;
         };
         const document = documentOf(value);
-        expect(removeAll(document.locate(parsePath(textOf(path))).places)).toBe(doomed.size);
+        expect(removeAll(new Selection(document.top, parseValkeyPath(textOf(path))).places)).toBe(doomed.size);
         expect(stringify(document.root)).toBe(JSON.stringify(prune({ value, trail: "" })));
       }),
       { numRuns: 1000 },
@@ -144,11 +143,11 @@ test.each([
   [`$[?${"(".repeat(1000)}`, "path too deep"],
   [".a".repeat(65_537), "path too long"],
 ])("malformed path %# is refused", (path, fault) => {
-  expect(() => parsePath(path)).toThrow(fault);
+  expect(parsePath(path).steps.at(-1)).toMatchObject({ kind: "malformed", fault });
 });
 
-test("unions cannot multiply without bound", () => {
+test.each(["valkey", "redis"] as const)("under %s, unions cannot multiply without bound", (syntax) => {
   const document = new JsonDocument(parseJson("[[[[[[1]]]]]]"));
-  const path = parsePath(`$${`[${"0,".repeat(1000)}0]`.repeat(6)}`);
-  expect(() => document.locate(path)).toThrow("not emulated");
+  const path = parsePath(`$${`[${"0,".repeat(1000)}0]`.repeat(6)}`, syntax);
+  expect(() => path.valuesIn(document.top)).toThrow("too large");
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { decodeUtf8, encodeUtf8 } from "../../src/base/bytes.js";
-import { JsonError } from "../../src/json/errors.js";
-import { parseJson } from "../../src/json/parse.js";
+import { JsonError } from "../../src/json/valkey/errors.js";
+import { parseJson } from "../../src/json/valkey/text.js";
 import { spellInFull, spellShortest } from "../../src/json/spelling.js";
 import { stringify } from "../../src/json/stringify.js";
 import { mutations } from "../fuzz/mutator.js";
@@ -30,7 +30,7 @@ test("a layout gives what JSON.stringify gives", () => {
 
 test("mutated text is accepted exactly when JSON.parse accepts it, and is otherwise refused cleanly", () => {
   const samples = fc.sample(smallDocument, 100).map((value) => JSON.stringify(value));
-  for (const text of mutations({ samples, pieces: '{}[]",:\\u019.e+ \n\0tn'.split("") }, 1500, SEED)) {
+  for (const text of mutations({ samples, pieces: '{}[]",:\\u019.e+ \n\x01tn'.split("") }, 1500, SEED)) {
     const ours = resultOr(JsonError, "refused", () => [JSON.parse(roundTrip(text))]);
     expect(ours, text).toEqual(resultOr(SyntaxError, "refused", () => [JSON.parse(text)]));
   }
@@ -52,11 +52,11 @@ test.each(["", "1e999", '"\\ud83d"', '"\\ude00"', "01", "[1,]", "NaN"])("%j is r
   expect(() => parseJson(text)).toThrow("malformed JSON");
 });
 
-test("nesting ends at 128 levels", () => {
+test("nesting ends at the limit that is given, and in any case before the stack does", () => {
   const nested = (levels: number) => "[".repeat(levels) + "]".repeat(levels);
   expect(roundTrip(nested(128))).toBe(nested(128));
-  expect(() => parseJson(nested(129))).toThrow("document too deep");
-  expect(() => parseJson(nested(100_000))).toThrow("document too deep");
+  expect(() => parseJson(nested(129), 128)).toThrow("document too deep");
+  expect(() => parseJson(nested(100_000))).toThrow("too large");
 });
 
 test("a long string of escapes does not exhaust the stack", () => {

@@ -1,29 +1,23 @@
-import { JsonError } from "../../json/errors.js";
-import type { Flavor } from "../../profiles/identity.js";
-import { adapted, type Handler, type Handlers } from "../../execution/handler.js";
-import { arrayHandlers } from "./arrays.js";
-import { debugHandlers } from "./debug.js";
-import type { Dialect } from "./dialect.js";
-import { readHandlers } from "./read.js";
-import { redisDialect } from "./redis-dialect.js";
-import { type JsonHandlers, JsonRequest } from "./request.js";
-import { scalarHandlers } from "./scalars.js";
-import { valkeyDialect } from "./valkey-dialect.js";
-import { writeHandlers } from "./write.js";
+// valkey-json and RedisJSON have the same commands, and differ in nearly every one: each has its own handlers.
+import type { Handler, Handlers } from "../../execution/handler.js";
+import { changeHandlers as redisChanges } from "./redis/change.js";
+import { readHandlers as redisReads } from "./redis/read.js";
+import { RedisRequest } from "./redis/request.js";
+import { writeHandlers as redisWrites } from "./redis/write.js";
+import type { JsonParts } from "./request.js";
+import { changeHandlers } from "./valkey/change.js";
+import { debugHandlers } from "./valkey/debug.js";
+import { readHandlers } from "./valkey/read.js";
+import { ValkeyRequest } from "./valkey/request.js";
+import { writeHandlers } from "./valkey/write.js";
 
-const DIALECTS: Readonly<Record<Flavor, Dialect>> = { valkey: valkeyDialect, redis: redisDialect };
+const VALKEY = { ...readHandlers, ...writeHandlers, ...changeHandlers, ...debugHandlers };
+const REDIS = { ...redisReads, ...redisWrites, ...redisChanges };
 
-const inDialect =
-  (serve: JsonHandlers[string]): Handler =>
-  (context, args) => {
-    const request = new JsonRequest(context, args, DIALECTS[context.flavor]);
-    try {
-      return serve(request);
-    } catch (error) {
-      throw error instanceof JsonError ? request.dialect.reword(error, request.pathText) : error;
-    }
-  };
-
-const handlers = { ...readHandlers, ...writeHandlers, ...scalarHandlers, ...arrayHandlers, ...debugHandlers };
-
-export const jsonHandlers: Handlers = adapted(handlers, inDialect);
+export function jsonHandlers(parts: JsonParts): Handlers {
+  const handlerOf =
+    (name: string): Handler =>
+    (context, args) =>
+      context.flavor === "redis" ? REDIS[name](new RedisRequest(name, context, args, parts)) : VALKEY[name](new ValkeyRequest(name, context, args, parts));
+  return Object.fromEntries(Object.keys({ ...VALKEY, ...REDIS }).map((name) => [name, handlerOf(name)]));
+}

@@ -1,65 +1,104 @@
 import type { Bytes } from "../../base/bytes.js";
-import { JsonDocument } from "../../keyspace/json-document.js";
-import { JsonError, type JsonFault } from "../../json/errors.js";
-import type { JsonPath } from "../../json/path.js";
-import type { ArgReader } from "../../protocol/args.js";
-import { wrongArity } from "../../protocol/errors.js";
-import type { Reply } from "../../protocol/reply.js";
 import type { CommandContext } from "../../execution/handler.js";
-import type { Dialect } from "./dialect.js";
+import { Allowance, type JsonLimits, tooLarge, UNLIMITED } from "../../json/limits.js";
+import type { Place } from "../../json/place.js";
+import { isArray, isObject, type JsonValue, MAX_NESTING, nestingOf, weightOf } from "../../json/value.js";
+import type { EventClass } from "../../keyspace/database.js";
+import { JsonDocument } from "../../keyspace/json-document.js";
+import type { Value } from "../../keyspace/value.js";
+import type { ArgReader } from "../../protocol/args.js";
+import type { CommandError } from "../../protocol/errors.js";
+import type { Warn } from "../../search/warnings.js";
 
-export type JsonHandlers = Readonly<Record<string, (request: JsonRequest) => Reply>>;
+export interface JsonParts {
+  readonly jsonLimits: JsonLimits;
+  readonly search: { readonly warn: Warn };
+  readonly settings: { readonly defects: string };
+}
 
-/** Faults of a path that several commands answer as if there were nothing at it. */
-export const UNUSABLE_PATH: readonly JsonFault[] = ["malformed path", "no such path"];
+/** Gives a function that puts the value back as it is now, if only the value itself is changed and nothing within it. */
+function remember(place: Place): () => void {
+  const { value } = place;
+  const before = isArray(value) ? [...value] : isObject(value) ? new Map(value) : value;
+  return () => place.put(isArray(value) || isObject(value) ? refilled(value, before) : value);
+}
 
-/** One JSON command being served: its arguments, and its way to the keyspace. */
-export class JsonRequest {
-  /** The path read last, for error messages. */
-  pathText: Bytes = ".";
+function refilled(container: JsonValue, contents: JsonValue): JsonValue {
+  if (isArray(container) && isArray(contents)) {
+    container.length = 0;
+    for (const item of contents) container.push(item);
+  } else if (isObject(container) && isObject(contents)) for (const [name, member] of contents) container.set(name, member);
+  return container;
+}
+
+/** One JSON command being served: its arguments, its way to the keyspace, and what it may spend. */
+export abstract class JsonRequest {
+  readonly limits: JsonLimits;
+  readonly allowance: Allowance;
+  protected abstract readonly eventClass: EventClass;
 
   constructor(
+    /** As in commands/. */
+    readonly name: string,
     readonly context: CommandContext,
     readonly args: ArgReader,
-    readonly dialect: Dialect,
-  ) {}
-
-  /** The next argument as a path; the root if there is none. */
-  path(text: Bytes = this.args.done ? "." : this.args.next()): JsonPath {
-    this.pathText = text;
-    return this.dialect.parsePath(text);
+    private readonly parts: JsonParts,
+  ) {
+    this.limits = parts.jsonLimits;
+    this.allowance = this.limits.areLifted ? UNLIMITED : new Allowance();
   }
 
-  /** The next argument as an integer; `fallback` if there is none. */
-  integer(fallback?: number): number {
-    if (this.args.done && fallback !== undefined) return fallback;
-    return this.args.integer(() => new JsonError("argument not an integer"));
-  }
+  abstract wrongArity(): CommandError;
 
-  /** The command table knows only the least number of arguments. */
-  allowAtMost(count: number): void {
-    if (this.args.remaining > count) throw wrongArity(this.args.argv[0]);
-  }
+  protected abstract notADocument(): CommandError;
 
-  /** The arguments `key [path]`. */
-  keyAndPath(): { key: Bytes; path: JsonPath } {
-    this.allowAtMost(2);
-    return { key: this.args.next(), path: this.path() };
+  /** For a command that only reads: it counts as a hit or a miss. */
+  read(key: Bytes): JsonDocument | undefined {
+    return this.asDocument(this.context.db.read(key));
   }
 
   find(key: Bytes): JsonDocument | undefined {
-    const value = this.context.db.get(key);
+    return this.asDocument(this.context.db.get(key));
+  }
+
+  changed(key: Bytes, event = this.name.toLowerCase()): void {
+    this.context.db.changed(key, this.eventClass, event);
+  }
+
+  /** `how` completes a sentence about the real module. */
+  goesAstray(how: string): void {
+    this.parts.search.warn("json-write-astray", `The real JSON module ${how}; write to each place with a command of its own, or replace their parent.`);
+  }
+
+  /** Refuses, before anything is changed, copies that the heap or the stack could not take. */
+  payForCopies(values: readonly JsonValue[], count: number, depth: number): void {
+    for (const value of values) {
+      if (depth + nestingOf(value) > MAX_NESTING) throw tooLarge("a JSON document", MAX_NESTING, "levels");
+      if (count > 1) this.allowance.spend(weightOf(value) * count);
+    }
+  }
+
+  /**
+   * Runs a change to several places, each of which is shown to `touch` first. If it fails part-way, the real modules
+   * keep what was done, though they neither log nor announce it. We take it back, unless defects are to be copied.
+   */
+  allOrNothing<T>(count: number, change: (touch: (place: Place) => void) => T): T {
+    const undo: (() => void)[] = [];
+    const touched = new Set<JsonValue>();
+    try {
+      return change((place) => {
+        if (count < 2 || touched.has(place.value)) return;
+        if (isArray(place.value) || isObject(place.value)) touched.add(place.value);
+        undo.push(remember(place));
+      });
+    } catch (error) {
+      if (this.parts.settings.defects !== "copy") for (const step of undo.reverse()) step();
+      throw error;
+    }
+  }
+
+  private asDocument(value: Value | undefined): JsonDocument | undefined {
     if (value === undefined || value instanceof JsonDocument) return value;
-    throw new JsonError("not a document");
-  }
-
-  require(key: Bytes): JsonDocument {
-    const document = this.find(key);
-    if (!document) throw new JsonError("no such key");
-    return document;
-  }
-
-  changed(key: Bytes, event: string): void {
-    this.context.db.changed(key, this.dialect.eventClass, event);
+    throw this.notADocument();
   }
 }

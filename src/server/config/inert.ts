@@ -27,7 +27,7 @@ const VALUES = `acl-pubsub-default=resetchannels acllog-max-len=128 active-defra
   cluster-replica-validity-factor=10 cluster-slave-validity-factor=10 commandlog-execution-slower-than=10000
   commandlog-large-reply-max-len=128 commandlog-large-request-max-len=128 commandlog-reply-larger-than=1048576
   commandlog-request-larger-than=1048576 commandlog-slow-execution-max-len=128 events-per-io-thread=2 hz=10
-  ignore-warnings io-threads=1 json.max-document-size=0 json.max-path-limit=128 latency-monitor-threshold=0
+  ignore-warnings io-threads=1 latency-monitor-threshold=0
   latency-tracking-info-percentiles list-compress-depth=0 locale-collate log-format=legacy log-timestamp-format=legacy
   masterauth masteruser max-new-connections-per-cycle=10 max-new-tls-connections-per-cycle=1 maxmemory-clients=0
   maxmemory-eviction-tenacity=10 maxmemory-samples=5 min-replicas-max-lag=10 min-replicas-to-write=0

@@ -50,7 +50,7 @@ describe("valkey-json", () => {
     ["JSON.ARRINDEX j .a 3 0 2", -1],
     ["JSON.DEBUG FIELDS j", 11],
     ["JSON.DEBUG DEPTH j", 2],
-    ["JSON.DEBUG MEMORY j $['i','s']", [16, 18]],
+    ["JSON.DEBUG MEMORY j $['i','s']", [16, 16]],
     ["JSON.DEBUG MAX-DEPTH-KEY", [2, { "+": "j" }]],
 
     ["JSON.SET j $.o.b 1", OK, ".o", '{"a":[],"i":1e308,"b":1}'],
@@ -65,6 +65,7 @@ describe("valkey-json", () => {
     ["JSON.MSET j .i 1 k $ 2 j .t 3", OK, "$['i','t']", "[1,3]"],
     ["JSON.MSET j .i 1 k $ {", error("SYNTAXERR")],
     ["JSON.MSET j .o 1 j .o.a 2", error("Cannot insert")],
+    ["JSON.RESP j .a[*]", 1],
     ["JSON.MERGE j $ {}", error("unknown command")],
     ["JSON.DEL j $.a[0,2,0]", 2, ".a", "[2]"],
     ["JSON.DEL j .x", 0],
@@ -94,7 +95,7 @@ describe("valkey-json", () => {
     const nested = "[".repeat(127) + "]".repeat(127);
     expect(await client.call("JSON.SET", "j", "$.x", nested)).toEqual(OK);
     expect(await client.call("JSON.SET", "j", "$.o.x", nested)).toEqual(error("LIMIT Document path nesting"));
-    expect(await client.call("JSON.ARRAPPEND", "j", "$.a", nested)).toEqual(error("LIMIT Document path nesting"));
+    expect(await client.call("JSON.ARRAPPEND", "j", "$.o.a", nested)).toEqual(error("LIMIT Document path nesting"));
   });
 
   test("places written together, and copies of a key, share nothing", async () => {
@@ -109,7 +110,7 @@ describe("valkey-json", () => {
 describe("RedisJSON", () => {
   behaves("redis", [
     ["JSON.GET j .n", "1.5"],
-    ["JSON.GET j .x", error("ERR Path '.x' does not exist")],
+    ["JSON.GET j .x", error("ERR Path '$.x' does not exist")],
     ["JSON.MGET j h $.i", ["[7]", null]],
     ["JSON.TYPE j $.i", ["integer"]],
     ["JSON.RESP j .o", [{ "+": "{" }, "a", [{ "+": "[" }], "i", "1e+308"]],
@@ -125,6 +126,9 @@ describe("RedisJSON", () => {
     ["JSON.NUMPOWBY j .i 2", "49", ".i", "49"],
     ["JSON.ARRTRIM j .a -2 -1", 2, ".a", "[2,3]"],
     ["JSON.ARRAPPEND j $.a[9] 1", []],
+    ["JSON.NUMMULTBY j $..i 10", error("result is not a number")],
+    ["JSON.CLEAR j $..*", error("ERR Path does not exist")],
+    ["JSON.SET j $ 1 FORMAT BSON", error("does not support FORMAT BSON")],
   ]);
 });
 
@@ -136,4 +140,26 @@ test.each([
   await client.run("EXPIRE j 100");
   await client.run("JSON.SET j $ 1");
   expect(await client.run("TTL j")).toBe(ttl);
+});
+
+test.each([
+  ["valkey", "{}", 'JSON.SET j $["a/b"] 1', '{"a":{"b":1}}'],
+  ["valkey", '[{"a":1},{}]', "JSON.SET j $[*].a 2", '[{"a":2},{"a":1}]'],
+  ["redis", '{"a":1,"ab":2,"c":3}', "JSON.SET j $.* 0", '{"a":0,"ab":2,"c":0}'],
+  ["redis", '{"a":1,"b":2}', "JSON.DEL j $[?(@>1)]", '{"a":1,"b":2}'],
+] as const)("under %s, %s with %s goes astray, with a warning", async (compat, before, command, after) => {
+  const { server, client } = await startEmulator({ compat });
+  await client.call("JSON.SET", "j", "$", before);
+  await client.call("JSON.SET", "j", "$..nowhere", "1", "XX");
+  expect(server.warnings).toEqual([]);
+  await client.run(command);
+  expect(await client.run("JSON.GET j")).toBe(after);
+  expect(server.warnings).toMatchObject([{ code: "json-write-astray" }]);
+});
+
+test("under --defects copy, a write that fails part-way keeps what it has done", async () => {
+  const { client } = await startEmulator({ defects: "copy" });
+  await client.run("JSON.SET j $ [1,1e308]");
+  expect(await client.run("JSON.NUMMULTBY j $[*] 10")).toEqual(error("OVERFLOW"));
+  expect(await client.run("JSON.GET j")).toBe("[10,1e308]");
 });

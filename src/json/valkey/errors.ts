@@ -1,4 +1,4 @@
-import { CommandError } from "../protocol/errors.js";
+import { CommandError } from "../../protocol/errors.js";
 
 const WIRE_TEXTS = {
   "malformed JSON": "SYNTAXERR Failed to parse JSON string due to syntax error",
@@ -12,6 +12,7 @@ const WIRE_TEXTS = {
   "too many dots": "SYNTAXERR Invalid dot sequence",
   "empty brackets": "SYNTAXERR Expression token cannot be empty",
   "zero step": "SYNTAXERR Step in the slice cannot be zero",
+  "misplaced root": "SYNTAXERR Dollar sign cannot apply to non-root element",
   "wildcard on a scalar": "ERR Invalid use of wildcard",
   "member of a non-object": "ERROR Cannot insert a member into a non-object value",
   "index out of bounds": "OUTOFBOUNDARIES Array index is out of bounds",
@@ -19,7 +20,7 @@ const WIRE_TEXTS = {
   "no such key": "NONEXISTENT Document key does not exist",
   "not a document": "WRONGTYPE Not a JSON document key",
   "not a number": "WRONGTYPE JSON element is not a number",
-  "not a boolean": "WRONGTYPE JSON element is not a bool",
+  "not a bool": "WRONGTYPE JSON element is not a bool",
   "not a string": "WRONGTYPE JSON element is not a string",
   "not an object": "WRONGTYPE JSON element is not an object",
   "not an array": "WRONGTYPE JSON element is not an array",
@@ -29,6 +30,7 @@ const WIRE_TEXTS = {
   "sum overflows": "OVERFLOW Addition would overflow",
   "product overflows": "OVERFLOW Multiplication would overflow",
   "document too deep": "LIMIT Document path nesting limit is exceeded",
+  "document too large": "LIMIT Document size limit is exceeded",
   "path too deep": "LIMIT Parser recursion depth is exceeded",
   "path too long": "LIMIT Query string size limit is exceeded",
   "too many descents": "LIMIT Total number of recursive descent tokens in the query string exceeds the limit",

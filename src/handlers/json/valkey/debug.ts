@@ -1,0 +1,44 @@
+import { drain } from "../../../base/cursor.js";
+import { sizeOfDocument, sizeOfValue } from "../../../json/valkey/size.js";
+import { childrenOf, isContainer, type JsonValue, sumOverChildren } from "../../../json/value.js";
+import { JsonDocument } from "../../../keyspace/json-document.js";
+import { type Reply, status } from "../../../protocol/reply.js";
+import { describe } from "./read.js";
+import type { ValkeyHandlers, ValkeyRequest } from "./request.js";
+
+type Measure = (value: JsonValue) => number;
+
+const HELP = [
+  "JSON.DEBUG MEMORY <key> [path] - estimate the size of a value in bytes.",
+  "JSON.DEBUG DEPTH <key> - give the length of the longest path in a document.",
+  "JSON.DEBUG FIELDS <key> [path] - count the values within a value.",
+  "JSON.DEBUG MAX-DEPTH-KEY - find the deepest document.",
+  "JSON.DEBUG MAX-SIZE-KEY - find the largest document.",
+  "JSON.DEBUG HELP - show this list.",
+];
+
+const countValues: Measure = (value) => 1 + sumOverChildren(value, countValues);
+
+const fieldsOf: Measure = (value) => countValues(value) - Number(isContainer(value));
+
+const depthOf: Measure = (value) =>
+  childrenOf(value).reduce<number>((most, child) => Math.max(most, 1 + depthOf(child)), 0);
+
+function findGreatest({ context: { db } }: ValkeyRequest, measure: Measure): Reply {
+  let greatest = { key: "", amount: 0 };
+  for (const key of drain(db.scanKeys(undefined, {})).items) {
+    const value = db.find(key);
+    const amount = value instanceof JsonDocument ? measure(value.root) : 0;
+    if (amount > greatest.amount) greatest = { key, amount };
+  }
+  return [greatest.amount, status(greatest.key.replace(/[\r\n]/g, " "))];
+}
+
+export const debugHandlers: ValkeyHandlers = {
+  "JSON.DEBUG MEMORY": (request) => describe(request, /^[$.]$/.test(request.args.argv[3] ?? ".") ? sizeOfDocument : sizeOfValue),
+  "JSON.DEBUG FIELDS": (request) => describe(request, fieldsOf),
+  "JSON.DEBUG DEPTH": (request) => describe(request, depthOf),
+  "JSON.DEBUG MAX-DEPTH-KEY": (request) => findGreatest(request, depthOf),
+  "JSON.DEBUG MAX-SIZE-KEY": (request) => findGreatest(request, sizeOfDocument),
+  "JSON.DEBUG HELP": () => HELP.map(status),
+};
