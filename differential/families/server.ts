@@ -143,8 +143,62 @@ function* drawConnection(dice: Dice): Generator<Command> {
   }
 }
 
+const CALLBACKS = [
+  "function(keys, args) return redis.call(unpack(args)) end",
+  "function(keys, args) return redis.pcall(unpack(args)) end",
+  "function(keys, args) calls = calls + 1 return {calls, keys, args} end",
+  "function() error('failed') end",
+  "function() return KEYS end",
+  "function() redis.setresp(3) return redis.call('HGETALL', 'none') end",
+  "7",
+];
+const FLAGS = words("no-writes no-writes allow-oom allow-stale no-cluster allow-cross-slot-keys NO-WRITES other");
+const AT_LOAD = ["return", "x = 1", "redis.call('PING')", "local y = math.pi", "(", "redis.register_function()"];
+
+function* drawFunctions(dice: Dice, compat: Compat): Generator<Command> {
+  const data = steadyCommands(dice, compat);
+  const library = (): string => dice.mostly(["one", "two", "One"], ["", "a-b"], 0.05);
+  // Names that differ only in case bring the real servers down if one library has both.
+  const name = (): string => dice.mostly(words("f g h i j"), ["a b", ""], 0.05);
+  const flags = (): string[] => dice.some(FLAGS, 0, 2);
+  const registration = (): string =>
+    dice.chance(0.5)
+      ? `redis.register_function('${name()}', ${dice.pick(CALLBACKS)})`
+      : `redis.register_function{function_name='${name()}', callback=${dice.pick(CALLBACKS.slice(0, -1))}, ` +
+        `flags={${flags()
+          .map((flag) => `'${flag}'`)
+          .join()}}${dice.pick(["", ", description='d'"])}}`;
+  const source = (): string =>
+    [
+      `#!${dice.mostly(["lua"], ["LUA", "js"])} ${dice.mostly([`name=${library()}`], ["", "name=a name=b", "x=y"])}`,
+      "local calls = 0",
+      ...dice.several(0, 2, registration),
+      ...dice.maybe(0.1, ...AT_LOAD),
+    ].join("\n");
+  const script = (): string =>
+    `#!${dice.mostly(["lua"], ["LUA", "js"])} flags=${flags().join()}\n${CALLS_ITS_ARGUMENTS}`;
+  const call = (): Command =>
+    cmd`${dice.mostly(["FCALL"], ["FCALL_RO"], 0.3)} ${dice.mostly([name()], ["F"])} ${dice.mostly(["0"], ["1", "-1", "x", "99"])} ${data()}`;
+  yield* startingData();
+  for (let step = 0; step < STEPS; step++)
+    yield dice.oneOf(
+      () => cmd`FUNCTION LOAD ${dice.maybe(0.7, "REPLACE")} ${source()}`,
+      call,
+      call,
+      () => cmd`${dice.pick(["EVAL", "EVAL_RO"])} ${script()} 0 ${data()}`,
+      () =>
+        roughly(
+          dice,
+          cmd`FUNCTION ${dice.pick([["DELETE", library()], ["STATS"], ["LIST", "WITHCODE"], ["LIST", "LIBRARYNAME", "o*"]])}`,
+          0.2,
+          2,
+        ),
+    );
+}
+
 export const serverFamilies: readonly Family[] = [
   { name: "users", group: "server", draw: drawUsers },
+  { name: "functions", group: "server", draw: drawFunctions },
   { name: "tracking", group: "server", draw: drawTracking },
   { name: "connection", group: "server", draw: drawConnection },
 ];

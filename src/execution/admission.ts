@@ -47,7 +47,8 @@ export class Admission {
     if (logsDenial) this.access.authorize(call);
     else if (!this.permits(call)) throw refusal("no permission");
     this.router?.admit(call);
-    if (takesMemory(call) && this.memory.exhausted) throw outOfMemory();
+    if (takesMemory(call) && this.memory.exhausted && (!session.passesMaxmemory || this.memory.heapIsFull))
+      throw outOfMemory();
     if (this.pubsub.confines(session) && !ALLOWED_WHILE_SUBSCRIBED.test(command.name))
       throw onlySubscriptions(command.fullName);
     if (!command.handler) throw notEmulated(command.name);

@@ -16,6 +16,8 @@ export class Command<Context = never> {
   /** The position of its first argument. */
   readonly nameLength: number;
   readonly writes: boolean;
+  /** Besides the writes, the few that pauses and read-only scripts treat as such. */
+  readonly reachesReplicas: boolean;
   readonly growsMemory: boolean;
   readonly isScript: boolean;
   /** EXEC and scripts run other commands, so nobody knows beforehand what they touch. */
@@ -40,6 +42,7 @@ export class Command<Context = never> {
     this.fullName = (keepsCase ? name : name.toLowerCase()).replace(" ", "|");
     this.nameLength = name.includes(" ") ? 2 : 1;
     this.writes = this.has("write");
+    this.reachesReplicas = this.writes || /^(S?PUBLISH|PFCOUNT)$/.test(name);
     this.growsMemory = this.has("denyoom");
     this.isScript = /^(EVAL|FCALL)/.test(name);
     this.runsOthers = this.isScript || name === "EXEC";

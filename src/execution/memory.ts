@@ -56,10 +56,14 @@ export class MemoryGuard {
     return (this.full = this.collected.pressure >= 1);
   }
 
+  /** Whether it is not just `maxmemory` that has been reached. */
+  get heapIsFull(): boolean {
+    return this.pressure(0) >= 1;
+  }
+
   /** The share of the nearer limit that is in use. */
-  private pressure(): number {
+  private pressure(maxmemory = this.settings.maxmemory): number {
     const heap = heapStatistics();
-    const { maxmemory } = this.settings;
     return Math.max(heap.used_heap_size / usableBytesOf(heap), maxmemory > 0 ? this.usedBytes / maxmemory : 0);
   }
 }

@@ -1,17 +1,14 @@
 import { clearTimeout, monotonicMs, setTimeout, type Timer } from "../base/real-time.js";
 import type { Call } from "./session.js";
 
-const mayWrite = ({ session, command }: Call): boolean =>
-  command.name === "EXEC"
-    ? (session.transaction?.calls.some(mayWrite) ?? false)
-    : command.writes || command.name.endsWith("PUBLISH") || (command.isScript && !command.name.endsWith("_RO"));
-
 /** CLIENT PAUSE. Of two overlapping pauses, the later end and the stricter mode hold. */
 export class Pause {
   private mode: "write" | "all" | undefined;
   private until = 0;
   private timer: Timer | undefined;
   private readonly waiting: (() => void)[] = [];
+
+  constructor(private readonly declaresNoWrites: (script: Call) => boolean) {}
 
   /** As INFO reports it. */
   get state(): { actions: string; remainingMs: number; heldClients: number } {
@@ -39,9 +36,15 @@ export class Pause {
 
   /** A promise of the pause's end, if this call has to wait for it. */
   holding(call: Call): Promise<void> | undefined {
-    if (!this.mode || (this.mode === "write" && !mayWrite(call))) return undefined;
+    if (!this.mode || (this.mode === "write" && !this.mayWrite(call))) return undefined;
     // The test that pauses the clients must stay in control.
     if (call.command.name.startsWith("EMULATOR")) return undefined;
     return new Promise((resume) => this.waiting.push(resume));
+  }
+
+  private mayWrite(call: Call): boolean {
+    const { session, command } = call;
+    if (command.name === "EXEC") return session.transaction?.calls.some((queued) => this.mayWrite(queued)) ?? false;
+    return command.isScript ? !this.declaresNoWrites(call) : command.reachesReplicas;
   }
 }

@@ -91,6 +91,8 @@ export class Session implements CommandContext {
   tracking: TrackingState | undefined;
   /** For the client of a script, the one that started it. */
   caller: Session | undefined;
+  /** Set for the client of a script that has been let start, or has begun to write. */
+  passesMaxmemory = false;
   commandCount = 0;
   bytesIn = 0;
   bytesOut = 0;

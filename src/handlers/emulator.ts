@@ -122,7 +122,7 @@ function restore(context: CommandContext, args: ArgReader, controls: Controls): 
 
 function reset(context: CommandContext, _: ArgReader, controls: Controls): Reply {
   controls.reset();
-  context.logAs(["FLUSHALL"]);
+  context.logAs(["FLUSHALL"], ...context.keyspace.libraries.flushCommands);
   return OK;
 }
 

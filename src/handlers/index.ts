@@ -20,7 +20,7 @@ import type { Profile } from "../profiles/profile.js";
 import type { Storage } from "../storage/storage.js";
 import { coreFamilies } from "./core/index.js";
 import type { JsonParts } from "./json/request.js";
-import type { ScriptingParts } from "./scripting.js";
+import type { ScriptingParts } from "./scripting/index.js";
 import { inModule } from "./search/context.js";
 import { searchHandlers } from "./search/index.js";
 import { redisSearchHandlers } from "./search/redis/index.js";
@@ -41,7 +41,7 @@ import { transactionHandlers } from "./server/transactions.js";
 const documents = late(() => import("./json/index.js"));
 const users = late(() => import("./server/acl.js"));
 const logs = late(() => import("./server/diagnostics.js"));
-const lua = late(() => import("./scripting.js"));
+const lua = late(() => import("./scripting/index.js"));
 
 /** What the families ask for between them. Each sees only what it names. */
 type Parts = ScriptingParts & JsonParts &

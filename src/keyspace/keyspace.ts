@@ -4,12 +4,14 @@ import type { EventClass, KeyspaceListener } from "./changes.js";
 import type { Clock } from "./clock.js";
 import { Database, type DatabaseHost } from "./database.js";
 import { type DataSettings, DEFAULT_SETTINGS } from "./settings.js";
+import { Libraries } from "./libraries.js";
 
 export const DATABASE_COUNT = 16;
 
 /** All databases of one server, and the time by which their keys expire. */
 export class Keyspace implements DatabaseHost {
   readonly databases: Database[] = Array.from({ length: DATABASE_COUNT }, (_, index) => new Database(this, index));
+  readonly libraries = new Libraries();
   /** Stands still during a command, transaction or script, so that no key expires in the middle of one. */
   now: number;
   /** Rises with every change: a command wrote something if it differs afterwards. */

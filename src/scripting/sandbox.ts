@@ -97,8 +97,15 @@ function refuseUnknownGlobal(lua: Stack): never {
   return lua.fail(`Script attempted to access nonexistent global variable '${name}'`);
 }
 
+/** Replaces the table on top of the stack with a read-only view, in which to read what is not there is an error. */
+export function sealStrictly(lua: Stack, views: ReadOnlyViews): void {
+  lua.push({ __index: refuseUnknownGlobal });
+  lua.api.lua_setmetatable(lua.state, -2);
+  views.seal();
+}
+
 /** Prepares a new state. It leaves one value on the stack: the writable table behind the scripts' globals. */
-export function openSandbox(lua: Stack, serverApi: Library, apiAliases: readonly string[]): void {
+export function openSandbox(lua: Stack, serverApi: Library, apiAliases: readonly string[]): ReadOnlyViews {
   const views = new ReadOnlyViews(lua);
   lua.pushCopy(GLOBALS);
   const globals = lua.top;
@@ -118,12 +125,11 @@ export function openSandbox(lua: Stack, serverApi: Library, apiAliases: readonly
   }
   hideStringMetatable(lua, views);
 
-  lua.push({ __index: refuseUnknownGlobal });
-  lua.api.lua_setmetatable(lua.state, globals);
   lua.pushCopy(globals);
-  views.seal();
+  sealStrictly(lua, views);
   lua.pushCopy(-1);
   lua.popIntoField(globals, "_G");
   lua.replace(GLOBALS);
   lua.top = globals;
+  return views;
 }

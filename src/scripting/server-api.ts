@@ -1,4 +1,5 @@
 import { type Bytes, decodeUtf8 } from "../base/bytes.js";
+import type { Log } from "../base/log.js";
 import { formatDouble } from "../base/numbers.js";
 import { errorReply, isError, type Reply } from "../protocol/reply.js";
 import type { Identity } from "../profiles/identity.js";
@@ -6,15 +7,14 @@ import { errorTable, pushReply } from "./conversion.js";
 import type { HostFunction, Library, Stack } from "./lua/stack.js";
 import type { Run } from "./run.js";
 import { sha1Hex } from "./script.js";
+import { WORDING } from "./wording.js";
 
 /** By the numbers that scripts use. Our log has nothing below verbose. */
 const LOG_METHODS = ["verbose", "verbose", "notice", "warning"] as const;
 
-const CONSTANTS: Library = {
-  LOG_DEBUG: 0,
-  LOG_VERBOSE: 1,
-  LOG_NOTICE: 2,
-  LOG_WARNING: 3,
+const LOG_LEVELS: Library = { LOG_DEBUG: 0, LOG_VERBOSE: 1, LOG_NOTICE: 2, LOG_WARNING: 3 };
+
+const REPLICATION_MODES: Library = {
   REPL_NONE: 0,
   REPL_AOF: 1,
   REPL_SLAVE: 2,
@@ -22,7 +22,7 @@ const CONSTANTS: Library = {
   REPL_ALL: 3,
 };
 
-const refuse = (lua: Stack, message: string): never => lua.raise({ err: `ERR ${message}` });
+export const refuse = (lua: Stack, message: string): never => lua.raise({ err: `ERR ${message}` });
 
 /** Takes the arguments off the stack and hands them to `use`, unless they make no command. */
 function withCommand(lua: Stack, { wording }: Run, use: (argv: Bytes[]) => Reply): Reply {
@@ -51,25 +51,25 @@ function aclCheckCommand(lua: Stack, run: Run): number {
   return isError(verdict) ? lua.raise(errorTable(verdict.text)) : lua.results(verdict === true);
 }
 
-function log(lua: Stack, run: Run): number {
-  if (lua.top < 2) refuse(lua, "server.log() requires two arguments or more.");
+function writeLog(lua: Stack, log: Log, api: string): number {
+  if (lua.top < 2) refuse(lua, `${api}.log() requires two arguments or more.`);
   if (!lua.isNumeric(1)) refuse(lua, "First argument must be a number (log level).");
   const method = LOG_METHODS[lua.checkInteger(1)] ?? refuse(lua, "Invalid log level.");
   const words = Array.from({ length: lua.top - 1 }, (_, index) => lua.string(index + 2));
-  run.log[method]("Script logged", { text: decodeUtf8(words.filter((word) => word !== undefined).join(" ")) });
+  log[method]("Script logged", { text: decodeUtf8(words.filter((word) => word !== undefined).join(" ")) });
   return 0;
 }
 
-function setResp(lua: Stack, { client }: Run): number {
-  if (lua.top !== 1) refuse(lua, "server.setresp() requires one argument.");
+function setResp(lua: Stack, { client, wording }: Run): number {
+  if (lua.top !== 1) refuse(lua, `${wording.api}.setresp() requires one argument.`);
   const version = Math.trunc(lua.number(1));
   client.protocol = version === 2 || version === 3 ? version : refuse(lua, "RESP version must be 2 or 3.");
   return 0;
 }
 
 /** Checks its argument and changes nothing: there are no replicas, and every write is logged. */
-function setRepl(lua: Stack): number {
-  if (lua.top !== 1) refuse(lua, "server.set_repl() requires one argument.");
+function setRepl(lua: Stack, { wording }: Run): number {
+  if (lua.top !== 1) refuse(lua, `${wording.api}.set_repl() requires one argument.`);
   if (lua.number(1) & ~3) refuse(lua, "Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.");
   return 0;
 }
@@ -86,23 +86,25 @@ const versionFields = (name: string, version: string): Library => ({
   [`${name}_NUM`]: version.split(".").reduce((number, part) => number * 256 + Number(part), 0),
 });
 
-/** The table that scripts know as `redis` and as `server`. */
-export const serverApi = ({ server, version, redisVersion }: Identity, currentRun: () => Run): Library => ({
-  ...CONSTANTS,
+/** The part of the table of server functions that a library has while it loads, too. */
+export const commonApi = ({ server, version, redisVersion }: Identity, currentLog: () => Log): Library => ({
+  ...LOG_LEVELS,
   ...versionFields("REDIS_VERSION", redisVersion),
   ...(server === "valkey" && { SERVER_NAME: server, ...versionFields("VALKEY_VERSION", version) }),
+  log: (lua) => writeLog(lua, currentLog(), WORDING[server].api),
+});
+
+/** The table that scripts and functions know as `redis` and as `server`. */
+export const serverApi = (identity: Identity, currentRun: () => Run): Library => ({
+  ...commonApi(identity, () => currentRun().log),
+  ...REPLICATION_MODES,
   call: (lua) => call(lua, currentRun(), "raise"),
   pcall: (lua) => call(lua, currentRun(), "return"),
   acl_check_cmd: (lua) => aclCheckCommand(lua, currentRun()),
-  log: (lua) => log(lua, currentRun()),
   setresp: (lua) => setResp(lua, currentRun()),
-  set_repl: setRepl,
+  set_repl: (lua) => setRepl(lua, currentRun()),
   sha1hex: (lua) =>
     lua.top === 1 ? lua.results(sha1Hex(lua.string(1) ?? "")) : refuse(lua, "wrong number of arguments"),
   error_reply: replyMaker((text) => errorTable(text.replace(/^-/, ""))),
   status_reply: replyMaker((ok) => ({ ok })),
-  // What these three answer on a real server that is not debugging.
-  replicate_commands: (lua) => lua.results(true),
-  breakpoint: (lua) => lua.results(false),
-  debug: () => 0,
 });

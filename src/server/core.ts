@@ -30,6 +30,7 @@ import { profileNamed } from "../profiles/index.js";
 import { SearchModule } from "../profiles/module.js";
 import type { Profile } from "../profiles/profile.js";
 import { NULL_ARRAY } from "../protocol/reply.js";
+import { declaresNoWrites } from "../scripting/declarations.js";
 import { ScriptCache } from "../scripting/script-cache.js";
 import { Configuration, type Directive } from "./config/configuration.js";
 import type { ServerSettings } from "./config/settings.js";
@@ -65,7 +66,7 @@ export class Core {
   readonly watches = new Watches(this.keyspace);
   readonly blocked = new BlockedClients(this.keyspace);
   readonly monitors = new Monitors();
-  readonly pause = new Pause();
+  readonly pause = new Pause((call) => declaresNoWrites(call, this.scriptCache));
   readonly stats = new Statistics();
   readonly pubsub: PubSub;
   readonly memory: MemoryGuard;
@@ -93,7 +94,9 @@ export class Core {
     config.load(directives.filter(isForSearch));
     const isSharded = config.wasGiven("shards");
     this.clustered = settings["cluster-enabled"] ||= isSharded;
-    const router = (this.router = this.clustered ? new Router(new Topology(settings.shards, settings), settings) : undefined);
+    const router = (this.router = this.clustered
+      ? new Router(new Topology(settings.shards, settings), settings)
+      : undefined);
     this.shards = router && isSharded ? router.topology.shards : [];
 
     this.log = borrowed.log ?? new Log(settings, sink);
@@ -132,6 +135,10 @@ export class Core {
 
   private manner(): Manner {
     const random = this.config.wasGiven("shuffle") ? seededRandom(this.settings.shuffle) : undefined;
-    return { flavor: this.profile.identity.server, clustered: this.clustered, shuffle: random && ((items) => shuffle(items, random)) };
+    return {
+      flavor: this.profile.identity.server,
+      clustered: this.clustered,
+      shuffle: random && ((items) => shuffle(items, random)),
+    };
   }
 }

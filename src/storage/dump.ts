@@ -24,7 +24,7 @@ export interface Entry {
 }
 
 export const holdsData = (keyspace: Keyspace, search: SearchModule): boolean =>
-  search.catalog.all.length > 0 || keyspace.databases.some((db) => db.size > 0);
+  search.catalog.all.length > 0 || keyspace.libraries.all.length > 0 || keyspace.databases.some((db) => db.size > 0);
 
 function commandsForValue(key: Bytes, value: Value): Bytes[][] {
   if (typeof value === "string") return [["SET", key, value]];
@@ -47,7 +47,8 @@ export class Dump {
   private readonly copies = new Map<Structure, Structure>();
 
   constructor(keyspace: Keyspace, search: SearchModule) {
-    this.parts = keyspace.databases.flatMap((db) => partsOf(search, db));
+    const libraries = keyspace.libraries.toCommands().map((argv) => ({ db: 0, argv }));
+    this.parts = [libraries, ...keyspace.databases.flatMap((db) => partsOf(search, db))];
   }
 
   /** Copies the values that a write is about to change in place. */

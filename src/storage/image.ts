@@ -5,6 +5,7 @@ import { cloneValue, type Value } from "../keyspace/value.js";
 import type { SearchModule } from "../profiles/module.js";
 import type { SearchIndex } from "../search/search-index.js";
 import type { StoredWrite } from "./dump.js";
+import type { FunctionLibrary } from "../keyspace/libraries.js";
 
 interface SavedKey {
   readonly key: Bytes;
@@ -29,20 +30,22 @@ const keysOutside = ({ db, documents }: SearchIndex): Bytes[] =>
 
 /** The commands that make the indexes, with their aliases, synonyms and the like. */
 export const definitionsOf = (keyspace: Keyspace, search: SearchModule): StoredWrite[] =>
-keyspace.databases.flatMap((db) => [
-      ...search.catalog.in(db).map(({ schema, tokenizer }) => ({ db: db.index, argv: schema.command, tokenizer })),
-      ...Array.from(search.extraCommands(db), (argv) => ({ db: db.index, argv })),
-    ]);
+  keyspace.databases.flatMap((db) => [
+    ...search.catalog.in(db).map(({ schema, tokenizer }) => ({ db: db.index, argv: schema.command, tokenizer })),
+    ...Array.from(search.extraCommands(db), (argv) => ({ db: db.index, argv })),
+  ]);
 
 /** A copy in memory of a server's data. Unlike a dump it holds the values themselves, which is quicker to put back. */
 export class Image {
   readonly definitions: readonly StoredWrite[];
+  private readonly libraries: readonly FunctionLibrary[];
   private readonly databases: readonly SavedDatabase[];
 
   constructor(keyspace: Keyspace, search: SearchModule, backfills: "finished" | "as they stand") {
     const isPartial = (index: SearchIndex): boolean =>
       index.schema.skipInitialScan || (backfills === "as they stand" && !search.catalog.backfillOf(index).finished);
     this.definitions = definitionsOf(keyspace, search);
+    this.libraries = keyspace.libraries.all;
     this.databases = keyspace.databases.map((db) => {
       const partial = search.catalog.in(db).filter(isPartial);
       return {
@@ -54,6 +57,8 @@ export class Image {
 
   /** For a server that has the definitions and nothing else. */
   putKeysInto(keyspace: Keyspace, search: SearchModule): void {
+    // A copy of a library starts afresh, with its local variables as they were when it was loaded.
+    keyspace.libraries.all = this.libraries.map((library) => ({ ...library }));
     for (const [dbIndex, { keys, leftOut }] of this.databases.entries()) {
       const db = keyspace.databases[dbIndex];
       for (const { key, value, expiresAt } of keys) {

@@ -107,6 +107,7 @@ export class Harness implements Controls {
     const { keyspace, search } = this.server;
     this.cutOff("the server was reset");
     for (const db of keyspace.databases) keyspace.flush(db);
+    keyspace.libraries.all = [];
     keyspace.clock.reset();
     this.server.operator?.reset();
     search.defersBackfill = false;

@@ -73,7 +73,7 @@ export class Snapshots {
   /** Keys are put back without commands, so the data folder's log has to be told what there is now. */
   private logEverything(): void {
     const { keyspace, search, commits } = this.parts;
-    commits.record(0, ["FLUSHALL"]);
+    for (const argv of [["FLUSHALL"], ...keyspace.libraries.flushCommands]) commits.record(0, argv);
     for (const { db, argv } of new Dump(keyspace, search).writes()) commits.record(db, argv);
   }
 }

@@ -2,7 +2,7 @@ import type { ProfileName } from "../profiles/identity.js";
 import { compareIndexInfo } from "./compare-index-info.js";
 import { compareAggregate, compareSearch } from "./compare-results.js";
 import { errorIn, isArray, itemsOf, type Noted } from "./notation.js";
-import { spell, spellBag, spellByPath, spellPairs } from "./order.js";
+import { spell, spellBag, spellByPath, spellNestedBags, spellPairs } from "./order.js";
 import type { Verdict } from "./verdict.js";
 
 /** Tested on a command's name and its first argument. */
@@ -11,7 +11,7 @@ const commands = (list: string): RegExp => new RegExp(`^(${list.trim().split(/,\
 /** These tell of the server itself, of time or of chance. */
 const VARIES = commands(`
   ACL (?!SETUSER|GETUSER|DELUSER|DRYRUN)\\S+, SLOWLOG, COMMANDLOG, LATENCY, CLIENT (ID|INFO|LIST), CLUSTER (?!KEYSLOT)\\S+, COMMAND, CONFIG GET, HELLO, INFO, LASTSAVE, LOLWUT,
-  MEMORY, MODULE, OBJECT (FREQ|IDLETIME|REFCOUNT), ROLE, TIME, DUMP, FT\\.INFO, FT\\.CURSOR, FT\\.PROFILE, 
+  MEMORY, MODULE, OBJECT (FREQ|IDLETIME|REFCOUNT), ROLE, TIME, (FUNCTION )?DUMP, FT\\.INFO, FT\\.CURSOR, FT\\.PROFILE, 
   JSON\\.DEBUG (MEMORY|MAX-\\S+|HELP),
   RANDOMKEY, SPOP, SRANDMEMBER, HRANDFIELD, ZRANDMEMBER`);
 const GIVES_TIMES = commands("H?P?TTL, H?P?EXPIRETIME");
@@ -76,6 +76,7 @@ export function compare(
   if (compat === "redis" && /^JSON\.GET /i.test(head)) return verdictOf(spellByPath(words, ours) === spellByPath(words, theirs));
   if (!isArray(ours) || !isArray(theirs)) return "differs";
   if (sortsWithTies(words) && ours.length === theirs.length) return "replies that vary by nature";
+  if (/^FUNCTION LIST$/i.test(head)) return verdictOf(spellNestedBags(ours) === spellNestedBags(theirs));
   if (GIVES_BAG.test(head)) return verdictOf(spellBag(ours) === spellBag(theirs));
   if (GIVES_PAIRS.test(head)) return verdictOf(spellPairs(ours) === spellPairs(theirs));
   return SCANS.test(head) ? compareScan(words, ours, theirs) : "differs";

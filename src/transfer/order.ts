@@ -1,5 +1,5 @@
 // Spellings of a reply that are equal exactly if the replies are, up to an order that the server leaves undefined.
-import { inGroups, inside, isArray, type Noted } from "./notation.js";
+import { inGroups, inside, isArray, itemsOf, type Noted } from "./notation.js";
 
 /** RESP3's maps and sets have no order, wherever they stand. */
 export function spell(reply: Noted | undefined): string {
@@ -11,6 +11,12 @@ export function spell(reply: Noted | undefined): string {
 
 export const spellBag = (reply: Noted | undefined): string =>
   isArray(reply) ? `[${reply.map(spell).sort().join()}]` : spell(reply);
+
+/** For a reply in which no list, at any depth, has an order that matters. */
+export function spellNestedBags(reply: Noted): string {
+  const items = itemsOf(reply);
+  return items ? `[${items.map(spellNestedBags).sort().join()}]` : spell(reply);
+}
 
 export function spellPairs(reply: Noted | undefined, spellValue = spell): string {
   if (!isArray(reply)) return spell(reply);

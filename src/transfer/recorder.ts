@@ -204,7 +204,8 @@ export class Recorder {
     if (commitIsRecorded) return;
     this.setup.addScripts();
     if (commitRestores) {
-      this.setup.add({ db: 0, argv: ["FLUSHALL"] });
+      for (const argv of [["FLUSHALL"], ...this.parts.keyspace.libraries.flushCommands])
+        this.setup.add({ db: 0, argv });
       this.setup.addAllData();
     } else {
       for (const write of writes) if (this.parts.commands.find(write.argv)?.writes) this.setup.add(write);

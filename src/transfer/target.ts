@@ -58,6 +58,14 @@ export async function requireEmpty(address: Address): Promise<void> {
   await requireNoData(cluster).finally(() => cluster.abandon());
 }
 
+export async function requireNoFunctions(remote: Remote): Promise<void> {
+  if (itemsOf(await remote.call(["FUNCTION", "LIST"]))?.length)
+    throw new StructuredError("the server holds data, and an empty one is needed", {
+      server: remote.address.name,
+      holds: "functions",
+    });
+}
+
 export const startsBackfill = (command: string): boolean => /^FT\.(_?CREATE|_?ALTER|SYNUPDATE)/i.test(command);
 
 function numberIn(info: Noted, name: string): number {

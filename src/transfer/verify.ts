@@ -12,7 +12,7 @@ import type { Address, Remote } from "./remote.js";
 import { isQueued, type Plan, planOf } from "./replay-plan.js";
 import { concernsEveryNode, ReplayTarget } from "./replay-target.js";
 import { asSent, reasonToOmit, withoutTimeout } from "./sending.js";
-import { requireNoData, startsBackfill } from "./target.js";
+import { requireNoData, requireNoFunctions, startsBackfill } from "./target.js";
 
 type Event = Recording["events"][number];
 
@@ -32,6 +32,8 @@ function isMessage(reply: Noted, { hasSubscribed }: Client): boolean {
   return typeof kind === "string" && /^([ps]?message|invalidate)$/.test(kind);
 }
 
+const namesFunctions = (event: Event): boolean => "send" in event && /^FUNCTION$/i.test(bytesOf(event.send[0]));
+
 const namesScripts = (event: Event): boolean => "send" in event && /^(EVALSHA|SCRIPT)/i.test(bytesOf(event.send[0]));
 
 /** Replays a recording on an empty server, each client on connections of its own, one command at a time. */
@@ -46,6 +48,7 @@ export async function verify(
   let target: ReplayTarget | undefined;
   try {
     await requireNoData(cluster);
+    if (recording.events.some(namesFunctions)) await requireNoFunctions(cluster.entry);
     target = await ReplayTarget.of(cluster);
     // A script that an earlier run has left would be found where ours was not.
     if (recording.events.some(namesScripts)) await target.setUp(0, "SCRIPT FLUSH", ["SCRIPT", "FLUSH"], undefined);

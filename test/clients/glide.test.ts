@@ -1,4 +1,5 @@
 import { GlideClient, GlideClusterClient, GlideFt, GlideJson } from "@valkey/valkey-glide";
+import { RateLimiterValkeyGlide } from "rate-limiter-flexible";
 import { expect, onTestFinished, test } from "vitest";
 import { startEmulator } from "../support/emulator.js";
 import { vector } from "./support.js";
@@ -54,4 +55,19 @@ test.for([
   expect(await GlideJson.get(client, "user:1", { path: "$.age" })).toBe("[36]");
   expect(await GlideFt.search(client, "people", "@age:[30 40]")).toEqual(oneHit("user:1", "$", '{"age":36}'));
   expect(server.warnings).toEqual([]);
+});
+
+test("rate-limiter-flexible counts with the function that it loads", async () => {
+  const { server } = await startEmulator();
+  const storeClient = await GlideClient.createClient({
+    addresses: [{ host: server.host, port: server.port }],
+    requestTimeout: 30_000,
+    advancedConfiguration: { connectionTimeout: 30_000 },
+  });
+  onTestFinished(() => storeClient.close());
+  const limiter = new RateLimiterValkeyGlide({ storeClient, points: 2, duration: 60 });
+  for (const remainingPoints of [1, 0]) expect(await limiter.consume("ada")).toMatchObject({ remainingPoints });
+  await expect(limiter.consume("ada")).rejects.toMatchObject({ consumedPoints: 3 });
+  server.clock.advance(61_000);
+  expect(await limiter.consume("ada")).toMatchObject({ remainingPoints: 1 });
 });

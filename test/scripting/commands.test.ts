@@ -44,7 +44,7 @@ test.each([
   ["error({})", "ERR unknown error"],
 ])("%s is refused in Valkey's words", async (script, text) => {
   const { client } = await startEmulator();
-  expect(await client.call("EVAL", script, 0)).toEqual(error(`${text} script: ${sha(script)}, on @user_script:1.`));
+  expect(await client.call("EVAL", script, 0)).toEqual(error(`${text} script: on @user_script:1.`));
 });
 
 test("whole numbers are sent to commands without an exponent", async () => {

@@ -8,7 +8,9 @@ import { samples } from "./samples.js";
 
 function inValkeyWords(reply) {
   let text = JSON.stringify(reply);
-  for (const [name, words] of Object.entries(WORDING.redis)) text = text.replaceAll(words, WORDING.valkey[name]);
+  for (const [name, words] of Object.entries(WORDING.redis))
+    if (typeof words === "string" && name !== "api") text = text.replaceAll(words, WORDING.valkey[name]);
+  text = text.replace(/script: [\da-f]{40}, on/g, "script: on");
   return JSON.parse(text);
 }
 

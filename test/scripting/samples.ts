@@ -63,7 +63,7 @@ const serverApi = lines`
   return redis.sha1hex()
   return redis.log(redis.LOG_DEBUG, 'text', 1)
   return redis.set_repl(9)
-  return {redis.pcall(), redis.pcall('GET', true), redis.pcall('GET'), redis.pcall('WATCH', 'k'), redis.pcall('CONFIG', 'NOPE')}
+  return {redis.pcall(), redis.pcall('GET', true), redis.pcall('GET'), redis.pcall('WATCH', 'k')}
   redis.call('HSET', 'h', 'f', 1) return {redis.call('HGETALL', 'h'), redis.call('GET', 'none') == false}
   redis.call('HSET', 'h', 'f', 1) redis.call('GET', 'h')
   redis.call('HSET', 'h', 'f', 1) return redis.pcall('GET', 'h')

@@ -14,7 +14,7 @@ import type { Session } from "../../execution/session.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal, wrongArity } from "../../protocol/errors.js";
 import { double, mapOf, OK, type Reply, set } from "../../protocol/reply.js";
-import { atMost } from "./subcommands.js";
+import { atMost } from "../subcommands.js";
 
 export interface AclParts extends RosterParts {
   readonly log: Log;

@@ -7,7 +7,7 @@ import type { Session } from "../../execution/session.js";
 import { type ClientRecords, selectClients, selectListed } from "./client-filters.js";
 import type { BlockedClients } from "../../execution/blocked-clients.js";
 import type { NamedSettings } from "../../base/settings.js";
-import { atMost } from "./subcommands.js";
+import { atMost } from "../subcommands.js";
 import type { Pause } from "../../execution/pause.js";
 
 interface Parts extends ClientRecords {

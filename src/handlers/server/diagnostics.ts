@@ -13,7 +13,7 @@ import type { Statistics } from "../../execution/statistics.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { CommandError, refusal } from "../../protocol/errors.js";
 import { double, map, mapOf, OK, type Reply, verbatim } from "../../protocol/reply.js";
-import { atMost } from "./subcommands.js";
+import { atMost } from "../subcommands.js";
 import { zeros } from "./info-stats.js";
 
 export interface DiagnosticParts {

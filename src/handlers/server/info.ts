@@ -24,7 +24,7 @@ import { commandLines, errorLines, latencyLines, statsLines, zeros } from "./inf
 /** INFO reports on nearly everything, and only reads. */
 interface Parts {
   readonly settings: Readonly<Record<"port" | "tls-port" | "maxclients" | "maxmemory", number>>;
-  readonly config: NamedSettings;
+  readonly config: NamedSettings & { readonly file: string | undefined };
   readonly profile: Pick<Profile, "name" | "identity">;
   readonly clustered: boolean;
   readonly runId: string;
@@ -82,7 +82,7 @@ function serverSection(
     configured_hz: 10,
     lru_clock: Math.floor(keyspace.now / 1000) % 2 ** 24,
     executable: encodeUtf8(process.execPath),
-    config_file: "",
+    config_file: encodeUtf8(config.file ?? ""),
     io_threads_active: 0,
     ...(isValkey && { availability_zone: config.find("availability-zone")?.get() ?? "" }),
   };
@@ -93,6 +93,7 @@ function memorySection({
   settings: { maxmemory },
   config,
   scriptCache,
+  keyspace,
 }: Parts): InfoLines {
   const resident = process.memoryUsage.rss();
   return {
@@ -106,6 +107,8 @@ function memorySection({
     used_memory_startup: EMPTY_SERVER_BYTES,
     used_memory_dataset: usedBytes - EMPTY_SERVER_BYTES,
     number_of_cached_scripts: [...scriptCache].length,
+    number_of_functions: keyspace.libraries.functionCount,
+    number_of_libraries: keyspace.libraries.all.length,
     maxmemory,
     maxmemory_human: human(maxmemory),
     maxmemory_policy: config.find("maxmemory-policy")?.get() ?? "",

@@ -4,7 +4,7 @@ import { checkGlob } from "../../protocol/patterns.js";
 import { push, sequence } from "../../protocol/reply.js";
 import type { PubSub, SubscriptionKind } from "../../execution/pubsub.js";
 import type { Session } from "../../execution/session.js";
-import { atMost } from "./subcommands.js";
+import { atMost } from "../subcommands.js";
 import type { Bytes } from "../../base/bytes.js";
 import type { Registry } from "../../execution/registry.js";
 
@@ -37,7 +37,9 @@ const unsubscribe =
   };
 
 const countOnNode = (session: Session, registry: Registry<Session>, name: Bytes): number =>
-  session.shard ? [...registry.membersOf(name)].filter((other) => session.sees(other)).length : registry.membersOf(name).size;
+  session.shard
+    ? [...registry.membersOf(name)].filter((other) => session.sees(other)).length
+    : registry.membersOf(name).size;
 
 const namesOnNode = (session: Session, registry: Registry<Session>): Bytes[] =>
   [...registry.allNames()].filter((name) => countOnNode(session, registry, name) > 0);

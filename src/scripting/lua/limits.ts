@@ -29,14 +29,16 @@ const LONGEST_WATCH_MS = 2 ** 31 - 1;
 
 export class Deadline {
   private at = Infinity;
+  private refusal = outOfTime;
 
   /** Zero means no limit. */
-  start(limitMs: number): void {
+  start(limitMs: number, refuse = outOfTime): void {
+    this.refusal = refuse;
     this.at = limitMs > 0 ? monotonicMs() + limitMs : Infinity;
   }
 
   check(): void {
-    if (monotonicMs() > this.at) throw outOfTime();
+    if (monotonicMs() > this.at) throw this.refusal();
   }
 
   /** For work that never calls `check`. It may be cut off anywhere, so it must touch nothing but the machine. */
@@ -46,7 +48,7 @@ export class Deadline {
     try {
       return vm().runInContext("work()", context, { timeout }) as T;
     } catch (error) {
-      throw (error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? outOfTime() : error;
+      throw (error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? this.refusal() : error;
     } finally {
       Reflect.deleteProperty(context, "work");
     }

@@ -1,6 +1,6 @@
-import { upperAscii } from "../../base/bytes.js";
-import type { ArgReader } from "../../protocol/args.js";
-import { CommandError } from "../../protocol/errors.js";
+import { upperAscii } from "../base/bytes.js";
+import type { ArgReader } from "../protocol/args.js";
+import { CommandError } from "../protocol/errors.js";
 
 /** For a subcommand whose arity gives no upper limit, and which has one all the same. */
 export function atMost(count: number, args: ArgReader): ArgReader {

@@ -1,0 +1,139 @@
+import { type Bytes, upperAscii } from "../../base/bytes.js";
+import { matchesGlob } from "../../base/glob.js";
+import type { HandlersOf } from "../../execution/handler.js";
+import type { Session } from "../../execution/session.js";
+import type { FunctionLibrary } from "../../keyspace/libraries.js";
+import type { ArgReader } from "../../protocol/args.js";
+import { CommandError, refusal } from "../../protocol/errors.js";
+import { checkGlob } from "../../protocol/patterns.js";
+import { mapOf, OK, type Reply, set, status } from "../../protocol/reply.js";
+import { Malformed } from "../../rdb/errors.js";
+import { LATEST_VERSION, Opcode } from "../../rdb/format.js";
+import type { Input } from "../../rdb/input.js";
+import { Output } from "../../rdb/output.js";
+import { seal, unseal } from "../../rdb/seal.js";
+import type { Functions } from "../../scripting/functions.js";
+import { Run, type RunParts } from "../../scripting/run.js";
+import { atMost } from "../subcommands.js";
+import { kill, takeKeys } from "./scripts.js";
+
+interface Parts {
+  readonly functions: Functions;
+  readonly forRuns: RunParts;
+}
+
+const LOAD_LIMIT_MS = 500;
+
+/** A library from the log or a fixture must not be lost because the machine is busy. */
+const loadLimitMs = ({ user }: Session, { settings }: RunParts): number =>
+  user ? LOAD_LIMIT_MS : settings["busy-reply-threshold"];
+
+const unknownWord = (text: string, word: Bytes): CommandError =>
+  new CommandError("unknown option", { word }, `ERR ${text} ${word}`);
+
+const call =
+  (isCalledToRead: boolean): HandlersOf<Parts, Session>[string] =>
+  (session, args, { functions, forRuns }) => {
+    const found = session.keyspace.libraries.find(args.next());
+    if (!found) throw refusal("Function not found");
+    const [library, { name, flags }] = found;
+    const keys = takeKeys(
+      args,
+      args.integer(() => refusal("Bad number of keys provided")),
+    );
+    return functions.call(library, name, keys, args.rest(), new Run(session, { flags, isCalledToRead, keys }, forRuns));
+  };
+
+function load(session: Session, args: ArgReader, { functions, forRuns }: Parts): Reply {
+  const replaces = args.remaining > 1;
+  while (args.remaining > 1) if (!args.accept("REPLACE")) throw unknownWord("Unknown option given:", args.next());
+  return functions.load(args.next(), replaces, loadLimitMs(session, forRuns));
+}
+
+function remove({ keyspace: { libraries } }: Session, args: ArgReader): Reply {
+  const name = args.next();
+  const others = libraries.all.filter((library) => library.name !== name);
+  if (others.length === libraries.all.length) throw refusal("Library not found");
+  libraries.all = others;
+  return OK;
+}
+
+function flush(_: Session, args: ArgReader, { functions }: Parts): Reply {
+  if (!atMost(1, args).done && !args.accept("SYNC") && !args.accept("ASYNC"))
+    throw refusal("FUNCTION FLUSH only supports SYNC|ASYNC option");
+  functions.flush();
+  return OK;
+}
+
+function list({ keyspace, shuffle = (items) => items }: Session, args: ArgReader): Reply {
+  let withCode = false;
+  let pattern: Bytes | undefined;
+  while (!args.done) {
+    if (!withCode && args.accept("WITHCODE")) withCode = true;
+    else if (pattern !== undefined || !args.accept("LIBRARYNAME")) throw unknownWord("Unknown argument", args.next());
+    else if (args.done) throw refusal("library name argument was not given");
+    else pattern = checkGlob(args.next());
+  }
+  const describe = ({ name, source, functions }: FunctionLibrary): Reply =>
+    mapOf({
+      library_name: name,
+      engine: "LUA",
+      functions: shuffle([...functions]).map((each) =>
+        mapOf({ name: each.name, description: each.description ?? null, flags: set([...each.flags].map(status)) }),
+      ),
+      ...(withCode && { library_code: source }),
+    });
+  return shuffle(keyspace.libraries.all.filter(({ name }) => matchesGlob(pattern ?? "*", name, true))).map(describe);
+}
+
+function stats({ keyspace: { libraries } }: Session): Reply {
+  const counts = { libraries_count: libraries.all.length, functions_count: libraries.functionCount };
+  return mapOf({ running_script: null, engines: mapOf({ LUA: mapOf(counts) }) });
+}
+
+function dump({ keyspace, flavor }: Session): Reply {
+  const body = new Output();
+  for (const { source } of keyspace.libraries.all) body.byte(Opcode.library).string(source);
+  return seal(body, LATEST_VERSION[flavor]);
+}
+
+/** The opcode of Redis 7.0's release candidates. */
+const EARLY_LIBRARY = Opcode.library + 1;
+
+function readSources(body: Input): Bytes[] {
+  const sources: Bytes[] = [];
+  try {
+    while (!body.done) {
+      const opcode = body.byte();
+      if (opcode === EARLY_LIBRARY) throw refusal("Pre-GA function format not supported");
+      if (opcode !== Opcode.library) throw refusal("given type is not a function");
+      sources.push(body.string());
+    }
+  } catch (error) {
+    throw error instanceof Malformed ? refusal("Failed loading library payload") : error;
+  }
+  return sources;
+}
+
+function restore(session: Session, args: ArgReader, { functions, forRuns }: Parts): Reply {
+  const [payload, word = "APPEND"] = atMost(2, args).rest();
+  const policy = (["APPEND", "REPLACE", "FLUSH"] as const).find((known) => known === upperAscii(word));
+  if (!policy) throw refusal("Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE.");
+  const body = unseal(payload, session.flavor);
+  if (!body) throw refusal("DUMP payload version or checksum are wrong");
+  functions.restore(readSources(body), policy, loadLimitMs(session, forRuns));
+  return OK;
+}
+
+export const functionHandlers: HandlersOf<Parts, Session> = {
+  FCALL: call(false),
+  FCALL_RO: call(true),
+  "FUNCTION DELETE": remove,
+  "FUNCTION DUMP": dump,
+  "FUNCTION FLUSH": flush,
+  "FUNCTION KILL": kill,
+  "FUNCTION LIST": list,
+  "FUNCTION LOAD": load,
+  "FUNCTION RESTORE": restore,
+  "FUNCTION STATS": stats,
+};
