@@ -31,14 +31,15 @@ export const integerSetting = (initial: number, min: number | bigint, max: numbe
 });
 
 /** Bytes, written with an optional unit: `k`, `m` and `g` count in thousands, `kb`, `mb` and `gb` in 1024s. */
-export const memorySetting = (initial: number, min = 0): Setting<number> => ({
+export const memorySetting = (initial: number, min = 0, max = 2n ** 63n - 1n): Setting<number> => ({
   initial,
   format: String,
   parse(text) {
     const [, digits, unit, binary] = /^(\d{1,19})([kmg]?)(b?)$/.exec(text.toLowerCase()) ?? [];
     if (!digits) throw new InvalidSetting("argument must be a memory value");
     const bytes = Number(digits) * (binary ? 1024 : 1000) ** ["", "k", "m", "g"].indexOf(unit);
-    if (bytes < min) throw new InvalidSetting(`argument must be between ${min} and 9223372036854775807 inclusive`);
+    if (bytes < min || bytes > Number(max))
+      throw new InvalidSetting(`argument must be between ${min} and ${max} inclusive`);
     return bytes;
   },
 });
@@ -72,6 +73,8 @@ export type Definitions = Readonly<Record<string, Setting<unknown>>>;
 /** One setting of one server, as text. */
 export interface Entry {
   readonly immutable: boolean;
+  /** The real server would let a client change it, if started with `enable-protected-configs`. */
+  readonly isProtected?: boolean;
   readonly lockedBecause?: string;
   get(): string;
   /** Throws `InvalidSetting`. */

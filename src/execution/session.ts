@@ -139,7 +139,7 @@ export class Session implements CommandContext {
   mayReadAnyKey(argv: readonly Bytes[]): boolean {
     const { user, running: command, dbIndex, keyspace } = this;
     if (!user || !command) return true;
-    return user.mayReadAnyKey({ command, argv, dbIndex, databaseCount: keyspace.databases.length });
+    return user.mayReadAnyKey({ command, argv, dbIndex, databaseCount: keyspace.settings.databases });
   }
 
   /** Whether another client is on its node, or there are no nodes to tell apart. */

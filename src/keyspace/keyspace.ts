@@ -1,4 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
+import { StructuredError } from "../base/errors.js";
 import { type Random, seededRandom } from "../base/random.js";
 import type { EventClass, KeyspaceListener } from "./changes.js";
 import type { Clock } from "./clock.js";
@@ -6,11 +7,12 @@ import { Database, type DatabaseHost } from "./database.js";
 import { type DataSettings, DEFAULT_SETTINGS } from "./settings.js";
 import { Libraries } from "./libraries.js";
 
-export const DATABASE_COUNT = 16;
+/** There are always so many, so that data still opens under a lower `databases` than it was written with. */
+const FEWEST_DATABASES = 16;
 
 /** All databases of one server, and the time by which their keys expire. */
 export class Keyspace implements DatabaseHost {
-  readonly databases: Database[] = Array.from({ length: DATABASE_COUNT }, (_, index) => new Database(this, index));
+  readonly databases: Database[] = [];
   readonly libraries = new Libraries();
   /** Stands still during a command, transaction or script, so that no key expires in the middle of one. */
   now: number;
@@ -30,6 +32,20 @@ export class Keyspace implements DatabaseHost {
     readonly settings: DataSettings = DEFAULT_SETTINGS,
   ) {
     this.now = clock.now();
+    this.openDatabases();
+  }
+
+  /** To be called again once the settings have been read. */
+  openDatabases(): void {
+    const { databases } = this;
+    while (databases.length < Math.max(this.settings.databases, FEWEST_DATABASES))
+      databases.push(new Database(this, databases.length));
+  }
+
+  /** For a number that comes from stored data. */
+  requireDatabase(index: number): Database {
+    if (index < this.databases.length) return this.databases[index];
+    throw new StructuredError("the data needs more databases: raise the setting databases", { needed: index + 1 });
   }
 
   /** Brings `now` up to the clock. */

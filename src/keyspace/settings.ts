@@ -1,12 +1,16 @@
-import { choiceSetting, integerSetting, memorySetting, type Setting, Settings } from "../base/settings.js";
+import { choiceSetting, immutable, integerSetting, memorySetting, type Setting, Settings } from "../base/settings.js";
 
 const MIB = 1024 * 1024;
 const INT_MAX = 2 ** 31 - 1;
 
-const count = (initial: number): Setting<number> => integerSetting(initial, 0, Number.MAX_SAFE_INTEGER);
+/** Each is made at the start, and FLUSHALL and snapshots visit each. */
+const MOST_DATABASES = 16_384;
+
+const count = (initial: number): Setting<number> => integerSetting(initial, 0, 2n ** 63n - 1n);
 
 /** The settings on which the replies of data commands depend. */
 export const DATA_SETTINGS = {
+  databases: immutable(integerSetting(16, 1, MOST_DATABASES)),
   "proto-max-bulk-len": memorySetting(512 * MIB, MIB),
   "hash-max-listpack-entries": count(512),
   "hash-max-listpack-value": memorySetting(64),

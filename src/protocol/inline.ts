@@ -22,22 +22,30 @@ const unescape = (quote: string, body: Bytes): Bytes =>
         hex ? String.fromCharCode(parseInt(hex, 16)) : (ESCAPES[char] ?? char),
       );
 
-/** Splits a line as redis-cli does. Gives nothing if a quote is not closed, or is followed by more than space. */
-export function splitArguments(line: Bytes): Bytes[] | undefined {
+/**
+ * Splits a line as redis-cli does. Gives nothing if a quote is not closed. Valkey `joins` to a quoted part whatever
+ * follows it, where Redis refuses all but space.
+ */
+export function splitArguments(line: Bytes, afterQuote: "joins" | "refuses" = "refuses"): Bytes[] | undefined {
   const args: Bytes[] = [];
   const bare = /[^ \t\r\n"']*/y;
+  let arg = "";
   for (let at = 0; at < line.length; at++) {
     if (isSpace(line[at])) continue;
     bare.lastIndex = at;
-    let arg = bare.exec(line)?.[0] ?? "";
-    at += arg.length;
+    const part = bare.exec(line)?.[0] ?? "";
+    arg += part;
+    at += part.length;
     if (line[at] === '"' || line[at] === "'") {
       const close = closingQuote(line, at);
-      if (close < 0 || !isSpace(line[close + 1] ?? " ")) return undefined;
+      const goesOn = !isSpace(line[close + 1] ?? " ");
+      if (close < 0 || (goesOn && afterQuote === "refuses")) return undefined;
       arg += unescape(line[at], line.slice(at + 1, close));
       at = close;
+      if (goesOn) continue;
     }
     args.push(arg);
+    arg = "";
   }
   return args;
 }

@@ -87,6 +87,7 @@ export class Core {
     config.include("json.", this.jsonLimits.settings);
     // The profile decides which search settings exist.
     config.load(directives.filter((directive) => !isForSearch(directive)));
+    keyspace.openDatabases();
     this.profile = profileNamed(settings.compat);
     this.search = new SearchModule(keyspace, this.profile, settings.defects === "copy");
     config.include("search.", this.search.settings);

@@ -55,11 +55,19 @@ export class Image {
     });
   }
 
+  get highestDatabase(): number {
+    return Math.max(
+      this.databases.findLastIndex(({ keys }) => keys.length > 0),
+      this.definitions.at(-1)?.db ?? 0,
+    );
+  }
+
   /** For a server that has the definitions and nothing else. */
   putKeysInto(keyspace: Keyspace, search: SearchModule): void {
     // A copy of a library starts afresh, with its local variables as they were when it was loaded.
     keyspace.libraries.all = this.libraries.map((library) => ({ ...library }));
     for (const [dbIndex, { keys, leftOut }] of this.databases.entries()) {
+      if (keys.length === 0) continue;
       const db = keyspace.databases[dbIndex];
       for (const { key, value, expiresAt } of keys) {
         db.replace(key, cloneValue(value), expiresAt);

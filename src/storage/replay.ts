@@ -56,7 +56,7 @@ export class Replayer {
     const { search, nested } = this;
     const session = this.sessions.openDirect();
     for (const { db, argv, tokenizer } of writes) {
-      session.dbIndex = db;
+      session.dbIndex = this.keyspace.requireDatabase(db).index;
       if (tokenizer) search.tokenizer = search.tokenizers.choose(tokenizer.name, tokenizer.version);
       const command = nested.find(argv)?.name ?? argv[0];
       const reply =

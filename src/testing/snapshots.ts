@@ -40,6 +40,8 @@ export class Snapshots {
     if (this.isInPlace(snapshot)) return;
     const { profile, image } = snapshot.open();
     if (profile !== this.parts.profile.name) throw refusal(`the snapshot is of the ${profile} profile`);
+    if (image.highestDatabase >= this.parts.keyspace.databases.length)
+      throw refusal("the snapshot needs more databases: raise the setting databases");
     for (const { tokenizer } of image.definitions)
       if (tokenizer) chooseTokenizer(this.parts.search, tokenizer.name, tokenizer.version);
     if (image.definitions.length > 0) this.parts.twin().replayer.rehearse(image);

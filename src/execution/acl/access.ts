@@ -76,7 +76,7 @@ export class Access {
   denialOf({ session, command, argv }: Call, user = session.user): Denial | undefined {
     if (!user || user.isUnrestricted) return undefined;
     const dbIndex = session.transaction?.dbIndex ?? session.dbIndex;
-    return user.denialOf({ command, argv, dbIndex, databaseCount: session.keyspace.databases.length });
+    return user.denialOf({ command, argv, dbIndex, databaseCount: session.keyspace.settings.databases });
   }
 
   /** Logs and throws, if the session's user may not make this call. */

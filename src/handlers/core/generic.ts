@@ -24,8 +24,8 @@ function parseDbIndex(args: ArgReader, invalid?: () => CommandError): number {
   throw invalid?.() ?? outOfRange(-INT32_LIMIT, INT32_LIMIT - 1n);
 }
 
-function databaseAt({ keyspace: { databases }, clustered }: CommandContext, index: number): Database {
-  if (index < 0 || index >= (clustered ? 1 : databases.length)) throw refusal("DB index is out of range");
+function databaseAt({ keyspace: { databases, settings }, clustered }: CommandContext, index: number): Database {
+  if (index < 0 || index >= (clustered ? 1 : settings.databases)) throw refusal("DB index is out of range");
   return databases[index];
 }
 
@@ -96,7 +96,8 @@ function copy(context: CommandContext, args: ArgReader): Reply {
   return 1;
 }
 
-const keysOnNode = ({ db, shard }: CommandContext): Bytes[] => (shard ? db.keys().filter((key) => shard.holds(key)) : db.keys());
+const keysOnNode = ({ db, shard }: CommandContext): Bytes[] =>
+  shard ? db.keys().filter((key) => shard.holds(key)) : db.keys();
 
 function keys(context: CommandContext, args: ArgReader): Reply {
   const pattern = checkGlob(args.next());

@@ -1,23 +1,28 @@
-import { type Bytes, lowerAscii } from "../../base/bytes.js";
+import { type Bytes, encodeUtf8, lowerAscii } from "../../base/bytes.js";
+import { messageOf } from "../../base/errors.js";
 import { matchesGlob } from "../../base/glob.js";
 import { type Entry, InvalidSetting, type NamedSettings } from "../../base/settings.js";
 import type { HandlersOf } from "../../execution/handler.js";
 import type { ArgReader } from "../../protocol/args.js";
-import { CommandError, syntaxError } from "../../protocol/errors.js";
+import { CommandError, refusal, syntaxError } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import { map, OK, type Reply } from "../../protocol/reply.js";
 import type { Session } from "../../execution/session.js";
 import type { Statistics } from "../../execution/statistics.js";
 import type { Keyspace } from "../../keyspace/keyspace.js";
+import type { Access } from "../../execution/acl/access.js";
+import { describeUsers } from "../../execution/acl/description.js";
 
 interface Parts {
-  readonly config: NamedSettings & { noteChange(name: string): void };
+  readonly config: NamedSettings & {
+    readonly file: string | undefined;
+    noteChange(name: string): void;
+    rewrite(file: string, userLines: readonly Bytes[]): void;
+  };
+  readonly access: Pick<Access, "users">;
   readonly keyspace: Pick<Keyspace, "reads">;
   readonly stats: Statistics;
 }
-
-/** The real server lets these be set only when started with `enable-protected-configs`. */
-const PROTECTED = new Set(["dir", "dbfilename"]);
 
 const unknownSetting = (name: Bytes): CommandError =>
   new CommandError("unknown setting", { name }, `ERR Unknown option or number of arguments for CONFIG SET - '${name}'`);
@@ -61,7 +66,7 @@ function readChanges(config: NamedSettings, args: ArgReader): Change[] {
     const entry = config.find(name);
     if (!entry) throw unknownSetting(spelling);
     if (entry.immutable)
-      throw cannotSet(spelling, `can't set ${PROTECTED.has(name) ? "protected" : "immutable"} config`);
+      throw cannotSet(spelling, `can't set ${entry.isProtected || name === "dir" ? "protected" : "immutable"} config`);
     if (changes.has(name)) throw cannotSet(spelling, "duplicate parameter");
     changes.set(name, { name, entry, before: entry.get(), after: args.next() });
   }
@@ -83,6 +88,21 @@ function configSet(_: Session, args: ArgReader, { config }: Parts): Reply {
   return OK;
 }
 
+function rewrite({ flavor }: Session, _: ArgReader, { config, access }: Parts): Reply {
+  if (config.file === undefined) throw refusal("The server is running without a config file");
+  try {
+    config.rewrite(config.file, config.find("aclfile")?.get() ? [] : describeUsers(access.users, flavor));
+  } catch (error) {
+    const cause = messageOf(error);
+    throw new CommandError(
+      "cannot rewrite the config file",
+      { cause },
+      `ERR Rewriting config file: ${encodeUtf8(cause)}`,
+    );
+  }
+  return OK;
+}
+
 function resetStatistics(_: Session, _args: ArgReader, { stats, keyspace }: Parts): Reply {
   stats.reset();
   Object.assign(keyspace.reads, { hits: 0, misses: 0 });
@@ -92,5 +112,6 @@ function resetStatistics(_: Session, _args: ArgReader, { stats, keyspace }: Part
 export const configHandlers: HandlersOf<Parts, Session> = {
   "CONFIG GET": configGet,
   "CONFIG RESETSTAT": resetStatistics,
+  "CONFIG REWRITE": rewrite,
   "CONFIG SET": configSet,
 };

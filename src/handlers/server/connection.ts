@@ -16,7 +16,7 @@ interface Parts {
   readonly sessions: Sessions;
   readonly pubsub: PubSub;
   readonly profile: { readonly identity: Identity };
-  readonly settings: { readonly databases: number };
+  readonly settings: { readonly databases: number; readonly "availability-zone": Bytes };
 }
 
 const PONG = status("PONG");
@@ -46,7 +46,7 @@ function readProtocol(args: ArgReader): ProtocolVersion {
   throw new CommandError("unsupported protocol", { version }, "NOPROTO unsupported protocol version");
 }
 
-function hello(session: Session, args: ArgReader, { access, profile }: Parts): Reply {
+function hello(session: Session, args: ArgReader, { access, profile, settings }: Parts): Reply {
   const protocol = args.done ? session.protocol : readProtocol(args);
   let login: Bytes[] | undefined;
   let { name } = session;
@@ -62,6 +62,7 @@ function hello(session: Session, args: ArgReader, { access, profile }: Parts): R
 
   const { server, version } = profile.identity;
   const mode = session.clustered ? "cluster" : "standalone";
+  const zone = server === "valkey" && settings["availability-zone"];
   return mapOf({
     server,
     version,
@@ -70,6 +71,7 @@ function hello(session: Session, args: ArgReader, { access, profile }: Parts): R
     mode,
     role: "master",
     modules: moduleList(profile.identity),
+    ...(zone && { availability_zone: zone }),
   });
 }
 

@@ -1,6 +1,6 @@
 import { encodeUtf8 } from "../../base/bytes.js";
 import { StructuredError } from "../../base/errors.js";
-import { directiveOf, expandIncludes } from "./config-file.js";
+import { directiveOf, readConfig } from "./config-file.js";
 import type { Directive } from "./configuration.js";
 
 interface Flag {
@@ -20,6 +20,7 @@ const IMPLIED_VALUES: ReadonlyMap<string, string> = new Map([
  */
 export async function readFlags(words: readonly string[]): Promise<Directive[]> {
   const flags: Flag[] = [];
+  let file: string | undefined;
   for (const [position, word] of words.entries()) {
     const open = flags.at(-1);
     const isPassword = open?.name === "requirepass" && open.values.length === 0;
@@ -27,14 +28,15 @@ export async function readFlags(words: readonly string[]): Promise<Directive[]> 
       const [, name, value] = /^--([^= ]*)(?:[= ](.*))?$/s.exec(word) ?? [];
       flags.push({ name, values: value === undefined ? [] : [value] });
     } else if (position === 0 && (word === "-" || !word.startsWith("-"))) {
-      flags.push({ name: "include", values: [word] });
+      file = word;
     } else if (open && (open.name !== "include" || open.values.length === 0)) {
       open.values.push(word);
     } else {
       throw new StructuredError("unexpected argument: settings are given as --name value", { position: position + 1 });
     }
   }
-  return expandIncludes(
+  return readConfig(
+    file,
     flags.map(({ name, values }) => {
       const implied = values.length === 0 ? IMPLIED_VALUES.get(name) : undefined;
       return directiveOf(name, implied === undefined ? values.map(encodeUtf8) : [implied]);

@@ -1,5 +1,5 @@
 import { encodeUtf8 } from "../../base/bytes.js";
-import { readConfigFile } from "./config-file.js";
+import { readConfig } from "./config-file.js";
 import type { Directive } from "./configuration.js";
 import type { ServerOptions, Value } from "./server-options.js";
 
@@ -13,7 +13,7 @@ const directivesOf = (prefix: string, options: Readonly<Record<string, Value | u
 
 export async function readOptions(options: ServerOptions): Promise<Directive[]> {
   const { configFile, config = {}, search = {}, users = {}, log: _log, load = [], ...named } = options;
-  const fromFile = configFile === undefined ? [] : await readConfigFile(configFile);
+  const fromFile = configFile === undefined ? [] : await readConfig(configFile, []);
   const fixtures = [load].flat().flatMap((path) => directivesOf("", { load: path }));
   const all = fromFile.concat(
     directivesOf("", config),

@@ -11,7 +11,6 @@ import {
   type Settings,
   textSetting,
 } from "../../base/settings.js";
-import { DATABASE_COUNT } from "../../keyspace/keyspace.js";
 import { DATA_SETTINGS } from "../../keyspace/settings.js";
 import { PROFILE_NAMES } from "../../profiles/identity.js";
 import { notificationSetting } from "../../execution/notifications.js";
@@ -121,12 +120,12 @@ export const SERVER_SETTINGS = {
   "cluster-require-full-coverage": booleanSetting(true),
   "cluster-announce-ip": textSetting(""),
   "cluster-announce-port": integerSetting(0, 0, 65535),
-  databases: immutable(integerSetting(DATABASE_COUNT, 1, DATABASE_COUNT)),
   loglevel: choiceSetting("notice", LOG_LEVELS),
   logfile: startUpText,
   pidfile: startUpText,
   daemonize: immutable(booleanSetting(false)),
   requirepass: textSetting(""),
+  "availability-zone": textSetting(""),
   aclfile: startUpText,
   "acl-pubsub-default": choiceSetting("resetchannels", ["allchannels", "resetchannels"]),
   "acllog-max-len": integerSetting(128, 0, LONG_MAX),
@@ -139,7 +138,7 @@ export const SERVER_SETTINGS = {
   ...DATA_SETTINGS,
   "client-query-buffer-limit": memorySetting(1024 * MIB, MIB),
   "client-output-buffer-limit": outputLimitsSetting,
-  "busy-reply-threshold": integerSetting(5000, 0, Number.MAX_SAFE_INTEGER),
+  "busy-reply-threshold": integerSetting(5000, 0, LONG_MAX),
   "notify-keyspace-events": notificationSetting,
   "tls-port": immutable(integerSetting(0, 0, 65535)),
   "tls-cert-file": startUpText,
