@@ -1,5 +1,5 @@
 // The commands of each data type, drawn from their descriptions.
-import type { Command, Step } from "../case.js";
+import { type Command, nameOf, type Step, wordsOf } from "../case.js";
 import { describedIn } from "../descriptions.js";
 import { cmd, words } from "../drawing/command.js";
 import { drawDescribed, isDrawable } from "../drawing/described.js";
@@ -48,7 +48,10 @@ function* drawCase(dice: Dice, compat: Compat, group: string): Generator<Command
   }
   for (let step = 0; step < STEPS; step++) {
     if (step % (STEPS / 3) === 0) yield* [cmd`FLUSHALL`, ...startingData(groups)];
-    yield dice.chance(0.05) ? generic() : own();
+    const command = dice.chance(0.05) ? generic() : own();
+    // SORT looks keys up in no defined order, and misses are announced in that.
+    if (!(isHeard && nameOf(command).startsWith("SORT") && wordsOf(command).some((word) => /^BY$/i.test(word))))
+      yield command;
     if (isHeard && step % 5 === 4) yield { client: LISTENER, send: cmd`PING` };
     if (step % (STEPS / 6) === STEPS / 6 - 1)
       for (const { keys, readBack } of [TYPES[group] ?? TYPES[dice.pick(BASIC_GROUPS)]])

@@ -1,4 +1,5 @@
 import type { Bytes } from "./bytes.js";
+import { digitsOf } from "./grisu.js";
 
 const DECIMAL = /^[+-]?(\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const HEXADECIMAL = /^[+-]?0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;
@@ -37,17 +38,18 @@ export function parseDouble(text: Bytes): number | undefined {
   return Number.isFinite(value) || INFINITY.test(text) ? value : undefined;
 }
 
-/** As the server prints a score: the shortest digits that read back, with its own rule for using an exponent. */
+/** As the server prints a score: digits that read back, with its own rule for using an exponent. */
 export function formatDouble(value: number): Bytes {
   if (Number.isSafeInteger(value)) return Object.is(value, -0) ? "-0" : String(value);
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
   if (Number.isInteger(value) && Math.abs(value) <= 2 ** 62) return String(BigInt(value));
 
-  const scientific = value.toExponential();
-  const [mantissa, exponentText] = scientific.split("e");
-  const digits = mantissa.replace(/\D/g, "");
-  const exponent = Number(exponentText);
-  const trailingZeros = exponent - digits.length + 1;
-  if (trailingZeros >= 0) return trailingZeros < 8 ? mantissa.replace(".", "") + "0".repeat(trailingZeros) : scientific;
-  return trailingZeros > -7 || Math.abs(exponent) < 4 ? String(value) : scientific;
+  const sign = value < 0 ? "-" : "";
+  const [digits, power] = digitsOf(Math.abs(value));
+  const exponent = power + digits.length - 1;
+  if (power >= 0 && power < 8) return sign + digits + "0".repeat(power);
+  if (power < 0 && (power > -7 || Math.abs(exponent) < 4))
+    return `${sign}${digits.slice(0, power) || "0"}.${digits.slice(power).padStart(-power, "0")}`;
+  const decimals = digits.length > 1 ? `.${digits.slice(1)}` : "";
+  return `${sign}${digits[0]}${decimals}e${exponent < 0 ? "" : "+"}${exponent}`;
 }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { expect, test } from "vitest";
+import { formatDouble, parseDouble } from "../../src/base/numbers.js";
 import { IdMap } from "../../src/keyspace/stream/id-map.js";
 import { EditableString } from "../../src/keyspace/string.js";
 import { fc } from "../support/properties.js";
@@ -44,5 +45,14 @@ test("an EditableString behaves as a string padded with zeros", () => {
       }
       expect(string.clone().slice()).toBe(model);
     }),
+  );
+});
+
+test("a printed score reads back", () => {
+  fc.assert(
+    fc.property(fc.double({ noNaN: true }), (score) => {
+      expect(parseDouble(formatDouble(score))).toBe(score);
+    }),
+    { numRuns: 3000 },
   );
 });

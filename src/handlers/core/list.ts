@@ -128,8 +128,14 @@ function ltrim({ db }: CommandContext, args: ArgReader): Reply {
   return OK;
 }
 
+function parseNegatable(args: ArgReader): number {
+  const value = args.int64();
+  if (value < -INT64_MAX) throw outOfRange(-INT64_MAX, INT64_MAX);
+  return Number(value);
+}
+
 function lrem({ db }: CommandContext, args: ArgReader): Reply {
-  const [key, count, item] = [args.next(), args.integer(), args.next()];
+  const [key, count, item] = [args.next(), parseNegatable(args), args.next()];
   const list = db.getAs(key, List);
   if (!list) return 0;
   const removed = list.remove(item, count < 0 ? "RIGHT" : "LEFT", Math.abs(count) || Infinity);
@@ -138,9 +144,8 @@ function lrem({ db }: CommandContext, args: ArgReader): Reply {
 }
 
 function parseRank(args: ArgReader): number {
-  const rank = args.int64();
-  if (rank < -INT64_MAX) throw outOfRange(-INT64_MAX, INT64_MAX);
-  if (rank !== 0n) return Number(rank);
+  const rank = parseNegatable(args);
+  if (rank !== 0) return rank;
   throw refusal(
     "RANK can't be zero: use 1 to start from the first match, 2 from the second ... " +
       "or use negative to start from the end of the list",

@@ -1,5 +1,11 @@
 // A short command can ask for more than the heap holds. These refuse it before it has changed anything.
-import { collectGarbage, fitsInOneResult, heapHasRoomFor } from "../../base/heap-space.js";
+import {
+  collectGarbage,
+  fitsInOneResult,
+  heapHasRoomFor,
+  heapStatistics,
+  usableBytesOf,
+} from "../../base/heap-space.js";
 import type { CommandContext } from "../../execution/handler.js";
 import type { Keyspace } from "../../keyspace/keyspace.js";
 import { outOfMemory, replyTooLarge, valueTooLarge } from "../../protocol/errors.js";
@@ -48,9 +54,11 @@ const collectedInVain = new WeakMap<Keyspace, number>();
 
 /** Before so many elements are copied into a new structure. */
 export function reserve({ keyspace }: CommandContext, elements: number, bytesEach = ELEMENT_BYTES): void {
-  if (heapHasRoomFor(elements * bytesEach)) return;
+  const bytes = elements * bytesEach;
+  if (heapHasRoomFor(bytes)) return;
+  if (bytes > usableBytesOf(heapStatistics())) throw outOfMemory();
   if (collectedInVain.get(keyspace) !== keyspace.changeCount) collectGarbage();
-  if (heapHasRoomFor(elements * bytesEach)) return;
+  if (heapHasRoomFor(bytes)) return;
   collectedInVain.set(keyspace, keyspace.changeCount);
   throw outOfMemory();
 }

@@ -50,13 +50,13 @@ function summary({ pending: { size, first, last }, consumers }: ConsumerGroup): 
 
 function xpending(context: CommandContext, args: ArgReader): Reply {
   const [key, name] = args.take(2);
-  if (args.done) return summary(requireGroup(context, key, name).group);
+  if (args.done) return summary(requireGroup(key, context.db.readAs(key, Stream), name).group);
   if (args.remaining < 3 || args.argv.length > MOST_WORDS_OF_XPENDING) throw syntaxError();
   const leastIdle = args.accept("IDLE") ? args.integer() : 0;
   const [start, end] = args.take(2);
   const count = args.integer();
   const [from, to] = [parseBound(start, "start"), parseBound(end, "end")];
-  const { group } = requireGroup(context, key, name);
+  const { group } = requireGroup(key, context.db.readAs(key, Stream), name);
   const holder = args.done ? group : group.consumers.get(args.next());
   const now = nowOf(context);
   return firstOf(thatHaveWaited(holder?.pending.ascending(from, to) ?? [], leastIdle, now), count).map(
@@ -143,7 +143,7 @@ const unknownOption = (option: Bytes): CommandError =>
 
 function xclaim(context: CommandContext, args: ArgReader): Reply {
   const [key, name, consumerName] = args.take(3);
-  const source = requireGroup(context, key, name);
+  const source = requireGroup(key, context.db.readAs(key, Stream), name);
   const leastIdle = args.integer(invalid("min-idle-time", "XCLAIM"));
   const ids: StreamId[] = [];
   for (let id; (id = readId(args.peek() ?? "")) !== undefined; args.next()) ids.push(id);
@@ -180,6 +180,8 @@ function nextDue(
 
 function xautoclaim(context: CommandContext, args: ArgReader): Reply {
   const [key, name, consumerName] = args.take(3);
+  // A miss is announced even if the arguments are wrong.
+  context.db.read(key);
   const terms: Terms = { leastIdle: args.integer(invalid("min-idle-time", "XAUTOCLAIM")) };
   const from = parseBound(args.next(), "start");
   let count = DEFAULT_CLAIMS;
@@ -189,7 +191,7 @@ function xautoclaim(context: CommandContext, args: ArgReader): Reply {
     else throw syntaxError();
     if (count > MOST_CLAIMS) throw refusal("COUNT must be > 0");
   }
-  const source = requireGroup(context, key, name);
+  const source = requireGroup(key, context.db.getAs(key, Stream), name);
   const { due, cursor } = nextDue(source, from, count, (one) => hasWaited(one, terms.leastIdle, nowOf(context)));
   if (terms.justId) checkReplySize(due.length * ELEMENT_BYTES);
   else weighEntries(source.stream, due);

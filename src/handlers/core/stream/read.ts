@@ -117,7 +117,7 @@ function xreadgroup(context: CommandContext, args: ArgReader): Outcome {
   const { keys, ids, member, count, timeoutMs } = request;
   if (!member) throw refusal("Missing GROUP option for XREADGROUP");
   const sources = keys.map((key, at) => ({
-    source: requireGroup(context, key, member.group, " in XREADGROUP with GROUP option"),
+    source: requireGroup(key, context.db.readAs(key, Stream), member.group, " in XREADGROUP with GROUP option"),
     start: parseGroupStart(ids[at]),
   }));
   const size = new ReplySize();

@@ -4,7 +4,7 @@ import type { CommandContext } from "../../../execution/handler.js";
 import type { StreamEntry } from "../../../keyspace/stream/block.js";
 import type { Consumer, ConsumerGroup } from "../../../keyspace/stream/group.js";
 import { formatId, type StreamId } from "../../../keyspace/stream/id.js";
-import { Stream } from "../../../keyspace/stream/stream.js";
+import type { Stream } from "../../../keyspace/stream/stream.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { CommandError, upToNul } from "../../../protocol/errors.js";
 import type { Reply } from "../../../protocol/reply.js";
@@ -64,8 +64,7 @@ export function badSubcommand({ argv }: ArgReader): CommandError {
 }
 
 /** `where` ends the error. */
-export function requireGroup({ db }: CommandContext, key: Bytes, name: Bytes, where = ""): FoundGroup {
-  const stream = db.readAs(key, Stream);
+export function requireGroup(key: Bytes, stream: Stream | undefined, name: Bytes, where = ""): FoundGroup {
   const group = stream?.groups.get(name);
   if (stream && group) return { key, stream, group };
   const text = `NOGROUP No such key '${upToNul(key)}' or consumer group '${upToNul(name)}'${where}`;
