@@ -1,5 +1,8 @@
 const NONE = -1;
 
+/** What an array is until it grows. Making even an empty one takes a while. */
+export const NO_ITEMS: Int32Array = new Int32Array(0);
+
 /** A copy with room for at least `length` items, the new ones zero. */
 export function grown(array: Int32Array, length: number): Int32Array {
   const larger = new Int32Array(Math.max(length, 64, array.length * 2));
@@ -47,7 +50,7 @@ export function prefetch(runs: readonly Run[]): void {
 
 /** An integer for each small number, which is zero until it is set. */
 export class IntColumn {
-  private values: Int32Array = new Int32Array(0);
+  private values = NO_ITEMS;
 
   get(at: number): number {
     return at < this.values.length ? this.values[at] : 0;
@@ -62,30 +65,55 @@ export class IntColumn {
 /** The least power of two that holds this many items, and 0 for none. */
 export const blockSizeFor = (length: number): number => (length > 0 ? 1 << (32 - Math.clz32(length - 1)) : 0);
 
-/** Hands out blocks of one typed array, whose sizes are powers of two. They cost the garbage collector nothing. */
+/** A block's address has its chunk in the high bits, and its start there in these. */
+const START_BITS = 16;
+const SMALLEST_CHUNK = 64;
+const LARGEST_SHARED_CHUNK = 1 << START_BITS;
+
+export const startOf = (address: number): number => address & (LARGEST_SHARED_CHUNK - 1);
+
+/**
+ * Hands out blocks of integers, whose sizes are powers of two, and which cost the garbage collector nothing. They lie
+ * in chunks that never move: one array that doubled would leave as much again behind for the allocator to keep.
+ */
 export class Blocks {
-  /** `take` may replace it. */
-  items: Int32Array = new Int32Array(0);
+  private readonly chunks: Int32Array[] = [NO_ITEMS];
+  /** The chunk that small blocks are being cut from, and how much of it they have taken. */
+  private current = 0;
   private used = 0;
-  /** The first free block of each size, by that size's leading zeros. A free block begins with the start of the next. */
+  /** The first free block of each size, by that size's leading zeros. A free block begins with the address of the next. */
   private readonly free: number[] = Array<number>(32).fill(NONE);
 
-  /** Returns the block's start. */
-  take(size: number): number {
-    const recycled = this.free[Math.clz32(size)];
-    if (recycled !== NONE) {
-      this.free[Math.clz32(size)] = this.items[recycled];
-      return recycled;
-    }
-    const start = this.used;
-    this.used += size;
-    if (this.used > this.items.length) this.items = grown(this.items, this.used);
-    return start;
+  /** How many integers there is room for. */
+  get capacity(): number {
+    return this.chunks.reduce((sum, { length }) => sum + length, 0);
   }
 
-  release(start: number, size: number): void {
-    this.items[start] = this.free[Math.clz32(size)];
-    this.free[Math.clz32(size)] = start;
+  chunkOf(address: number): Int32Array {
+    return this.chunks[address >>> START_BITS];
+  }
+
+  /** Returns the block's address. */
+  take(size: number): number {
+    const { chunks, free } = this;
+    const recycled = free[Math.clz32(size)];
+    if (recycled !== NONE) {
+      free[Math.clz32(size)] = this.chunkOf(recycled)[startOf(recycled)];
+      return recycled;
+    }
+    if (size > LARGEST_SHARED_CHUNK / 8) return (chunks.push(new Int32Array(size)) - 1) << START_BITS;
+    if (this.used + size > chunks[this.current].length) {
+      const length = Math.min(Math.max(4 * chunks[this.current].length, SMALLEST_CHUNK, size), LARGEST_SHARED_CHUNK);
+      this.current = chunks.push(new Int32Array(length)) - 1;
+      this.used = 0;
+    }
+    this.used += size;
+    return (this.current << START_BITS) | (this.used - size);
+  }
+
+  release(address: number, size: number): void {
+    this.chunkOf(address)[startOf(address)] = this.free[Math.clz32(size)];
+    this.free[Math.clz32(size)] = address;
   }
 }
 
@@ -94,16 +122,11 @@ export class IntLists {
   /** The length of all lists together. */
   total = 0;
   private readonly blocks = new Blocks();
-  /** Start and length of each list, in turn. */
+  /** Address and length of each list, in turn. */
   private readonly headers = new IntColumn();
 
-  /** A list's items lie at `start(list)`. Any write may replace the array. */
-  get items(): Int32Array {
-    return this.blocks.items;
-  }
-
-  start(list: number): number {
-    return this.headers.get(2 * list);
+  get capacity(): number {
+    return this.blocks.capacity;
   }
 
   length(list: number): number {
@@ -112,8 +135,8 @@ export class IntLists {
 
   /** Valid until the next write. */
   run(list: number): Run {
-    const start = this.start(list);
-    return runOf(this.items, start, start + this.length(list));
+    const address = this.headers.get(2 * list);
+    return runOf(this.blocks.chunkOf(address), startOf(address), startOf(address) + this.length(list));
   }
 
   /** Valid until the next write. */
@@ -126,13 +149,13 @@ export class IntLists {
     const formerSize = blockSizeFor(this.length(list));
     const size = blockSizeFor(values.length);
     if (size !== formerSize) {
-      if (formerSize > 0) blocks.release(this.start(list), formerSize);
+      if (formerSize > 0) blocks.release(headers.get(2 * list), formerSize);
       headers.set(2 * list, size > 0 ? blocks.take(size) : 0);
     }
     this.total += values.length - this.length(list);
     headers.set(2 * list + 1, values.length);
-    const { items } = blocks;
-    for (let at = 0, start = this.start(list); at < values.length; at++) items[start + at] = values[at];
+    const { items, start } = this.run(list);
+    for (let at = 0; at < values.length; at++) items[start + at] = values[at];
   }
 
   clear(list: number): void {

@@ -1,5 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
-import { grown } from "../base/int-lists.js";
+import { grown, NO_ITEMS } from "../base/int-lists.js";
 import { Hash } from "../keyspace/hash.js";
 import { findValue, itemAt } from "../base/packed-list.js";
 import type { Document } from "./documents.js";
@@ -19,7 +19,7 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
    * A string for each value would be two in five of the objects that the garbage collector has to visit.
    */
   private readonly sources: (Bytes | undefined)[] = [];
-  private offsets: Int32Array = new Int32Array(0);
+  private offsets = NO_ITEMS;
 
   constructor(
     readonly definition: Definition,

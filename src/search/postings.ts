@@ -1,7 +1,7 @@
-import { Blocks, blockSizeFor, grown, type Run, runOf } from "../base/int-lists.js";
+import { Blocks, blockSizeFor, grown, NO_ITEMS, type Run, runOf, startOf } from "../base/int-lists.js";
 
 // The header of a list. Its block has room for CAPACITY documents, and then for as many positions.
-const START = 0;
+const ADDRESS = 0;
 const CAPACITY = 1;
 const LENGTH = 2;
 /** How many of the first entries are in order, with no removal among them. */
@@ -25,7 +25,7 @@ const SLACK = 1 / 4;
  */
 export class Postings {
   private readonly blocks = new Blocks();
-  private headers: Int32Array = new Int32Array(0);
+  private headers = NO_ITEMS;
 
   /** The length of all lists together. */
   get total(): number {
@@ -46,8 +46,8 @@ export class Postings {
   /** The document of each occurrence. Valid until the next write. */
   run(term: number): Run {
     const length = this.length(term);
-    const start = length > 0 ? this.headers[HEADER_SIZE * term + START] : 0;
-    return runOf(this.blocks.items, start, start + length);
+    const address = length > 0 ? this.headers[HEADER_SIZE * term + ADDRESS] : 0;
+    return runOf(this.blocks.chunkOf(address), startOf(address), startOf(address) + length);
   }
 
   /** How far behind each document of the term's run, which must not be empty, the same array has its position. */
@@ -61,9 +61,9 @@ export class Postings {
     if (header >= this.headers.length) this.headers = grown(this.headers, header + HEADER_SIZE);
     const { headers } = this;
     if (headers[header + LENGTH] === headers[header + CAPACITY]) this.makeRoom(header);
-    const { items } = this.blocks;
+    const items = this.blocks.chunkOf(headers[header + ADDRESS]);
     const length = headers[header + LENGTH]++;
-    const at = headers[header + START] + length;
+    const at = startOf(headers[header + ADDRESS]) + length;
     items[at] = doc;
     items[at + headers[header + CAPACITY]] = position;
     if (headers[header + SETTLED] === length && position !== REMOVAL && (length === 0 || items[at - 1] <= doc))
@@ -79,7 +79,7 @@ export class Postings {
   clear(term: number): void {
     const header = HEADER_SIZE * term;
     if (header >= this.headers.length || this.headers[header + CAPACITY] === 0) return;
-    this.blocks.release(this.headers[header + START], 2 * this.headers[header + CAPACITY]);
+    this.blocks.release(this.headers[header + ADDRESS], 2 * this.headers[header + CAPACITY]);
     this.headers.fill(0, header, header + HEADER_SIZE);
   }
 
@@ -87,26 +87,27 @@ export class Postings {
     const { headers, blocks } = this;
     if (headers[header + SETTLED] < headers[header + LENGTH]) this.settle(header);
     const length = headers[header + LENGTH];
-    const oldStart = headers[header + START];
+    const oldAddress = headers[header + ADDRESS];
     const oldCapacity = headers[header + CAPACITY];
     const capacity = blockSizeFor(Math.ceil(length / (1 - SLACK)) || 1);
     if (capacity === oldCapacity) return;
-    const start = blocks.take(2 * capacity);
-    const { items } = blocks;
-    for (let at = 0; at < length; at++) {
-      items[start + at] = items[oldStart + at];
-      items[start + capacity + at] = items[oldStart + oldCapacity + at];
+    const address = blocks.take(2 * capacity);
+    const items = blocks.chunkOf(address);
+    const oldItems = blocks.chunkOf(oldAddress);
+    for (let from = startOf(oldAddress), to = startOf(address), end = to + length; to < end; from++, to++) {
+      items[to] = oldItems[from];
+      items[to + capacity] = oldItems[from + oldCapacity];
     }
-    if (oldCapacity > 0) blocks.release(oldStart, 2 * oldCapacity);
-    headers[header + START] = start;
+    if (oldCapacity > 0) blocks.release(oldAddress, 2 * oldCapacity);
+    headers[header + ADDRESS] = address;
     headers[header + CAPACITY] = capacity;
   }
 
   /** Merges the appended entries into the settled ones, from the back, and then closes the gap that removals leave. */
   private settle(header: number): void {
     const { headers } = this;
-    const { items } = this.blocks;
-    const start = headers[header + START];
+    const items = this.blocks.chunkOf(headers[header + ADDRESS]);
+    const start = startOf(headers[header + ADDRESS]);
     const offset = headers[header + CAPACITY];
     const end = start + headers[header + LENGTH];
     let unread = start + headers[header + SETTLED];

@@ -1,5 +1,5 @@
 import { type Bytes, detach } from "../base/bytes.js";
-import { grown, IntLists } from "../base/int-lists.js";
+import { grown, IntLists, NO_ITEMS } from "../base/int-lists.js";
 import { type Automaton, RadixTree, type Visitor } from "../base/radix-tree.js";
 import { StringTable } from "../base/string-table.js";
 import { Postings } from "./postings.js";
@@ -30,7 +30,7 @@ export class TermIndex {
   private readonly ids = new StringTable(this.terms);
   private readonly freeIds: number[] = [];
   /** By term id: how often it occurs. */
-  private uses: Int32Array = new Int32Array(0);
+  private uses = NO_ITEMS;
   private readonly prefixTree = new RadixTree<number>();
   /** New terms enter the trees together, which keeps these in the cache. */
   private readonly unplanted: number[] = [];
@@ -111,18 +111,16 @@ export class TermIndex {
 
   /** The quick half of a deletion: walks the document's own terms, and counts them down. */
   remove({ contents }: FieldTerms, doc: number): void {
-    const start = contents.start(doc);
-    const end = start + contents.length(doc);
-    for (let at = start; at < end; at++) if (--this.uses[contents.items[at]] === 0) this.size--;
+    const { items, start, end } = contents.run(doc);
+    for (let at = start; at < end; at++) if (--this.uses[items[at]] === 0) this.size--;
     this.occurrences -= end - start;
   }
 
   /** The slow half: takes the document out of the postings, and drops those of its terms that are out of use. */
   purge({ postings, contents }: FieldTerms, doc: number): void {
-    const start = contents.start(doc);
-    const end = start + contents.length(doc);
+    const { items, start, end } = contents.run(doc);
     for (let at = start; at < end; at++) {
-      const id = contents.items[at];
+      const id = items[at];
       // The id may have been dropped since, or have passed to another term. Neither step harms that one.
       if (this.isInUse(id) || this.keepsUnused) postings.remove(id, doc);
       else this.drop(id);

@@ -21,9 +21,9 @@ test("rewriting lists reuses their room", () => {
     for (let list = 0; list < 100; list++) lists.assign(list, Array((list + round) % 50).fill(round));
   };
   for (let round = 0; round < 50; round++) rewrite(round);
-  const room = lists.items.length;
+  const room = lists.capacity;
   for (let round = 50; round < 500; round++) rewrite(round);
-  expect(lists.items.length).toBe(room);
+  expect(lists.capacity).toBe(room);
   expect([...lists.view(4)]).toEqual([499, 499, 499]);
 });
 

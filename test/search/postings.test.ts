@@ -39,7 +39,7 @@ test("postings that are rewritten and never read do not grow", () => {
     postings.remove(0, round % 10);
     postings.add(0, round % 10, 0);
   }
-  expect(postings.run(0).items.length).toBeLessThanOrEqual(128);
+  expect(postings.positionOffset(0)).toBeLessThanOrEqual(16);
 });
 
 test("trigrams lead to every term that contains a fragment, or ends in it", () => {

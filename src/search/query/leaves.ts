@@ -4,7 +4,17 @@ import type { Documents } from "../documents.js";
 import type { NumericIndex } from "../numeric/numeric-index.js";
 import type { Range } from "../numeric/ordered-values.js";
 import type { FieldTerms } from "../term-index.js";
-import { beginList, concatenate, type DocList, finishList, gather, intersect, intersectPostings, NO_DOCS, union } from "./doc-list.js";
+import {
+  beginList,
+  concatenate,
+  type DocList,
+  finishList,
+  gather,
+  intersect,
+  intersectPostings,
+  NO_DOCS,
+  union,
+} from "./doc-list.js";
 import { type Lookup, Matcher, type Span } from "./matcher.js";
 import { PositionReader, Positions } from "./positions.js";
 
@@ -39,6 +49,7 @@ export class AnyTerm extends Matcher {
 
 /** The same for words, which a document may have many times. */
 export class AnyWord extends AnyTerm {
+  private all: DocList | undefined;
   private readers: Map<FieldTerms, PositionReader> | undefined;
 
   override get words(): readonly Lookup[] {
@@ -46,7 +57,7 @@ export class AnyWord extends AnyTerm {
   }
 
   override *collect(): Work<DocList> {
-    return gather(this.postings, this.idLimit);
+    return (this.all ??= gather(this.postings, this.idLimit));
   }
 
   readerIn(field: FieldTerms): PositionReader {

@@ -18,15 +18,13 @@ export class TagIndex implements FieldIndex {
   }
 
   tagsOf(doc: number): Bytes[] {
-    const { contents } = this.terms;
-    const start = contents.start(doc);
-    return Array.from(contents.items.subarray(start, start + contents.length(doc)), (id) => this.tags.termOf(id));
+    return Array.from(this.terms.contents.view(doc), (id) => this.tags.termOf(id));
   }
 
   /** Grouping and sorting by tag then read a few strings that are in the cache, and not one for each document. */
   sharedCopy(doc: number, value: Bytes): Bytes | undefined {
-    const { contents } = this.terms;
-    const first = this.tags.termOf(contents.items[contents.start(doc)]);
+    const { items, start, end } = this.terms.contents.run(doc);
+    const first = end > start ? this.tags.termOf(items[start]) : undefined;
     return first === value ? first : undefined;
   }
 

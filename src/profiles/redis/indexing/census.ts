@@ -1,5 +1,5 @@
 import type { Bytes } from "../../../base/bytes.js";
-import { grown } from "../../../base/int-lists.js";
+import { grown, NO_ITEMS } from "../../../base/int-lists.js";
 import type { TermIndex } from "../../../search/term-index.js";
 import { Fragments } from "../../../search/text/fragments.js";
 
@@ -17,7 +17,7 @@ const RECORD_SIZE = 4;
  * garbage, so a term counts once for every write of a document that has it. Scores show that.
  */
 export class Census {
-  private records: Int32Array = new Int32Array(0);
+  private records = NO_ITEMS;
   private round = 0;
   private trie: Fragments;
   private everyTerm: Fragments | undefined;

@@ -1,4 +1,5 @@
 import type { Bytes } from "../../../base/bytes.js";
+import { IntColumn } from "../../../base/int-lists.js";
 import { parseDouble } from "../../../base/numbers.js";
 import type { Database } from "../../../keyspace/database.js";
 import type { Stemmer } from "../../../search/analysis/stemmers.js";
@@ -40,9 +41,8 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   /** By document: a number that rises with every write to the index. It is Redis's document id, and breaks ties. */
   readonly serials: number[] = [];
   lastSerial = 0;
-  /** By document: its own score, and its words, each counted with the weight of its field. */
-  readonly scores: number[] = [];
-  readonly lengths: number[] = [];
+  /** By document: its words, each counted with the weight of its field. */
+  readonly lengths = new IntColumn();
   /** In the order of the schema, which is the order of their words' positions. */
   readonly textStructures: Words[] = [];
   readonly census = new Census(
@@ -56,6 +56,8 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   readonly lastFailures = new Map<RedisField, Failure>();
   private renamed: WeakRef<Document> | undefined;
   private readers: readonly ItemsReader[] = [];
+  /** By document, if there is a SCORE_FIELD. */
+  private readonly scores: number[] = [];
   private readonly forms: Forms;
   private readonly censuses = [this.census];
   /** Of every document that was ever written: Redis takes none off again. */
@@ -85,6 +87,10 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
 
   get averageLength(): number {
     return this.totalLength / this.documents.size;
+  }
+
+  scoreOf(doc: number): number {
+    return Math.fround(this.scores.length > 0 ? this.scores[doc] : this.schema.score);
   }
 
   lacking(field: RedisField): ReadonlySet<number> {
@@ -154,10 +160,12 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       if (schema.fields[at].indexesMissing) this.notePresence(schema.fields[at], doc, items[at] !== undefined);
       this.writeItems(at, doc, document, items[at], keepsTerms);
     }
-    const score = this.read(schema.scoreField, document);
     this.serials[doc] = ++this.lastSerial;
-    this.scores[doc] = Math.fround((score === undefined ? undefined : parseDouble(score)) ?? schema.score);
-    this.totalLength += this.lengths[doc] = this.textStructures.reduce((sum, words) => sum + words.lengthOf(doc), 0);
+    if (schema.scoreField !== undefined)
+      this.scores[doc] = parseDouble(this.read(schema.scoreField, document) ?? "") ?? schema.score;
+    const length = this.textStructures.reduce((sum, words) => sum + words.lengthOf(doc), 0);
+    this.lengths.set(doc, length);
+    this.totalLength += length;
     for (const census of this.censuses) census.count(doc);
   }
 

@@ -68,7 +68,7 @@ class StandardBm25 implements Formula, Scorer {
   }
 
   ofTerm(weight: number, rarity: number, frequency: number, doc: number): number {
-    const saturation = K1 * (0.25 + fround(0.75 * this.index.lengths[doc]) / this.averageLength);
+    const saturation = K1 * (0.25 + fround(0.75 * this.index.lengths.get(doc)) / this.averageLength);
     return (weight * rarity * frequency * fround(K1 + 1)) / (frequency + saturation);
   }
 
@@ -77,7 +77,7 @@ class StandardBm25 implements Formula, Scorer {
   }
 
   finish(sum: number, doc: number): number {
-    return this.index.scores[doc] * sum;
+    return this.index.scoreOf(doc) * sum;
   }
 
   describeTerm(score: number, weight: number, term: Term, frequency: number, doc: number): Bytes {
@@ -94,13 +94,13 @@ class StandardBm25 implements Formula, Scorer {
   }
 
   describe(sum: number, doc: number): Bytes[] {
-    return [`Final BM25 : words BM25 ${fixed(sum)} * document score ${fixed(this.index.scores[doc])}`];
+    return [`Final BM25 : words BM25 ${fixed(sum)} * document score ${fixed(this.index.scoreOf(doc))}`];
   }
 
   private spell(score: number, weight: number, rarity: number, frequency: number, doc: number): Bytes {
     return (
       `(${fixed(score)} = Weight ${fixed(weight)} * IDF ${fixed(rarity)} * (F ${fixed(frequency)} * (k1 1.2 + 1)) / ` +
-      `(F ${fixed(frequency)} + k1 1.2 * (1 - b 0.75 + b 0.75 * Doc Len ${this.index.lengths[doc]} / ` +
+      `(F ${fixed(frequency)} + k1 1.2 * (1 - b 0.75 + b 0.75 * Doc Len ${this.index.lengths.get(doc)} / ` +
       `Average Doc Len ${fixed(this.averageLength)})))`
     );
   }
@@ -119,7 +119,7 @@ function squashedBm25(index: RedisIndex, stretch: number): Scorer {
 }
 
 function legacyBm25(index: RedisIndex): Scorer {
-  const { averageLength, scores } = index;
+  const { averageLength } = index;
   const ofTerm = (weight: number, rarity: number, frequency: number): number =>
     (weight * rarity * frequency) / (frequency + K1 * (0.5 + 0.5 * averageLength));
   const share = (frequency: number): Bytes =>
@@ -133,19 +133,20 @@ function legacyBm25(index: RedisIndex): Scorer {
       describeTerm: (score, weight, term, frequency) =>
         `(${fixed(score)} = Weight ${fixed(weight)} * IDF ${fixed(rarityOf(index, term))} * ${share(frequency)})`,
       describeOther: (score, { weight, frequency }) =>
-        frequency === 0 ? "Frequency 0 -> value 0" : `(${fixed(score)} = Weight ${fixed(weight)} * ${share(frequency)})`,
+        frequency === 0
+          ? "Frequency 0 -> value 0"
+          : `(${fixed(score)} = Weight ${fixed(weight)} * ${share(frequency)})`,
       describeGroup: (weight, sum) => `(Weight ${fixed(weight)} * children BM25 ${fixed(sum)})`,
     },
     needsSpread: true,
-    finish: (sum, doc, spread) => (scores[doc] * sum) / spread,
+    finish: (sum, doc, spread) => (index.scoreOf(doc) * sum) / spread,
     describe: (sum, doc, spread) => [
-      `Final BM25 : words BM25 ${fixed(sum)} * document score ${fixed(scores[doc])} / slop ${spread}`,
+      `Final BM25 : words BM25 ${fixed(sum)} * document score ${fixed(index.scoreOf(doc))} / slop ${spread}`,
     ],
   };
 }
 
 function tfIdf(index: RedisIndex, normName: string, normOf: (doc: number) => number): Scorer {
-  const { scores } = index;
   return {
     formula: {
       takesBest: false,
@@ -161,14 +162,14 @@ function tfIdf(index: RedisIndex, normName: string, normOf: (doc: number) => num
     needsSpread: true,
     finish(sum, doc, spread) {
       const norm = normOf(doc);
-      return norm === 0 ? 0 : (scores[doc] * sum) / norm / spread;
+      return norm === 0 ? 0 : (index.scoreOf(doc) * sum) / norm / spread;
     },
     describe: (sum, doc, spread) => [
-      `Final TFIDF : words TFIDF ${fixed(sum)} * document score ${fixed(scores[doc])} / norm ${normOf(doc)} / ` +
+      `Final TFIDF : words TFIDF ${fixed(sum)} * document score ${fixed(index.scoreOf(doc))} / norm ${normOf(doc)} / ` +
         `slop ${spread}`,
     ],
     verdict: (doc) =>
-      scores[doc] === 0 ? "Document score is 0" : normOf(doc) === 0 ? `Document ${normName} is 0` : undefined,
+      index.scoreOf(doc) === 0 ? "Document score is 0" : normOf(doc) === 0 ? `Document ${normName} is 0` : undefined,
   };
 }
 
@@ -189,9 +190,9 @@ const DISMAX: Scorer = {
   describe: () => [],
 };
 
-const documentScore = ({ scores }: RedisIndex): Scorer => ({
-  finish: (_sum, doc) => scores[doc],
-  describe: (_sum, doc) => [`Document's score is ${fixed(scores[doc])}`],
+const documentScore = (index: RedisIndex): Scorer => ({
+  finish: (_sum, doc) => index.scoreOf(doc),
+  describe: (_sum, doc) => [`Document's score is ${fixed(index.scoreOf(doc))}`],
 });
 
 function hamming(index: RedisIndex, payload: Bytes = ""): Scorer {
@@ -223,7 +224,7 @@ const SCORERS = new Map<Bytes, ScorerFactory>([
   ["BM25STD.TANH", (index, options, config) => squashedBm25(index, options.tanhFactor ?? config.BM25STD_TANH_FACTOR)],
   ["BM25", legacyBm25],
   ["TFIDF", (index) => tfIdf(index, "max frequency", (doc) => index.highestFrequencyIn(doc))],
-  ["TFIDF.DOCNORM", (index) => tfIdf(index, "length", (doc) => index.lengths[doc])],
+  ["TFIDF.DOCNORM", (index) => tfIdf(index, "length", (doc) => index.lengths.get(doc))],
   ["DISMAX", () => DISMAX],
   ["DOCSCORE", documentScore],
   ["HAMMING", (index, { payload }) => hamming(index, payload)],

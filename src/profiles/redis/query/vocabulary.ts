@@ -78,7 +78,12 @@ export interface Vocabulary {
 }
 
 /** Up to `limit` ids of terms that a pattern stands for, in the order in which Redis comes to them. */
-export function termsMatching(vocabulary: Vocabulary, pattern: Pattern, { MINPREFIX }: Config, limit: number): number[] {
+export function termsMatching(
+  vocabulary: Vocabulary,
+  pattern: Pattern,
+  { MINPREFIX }: Config,
+  limit: number,
+): number[] {
   const { census, fields } = vocabulary;
   const { terms } = census;
   const { kind, word } = pattern;
@@ -102,10 +107,13 @@ function termsByFragment({ census, hasTrie }: Vocabulary, pattern: Pattern, limi
   const test = testOf(pattern);
   const keepsOrder = hasTrie && kind === "suffix";
   const found: number[] = [];
-  census.fragments(hasTrie).visitCandidates(kind === "wildcard" ? longestLiteral(word) : word, kind === "suffix", (id) => {
-    if (terms.isInUse(id) && terms.termOf(id) !== "" && test(terms.termOf(id))) found.push(id);
-    return !keepsOrder || found.length < limit;
-  });
+  census
+    .fragments(hasTrie)
+    .visitCandidates(kind === "wildcard" ? longestLiteral(word) : word, kind === "suffix", (id) => {
+      const term = terms.termOf(id);
+      if (term !== "" && test(term) && terms.isInUse(id)) found.push(id);
+      return !keepsOrder || found.length < limit;
+    });
   if (keepsOrder) return found;
   const keyOf = (term: Bytes): Bytes => (hasTrie && kind === "infix" ? term.slice(term.indexOf(word)) : term);
   return topK(found, limit, (a, b) => compareBytes(keyOf(terms.termOf(a)), keyOf(terms.termOf(b))));

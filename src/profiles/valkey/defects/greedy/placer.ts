@@ -16,8 +16,7 @@ const isCursor = (finding: Finding): finding is Cursor => typeof finding !== "bo
 const ifPlaced = (cursor: Cursor): Finding => cursor.place !== undefined && cursor;
 
 function wordsOf({ contents }: FieldTerms, doc: number): Int32Array {
-  const start = contents.start(doc);
-  return contents.items.subarray(start, start + contents.length(doc));
+  return contents.view(doc);
 }
 
 function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
