@@ -13,6 +13,8 @@ export interface KeyspaceListener {
   keyMentioned?(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
   /** Called while the keys are still there. `ofAll` tells FLUSHALL from FLUSHDB. */
   flushing?(db: Database, ofAll: boolean): void;
+  /** Called when the time that was given to `expects` may have come. Gives the next time at which it has something to end. */
+  expiring?(): number;
   /** The two have exchanged their numbers. */
   swapped?(a: Database, b: Database): void;
 }

@@ -79,7 +79,8 @@ export class Keyspace implements DatabaseHost {
   expireDue(): void {
     if (this.now < this.quietUntil) return;
     for (const db of this.databases) db.expireDue();
-    this.quietUntil = Math.min(...this.databases.map((db) => db.nextExpiry));
+    const others = this.listeners.map((listener) => listener.expiring?.() ?? Infinity);
+    this.quietUntil = Math.min(...this.databases.map((db) => db.nextExpiry), ...others);
   }
 
   flush(db: Database, ofAll = false): void {

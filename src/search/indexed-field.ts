@@ -27,6 +27,10 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
     readonly index: Index,
   ) {}
 
+  get isInUse(): boolean {
+    return this.sources.length > 0;
+  }
+
   has(doc: number): boolean {
     return doc < this.sources.length && this.sources[doc] !== undefined;
   }

@@ -1,4 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
+import type { Surface } from "./shape/surface.js";
 import type { VectorSpec } from "./vector/index.js";
 
 interface FieldNames {
@@ -38,7 +39,12 @@ export interface GeoField extends FieldNames {
   readonly type: "GEO";
 }
 
-export type Field = TextField | TagField | NumericField | VectorField | GeoField;
+export interface ShapeField extends FieldNames {
+  readonly type: "GEOSHAPE";
+  readonly surface: Surface;
+}
+
+export type Field = TextField | TagField | NumericField | VectorField | GeoField | ShapeField;
 
 /** What all TEXT fields of an index share. */
 export interface TextOptions {

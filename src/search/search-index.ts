@@ -13,6 +13,7 @@ import { IndexedField } from "./indexed-field.js";
 import type { IndexingRules, ValueReader } from "./indexing-rules.js";
 import { NumericIndex } from "./numeric/numeric-index.js";
 import type { Field, Schema, TextField } from "./schema.js";
+import { ShapeIndex } from "./shape/shape-index.js";
 import { TagIndex } from "./tag/tag-index.js";
 import { TextFieldIndex, TextIndex } from "./text/text-index.js";
 import { VectorFieldIndex } from "./vector/field.js";
@@ -25,6 +26,7 @@ interface IndexTypes {
   NUMERIC: NumericIndex;
   VECTOR: VectorFieldIndex;
   GEO: GeoIndex;
+  GEOSHAPE: ShapeIndex;
 }
 
 /** What an index takes from the module that it lives in. */
@@ -82,6 +84,11 @@ export class SearchIndex<Definition extends Schema = Schema> {
   /** The structure behind a field of this index's schema. */
   indexOf<F extends Field>(field: F): IndexTypes[F["type"]] {
     return this.byAlias.get(field.alias)?.index as IndexTypes[F["type"]];
+  }
+
+  /** Whether any key has ever had a value in the field. */
+  isInUse(field: Field): boolean {
+    return this.byAlias.get(field.alias)?.isInUse === true;
   }
 
   /** Reads any field name or path from this index's documents, in the schema or not. */
@@ -144,6 +151,8 @@ export class SearchIndex<Definition extends Schema = Schema> {
         return new NumericIndex((text) => rules.parseNumber(text));
       case "GEO":
         return new GeoIndex();
+      case "GEOSHAPE":
+        return new ShapeIndex(field.surface);
       case "VECTOR":
         return new VectorFieldIndex(field, (value) =>
           this.schema.keyType === "JSON" ? blobOfJson(value, field.vector) : value,

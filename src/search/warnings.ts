@@ -23,6 +23,9 @@ export const WARNING_CODES = [
   "knn-ignores-text",
   "tag-lost-on-case-change",
   "offset-applied-twice",
+  "phonetic-ignored",
+  "rows-lost-after-error",
+  "flush-drops-index",
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

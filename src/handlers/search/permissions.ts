@@ -17,8 +17,8 @@ const REFUSALS: Readonly<Record<Flavor, string>> = {
   redis: "NOPERM User does not have the required permissions to query the index",
 };
 
-const NAME_NO_INDEX = /^FT\.(CREATE|_LIST|CONFIG|DICT.*|SUG.*)$/;
-const NAME_IT_SECOND = /^FT\.(ALIASADD|ALIASUPDATE|CURSOR)$/;
+const NAME_NO_INDEX = /^_?FT\.(CREATE|_CREATEIFNX|_LIST|CONFIG|DICT.*|SUG.*)$/;
+const NAME_IT_SECOND = /^FT\.(ALIASADD|_ALIASADDIFNX|ALIASUPDATE|CURSOR)$/;
 /** These change nothing, so Valkey's order can be kept: it refuses their arguments first. */
 const VALKEY_READS = /^FT\.(SEARCH|AGGREGATE|INFO)$/;
 

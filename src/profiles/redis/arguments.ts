@@ -1,7 +1,8 @@
 import { type Bytes, upperAscii } from "../../base/bytes.js";
-import { type ArgReader, parseInteger } from "../../protocol/args.js";
-import { CommandError } from "../../protocol/errors.js";
 import { parseDouble } from "../../base/numbers.js";
+import { ArgReader, parseInteger } from "../../protocol/args.js";
+import { CommandError } from "../../protocol/errors.js";
+import { parseArgument } from "./numbers.js";
 
 /** The module's refusals carry no error code. */
 export const invalid = (wireText: Bytes): CommandError =>
@@ -14,41 +15,103 @@ export const MISSING = "Expected an argument, but none provided";
 export const WRONG_TYPE = "Could not convert argument to expected type";
 export const OUT_OF_BOUNDS = "Value is outside acceptable bounds";
 
-export function readText(args: ArgReader, clause: Bytes): Bytes {
-  if (args.done) throw badArguments(clause, MISSING);
+export function cString(text: Bytes): Bytes {
+  const end = text.indexOf("\0");
+  return end < 0 ? text : text.slice(0, end);
+}
+
+/** The arguments of FT.CREATE and of queries. Each ends at its first zero byte, and C's library reads their numbers. */
+export class CStrings extends ArgReader {
+  constructor(
+    private readonly whole: readonly Bytes[],
+    position = 0,
+  ) {
+    super(whole.map(cString), position);
+  }
+
+  /** An argument that has just been read, counted back from the last, with all its bytes. */
+  wholeOf(back = 1): Bytes {
+    return this.whole[this.position - back];
+  }
+}
+
+/** How a reader's complaint is worded: by the name of the clause, or in full. */
+export type Blame = Bytes | ((reason: string) => CommandError);
+
+const blamed = (blame: Blame, reason: string): CommandError =>
+  typeof blame === "string" ? badArguments(blame, reason) : blame(reason);
+
+/** For a clause whose complaint does not tell the reason. */
+export const saying =
+  (message: Bytes): Blame =>
+  () =>
+    invalid(message);
+
+export function readText(args: ArgReader, blame: Blame): Bytes {
+  if (args.done) throw blamed(blame, MISSING);
   return args.next();
 }
 
-export function readCount(args: ArgReader, clause: Bytes, min = 0): number {
-  const count = parseInteger(readText(args, clause));
-  if (count === undefined) throw badArguments(clause, WRONG_TYPE);
-  if (count < min) throw badArguments(clause, OUT_OF_BOUNDS);
-  return count;
-}
-
-export function readNumber(args: ArgReader, clause: Bytes): number {
-  const number = parseDouble(readText(args, clause));
-  if (number === undefined) throw badArguments(clause, WRONG_TYPE);
+export function readNumber(args: ArgReader, blame: Blame, min = -Infinity): number {
+  const number = (args instanceof CStrings ? parseArgument : parseDouble)(readText(args, blame));
+  if (number === undefined) throw blamed(blame, WRONG_TYPE);
+  if (number < min) throw blamed(blame, OUT_OF_BOUNDS);
   return number;
 }
 
+/** Any number without a fraction will do: `1e2`, `+2`, `0x10`. */
+export function readWhole(args: ArgReader, blame: Blame, min = 0, max = Infinity): number {
+  const isPlain = !(args instanceof CStrings) && parseInteger(args.peek() ?? "") !== undefined;
+  const number = readNumber(args, blame);
+  if (!isPlain && !(Number.isInteger(number) && number < 2 ** 63 && number >= -(2 ** 63)))
+    throw blamed(blame, WRONG_TYPE);
+  if (number < min || number > max) throw blamed(blame, OUT_OF_BOUNDS);
+  return number || 0;
+}
+
+/** Here a fraction is dropped. */
+export function readTruncated(args: ArgReader, blame: Blame, min: number, max: number): number {
+  const number = Math.trunc(readNumber(args, blame));
+  if (!(number >= min && number <= max)) throw blamed(blame, OUT_OF_BOUNDS);
+  return number || 0;
+}
+
+export const MAX_COUNT = 2 ** 32 - 1;
+
+export const readCount = (args: ArgReader, blame: Blame, min = 0): number => readWhole(args, blame, min, MAX_COUNT);
+
 /** A count, and that many arguments. */
-export function readList(args: ArgReader, clause: Bytes): Bytes[] {
-  const count = readCount(args, clause);
-  if (count > args.remaining) throw badArguments(clause, MISSING);
+export function readList(args: ArgReader, blame: Blame): Bytes[] {
+  const count = readCount(args, blame);
+  if (count > args.remaining) throw blamed(blame, MISSING);
   return args.take(count);
 }
 
 export const withoutAt = (name: Bytes): Bytes => (name[0] === "@" ? name.slice(1) : name);
 
 /** By upper-case keyword: how to read what follows it into the thing being built. */
-export type Clauses<Target> = Readonly<Partial<Record<string, (target: Target, args: ArgReader) => unknown>>>;
+export type Clauses<Target, Reader = ArgReader> = Readonly<
+  Partial<Record<string, (target: Target, args: Reader) => unknown>>
+>;
 
 /** Reads clauses in any order, and stops before the first word that begins none. */
-export function readClauses<Target>(args: ArgReader, clauses: Clauses<Target>, target: Target): Target {
+export function readClauses<Target, Reader extends ArgReader = ArgReader>(
+  args: Reader,
+  clauses: Clauses<Target, Reader>,
+  target: Target,
+): Target {
   for (let clause; (clause = clauses[upperAscii(args.peek() ?? "")]); clause(target, args)) args.next();
   return target;
 }
 
-export const unknownArgument = (word: Bytes, position: number): CommandError =>
-  invalid(`Unknown argument \`${word}\` at position ${position} for <main>`);
+/** For the next argument. Its position is counted from `start`. */
+export const unknownArgument = (args: ArgReader, start: number, clause: Bytes): CommandError =>
+  invalid(`Unknown argument \`${args.peek()}\` at position ${args.position - start} for ${clause}`);
+
+/** For what only a later release has. Redis 8.0 refuses it too, without saying why. */
+export const laterFeature = (feature: Bytes, release: string): CommandError =>
+  new CommandError(
+    "feature of a later Redis",
+    { feature, release },
+    `ERR ${feature} needs Redis ${release}, and valkey-search-emulator answers as Redis 8.0`,
+  );

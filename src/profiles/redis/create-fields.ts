@@ -1,10 +1,20 @@
 import { type Bytes, upperAscii } from "../../base/bytes.js";
-import { parsePathLazily } from "../../json/path.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { notEmulated } from "../../protocol/errors.js";
 import type { Schema } from "../../search/schema.js";
-import { badArguments, type Clauses, invalid, readClauses, readCount, readNumber, readText } from "./arguments.js";
-import { ELEMENT_TYPES, type RedisField, type RedisVectorField } from "./schema.js";
+import { FLAT, SPHERICAL } from "../../search/shape/surface.js";
+import {
+  badArguments,
+  type Clauses,
+  invalid,
+  readClauses,
+  readNumber,
+  readText,
+  readWhole,
+  saying,
+} from "./arguments.js";
+import { isSinglePath, pathOf } from "./indexing/paths.js";
+import { ELEMENT_TYPES, type RedisField, type RedisSchema, type RedisVectorField } from "./schema.js";
 
 const MAX_FIELDS = 1024;
 const MAX_TEXT_FIELDS = 128;
@@ -17,6 +27,7 @@ interface FieldOptions {
   indexesMissing: boolean;
   suffixTrie: boolean;
   stemmed: boolean;
+  phonetic: boolean;
   weight: number;
   separator: Bytes;
   caseSensitive: boolean;
@@ -29,28 +40,30 @@ const defaultOptions = (keyType: Schema["keyType"]): FieldOptions => ({
   indexesMissing: false,
   suffixTrie: false,
   stemmed: true,
+  phonetic: false,
   weight: 1,
   separator: keyType === "JSON" ? "" : ",",
   caseSensitive: false,
 });
 
-const ANY_FIELD: Clauses<FieldOptions> = { INDEXMISSING: (options) => (options.indexesMissing = true) };
-
 const TEXT_OR_TAG: Clauses<FieldOptions> = {
-  ...ANY_FIELD,
+  INDEXMISSING: (options) => (options.indexesMissing = true),
   WITHSUFFIXTRIE: (options) => (options.suffixTrie = true),
   INDEXEMPTY: (options) => (options.indexesEmpty = true),
 };
 
 const OPTIONS_OF_TYPE: Readonly<Record<string, Clauses<FieldOptions>>> = {
-  NUMERIC: ANY_FIELD,
-  GEO: ANY_FIELD,
   TEXT: {
     ...TEXT_OR_TAG,
     NOSTEM: (options) => (options.stemmed = false),
     WEIGHT: (options, args) => (options.weight = readNumber(args, "weight")),
-    PHONETIC() {
-      throw notEmulated("PHONETIC");
+    PHONETIC(options, args) {
+      options.phonetic = /^dm:(en|fr|pt|es)$/.test(readText(args, saying("PHONETIC requires an argument")));
+      if (!options.phonetic)
+        throw invalid(
+          "Matcher Format: <2 chars algorithm>:<2 chars language>. Support algorithms: double metaphone (dm). " +
+            "Supported languages: English (en), French (fr), Portuguese (pt) and Spanish (es)",
+        );
     },
   },
   TAG: {
@@ -72,12 +85,17 @@ const LAST_OPTIONS: Clauses<FieldOptions> = {
 };
 
 export const isFieldOption = (word: Bytes): boolean =>
-  upperAscii(word) === "UNF" ||
+  /^(UNF|FLAT|SPHERICAL)$/i.test(word) ||
   [...Object.values(OPTIONS_OF_TYPE), LAST_OPTIONS].some((options) => upperAscii(word) in options);
 
 const VECTOR_NUMBERS = {
   FLAT: ["DIM", "INITIAL_CAP", "BLOCK_SIZE"],
   HNSW: ["DIM", "INITIAL_CAP", "M", "EF_CONSTRUCTION", "EF_RUNTIME"],
+};
+
+const HINTS = {
+  FLAT: "as algorithm parameters (should be submitted as named arguments)",
+  HNSW: "(as algorithm parameters should be submitted as named arguments)",
 };
 
 function readChoice<const Choice extends string>(args: ArgReader, clause: string, choices: readonly Choice[]): Choice {
@@ -91,9 +109,11 @@ function readVector(
   args: ArgReader,
 ): Pick<RedisVectorField, "vector" | "elementType" | "initialCapacity" | "blockSize"> {
   const algorithm = readChoice(args, "vector similarity algorithm", ["FLAT", "HNSW"]);
-  const count = readCount(args, "vector similarity number of parameters");
+  const count = readWhole(args, "vector similarity number of parameters");
   if (count % 2 !== 0)
-    throw invalid(`Bad number of arguments for vector similarity index: got ${count} but expected even number`);
+    throw invalid(
+      `Bad number of arguments for vector similarity index: got ${count} but expected even number ${HINTS[algorithm]}`,
+    );
   const numbers: Partial<Record<string, number>> = {};
   let elementType, metric;
   for (let read = 0; read < count / 2; read++) {
@@ -103,9 +123,9 @@ function readVector(
     const clause = `vector similarity ${algorithm} index \`${name}\``;
     if (name === "TYPE") elementType = readChoice(args, clause, ELEMENT_TYPES);
     else if (name === "DISTANCE_METRIC") metric = readChoice(args, clause, ["L2", "IP", "COSINE"]);
-    else if (name === "EPSILON" && algorithm === "HNSW") readNumber(args, clause);
+    else if (name === "EPSILON" && algorithm === "HNSW") readNumber(args, clause, 0);
     else if (VECTOR_NUMBERS[algorithm].includes(name))
-      numbers[name] = readCount(args, clause, name === "INITIAL_CAP" ? 0 : 1);
+      numbers[name] = readWhole(args, clause, name === "INITIAL_CAP" ? 0 : 1);
     else throw invalid(`Bad arguments for algorithm ${algorithm}: ${word}`);
   }
   const missing = (name: string): Error =>
@@ -125,42 +145,58 @@ function readVector(
   };
 }
 
-function readField(args: ArgReader, identifier: Bytes, alias: Bytes, keyType: Schema["keyType"]): RedisField {
+/** What the fields of an index depend on. */
+type Setting = Pick<RedisSchema, "name" | "keyType" | "flags">;
+
+type Names = Pick<RedisField, "identifier" | "alias">;
+
+function checkedPath({ name }: Setting, { identifier, alias }: Names): Bytes {
+  if (!pathOf(identifier)) throw invalid(`Invalid JSONPath '${identifier}' in attribute '${alias}' in index '${name}'`);
+  return identifier;
+}
+
+function readField(args: ArgReader, names: Names, setting: Setting): RedisField {
+  const { alias } = names;
+  const { keyType } = setting;
   if (args.done) throw invalid(`Field \`${alias}\` does not have a type`);
   const type: string = args.keyword();
   const options = defaultOptions(keyType);
-  if (type === "GEOSHAPE") throw notEmulated("GEOSHAPE fields");
   if (type === "VECTOR") {
-    const vector = readVector(args);
-    return { type, identifier, alias, ...vector, ...readClauses(args, ANY_FIELD, options) };
+    if (keyType === "JSON") checkedPath(setting, names);
+    return { type, ...names, ...readVector(args), ...options, indexesMissing: args.accept("INDEXMISSING") };
   }
-  if (type !== "TEXT" && type !== "TAG" && type !== "NUMERIC" && type !== "GEO")
+  if (type !== "TEXT" && type !== "TAG" && type !== "NUMERIC" && type !== "GEO" && type !== "GEOSHAPE")
     throw invalid(`Invalid field type for field \`${alias}\``);
-  readClauses(args, OPTIONS_OF_TYPE[type], options);
+  const surface = [FLAT, SPHERICAL].find(({ name }) => type === "GEOSHAPE" && args.accept(name)) ?? SPHERICAL;
+  if (type === "TEXT" || type === "TAG") readClauses(args, OPTIONS_OF_TYPE[type], options);
+  else options.indexesMissing = args.accept("INDEXMISSING");
   readClauses(args, LAST_OPTIONS, options);
   if (options.indexesMissing && !options.searchable)
     throw invalid(`'Field cannot be defined with both \`NOINDEX\` and \`INDEXMISSING\` \`${alias}\` '`);
   if (options.sortable && (type === "NUMERIC" || keyType === "JSON" || options.caseSensitive))
     options.sortable = "as-written";
-  return { type, identifier, alias, suffixTree: false, ...options };
+  return { type, ...names, suffixTree: false, unordered: false, surface, ...options };
 }
 
 /** Reads the rest of the command. Returns the fields that there were, and then the new ones. */
-export function readFields(args: ArgReader, keyType: Schema["keyType"], former: readonly RedisField[]): RedisField[] {
+export function readFields(args: ArgReader, setting: Setting, former: readonly RedisField[]): RedisField[] {
   if (args.done) throw invalid("Fields arguments are missing");
   const fields = [...former];
+  let hasAliases = fields.some(({ alias, identifier }) => alias !== identifier);
   while (!args.done) {
     if (fields.length === MAX_FIELDS) throw invalid(`Schema is limited to ${MAX_FIELDS} fields`);
     const identifier = args.next();
-    const renamed = args.accept("AS");
-    if (renamed && args.done) throw invalid("AS requires an argument");
-    const alias = renamed ? args.next() : identifier;
-    if (fields.some((field) => field.alias === alias)) throw invalid(`Duplicate field in schema - ${alias}`);
-    fields.push(readField(args, identifier, alias, keyType));
-    if (keyType === "JSON" && parsePathLazily(identifier, "redis").steps.at(-1)?.kind === "malformed")
-      throw invalid(`Invalid JSONPath '${identifier}' in attribute '${alias}'`);
+    const isRenamed = args.accept("AS");
+    const names = { identifier, alias: isRenamed ? readText(args, saying("AS requires an argument")) : identifier };
+    if (fields.some(({ alias }) => alias === names.alias)) throw invalid(`Duplicate field in schema - ${names.alias}`);
+    hasAliases ||= isRenamed;
+    const field = readField(args, names, setting);
+    // Redis looks at the path of a TEXT field only once some field has an alias.
+    const looksAtPath = setting.keyType === "JSON" && hasAliases && !setting.flags.has("NOOFFSETS");
+    if (field.type !== "TEXT" || !field.searchable || !looksAtPath) fields.push(field);
+    else fields.push({ ...field, unordered: !isSinglePath(checkedPath(setting, names)) });
   }
-  if (fields.filter(({ type }) => type === "TEXT").length > MAX_TEXT_FIELDS)
+  if (fields.filter(({ type, searchable }) => type === "TEXT" && searchable).length > MAX_TEXT_FIELDS)
     throw invalid(`Schema is limited to ${MAX_TEXT_FIELDS} TEXT fields`);
   return fields;
 }

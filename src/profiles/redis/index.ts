@@ -26,11 +26,11 @@ export const redisProfile = (): Profile => ({
   unknownIndex: (index) => new CommandError("unknown index", { index }, `${index}: no such index`),
   parseCreate: (caller, args) => wordingLimits(() => parseCreate(caller, args)),
   createIndex: (schema: RedisSchema, tokenizer, db, search) =>
-    new RedisIndex(stateOf(search).config.values, schema, tokenizer, db, search),
+    stateOf(search).touch(new RedisIndex(stateOf(search).config.values, schema, tokenizer, db, search)),
   createState: (search) => new RedisState(search),
   parseQuery: parseOutline,
   findMatches: findOutlined,
-  prepareSearch,
+  prepareSearch: (caller, args) => preparedWithinLimits(() => prepareSearch(caller, args)),
   prepareAggregate: (caller, args) => preparedWithinLimits(() => prepareAggregate(caller, args)),
   info,
 });

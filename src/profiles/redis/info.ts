@@ -4,23 +4,22 @@ import { wrongArity } from "../../protocol/errors.js";
 import { map, type ProtocolVersion, type Reply, status } from "../../protocol/reply.js";
 import { DEFAULT_STOP_WORDS } from "../../search/schema.js";
 import type { Caller } from "../profile.js";
-import { cursorsOf, MAX_CURSORS_PER_INDEX } from "./aggregate/cursors.js";
+import { cursorsOf } from "./aggregate/cursors.js";
 import type { Failure, RedisIndex } from "./indexing/redis-index.js";
-import { named, real } from "./replies.js";
+import { line, named, real } from "./replies.js";
 import type { RedisField, RedisSchema } from "./schema.js";
-import { indexNamed } from "./state.js";
+import { indexNamed, stateOf } from "./state.js";
 
 type Entries = Record<string, Reply | undefined>;
 
 const MEGABYTE = 2 ** 20;
 
-/** A user's text, which the module sends as a status line wherever it can be one. */
-const line = (text: string | undefined): Reply | undefined =>
-  text === undefined || /[\r\n]/.test(text) ? text : status(text);
+const lineIf = (text: string | undefined): Reply | undefined => (text === undefined ? text : line(text));
 
 function optionsOf(field: RedisField): Entries {
   if (field.type === "TEXT") return { WEIGHT: real(field.weight) };
   if (field.type === "TAG") return { SEPARATOR: line(field.separator) };
+  if (field.type === "GEOSHAPE") return { coord_system: status(field.surface.name) };
   if (field.type !== "VECTOR") return {};
   const { algorithm, dimensions, metric, m, efConstruction } = field.vector;
   return {
@@ -56,14 +55,14 @@ function attributeOf(field: RedisField, protocol: ProtocolVersion): Reply {
 const definitionOf = (schema: RedisSchema): Reply =>
   named({
     key_type: status(schema.keyType),
-    prefixes: schema.prefixes.map((prefix) => line(prefix) ?? null),
-    filter: line(schema.filter?.text),
+    prefixes: schema.prefixes.map((prefix) => line(prefix)),
+    filter: lineIf(schema.filter?.text),
     default_language: schema.text.language === "english" ? undefined : status(schema.text.language),
-    language_field: line(schema.languageField),
-    default_score: real(schema.score),
-    score_field: line(schema.scoreField),
-    payload_field: line(schema.payloadField),
-    indexes_all: status("false"),
+    language_field: lineIf(schema.languageField),
+    default_score: schema.score === 0 ? undefined : real(schema.score),
+    score_field: lineIf(schema.scoreField),
+    payload_field: lineIf(schema.payloadField),
+    indexes_all: status(String(schema.flags.has("INDEXALL"))),
   });
 
 const errorsOf = (failure: Failure | undefined): Entries => ({
@@ -113,8 +112,8 @@ export function info(caller: Caller, args: ArgReader): Reply {
   const { schema, uses } = index;
   const { stopWords } = schema.text;
   const backfill = search.catalog.backfillOf(index);
-  const cursors = cursorsOf(search, index).size;
-  const allCursors = search.catalog.all.reduce((sum, other) => sum + cursorsOf(search, other).size, 0);
+  const cursors = cursorsOf(search).count(index);
+  const allCursors = cursorsOf(search).count();
   return named({
     index_name: line(schema.name),
     index_options: ["NOFREQS", "NOFIELDS", "NOOFFSETS", "NOHL", "MAXTEXTFIELDS"]
@@ -129,13 +128,15 @@ export function info(caller: Caller, args: ArgReader): Reply {
     total_indexing_time: real(0),
     indexing: Number(!backfill.finished),
     percent_indexed: real(backfill.progress),
-    number_of_uses: uses.reduce((sum, count) => sum + count, 1),
+    number_of_uses: index.lookups - 1,
     cleaning: 0,
-    gc_stats: named(Object.fromEntries(GC_STATS.split(" ").map((name) => [name, real(0)]))),
+    gc_stats: named(
+      Object.fromEntries(GC_STATS.split(" ").map((name) => [name, real(name.startsWith("average") ? NaN : 0)])),
+    ),
     cursor_stats: named({
       global_idle: allCursors,
       global_total: allCursors,
-      index_capacity: MAX_CURSORS_PER_INDEX,
+      index_capacity: stateOf(search).config.values.INDEX_CURSOR_LIMIT,
       index_total: cursors,
     }),
     stopwords_list: stopWords === DEFAULT_STOP_WORDS ? undefined : stopWords.map(lowerAscii).sort(),
@@ -146,6 +147,7 @@ export function info(caller: Caller, args: ArgReader): Reply {
         identifier: line(field.identifier),
         attribute: line(field.alias),
         "Index Errors": named(errorsOf(index.lastFailures.get(field))),
+        ...(field.type === "VECTOR" && { memory: index.structureOf(field).memoryBytes, marked_deleted: 0 }),
       }),
     ),
   });

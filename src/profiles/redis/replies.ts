@@ -11,6 +11,6 @@ export const fixed = (value: number): Bytes => (Number.isFinite(value) ? value.t
 
 export const real = (value: number): Reply => double(formatDouble(value));
 
-/** The RESP3 reply of FT.SEARCH and FT.AGGREGATE. */
-export const resultsMap = (results: readonly Reply[], total: number, warnings: readonly Bytes[]): Reply =>
-  named({ attributes: [], format: status("STRING"), results, total_results: total, warning: warnings.map(status) });
+/** A user's text in a status line. */
+export const line = (text: Bytes): Reply =>
+  status(text.replace(/[\r\n]/g, (found) => (found === "\r" ? "\\r" : "\\n")));

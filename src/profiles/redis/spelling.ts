@@ -10,6 +10,8 @@ import { isSimilar, similarTerms } from "./query/vocabulary.js";
 
 export interface SpellingOptions {
   distance: number;
+  /** FULLSCOREINFO: scores are counts, and the words that the index has are listed too. */
+  isFull?: boolean;
   /** Words to suggest besides the index's own, and words to take as correct. */
   readonly included: ReadonlySet<Bytes>[];
   readonly excluded: ReadonlySet<Bytes>[];
@@ -17,8 +19,8 @@ export interface SpellingOptions {
 
 interface Misspelling {
   readonly term: Bytes;
-  /** Best first. A score is the share of the documents that have the word. */
-  readonly suggestions: readonly { readonly word: Bytes; readonly score: number }[];
+  /** Best first. A score is the share of the documents that have the word. Undefined for a known word. */
+  readonly suggestions?: readonly { readonly word: Bytes; readonly score: number }[];
 }
 
 function countHolders({ documents, text }: RedisIndex, word: Bytes, structures: readonly Words[]): number {
@@ -29,12 +31,15 @@ function countHolders({ documents, text }: RedisIndex, word: Bytes, structures: 
 
 /** The terms of a query that the index lacks, each with the words that may have been meant. */
 export function* findMisspellings(index: RedisIndex, root: Node, options: SpellingOptions): Work<Misspelling[]> {
-  const { distance, included, excluded } = options;
+  const { distance, included, excluded, isFull } = options;
   const { text, documents, textStructures } = index;
   const correct = new Set(excluded.flatMap((words) => Array.from(words, lowerCase)));
   const found: Misspelling[] = [];
   for (const node of flatten(root)) {
-    if (node.kind !== "term" || text.idOf(node.word) !== undefined || correct.has(node.word)) continue;
+    if (node.kind !== "term") continue;
+    const isKnown = text.idOf(node.word) !== undefined;
+    if (isKnown && isFull) found.push({ term: node.word });
+    if (isKnown || correct.has(node.word)) continue;
     const scope = node.scope?.map((field) => index.structureOf(field)) ?? textStructures;
     const indexed = similarTerms(text, node.word, distance)
       .map((id) => text.termOf(id))
@@ -42,7 +47,7 @@ export function* findMisspellings(index: RedisIndex, root: Node, options: Spelli
     const listed = included.flatMap((words) => [...words].filter(isSimilar(node.word, distance)));
     const suggestions = Array.from(new Set(indexed.concat(listed)), (word) => ({
       word,
-      score: countHolders(index, word, textStructures) / (documents.size || 1),
+      score: countHolders(index, word, textStructures) / (isFull ? 1 : documents.size || 1),
     }));
     found.push({
       term: node.word,

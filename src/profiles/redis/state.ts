@@ -5,8 +5,10 @@ import type { Database } from "../../keyspace/database.js";
 import { CommandError } from "../../protocol/errors.js";
 import type { ProfileState, SearchModule } from "../module.js";
 import type { Caller } from "../profile.js";
-import { createConfig } from "./config.js";
-import { configNamesOf } from "./config-names.js";
+import { copied } from "../defect.js";
+import { cString } from "./arguments.js";
+import { configNamesOf, createConfig, shownValue } from "./config.js";
+import { flushDropsIndexes } from "./defects.js";
 import { RedisIndex } from "./indexing/redis-index.js";
 
 /** What the module holds besides its indexes. Aliases and synonyms are kept by their index, and go with it. */
@@ -17,14 +19,38 @@ export class RedisState implements ProfileState {
   readonly dictionaries = new Map<Bytes, Set<Bytes>>();
 
   constructor(private readonly search: SearchModule) {
-    const flushing = (db: Database): void => {
-      if (db.index === 0) this.dictionaries.clear();
+    const flushing = (db: Database, ofAll: boolean): void => {
+      const indexes = ofAll ? [] : this.indexesIn(search.keyspace.databases[0]);
+      const dropped = copied(flushDropsIndexes, { db, indexes }, search);
+      for (const index of dropped ?? []) search.catalog.remove(index);
+      if (dropped || db.index === 0) this.dictionaries.clear();
     };
-    search.keyspace.listen({ keyChanged() {}, flushing, swapped: () => this.returnToFirstDatabase() });
+    search.keyspace.listen({
+      keyChanged() {},
+      flushing,
+      swapped: () => this.returnToFirstDatabase(),
+      expiring: () => this.dropIdle(),
+    });
   }
 
   aliased(db: Database, name: Bytes): RedisIndex | undefined {
     return this.indexesIn(db).find((index) => index.aliases.has(name));
+  }
+
+  /** A TEMPORARY index always takes its keys with it. */
+  drop(index: RedisIndex, deletesKeys: boolean): void {
+    const { documents, db, schema } = index;
+    this.search.catalog.remove(index);
+    if (!deletesKeys && schema.idleMs === undefined) return;
+    for (let doc = 0; doc < documents.idLimit; doc++) if (documents.isLive(doc)) db.remove(documents.keyOf(doc));
+  }
+
+  /** Starts the time of a TEMPORARY index anew. */
+  touch(index: RedisIndex): RedisIndex {
+    const { keyspace } = this.search;
+    index.lookups++;
+    if (index.schema.idleMs !== undefined) keyspace.expects((index.expiry = keyspace.now + index.schema.idleMs));
+    return index;
   }
 
   *toCommands(db: Database): Iterable<Bytes[]> {
@@ -38,9 +64,18 @@ export class RedisState implements ProfileState {
     for (const [name, words] of this.dictionaries) yield* inChunks("FT.DICTADD", name, [...words]);
     const defaults = createConfig();
     for (const name of this.config.names) {
-      const value = this.config.get(name);
-      if (value !== defaults.get(name)) yield ["FT.CONFIG", "SET", name, value === "unlimited" ? "-1" : value];
+      const value = shownValue(this.config, name) ?? "";
+      if (this.config.get(name) !== defaults.get(name) && !this.config.definition(name)?.immutable)
+        yield ["FT.CONFIG", "SET", name, value === "unlimited" ? "-1" : value];
     }
+  }
+
+  /** Gives the time at which the next index is due. */
+  private dropIdle(): number {
+    const { catalog, keyspace } = this.search;
+    for (const index of catalog.all as readonly RedisIndex[])
+      if (index.expiry <= keyspace.now && !index.lock.held) this.drop(index, true);
+    return (catalog.all as readonly RedisIndex[]).reduce((first, { expiry }) => Math.min(first, expiry), Infinity);
   }
 
   /** Indexes exist only in database 0, so after SWAPDB they are built again from the keys that are there now. */
@@ -57,6 +92,7 @@ export class RedisState implements ProfileState {
       );
       for (const alias of former.aliases) index.aliases.add(alias);
       for (const [group, words] of former.synonyms.wordsByGroup) index.addSynonyms(group, words);
+      index.expiry = former.expiry;
       catalog.remove(former);
       runToEnd(catalog.add(index).run());
     }
@@ -69,12 +105,19 @@ export class RedisState implements ProfileState {
 
 export const stateOf = (search: SearchModule): RedisState => search.state as RedisState;
 
-/** By name or alias. Commands word it differently when there is none. */
-export function indexNamed({ db, search }: Caller, name: Bytes, otherwise = `${name}: no such index`): RedisIndex {
-  const index = search.catalog.find(db, name) ?? stateOf(search).aliased(db, name);
+/** By name or alias. */
+export function findIndex({ db, search }: Caller, written: Bytes): RedisIndex | undefined {
+  const name = cString(written);
+  search.keyspace.expireDue();
+  return (search.catalog.find(db, name) as RedisIndex | undefined) ?? stateOf(search).aliased(db, name);
+}
+
+/** Counts as a use. Commands word it differently when there is none. */
+export function indexNamed(caller: Caller, name: Bytes, otherwise = `${cString(name)}: no such index`): RedisIndex {
+  const index = findIndex(caller, name);
   if (!index) throw new CommandError("unknown index", { index: name }, otherwise);
-  return index as RedisIndex;
+  return stateOf(caller.search).touch(index);
 }
 
 export const indexToQuery = (caller: Caller, name: Bytes): RedisIndex =>
-  indexNamed(caller, name, `No such index ${name}`);
+  indexNamed(caller, name, `No such index ${cString(name)}`);

@@ -10,13 +10,18 @@ export const standardDeviation =
     let numbers = 0;
     let mean = 0;
     let squares = 0;
+    function collect(item: Value): void {
+      const number = toNumber(item);
+      if (number === undefined) return;
+      const step = number - mean;
+      mean += step / ++numbers;
+      squares += step * (number - mean);
+    }
     return {
       add(row) {
-        const number = toNumber(input(row));
-        if (number === undefined) return;
-        const step = number - mean;
-        mean += step / ++numbers;
-        squares += step * (number - mean);
+        const value = input(row);
+        if (isList(value)) value.forEach(collect);
+        else collect(value);
       },
       result: () => (numbers > 1 ? Math.sqrt(squares / (numbers - 1)) : 0),
     };

@@ -16,3 +16,9 @@ export function lowerCase(word: Bytes): Bytes {
   if (isAscii(word)) return word.toLowerCase();
   return isValidUtf8(word) ? encodeUtf8(decodeUtf8(word).replaceAll("Σ", "σ").toLowerCase()) : lowerAscii(word);
 }
+
+/** The same where the word has no room to grow: one with an `İ`, whose lower case is longer, stays as it is. */
+export function lowerCaseInPlace(word: Bytes): Bytes {
+  const lower = lowerCase(word);
+  return lower.length > word.length ? word : lower;
+}

@@ -1,6 +1,6 @@
 import type { Bytes } from "../../base/bytes.js";
 import { lazy } from "../../base/lazy.js";
-import { lowerCase } from "./case-folding.js";
+import { lowerCaseInPlace } from "./case-folding.js";
 import type { Tokenizer, TokenizerContext } from "./tokenizer.js";
 
 /** A line break is not among them: it is dropped, and so joins the words around it. */
@@ -40,7 +40,7 @@ const INTRICATE = /[^\t -[\]-~]/;
 
 function tokensOf(text: Bytes, { stopWords }: TokenizerContext): Bytes[] {
   const tokens = INTRICATE.test(text)
-    ? splitWords(text).map((written) => lowerCase(written.replace(UNPRINTED, "$1$2")))
+    ? splitWords(text).map((written) => lowerCaseInPlace(written.replace(UNPRINTED, "$1$2")))
     : splitWords(text.toLowerCase());
   for (let at = 0; at < tokens.length; at++) if (stopWords.has(tokens[at])) tokens[at] = "";
   return tokens;
@@ -50,5 +50,5 @@ export const redisTokenizer: Tokenizer = {
   name: "redis",
   minVersion: 1,
   maxVersion: 1,
-  tokenize: (text, context) => (context.mode === "query" ? [lowerCase(text)] : tokensOf(text, context)),
+  tokenize: (text, context) => (context.mode === "query" ? [lowerCaseInPlace(text)] : tokensOf(text, context)),
 };

@@ -1,5 +1,5 @@
 import { type Bytes, decodeUtf8, detach, encodeUtf8 } from "../../base/bytes.js";
-import { lazy } from "../../base/lazy.js";
+import { lazy, lazyPackage } from "../../base/lazy.js";
 import { asSnowball3, type Stem } from "./snowball3.js";
 // oxlint-disable-next-line import/default -- `export =` is what an ES module sees as the default.
 import packages from "./stemmer-packages.cjs";
@@ -8,6 +8,12 @@ export type Stemmer = (word: Bytes) => Bytes;
 
 const snowball = lazy(packages.snowball);
 const porter2 = lazy(packages.porter2);
+
+/** What `snowball-stemmers` lacks, by the name that the other package has for it. */
+const FURTHER_LANGUAGES = new Map([
+  ...["greek", "indonesian", "lithuanian", "nepali", "serbian"].map((language) => [language, language] as const),
+  ["hindi", "indian"],
+]);
 
 /** How many results a stemmer remembers before it starts afresh, and of how long a word. */
 export const REMEMBERED_WORDS = 8192;
@@ -46,13 +52,18 @@ function createStemmer(language: string, release: Release): Stemmer {
     const stem: Stem = (word) => porter2().stem(word);
     return onBytes(release === 3 ? asSnowball3(stem) : stem);
   }
+  const further = FURTHER_LANGUAGES.get(language);
+  if (further) {
+    const stemmers = lazyPackage<{ stemmer: Stem }>(`@orama/stemmers/${further}`);
+    return remembering(onBytes((word) => stemmers().stemmer(word)));
+  }
   const stemmer = lazy(() => snowball().newStemmer(language));
   return remembering(onBytes((word) => stemmer().stem(word)));
 }
 
 const pool = new Map<string, Stemmer>();
 
-/** The one stemmer for a language of `snowball-stemmers`. Its package loads when the first word is stemmed. */
+/** The one stemmer for a language. Its package loads when the first word is stemmed. */
 export function stemmerFor(language: string, release: Release = 3): Stemmer {
   const name = `${language} ${release}`;
   let stemmer = pool.get(name);

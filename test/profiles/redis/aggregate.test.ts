@@ -18,7 +18,7 @@ test.each([
   ["geodistance('10.39,63.43', 10.75, 59.91)", "391975.77"],
   ["parsetime('nonsense', '%Y')", null],
   ["@title", "Property `title` not loaded nor in pipeline"],
-  ["matched_terms()", expect.stringContaining("does not support")],
+  ["matched_terms()", null],
 ])("%s", async (expression, expected) => {
   const { evaluate } = await startIndex("redis");
   expect(await evaluate(expression)).toEqual(expected);

@@ -15,7 +15,7 @@ test("FT.ALTER and FT.SYNUPDATE reach older keys unless they skip the scan", asy
 });
 
 test("a key enters and leaves with its FILTER, and has its own score and payload", async () => {
-  const keys = { a: { t: "x", n: 1, s: 0.5, p: "note" }, b: { t: "x" } };
+  const keys = { a: { t: "x", n: 1, s: 0.5, p: "note" }, b: { t: "x", n: 0 } };
   const { client, search } = await startIndexed("FILTER @n>0 SCORE_FIELD s PAYLOAD_FIELD p SCHEMA t TEXT", keys);
   const options = ["SCORER", "DOCSCORE", "WITHSCORES", "WITHPAYLOADS", "NOCONTENT"];
   expect(await search("x", ...options)).toEqual([1, "a", "0.5", "note"]);
@@ -105,15 +105,9 @@ test("EMULATOR WHY judges each clause of a Redis query", async () => {
   );
 });
 
-test.each([
-  "FT.CREATE other SCHEMA s GEOSHAPE",
-  "FT.CREATE other SCHEMA t TEXT PHONETIC dm:en",
-  "FT.CREATE other LANGUAGE chinese SCHEMA t TEXT",
-  "FT.CREATE other TEMPORARY 9 SCHEMA t TEXT",
-  "FT.PROFILE idx SEARCH QUERY x",
-])("%s says that it is not emulated", async (line) => {
+test.each(["FT.HYBRID idx SEARCH x"])("%s says that it needs a later Redis", async (line) => {
   const { client } = await startIndexed("SCHEMA t TEXT");
-  expect(await client.run(line)).toEqual({ "-": expect.stringContaining("does not support") });
+  expect(await client.run(line)).toEqual({ "-": expect.stringContaining("Redis 8.4") });
 });
 
 test("the Valkey profiles know none of Redis's commands", async () => {
@@ -126,7 +120,7 @@ test("RETURN knows __key, and FORMAT the one format that is the default", async 
   const { search, find } = await startIndexed("SCHEMA t TEXT", { a: { t: "x" } });
   expect(await search("x", "RETURN", 3, "__key", "AS", "k", "FORMAT", "string")).toEqual([1, "a", ["k", "a"]]);
   expect(await find("x", "FORMAT", "XML")).toBe("FORMAT XML is not supported");
-  expect(await find("x", "FORMAT", "EXPAND")).toContain("does not support FORMAT EXPAND");
+  expect(await find("x", "FORMAT", "EXPAND")).toBe("EXPAND format is only supported with RESP3");
 });
 
 test.for(["FT.SEARCH idx fo*", "FT.AGGREGATE idx @g:{*oo*}"])("%s warns past MAXPREFIXEXPANSIONS", async (line) => {

@@ -3,7 +3,7 @@ import { floats, startIndexed } from "./support.js";
 
 const SCHEMA =
   "ON JSON SCHEMA $.notes AS notes TEXT $.tags[*] AS tags TAG $.on AS on TAG $..n AS n NUMERIC SORTABLE $.at AS at GEO " +
-  "$.v AS v VECTOR FLAT 6 TYPE FLOAT32 DIM 2 DISTANCE_METRIC L2";
+  "$.v[*] AS v VECTOR FLAT 6 TYPE FLOAT32 DIM 2 DISTANCE_METRIC L2";
 const KEYS = {
   a: {
     notes: ["red fox", null, "grey wolf"],
@@ -17,7 +17,7 @@ const KEYS = {
       [0, 2],
     ],
   },
-  b: { notes: "fox grey", tags: [], on: false, n: [5, 5], at: "0,0", v: [0, 3] },
+  b: { notes: "fox grey", tags: [], on: false, n: [5, 5], at: "0,0", v: [[0, 3]] },
 };
 
 test("each of a path's values is indexed", async () => {
@@ -40,7 +40,9 @@ test("each of a path's values is indexed", async () => {
 test("slop needs a path that gives its values in a fixed order", async () => {
   const { find } = await startIndexed("ON JSON SCHEMA $.notes[*] AS notes TEXT", KEYS);
   expect(await find("red wolf")).toEqual(["a"]);
-  expect(await find("red wolf", "INORDER")).toMatch(/^slop\/inorder are not supported for field `notes`/);
+  expect(await find("red wolf", "INORDER")).toMatch(
+    /^slop\/inorder are not supported for field with undefined ordering `notes`/,
+  );
 });
 
 test("RETURN gives a path's first value, and from dialect 3 all of them", async () => {

@@ -74,7 +74,7 @@ test("highlights follow stems and synonyms, and summaries keep the best fragment
   ).toEqual([
     1,
     "a",
-    ["t", "The <b>runs</b>", "u", "<b>Running</b> shoes and... so on with <b>sneakers</b>, for all... "],
+    ["u", "<b>Running</b> shoes and... so on with <b>sneakers</b>, for all... ", "t", "The <b>runs</b>"],
   ]);
 });
 
@@ -117,7 +117,17 @@ test("after any writes an index has the matches and frequencies of one that is b
     fc.tuple(fc.constant("DEL"), key),
   );
   const answer = async (index: string, query: string) => {
-    const [, ...hits] = await client.call("FT.SEARCH", index, query, "NOCONTENT", "WITHSCORES", "SCORER", "DISMAX", "DIALECT", 2);
+    const [, ...hits] = await client.call(
+      "FT.SEARCH",
+      index,
+      query,
+      "NOCONTENT",
+      "WITHSCORES",
+      "SCORER",
+      "DISMAX",
+      "DIALECT",
+      2,
+    );
     return Object.fromEntries(hits.flatMap((hit, at) => (at % 2 === 0 ? [[hit, hits[at + 1]]] : [])));
   };
   for (const writes of fc.sample(fc.array(write, { minLength: 5 }), 60)) {

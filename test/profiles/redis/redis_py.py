@@ -25,5 +25,5 @@ seen = {
     "total": index.aggregate(total).rows[0][-1].decode(),
     "documents": int(index.info()["num_docs"]),
 }
-index.dropindex(delete_documents=True)
+index.execute_command("FT.DROPINDEX", index.index_name, "DD")
 print(json.dumps({**seen, "left": client.dbsize()}))

@@ -7,14 +7,14 @@ describe.each(["valkey", "redis"] as const)("under %s", (compat) => {
   test("the deepest and the longest expressions work", async () => {
     const { evaluate } = await startIndex(compat);
     expect(await evaluate(`${"ceil(".repeat(999)}1${")".repeat(999)}`)).toBe("1");
-    expect(await evaluate(`1${"+1".repeat(32_000)}`)).toBe("32001");
+    expect(await evaluate(`1${"*1".repeat(32_000)}`)).toBe("1");
   });
 
   test("deeper or longer ones are refused", async () => {
     const { evaluate } = await startIndex(compat);
-    for (const opening of ["(", "!", "abs(", "0||1&&0<1+1*abs("])
+    for (const opening of ["(", "!", "abs(", "0||1&&0<1+ 1*abs("])
       expect(await evaluate(`${opening.repeat(1024)}1`)).toMatch(TOO_DEEP);
-    expect(await evaluate(`1${"+1".repeat(33_000)}`)).toContain("at most 65536 bytes");
+    expect(await evaluate(`1${"*1".repeat(33_000)}`)).toContain("at most 65536 bytes");
   });
 
   test("a string cannot grow without end", async () => {
@@ -34,7 +34,7 @@ describe.each(["valkey", "redis"] as const)("under %s", (compat) => {
 
   test("thousands of stages need no stack", async () => {
     const { rows } = await startIndex(compat, 1);
-    expect(await rows(`APPLY 0 AS x ${"APPLY @x+1 AS x ".repeat(20_000)}`)).toEqual([{ x: "20000" }]);
+    expect(await rows(`APPLY 0 AS x ${"APPLY `@x + 1` AS x ".repeat(20_000)}`)).toEqual([{ x: "20000" }]);
   });
 });
 

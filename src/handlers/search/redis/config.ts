@@ -1,22 +1,72 @@
 import { upperAscii } from "../../../base/bytes.js";
 import { InvalidSetting } from "../../../base/settings.js";
+import { invalid, OUT_OF_BOUNDS, readText, readWhole, WRONG_TYPE } from "../../../profiles/redis/arguments.js";
+import { hasEffect, shownValue, UNLIMITED } from "../../../profiles/redis/config.js";
+import { named } from "../../../profiles/redis/replies.js";
+import { stateOf } from "../../../profiles/redis/state.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { map, OK, type Reply, status } from "../../../protocol/reply.js";
-import { invalid, MISSING, OUT_OF_BOUNDS, WRONG_TYPE } from "../../../profiles/redis/arguments.js";
-import { stateOf } from "../../../profiles/redis/state.js";
 import type { SearchContext } from "../context.js";
 
-/** The older name of a setting is shown and set along with the newer. */
-const OLDER_NAME = "MAXEXPANSIONS";
-const settingOf = (name: string): string => (name === OLDER_NAME ? "MAXPREFIXEXPANSIONS" : name);
+const OLDER_NAMES = new Map([
+  ["MAXEXPANSIONS", "MAXPREFIXEXPANSIONS"],
+  ["PRIVILEGED_THREADS_NUM", "WORKERS_PRIORITY_BIAS_THRESHOLD"],
+  ["FORK_GC_CLEAN_NUMERIC_EMPTY_NODES", "_FORK_GC_CLEAN_NUMERIC_EMPTY_NODES"],
+]);
 
-export function ftConfigGet({ search, protocol }: SearchContext, args: ArgReader): Reply {
+const settingOf = (name: string): string => OLDER_NAMES.get(name) ?? name;
+
+/** For a value of the right kind that a setting does not take. */
+const REFUSALS: Readonly<Partial<Record<string, string>>> = {
+  ON_TIMEOUT: "Invalid ON_TIMEOUT value",
+  DEFAULT_DIALECT: "Default dialect version cannot be higher than 4",
+  MINSTEMLEN: "Minimum stem length cannot be lower than 2",
+  BM25STD_TANH_FACTOR: "BM25STD_TANH_FACTOR must be between 1 and 10000 inclusive",
+  WORKERS: "Number of worker threads cannot exceed 16",
+  MIN_OPERATION_WORKERS: "Number of worker threads cannot exceed 16",
+  _NUMERIC_RANGES_PARENTS: "Max depth for range cannot be higher than max depth for balance",
+  _BG_INDEX_MEM_PCT_THR: "Memory limit for indexing cannot be greater then 100%",
+};
+
+function listed(
+  { search, protocol }: SearchContext,
+  args: ArgReader,
+  describe: (name: string, value: Reply) => Reply[],
+): Reply {
   const { config } = stateOf(search);
   const wanted = upperAscii(args.next());
-  const pairs = [...config.names, OLDER_NAME]
+  const entries = [...config.names, ...OLDER_NAMES.keys()]
     .filter((name) => wanted === "*" || name === wanted)
-    .map((name) => [status(name), config.get(settingOf(name))]);
-  return protocol === 2 ? pairs : map(pairs.flat());
+    .map((name) => [status(name), ...describe(settingOf(name), shownValue(config, settingOf(name)))]);
+  return protocol === 2 ? entries : map(entries.flat());
+}
+
+export const ftConfigGet = (context: SearchContext, args: ArgReader): Reply =>
+  listed(context, args, (_, value) => [value]);
+
+/** In place of Redis's descriptions it tells what matters here. */
+export const ftConfigHelp = (context: SearchContext, args: ArgReader): Reply =>
+  listed(context, args, (name, value) => {
+    const Description = status(
+      hasEffect(name) ? "Has the effect that it has in Redis" : "Is kept, and has no effect in the emulator",
+    );
+    return context.protocol === 2
+      ? [status("Description"), Description, status("Value"), value]
+      : [named({ Description, Value: value })];
+  });
+
+/** The value as CONFIG would have it. */
+function readValue(args: ArgReader, name: string, current: unknown): string {
+  if (typeof current === "string") return readText(args, invalid);
+  if (typeof current === "boolean") {
+    const text = readText(args, invalid);
+    if (!/^(true|false)$/i.test(text)) throw invalid(WRONG_TYPE);
+    return /^true$/i.test(text) ? "yes" : "no";
+  }
+  if (!name.endsWith("RESULTS"))
+    return String(BigInt(readWhole(args, invalid, name === "BM25STD_TANH_FACTOR" ? 1 : 0)));
+  const limit = readWhole(args, invalid, -Infinity);
+  return String(limit < 0 ? UNLIMITED : Math.min(limit, UNLIMITED));
 }
 
 export function ftConfigSet({ search }: SearchContext, args: ArgReader): Reply {
@@ -25,13 +75,10 @@ export function ftConfigSet({ search }: SearchContext, args: ArgReader): Reply {
   const setting = config.definition(name);
   if (!setting) throw invalid("Invalid option");
   if (setting.immutable) throw invalid("Not modifiable at runtime");
-  if (args.done) throw invalid(MISSING);
-  const value = args.next();
   try {
-    config.set(name, value);
+    config.set(name, readValue(args, name, setting.initial));
   } catch (error) {
-    if (!(error instanceof InvalidSetting)) throw error;
-    throw invalid(/^-?\d+$/.test(value) ? OUT_OF_BOUNDS : WRONG_TYPE);
+    throw error instanceof InvalidSetting ? invalid(REFUSALS[name] ?? OUT_OF_BOUNDS) : error;
   }
   return args.done ? OK : status("EXCESSARGS");
 }

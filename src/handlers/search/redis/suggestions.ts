@@ -1,18 +1,26 @@
+import { decodeUtf8 } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { refusal, wrongArity } from "../../../protocol/errors.js";
+import { refusal } from "../../../protocol/errors.js";
 import { parseDouble } from "../../../base/numbers.js";
 import type { Reply } from "../../../protocol/reply.js";
-import { type Clauses, invalid, MISSING, readClauses, readCount } from "../../../profiles/redis/arguments.js";
+import {
+  type Clauses,
+  invalid,
+  MAX_COUNT,
+  MISSING,
+  readClauses,
+  readTruncated,
+} from "../../../profiles/redis/arguments.js";
 import { real } from "../../../profiles/redis/replies.js";
 import { Suggestions } from "../../../profiles/redis/suggestions.js";
 import type { SearchContext } from "../context.js";
 
 const LONGEST_PREFIX = 199;
+const MOST_CHARACTERS = 99;
 /** TRIM drops what scores less than this share of the best. */
 const TRIM_SHARE = 0.1;
 
 export function ftSugAdd({ db }: SearchContext, args: ArgReader): Reply {
-  if (args.remaining > 6) throw wrongArity("FT.SUGADD");
   const [key, text, scoreText] = args.take(3);
   let increments = false;
   let payload;
@@ -51,7 +59,7 @@ interface GetOptions {
 }
 
 const GET_OPTIONS: Clauses<GetOptions> = {
-  MAX: (options, args) => (options.max = readCount(args, "MAX", 1)),
+  MAX: (options, args) => (options.max = readTruncated(args, (reason) => invalid(`MAX: ${reason}`), 1, MAX_COUNT)),
   FUZZY: (options) => (options.fuzzy = true),
   TRIM: (options) => (options.trims = true),
   WITHSCORES: (options) => (options.withScores = true),
@@ -70,7 +78,9 @@ export function ftSugGet({ db }: SearchContext, args: ArgReader): Reply {
     withPayloads,
   } = readClauses<GetOptions>(args, GET_OPTIONS, { max: 5 });
   if (!args.done) throw invalid(`Unrecognized argument: ${args.next()}`);
-  const found = db.getAs(key, Suggestions)?.complete(prefix, max, fuzzy) ?? [];
+  const suggestions = db.getAs(key, Suggestions);
+  if (suggestions && decodeUtf8(prefix).length > MOST_CHARACTERS) throw invalid("Invalid query");
+  const found = suggestions?.complete(prefix, max, fuzzy) ?? [];
   return found
     .filter(({ score }) => !trims || score >= found[0].score * TRIM_SHARE)
     .flatMap(({ text, score, payload }) => [

@@ -1,47 +1,40 @@
-import { type Continuation, drain, type Scan, scanArray } from "../../../base/cursor.js";
 import { CommandError } from "../../../protocol/errors.js";
 import type { ProtocolVersion, Reply } from "../../../protocol/reply.js";
-import type { Row } from "../../../search/aggregate/value.js";
-import type { SearchModule } from "../../module.js";
 import type { SearchIndex } from "../../../search/search-index.js";
-import { aggregateReply, type Output } from "./reply.js";
+import type { SearchModule } from "../../module.js";
+import type { CursorOptions } from "../request/request.js";
+import { stateOf } from "../state.js";
+import type { Results } from "./results.js";
 
-export const MAX_CURSORS_PER_INDEX = 128;
-
-export interface CursorOptions {
-  /** Rows in one reply. */
-  readonly count: number;
-  readonly maxIdleMs: number;
-}
-
-interface OpenCursor {
-  readonly output: Output;
-  readonly rows: Scan<Row>;
-  readonly maxIdleMs: number;
-  count: number;
-  continuation?: Continuation;
+interface OpenCursor extends CursorOptions {
+  readonly index: SearchIndex;
+  readonly results: Results;
   lastUsed: number;
 }
 
-/** The unfinished aggregations of one index. Each holds its rows, so later writes do not show in it. */
+/** The unfinished aggregations of one server. Each holds its rows, so later writes do not show in it. */
 class Cursors {
   private readonly open = new Map<number, OpenCursor>();
   private lastId = 0;
 
-  constructor(private readonly now: () => number) {}
+  constructor(private readonly search: SearchModule) {}
 
-  get size(): number {
-    return this.open.size;
+  /** Of one index, or of all. */
+  count(index?: SearchIndex): number {
+    return [...this.open.values()].filter((cursor) => !index || cursor.index === index).length;
   }
 
   /** Returns the new cursor's id. */
-  add(output: Output, rows: readonly Row[], { count, maxIdleMs }: CursorOptions): number {
+  add(index: SearchIndex, results: Results, options: CursorOptions): number {
+    const most = stateOf(this.search).config.values.INDEX_CURSOR_LIMIT;
     this.dropIdle();
-    if (this.open.size >= MAX_CURSORS_PER_INDEX) {
-      const wireText = `INDEX_CURSOR_LIMIT of ${MAX_CURSORS_PER_INDEX} has been reached for an index`;
-      throw new CommandError("too many cursors", {}, wireText);
-    }
-    this.open.set(++this.lastId, { output, rows: scanArray(rows), count, maxIdleMs, lastUsed: this.now() });
+    if (this.count(index) >= most)
+      throw new CommandError(
+        "too many cursors",
+        { most },
+        `INDEX_CURSOR_LIMIT of ${most} has been reached for an index`,
+      );
+    this.open.set(++this.lastId, { ...options, index, results, lastUsed: this.now() });
     return this.lastId;
   }
 
@@ -49,13 +42,15 @@ class Cursors {
   read(id: number, protocol: ProtocolVersion, count?: number): Reply {
     this.dropIdle();
     const cursor = this.open.get(id);
-    if (!cursor) throw new CommandError("unknown cursor", { id }, `Cursor not found, id: ${id}`);
-    cursor.count = count || cursor.count;
-    const { items, stopped, continuation } = drain(cursor.rows(cursor.continuation, { rows: cursor.count }));
-    cursor.continuation = continuation;
-    cursor.lastUsed = this.now();
-    if (stopped === "exhausted") this.open.delete(id);
-    return [aggregateReply(items, cursor.output, protocol), stopped === "exhausted" ? 0 : id];
+    if (!cursor) throw new CommandError("unknown cursor", { id }, `Cursor not found, id: ${id | 0}`);
+    if (!this.search.catalog.all.includes(cursor.index))
+      throw new CommandError("index dropped", { id }, "The index was dropped while the cursor was idle");
+    Object.assign(cursor, { count: count || cursor.count, lastUsed: this.now() });
+    try {
+      return [cursor.results.next(cursor.count, protocol), cursor.results.isExhausted ? 0 : id];
+    } finally {
+      if (cursor.results.isExhausted) this.open.delete(id);
+    }
   }
 
   delete(id: number): void {
@@ -70,13 +65,16 @@ class Cursors {
     for (const [id, { lastUsed, maxIdleMs }] of this.open) if (now - lastUsed >= maxIdleMs) this.open.delete(id);
     return before - this.open.size;
   }
+
+  private now(): number {
+    return this.search.keyspace.clock.now();
+  }
 }
 
-/** Weak, so that cursors go with their index. */
-const cursorsByIndex = new WeakMap<SearchIndex, Cursors>();
+const cursorsByModule = new WeakMap<SearchModule, Cursors>();
 
-export function cursorsOf({ keyspace }: SearchModule, index: SearchIndex): Cursors {
-  const cursors = cursorsByIndex.get(index) ?? new Cursors(() => keyspace.clock.now());
-  cursorsByIndex.set(index, cursors);
+export function cursorsOf(search: SearchModule): Cursors {
+  const cursors = cursorsByModule.get(search) ?? new Cursors(search);
+  cursorsByModule.set(search, cursors);
   return cursors;
 }

@@ -1,49 +1,56 @@
 import { type Bytes, lowerAscii, upperAscii } from "../../../base/bytes.js";
-import { notEmulated } from "../../../protocol/errors.js";
+import { lazy } from "../../../base/lazy.js";
 import { type Builtin, countOccurrences, mapTable, MATHEMATICS } from "../../../search/aggregate/builtins.js";
-import { substring, unary, variadic } from "../../../search/aggregate/builtins.js";
-import { CALENDAR, dateOf, ISO_FORMAT } from "../../../search/aggregate/calendar.js";
+import { unary, variadic } from "../../../search/aggregate/builtins.js";
+import { CALENDAR, dateOf, DAY_SECONDS, ISO_FORMAT, startOfDay } from "../../../search/aggregate/calendar.js";
 import { joinWithinLimit } from "../../../search/aggregate/limits.js";
 import { strftime } from "../../../search/aggregate/strftime.js";
 import { strptime } from "../../../search/aggregate/strptime.js";
-import { type Expression, isNil, toNumber, type Value } from "../../../search/aggregate/value.js";
-import { isOnMap, metersBetween } from "../../../search/geo/point.js";
-import { evaluationError, toText } from "./values.js";
+import { isList, isNil, unwrapped, type Value } from "../../../search/aggregate/value.js";
+import { metersBetween, type Point } from "../../../search/geo/point.js";
+import { Selection } from "../indexing/paths.js";
+import { parsePlace } from "../numbers.js";
+import { evaluationError, NOT_A_NUMBER, toNumber, toText } from "./values.js";
 
 const MAX_SPLIT_ITEMS = 1024;
+const LONGEST_TIME = 1023;
 
-/** `@name`, which fails on a row that lacks it unless it stands directly inside `exists`. */
-export const property = (name: Bytes, slot: number): Expression =>
-  Object.assign<Expression, { slot: number }>(
-    (row) => {
-      if (row[slot] !== undefined) return row[slot];
-      throw evaluationError(
-        `Could not find the value for a parameter name, consider using EXISTS if applicable for ${name}`,
-      );
-    },
-    { slot },
+/** The numbers by which Redis's complaints name the types. */
+const typeCodeOf = (value: Value): number =>
+  typeof value === "string" ? 3 : isNil(value) ? 4 : isList(value) ? 6 : value instanceof Selection ? 9 : 1;
+
+const wrongType = (values: readonly Value[], position: number, name: string, check: string): Error =>
+  evaluationError(
+    `Invalid type (${typeCodeOf(values[position])}) for argument ${position} in function '${name}'. VALIDATE_ARG__${check} was false.`,
   );
 
-const exists: Builtin = {
-  minArgs: 1,
-  maxArgs: 1,
-  bind([arg]) {
-    const { slot } = arg as { slot?: number };
-    return (row) => Number(!isNil(slot === undefined ? arg(row) : row[slot]));
-  },
-};
-
-const wrongType = (name: string, position: number, expected: string): Error =>
-  evaluationError(`Invalid type for argument ${position} in function '${name}'. Expected ${expected}.`);
-
-function textAt(values: readonly Value[], position: number, name: string): Bytes {
+function textAt(values: readonly Value[], position: number, name: string, check = "STRING(v, 0)"): Bytes {
   const value = values[position];
-  if (typeof value !== "string") throw wrongType(name, position, "a string");
+  if (typeof value !== "string") throw wrongType(values, position, name, check);
   return value;
+}
+
+/** As C casts to `int`. */
+function integerAt(values: readonly Value[], position: number, name: string): number {
+  if (typeCodeOf(values[position]) !== 1) throw wrongType(values, position, name, "TYPE(v, RSValue_Number)");
+  const whole = Math.trunc(toNumber(values[position]) ?? NaN);
+  return Math.abs(whole) < 2 ** 31 ? whole : -(2 ** 31);
 }
 
 const ofTexts = (name: string, minArgs: number, maxArgs: number, apply: (texts: Bytes[]) => Value): Builtin =>
   variadic(minArgs, maxArgs, (values) => apply(values.map((_, position) => textAt(values, position, name))));
+
+const ofText = (apply: (text: Bytes) => Bytes): Builtin =>
+  unary((value) => {
+    const text = unwrapped(value);
+    return typeof text === "string" ? apply(text) : null;
+  });
+
+const ofNumber = (apply: (number: number) => number): Builtin =>
+  unary((value) => {
+    const number = value === NOT_A_NUMBER ? undefined : toNumber(value);
+    return number === undefined || (Number.isNaN(number) && apply === Math.abs) ? NOT_A_NUMBER : apply(number);
+  });
 
 const ofDate = (apply: (date: Date) => Value): Builtin =>
   unary((value) => {
@@ -52,12 +59,21 @@ const ofDate = (apply: (date: Date) => Value): Builtin =>
     return date ? apply(date) : null;
   });
 
-function substr([text, offset, length]: Value[]): Value {
-  if (typeof offset !== "number") throw wrongType("substr", 1, "a number");
-  if (typeof length !== "number") throw wrongType("substr", 2, "a number");
+/** Where Redis rounds a time down it takes every fourth year for a leap year, and so is a day late from 2101 on. */
+const drifting = (round: (date: Date) => number): Builtin =>
+  ofDate((date) => {
+    const year = date.getUTCFullYear();
+    const days = 365 * (year - 1970) + Math.floor((year - 1969) / 4);
+    return round(date) + days * DAY_SECONDS - startOfDay(year, 0, 1);
+  });
+
+/** An offset that reaches back beyond the beginning is taken for the end. */
+function substr(values: Value[]): Value {
+  const [offset, length] = [1, 2].map((position) => integerAt(values, position, "substr"));
+  const text = unwrapped(values[0]);
   if (typeof text !== "string") throw evaluationError("Invalid type for substr. Expected string");
-  const start = Math.trunc(offset) + (offset <= -1 ? text.length : 0);
-  return substring(text, Math.max(0, start), Math.trunc(length));
+  const start = offset < 0 ? text.length + offset : offset;
+  return start < 0 ? "" : text.slice(start, length < 0 ? length : start + length);
 }
 
 function format(values: Value[]): Value {
@@ -90,32 +106,44 @@ function split([text, separators = ",", padding = " "]: Bytes[]): Value {
   return items;
 }
 
-/** Each of the two points is a "longitude,latitude" string or two numbers. */
-function geodistance(values: Value[]): Value {
-  const coordinates = values
-    .flatMap((value): Value[] => (typeof value === "string" ? value.split(/ *, *| +/, 3) : [value]))
-    .map((value) => toNumber(value) ?? NaN);
-  if (coordinates.length !== 4) return NaN;
-  const [from, to] = [0, 2].map((at) => ({ longitude: coordinates[at], latitude: coordinates[at + 1] }));
-  return isOnMap(from) && isOnMap(to) ? Math.round(metersBetween(from, to) * 100) / 100 : NaN;
+/** Takes a point off the front: a "longitude,latitude" string, or two numbers. */
+function takePoint(values: Value[], isPair: boolean): Point | undefined {
+  if (isPair) {
+    const [longitude, latitude] = values.splice(0, 2).map(toNumber);
+    return longitude === undefined || latitude === undefined ? undefined : { longitude, latitude };
+  }
+  const text = values.shift();
+  const place = typeof text === "string" ? parsePlace(text) : undefined;
+  if (typeof place === "string") throw evaluationError(place);
+  return place;
 }
 
-/** By lower-case name. */
-export const functions = (): Record<string, Builtin> => ({
-  ...mapTable(MATHEMATICS, (apply) => unary((value) => apply(toNumber(value) ?? NaN))),
+function geodistance(values: Value[]): Value {
+  const from = takePoint(values, values.length === 4 || (values.length === 3 && toNumber(values[0]) !== undefined));
+  const to = from && takePoint(values, values.length === 2);
+  return from && to ? Math.round(metersBetween(from, to) * 100) / 100 : NOT_A_NUMBER;
+}
+
+const table = (): Record<string, Builtin> => ({
+  ...mapTable(MATHEMATICS, ofNumber),
   ...mapTable(CALENDAR, ofDate),
+  ...mapTable({ hour: CALENDAR.hour, day: CALENDAR.day, month: CALENDAR.month }, drifting),
+  minute: unary((value) => {
+    const seconds = toNumber(value) ?? -1;
+    return seconds < 0 ? null : Math.floor(seconds - (seconds % 60));
+  }),
   timefmt: variadic(1, 2, (values) => {
-    const layout = values.length > 1 ? textAt(values, 1, "time") : ISO_FORMAT;
+    const layout = values.length > 1 ? textAt(values, 1, "time", "TYPE(v, RSValue_String)") : ISO_FORMAT;
     const date = dateOf(toNumber(values[0]));
-    return (date && strftime(date, layout)) || null;
+    const text = date ? strftime(date, layout) : "";
+    return text !== "" && text.length <= LONGEST_TIME ? text : null;
   }),
   parsetime: ofTexts("parsetime", 2, 2, ([text, layout]) => {
     const { seconds, matched } = strptime(text, layout);
     return matched ? seconds : null;
   }),
-  exists,
-  lower: unary((value) => (typeof value === "string" ? lowerAscii(value) : null)),
-  upper: unary((value) => (typeof value === "string" ? upperAscii(value) : null)),
+  lower: ofText(lowerAscii),
+  upper: ofText(upperAscii),
   strlen: ofTexts("strlen", 1, 1, ([text]) => text.length),
   startswith: ofTexts("startswith", 2, 2, ([text, prefix]) => Number(text.startsWith(prefix))),
   contains: ofTexts("contains", 2, 2, ([text, part]) => countOccurrences(text, part, 1)),
@@ -124,16 +152,15 @@ export const functions = (): Record<string, Builtin> => ({
   split: ofTexts("split", 1, 3, split),
   to_str: unary(toText),
   to_number: unary((value) => {
-    const number = toNumber(value);
-    if (number === undefined) throw evaluationError(`to_number: cannot convert string '${toText(value)}'`);
-    return number;
+    const [number, text] = [toNumber(value), unwrapped(value)];
+    if (number !== undefined) return value === NOT_A_NUMBER ? value : number;
+    throw evaluationError(`to_number: cannot convert string '${typeof text === "string" ? text : "(null)"}'`);
   }),
   geodistance: variadic(2, 4, geodistance),
-  matched_terms: {
-    minArgs: 0,
-    maxArgs: 1,
-    bind() {
-      throw notEmulated("matched_terms() in FT.AGGREGATE");
-    },
-  },
+  // Of a property and of a document these two tell more, where an expression is bound to them.
+  exists: unary(() => 1),
+  matched_terms: variadic(0, 1, () => null),
 });
+
+/** By lower-case name. */
+export const functions = lazy(() => new Map(Object.entries(table())));

@@ -1,65 +1,88 @@
-import { type Bytes, upperAscii } from "../../../base/bytes.js";
+import type { Bytes } from "../../../base/bytes.js";
 import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../../search/aggregate/default-max.js";
-import { compileExpression } from "../../../search/aggregate/expression.js";
-import type { Loader } from "../../../search/aggregate/loading.js";
-import { applyStage, filterStage, GroupStage, inOrderOf, keyStage } from "../../../search/aggregate/stages.js";
-import { LimitStage, SortStage, type Stage } from "../../../search/aggregate/stages.js";
-import { type Compare, type Expression, isNil, type Row } from "../../../search/aggregate/value.js";
-import type { SearchIndex } from "../../../search/search-index.js";
+import { checkLimit } from "../../../search/aggregate/limits.js";
+import { lookUp } from "../../../search/aggregate/loading.js";
+import { DOC_SLOT } from "../../../search/aggregate/pipeline.js";
+import { GroupStage, inOrderOf, keyStage, SortStage, type Stage } from "../../../search/aggregate/stages.js";
+import type { Compare, Expression, Row, Value } from "../../../search/aggregate/value.js";
 import type { Caller } from "../../profile.js";
 import { invalid, withoutAt } from "../arguments.js";
-import type { AggregateRequest, Arrangement, Grouping, Step } from "./clauses.js";
-import { property } from "./functions.js";
-import { redisLanguage } from "./language.js";
-import { Properties } from "./properties.js";
+import type { RedisIndex } from "../indexing/redis-index.js";
+import { termsOf } from "../query/evidence.js";
+import type { Matches } from "../query/execute.js";
+import type { Query } from "../query/query.js";
+import {
+  type Arrangement,
+  type Grouping,
+  type Loaded,
+  type Request,
+  selectsAll,
+  type Step,
+} from "../request/request.js";
+import { namesIn } from "../request/steps.js";
+import { bindExpression } from "./evaluation.js";
+import { hashOf, inGroupOrder } from "./hashing.js";
+import { Properties, type Property } from "./properties.js";
 import { parseReducer } from "./reducers.js";
-import { compare, isTrue } from "./values.js";
+import { Conclusion, GroupSorter, Pager, type Progress, UntilFailure } from "./stages.js";
+import { parseExpression, type Syntax } from "./syntax.js";
+import { compareStrictly, isTrue } from "./values.js";
 
 /** Rows that lack the value come last in either direction. */
 const byValue =
   (slot: number, descending: boolean): Compare<Row> =>
-  (a, b) =>
-    descending || isNil(a[slot]) || isNil(b[slot]) ? compare(b[slot], a[slot]) : compare(a[slot], b[slot]);
+  ({ [slot]: a }, { [slot]: b }) =>
+    a === undefined || b === undefined
+      ? Number(a === undefined) - Number(b === undefined)
+      : (descending ? -1 : 1) * compareStrictly(a, b);
 
-/** The stages of one request, with its names bound to slots. */
+/** One of Redis's result processors, for FT.PROFILE. */
+export interface Processor {
+  readonly type: Bytes;
+  readonly expression?: Syntax;
+  /** How many rows it has passed on. */
+  rows: number;
+}
+
+/** The stages of one request, with its names bound to slots. It is made before there are matches to run it on. */
 export class Plan {
   readonly stages: Stage[] = [];
   readonly properties: Properties;
-  /** How many rows have reached the last SORTBY or LIMIT, or else the end. */
-  total = 0;
+  readonly processors: Processor[] = [];
+  readonly progress: Progress = {};
+  matches: Matches | undefined;
+  /** How many groups there were, or else documents, when a step had taken in all its rows. */
+  gathered: number | undefined;
+  /** What the last SORTBY sorts by first. */
+  private sortKey: Property | undefined;
+  private isGrouped = false;
+  private knowsTerms = true;
+  private notedLoads = 0;
 
-  /** `provided` holds the values that come from the query and not from the documents. */
   constructor(
     private readonly caller: Caller,
-    index: SearchIndex,
-    { steps, arrangement, countOnly }: AggregateRequest,
-    provided: ReadonlyMap<Bytes, Loader>,
+    private readonly index: RedisIndex,
+    private readonly request: Request,
+    query: Query,
+    /** How many documents had been read when this row came out, or at the end. */
+    private readonly documentsRead: (row: Row | undefined) => number,
   ) {
-    this.properties = new Properties(index, this.stages);
-    for (const [name, load] of provided) this.properties.provide(name, load);
-    const counter: Stage = {
-      push: (rows) => {
-        this.total += rows.length;
-        return countOnly ? [] : rows;
-      },
-    };
-    for (const step of steps) {
-      if (step === arrangement) this.stages.push(counter);
-      this.add(step);
-    }
-    if (!arrangement) this.stages.push(counter);
+    this.properties = new Properties(index, this.stages, selectsAll(request));
+    for (const alias of query.distanceAliases)
+      this.properties.provide(alias, (docs) => lookUp(docs, this.matches?.distances.get(alias)));
+    if (request.addScores)
+      this.properties.provide("__score", (docs) => docs.map((doc) => this.matches?.scores.of(doc)));
   }
 
-  private add(step: Step): void {
+  add(step: Step): void {
     switch (step.kind) {
       case "load":
-        return this.properties.load(step.path, step.alias);
-      case "load-all":
-        return this.properties.loadAll();
+        if (this.isGrouped) throw invalid("LOAD cannot be applied after projectors or reducers");
+        return this.load(namesIn(step.words, "LOAD"), step.all);
       case "apply":
-        return this.apply(this.compile(step.text), step.alias);
+        return this.apply(parseExpression(step.text), step.alias);
       case "filter":
-        return this.filter(this.compile(step.text));
+        return this.filter(parseExpression(step.text));
       case "group":
         return this.group(step);
       case "arrange":
@@ -67,53 +90,144 @@ export class Plan {
     }
   }
 
-  private apply(expression: Expression, alias: Bytes): void {
-    this.stages.push(applyStage(this.properties.define(alias), expression));
+  load(names: Iterable<Loaded>, all: boolean): void {
+    const before = this.properties.loads;
+    for (const name of names) this.properties.load(name);
+    if (all && this.properties.loads === before) this.properties.loadAll();
+    this.noteLoads();
   }
 
-  private filter(condition: Expression): void {
-    this.stages.push(filterStage((row) => isTrue(condition(row))));
+  /** For FT.SEARCH, which does its own sorting. */
+  sortBy(name: Bytes): Property {
+    this.sortKey = this.sortProperty(name);
+    this.noteLoads();
+    return this.sortKey;
+  }
+
+  /** For WITHSORTKEYS. Later loading may have changed the value in the row, but not a sortable copy. */
+  sortKeyOf(row: Row): Value {
+    const { source, load, slot } = this.sortKey ?? {};
+    return source === "sortable" && load
+      ? load([row[DOC_SLOT] as number])[0]
+      : slot === undefined
+        ? undefined
+        : row[slot];
+  }
+
+  private sortProperty(name: Bytes): Property {
+    return this.properties.require(name, `Property \`${name}\` not loaded nor in schema`);
+  }
+
+  private apply(syntax: Syntax, alias: Bytes): void {
+    const expression = this.bind(syntax);
+    const slot = this.properties.compute(alias);
+    let bytes = 0;
+    function store(row: Row): boolean {
+      const value = (row[slot] = expression(row));
+      if (typeof value === "string") checkLimit((bytes += value.length), "bytes in all results of an APPLY");
+      return true;
+    }
+    this.process("Projector", new UntilFailure(store, this.progress), syntax);
+  }
+
+  private filter(syntax: Syntax): void {
+    const condition = this.bind(syntax);
+    this.process("Filter", new UntilFailure((row) => isTrue(condition(row)), this.progress), syntax);
   }
 
   private group(grouping: Grouping): void {
     const { properties } = this;
     const { shuffle } = this.caller;
-    const inputs = grouping.keys.map((name) => this.slotOf(name, `No such property \`${name}\``));
-    const reducerInput = (word: Bytes): number =>
-      this.slotOf(withoutAt(word), `Property \`${withoutAt(word)}\` not present in document or pipeline`);
-    const reducers = grouping.reducers.map(({ name, words }) =>
-      parseReducer(upperAscii(name), words, reducerInput, shuffle),
-    );
+    const names = new Set<Bytes>();
+    function claim(name: Bytes): void {
+      if (names.has(name)) throw invalid(`Property \`${name}\` specified more than once`);
+      names.add(name);
+    }
+    const inputs = grouping.keys.map((name) => {
+      const { slot } = properties.require(name, `No such property \`${name}\``);
+      claim(name);
+      return slot;
+    });
+    const slotOf = (word: Bytes): number =>
+      properties.require(withoutAt(word), `Property is not present in document or pipeline: \`${withoutAt(word)}\``)
+        .slot;
+    const reducers = grouping.reducers.map(({ name, words, alias }) => {
+      const reducer = parseReducer(name, words, slotOf, shuffle);
+      claim(alias);
+      return reducer;
+    });
 
+    this.gather();
     properties.startGroups();
-    const output = (name: Bytes): number => {
-      if (properties.slots.has(name)) throw invalid(`Property \`${name}\` specified more than once`);
-      return properties.define(name);
+    [this.isGrouped, this.sortKey] = [true, undefined];
+    const keySlots = grouping.keys.map((name) => properties.compute(name));
+    const reductions = grouping.reducers.map(({ alias }, at) => ({
+      slot: properties.compute(alias),
+      reducer: reducers[at],
+    }));
+    const ordered = (rows: Row[]): Row[] => {
+      this.gathered = rows.length;
+      return shuffle?.(rows) ?? inGroupOrder(rows, (row) => hashOf(keySlots.map((slot) => row[slot])));
     };
-    const keySlots = grouping.keys.map(output);
-    const reductions = grouping.reducers.map(({ alias }, at) => ({ slot: output(alias), reducer: reducers[at] }));
     this.stages.push(keyStage(keySlots.map((to, at) => ({ from: inputs[at], to }))));
-    this.stages.push(new GroupStage(keySlots, reductions, shuffle));
+    this.process("Grouper", new GroupStage(keySlots, reductions, ordered));
   }
 
   private arrange({ keys, offset, limit }: Arrangement): void {
-    const comparisons = keys?.map(({ name, descending }) =>
-      byValue(this.slotOf(name, `Property \`${name}\` not loaded nor in schema`), descending),
-    );
-    const onCut = limit > 0 ? undefined : (): void => warnOfDefaultMax(this.caller.search.warn);
-    if (comparisons) this.stages.push(new SortStage(inOrderOf(comparisons), offset + limit || DEFAULT_SORT_MAX, onCut));
-    if (limit > 0) this.stages.push(new LimitStage(offset, limit));
+    const most = Math.min(offset + limit || DEFAULT_SORT_MAX, this.request.config.MAXAGGREGATERESULTS);
+    if (this.request.countOnly || most === 0) {
+      this.gather();
+      return this.process("Counter", { push: () => [] });
+    }
+    if (keys) {
+      const sorted = keys.map(({ name }) => this.sortProperty(name));
+      const comparisons = sorted.map(({ slot }, at) => byValue(slot, keys[at].descending));
+      const onCut = limit > 0 ? undefined : (): void => warnOfDefaultMax(this.caller.search.warn);
+      // Where documents tie, the direction of the last key is turned on their ages too.
+      const descending = keys.at(-1)?.descending ?? false;
+      const byAge: Compare<Row> = (a, b) => this.index.byAge(a[DOC_SLOT] as number, b[DOC_SLOT] as number);
+      this.sortKey = sorted[0];
+      this.gather();
+      const sorter = this.isGrouped
+        ? new GroupSorter(inOrderOf(comparisons), descending, most, onCut)
+        : new SortStage(inOrderOf([...comparisons, descending ? (a, b) => byAge(b, a) : byAge]), most, onCut);
+      this.process("Sorter", sorter);
+    }
+    if (offset > 0 || !keys) this.process("Pager/Limiter", new Pager(offset, limit, this.progress));
   }
 
-  private slotOf(name: Bytes, otherwise: Bytes): number {
-    const slot = this.properties.find(name);
-    if (slot === undefined) throw invalid(otherwise);
-    return slot;
+  /** Comes before a step that takes in all its rows, and so fails if one of them has. */
+  private gather(): void {
+    const { progress } = this;
+    const conclude = (): void => {
+      if (progress.failure) throw progress.failure;
+      this.gathered ??= this.documentsRead(progress.lastRow);
+    };
+    this.noteLoads();
+    this.knowsTerms = false;
+    this.stages.push(new Conclusion(conclude));
   }
 
-  private compile(text: Bytes): Expression {
-    return compileExpression(text, redisLanguage(), {
-      field: (name) => property(name, this.properties.forExpression(name)),
-    });
+  private noteLoads(): void {
+    if (this.notedLoads < this.properties.loads) this.process("Loader", { push: (rows) => rows });
+    this.notedLoads = this.properties.loads;
+  }
+
+  private process(type: Bytes, stage: Stage, expression?: Syntax): void {
+    const processor = { type, expression, rows: 0 };
+    this.processors.push(processor);
+    this.stages.push(stage);
+    if (this.request.isProfiled) this.stages.push({ push: (rows) => ((processor.rows += rows.length), rows) });
+  }
+
+  private bind(syntax: Syntax): Expression {
+    const matchedTerms = (row: Row): Bytes[] =>
+      termsOf((this.matches as Matches).scores.evidenceOf(row[DOC_SLOT] as number)).map(({ text }) => text);
+    const slotOf = (name: Bytes): number => {
+      const property = this.properties.find(name);
+      if (!property) throw invalid(`Property \`${name}\` not loaded nor in pipeline`);
+      return property.slot;
+    };
+    return bindExpression(syntax, { slotOf, termsOf: this.knowsTerms ? matchedTerms : undefined });
   }
 }

@@ -1,81 +1,115 @@
 import type { Bytes } from "../../../base/bytes.js";
+import type { Hash } from "../../../keyspace/hash.js";
 import { checkLimit } from "../../../search/aggregate/limits.js";
-import { contentLoader, fieldLoader, KEY_NAME, keyLoader } from "../../../search/aggregate/loading.js";
-import { type Loader, loadStage, pathLoader } from "../../../search/aggregate/loading.js";
+import { type Loader, loadStage } from "../../../search/aggregate/loading.js";
 import { DOC_SLOT } from "../../../search/aggregate/pipeline.js";
 import type { Stage } from "../../../search/aggregate/stages.js";
-import type { Value } from "../../../search/aggregate/value.js";
-import { lowerCase } from "../../../search/analysis/case-folding.js";
-import type { SearchIndex } from "../../../search/search-index.js";
+import type { Row } from "../../../search/aggregate/value.js";
 import { invalid } from "../arguments.js";
+import type { RedisIndex } from "../indexing/redis-index.js";
+import type { Loaded } from "../request/request.js";
+import { documentLoader, sortableLoader } from "./loaders.js";
 
-const folded = (value: Value): Value => (typeof value === "string" ? lowerCase(value) : value);
+/** One name that rows have. */
+export interface Property {
+  readonly slot: number;
+  /** From the index's sortable copy, from the key, from a `LOAD *` if the hash has it, or from the query or a step. */
+  source: "sortable" | "loaded" | "whole" | "computed";
+  /** How it was first given a value, if that depends on the document alone. */
+  readonly load?: Loader;
+  /** Whether it stands for a field of the schema. */
+  inSchema?: boolean;
+}
 
 /** The names that rows have at the end of the stages so far. Loading a name adds a stage to those. */
 export class Properties {
-  slots = new Map<Bytes, number>();
+  byName = new Map<Bytes, Property>();
   width = DOC_SLOT + 1;
-  /** Where `LOAD *` put the document's names and values. */
+  /** Where `LOAD *` puts the names and values of a hash that have no slot. */
   contentSlot: number | undefined;
-  private grouped = false;
+  /** How many stages so far have opened keys. */
+  loads = 0;
+  private isGrouped = false;
 
   constructor(
-    private readonly index: SearchIndex,
+    private readonly index: RedisIndex,
     private readonly stages: Stage[],
+    /** From dialect 3 on, a JSON path gives all that it selects. */
+    private readonly selectsAll: boolean,
   ) {}
 
-  /** The slot of a name that a stage writes. */
-  define(name: Bytes): number {
-    const slot = this.slots.get(name) ?? this.newSlot();
-    this.slots.set(name, slot);
-    return slot;
+  /** The slot of a name that a step writes. */
+  compute(name: Bytes): number {
+    return this.define(name, "computed").slot;
   }
 
   provide(name: Bytes, load: Loader): void {
-    if (!this.slots.has(name)) this.stages.push(loadStage(this.define(name), load));
+    this.define(name, "computed", load);
   }
 
-  load(path: Bytes, name: Bytes): void {
-    this.requireDocuments();
-    const { index } = this;
+  /** A name that has been loaded or computed keeps its value. */
+  load({ path, name }: Loaded): Property {
+    const { index, selectsAll } = this;
+    const known = this.byName.get(name);
+    const mustOpen = index.schema.keyType === "JSON" && !selectsAll;
+    const isAtHand = (alias: Bytes): boolean => !mustOpen && index.definitionOf(alias)?.sortable === "as-written";
+    if (known && (known.source === "sortable" ? isAtHand(name) : known.source !== "whole")) return known;
     const field = index.field(path);
-    if (field) this.provide(name, fieldLoader(index, field));
-    else this.provide(name, path === KEY_NAME ? keyLoader(index) : pathLoader(index, path));
+    if (field && isAtHand(path)) return this.define(name, "sortable", sortableLoader(index, field), true);
+    this.loads++;
+    return this.define(name, "loaded", documentLoader(index, path, selectsAll), field !== undefined);
   }
 
+  /** In a hash, the text of each field takes the place of any value of that name that was not computed. */
   loadAll(): void {
-    this.requireDocuments();
-    this.stages.push(loadStage((this.contentSlot ??= this.newSlot()), contentLoader(this.index)));
+    const { index, byName } = this;
+    if (index.schema.keyType === "JSON") return void this.load({ path: "$", name: "$" });
+    this.loads++;
+    const contentSlot = (this.contentSlot ??= this.newSlot());
+    function spread(row: Row): void {
+      const pairs = (row[contentSlot] = (index.documents.valueOf(row[DOC_SLOT] as number) as Hash).toPairs());
+      for (let at = 0; byName.size > 0 && at < pairs.length; at += 2) {
+        const property = byName.get(pairs[at]);
+        if (property && property.source !== "computed") row[property.slot] = pairs[at + 1];
+      }
+    }
+    this.stages.push({ push: (rows) => (rows.forEach(spread), rows) });
   }
 
   /** An expression sees what was loaded, and the SORTABLE fields, which the index holds itself. */
-  forExpression(name: Bytes): number {
-    const reachable = this.contentSlot !== undefined || this.index.field(name)?.definition.sortable !== undefined;
-    const slot = reachable ? this.find(name) : this.slots.get(name);
-    if (slot === undefined) throw invalid(`Property \`${name}\` not loaded nor in pipeline`);
-    return slot;
+  find(name: Bytes): Property | undefined {
+    const known = this.byName.get(name);
+    const field = this.isGrouped ? undefined : this.index.field(name);
+    if (known || !field) return known;
+    const isWhole = this.contentSlot !== undefined;
+    if (!field.definition.sortable) return isWhole ? this.define(name, "whole", undefined, true) : undefined;
+    const load = sortableLoader(this.index, field);
+    if (!isWhole) return this.define(name, "sortable", load, true);
+    const property = this.define(name, "sortable", undefined, true);
+    this.stages.push(fillStage(property.slot, load));
+    return property;
   }
 
   /** GROUPBY, its reducers and SORTBY load any field of the schema by themselves. */
-  find(name: Bytes): number | undefined {
-    const field = this.grouped ? undefined : this.index.field(name);
-    if (field) {
-      const load = fieldLoader(this.index, field);
-      const fromSortKey = field.definition.sortable === "folded" && this.contentSlot === undefined;
-      this.provide(name, fromSortKey ? (docs) => load(docs).map(folded) : load);
-    }
-    return this.slots.get(name);
+  require(name: Bytes, otherwise: Bytes): Property {
+    const known = this.find(name);
+    if (!known && (this.isGrouped || !this.index.field(name))) throw invalid(otherwise);
+    return known ?? this.load({ path: name, name });
   }
 
   /** After GROUPBY rows have only what it gives them. */
   startGroups(): void {
-    this.slots = new Map();
+    this.byName = new Map();
     this.contentSlot = undefined;
-    this.grouped = true;
+    this.isGrouped = true;
   }
 
-  private requireDocuments(): void {
-    if (this.grouped) throw invalid("LOAD cannot be applied after projectors or reducers");
+  private define(name: Bytes, source: Property["source"], load?: Loader, inSchema?: boolean): Property {
+    const property = { slot: this.byName.get(name)?.slot ?? this.newSlot(), source, load, inSchema };
+    const stageFor = this.byName.has(name) || this.contentSlot !== undefined ? overlayStage : loadStage;
+    this.byName.set(name, property);
+    if (load) this.stages.push(stageFor(property.slot, load));
+    return property;
   }
 
   private newSlot(): number {
@@ -83,3 +117,19 @@ export class Properties {
     return this.width++;
   }
 }
+
+const mergingStage =
+  (prefersLoaded: boolean) =>
+  (slot: number, load: Loader): Stage => ({
+    push(rows) {
+      const values = load(rows.map((row) => row[DOC_SLOT] as number));
+      for (const [at, row] of rows.entries())
+        if (values[at] !== undefined && (prefersLoaded || row[slot] === undefined)) row[slot] = values[at];
+      return rows;
+    },
+  });
+
+/** Keeps a row's value where the document has none. */
+const overlayStage = mergingStage(true);
+/** Gives a value only to the rows that have none. */
+const fillStage = mergingStage(false);

@@ -1,46 +1,113 @@
-import type { Bytes } from "../../../base/bytes.js";
-import { ArgReader } from "../../../protocol/args.js";
+import { type Bytes, upperAscii } from "../../../base/bytes.js";
 import { notEmulated } from "../../../protocol/errors.js";
-import { parseLooseDouble } from "../../../base/numbers.js";
-import { count, distinct, least, type Reducer, reversed, totalling } from "../../../search/aggregate/reducers.js";
+import { count, least, type Reducer, reversed, totalling } from "../../../search/aggregate/reducers.js";
 import { quantileOf, sampleOf, standardDeviation } from "../../../search/aggregate/statistics.js";
-import { type Expression, toNumber, type Value } from "../../../search/aggregate/value.js";
-import { invalid, badArguments, readCount, readText, WRONG_TYPE } from "../arguments.js";
+import {
+  type Expression,
+  type Identity,
+  identityOf,
+  isList,
+  isNil,
+  type Value,
+} from "../../../search/aggregate/value.js";
+import { CStrings, invalid, readCount, readNumber, unknownArgument } from "../arguments.js";
 import { estimateCardinality } from "./cardinality.js";
-import { compare } from "./values.js";
+import { ChainedSet } from "./hashing.js";
+import { compare, NOT_A_NUMBER, toNumber } from "./values.js";
 
 const MAX_SAMPLE_SIZE = 1000;
 
 interface ReducerCall {
-  readonly args: ArgReader;
+  /** As written. */
+  readonly name: Bytes;
+  readonly args: CStrings;
   /** Reads the next argument as the name of a property. */
   readonly input: () => Expression;
   readonly shuffle: ((values: Value[]) => Value[]) | undefined;
 }
 
+/** With `spreads`, the items of a list count. */
+const numeric =
+  (input: Expression, spreads = false): Expression =>
+  (row) => {
+    const value = input(row);
+    return spreads && isList(value) ? value.map(toNumber) : toNumber(value);
+  };
+
 function extreme(input: Expression, order: typeof compare, otherwise: number): Reducer {
-  const number: Expression = (row) => toNumber(input(row));
-  return least(number, number, order, otherwise);
+  return least(numeric(input), numeric(input), order, otherwise);
 }
 
-function firstValue({ args, input }: ReducerCall): Reducer {
+/** Here a list is one value. */
+const counting =
+  (input: Expression, finish: (values: Value[]) => number): Reducer =>
+  () => {
+    const seen = new Map<Identity, Value>();
+    return {
+      add(row) {
+        const value = input(row);
+        if (!isNil(value)) seen.set(identityOf(value), value);
+      },
+      result: () => finish([...seen.values()]),
+    };
+  };
+
+function toList({ input, shuffle }: ReducerCall): Reducer {
+  const valueOf = input();
+  return () => {
+    const [seen, set] = [new Set<Identity>(), new ChainedSet()];
+    const collect = (value: Value): void => set.add(value, seen.size < seen.add(identityOf(value)).size);
+    return {
+      add(row) {
+        const value = valueOf(row);
+        if (isList(value)) value.forEach(collect);
+        else if (value !== undefined) collect(value);
+      },
+      result: () => shuffle?.(set.values) ?? set.values,
+    };
+  };
+}
+
+function requireEnd({ name, args }: ReducerCall): void {
+  if (!args.done) throw unknownArgument(args, 0, name);
+}
+
+/** A row without a rank comes after all that have one. */
+function firstValue(call: ReducerCall): Reducer {
+  const { args, input } = call;
   const value = input();
-  const valueOrNil: Expression = (row) => value(row) ?? null;
-  if (!args.accept("BY")) return least(valueOrNil, () => 0, compare);
-  const rank = input();
-  const descending = !args.accept("ASC") && args.accept("DESC");
-  return least(valueOrNil, rank, descending ? reversed(compare) : compare, null);
+  const rank = args.accept("BY") ? input() : undefined;
+  const order = rank && !args.accept("ASC") && args.accept("DESC") ? reversed(compare) : compare;
+  requireEnd(call);
+  const byRank = (a: Value, b: Value): number => {
+    const [[first], [second]] = [a, b] as Value[][];
+    return isNil(first) || isNil(second) ? Number(isNil(first)) - Number(isNil(second)) : order(first, second);
+  };
+  return least(
+    (row) => value(row) ?? null,
+    (row) => [rank?.(row)],
+    byRank,
+  );
 }
 
 /** Exact, where Redis estimates once a group has more than some hundreds of values. */
-function quantile({ args, input }: ReducerCall): Reducer {
-  const value = input();
-  const fraction = parseLooseDouble(readText(args, "QUANTILE"));
-  if (fraction === undefined) throw badArguments("QUANTILE", WRONG_TYPE);
-  if (fraction < 0 || fraction > 1) throw invalid("Percentage must be between 0.0 and 1.0");
+function quantile(call: ReducerCall): Reducer {
+  const { name, args, input } = call;
+  const value = numeric(input(), true);
+  const fraction = readNumber(args, name);
+  if (!(fraction >= 0 && fraction <= 1)) throw invalid("Percentage must be between 0.0 and 1.0");
   // An optional resolution tunes the estimate, which is not needed here.
-  if (!args.done) readCount(args, "<resolution>", 1);
-  return quantileOf(value, fraction);
+  const resolution = args.done ? 1 : readCount(args, "<resolution>");
+  if (resolution < 1 || resolution > MAX_SAMPLE_SIZE) throw invalid("Invalid resolution");
+  requireEnd(call);
+  const start = quantileOf(value, fraction);
+  return () => {
+    const accumulator = start();
+    return {
+      add: (row) => accumulator.add(row),
+      result: () => (Number.isNaN(accumulator.result()) ? NOT_A_NUMBER : accumulator.result()),
+    };
+  };
 }
 
 function randomSample({ args, input }: ReducerCall): Reducer {
@@ -59,14 +126,14 @@ const REDUCERS: Readonly<Partial<Record<string, (call: ReducerCall) => Reducer>>
     if (!args.done) throw invalid("Count accepts 0 values only");
     return count;
   },
-  SUM: ({ input }) => totalling(input(), (total, numbers) => (numbers > 0 ? total : NaN)),
-  AVG: ({ input }) => totalling(input(), (total, numbers) => total / numbers),
+  SUM: ({ input }) => totalling(numeric(input()), (total, numbers) => (numbers > 0 ? total : NOT_A_NUMBER)),
+  AVG: ({ input }) => totalling(numeric(input()), (total, numbers) => (numbers > 0 ? total / numbers : NOT_A_NUMBER)),
   MIN: ({ input }) => extreme(input(), compare, Infinity),
   MAX: ({ input }) => extreme(input(), reversed(compare), -Infinity),
-  STDDEV: ({ input }) => standardDeviation(input()),
-  COUNT_DISTINCT: ({ input }) => distinct(input(), (values) => values.length),
-  COUNT_DISTINCTISH: ({ input }) => distinct(input(), estimateCardinality),
-  TOLIST: ({ input, shuffle }) => distinct(input(), (values) => shuffle?.(values) ?? values),
+  STDDEV: ({ input }) => standardDeviation(numeric(input(), true)),
+  COUNT_DISTINCT: ({ input }) => counting(input(), (values) => values.length),
+  COUNT_DISTINCTISH: ({ input }) => counting(input(), estimateCardinality),
+  TOLIST: toList,
   FIRST_VALUE: firstValue,
   QUANTILE: quantile,
   RANDOM_SAMPLE: randomSample,
@@ -74,22 +141,20 @@ const REDUCERS: Readonly<Partial<Record<string, (call: ReducerCall) => Reducer>>
   HLL_SUM: sketch,
 };
 
-/** `name` is in upper case. */
+/** Most reducers pass over further arguments. */
 export function parseReducer(
   name: Bytes,
   words: readonly Bytes[],
   slotOf: (property: Bytes) => number,
   shuffle: ReducerCall["shuffle"],
 ): Reducer {
-  const parse = REDUCERS[name];
+  const parse = REDUCERS[upperAscii(name)];
   if (!parse) throw invalid(`No such reducer: ${name}`);
-  const args = new ArgReader(words, 0);
+  const args = new CStrings(words);
   const input = (): Expression => {
     if (args.done) throw invalid(`Missing arguments for ${name}`);
     const slot = slotOf(args.next());
     return (row) => row[slot];
   };
-  const reducer = parse({ args, input, shuffle });
-  if (!args.done) throw invalid(`Unknown argument \`${args.next()}\` for ${name}`);
-  return reducer;
+  return parse({ name, args, input, shuffle });
 }

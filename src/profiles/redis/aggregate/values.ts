@@ -1,36 +1,66 @@
 import { type Bytes, compareBytes } from "../../../base/bytes.js";
 import { CommandError } from "../../../protocol/errors.js";
+import { compareNumbers, isList, isNil, unwrapped, type Value, type Wrapped } from "../../../search/aggregate/value.js";
 import { formatSignificant } from "../../../search/number-format.js";
-import { compareNumbers, isList, isNil, toNumber, type Value } from "../../../search/aggregate/value.js";
+import { parseDecimal } from "../numbers.js";
+import { fixed } from "../replies.js";
 
-export const formatNumber = (value: number): Bytes =>
-  Number.isInteger(value) && Math.abs(value) < 2 ** 63 ? String(BigInt(value)) : formatSignificant(value, 12);
+/** What a function gives that had no number to work on. It prints as `nan`, and the NaN of arithmetic as `-nan`. */
+export const NOT_A_NUMBER: Wrapped = { inner: NaN };
+
+export function formatNumber(value: number): Bytes {
+  if (Number.isSafeInteger(value)) return String(value);
+  if (Number.isInteger(value) && value < 2 ** 63 && value >= -(2 ** 63)) return String(BigInt(value));
+  return Number.isNaN(value) ? "-nan" : formatSignificant(value, 12);
+}
 
 /** A nil and a list have no text of their own. */
-export const toText = (value: Value): Bytes =>
-  typeof value === "string" ? value : typeof value === "number" ? formatNumber(value) : "";
+export function toText(value: Value): Bytes {
+  if (typeof value === "string") return value;
+  if (value === NOT_A_NUMBER) return "nan";
+  const inner = unwrapped(value);
+  return typeof inner === "string" ? inner : typeof inner === "number" ? formatNumber(inner) : "";
+}
+
+export function toNumber(value: Value): number | undefined {
+  if (typeof value === "number") return value;
+  const inner = unwrapped(value);
+  return typeof inner === "string" ? parseDecimal(inner) : typeof inner === "number" ? inner : undefined;
+}
 
 export const isTrue = (value: Value): boolean =>
-  typeof value === "object" ? !isNil(value) && value.length > 0 : value !== 0 && value !== "" && value !== undefined;
+  typeof value === "number"
+    ? value !== 0
+    : typeof value === "string" || isList(value)
+      ? value.length > 0
+      : value === NOT_A_NUMBER;
 
-/** An error that a row causes. It fails the whole command. */
+/** An error that a row causes. */
 export const evaluationError = (wireText: Bytes): CommandError =>
   new CommandError("expression failed", { reason: wireText }, wireText);
 
-export function requireNumber(value: Value): number {
-  const number = toNumber(value);
-  if (number === undefined) throw evaluationError(`Error converting string '${toText(value)}' to number`);
-  return number;
+const spelled = (value: Value): Bytes =>
+  typeof value === "number" ? fixed(value) : typeof value === "string" ? value : "";
+
+/** Nil comes first, and a number meets text as a number. `otherwise` is for text that is none. */
+function order(left: Value, right: Value, otherwise: (a: Value, b: Value) => number): number {
+  if (typeof left === "number" && typeof right === "number") return compareNumbers(left, right) || 0;
+  const [a, b] = [unwrapped(left), unwrapped(right)];
+  if (isNil(a) || isNil(b)) return Number(!isNil(a)) - Number(!isNil(b));
+  if (isList(a) && isList(b)) return a.length > 0 && b.length > 0 ? order(a[0], b[0], otherwise) : a.length - b.length;
+  if (typeof a !== "number" && typeof b !== "number") return compareBytes(spelled(a), spelled(b));
+  const [x, y] = [toNumber(a), toNumber(b)];
+  return x === undefined || y === undefined ? otherwise(a, b) : compareNumbers(x, y) || 0;
 }
 
-/** A total order: nil comes first, and a number meets text as a number if the text is one. */
-export function compare(a: Value, b: Value): number {
-  if (isNil(a) || isNil(b)) return Number(!isNil(a)) - Number(!isNil(b));
-  if (isList(a) && isList(b)) return a.length > 0 && b.length > 0 ? compare(a[0], b[0]) : a.length - b.length;
-  if (typeof a === "number" || typeof b === "number") {
-    const x = toNumber(a);
-    const y = toNumber(b);
-    if (x !== undefined && y !== undefined) return compareNumbers(x, y);
-  }
-  return compareBytes(toText(a), toText(b));
+const byText = (a: Value, b: Value): number => compareBytes(spelled(a), spelled(b));
+const unequal = (): number => 1;
+
+function refuse(a: Value, b: Value): never {
+  const text = typeof a === "number" ? b : a;
+  throw evaluationError(`Error converting string '${typeof text === "string" ? text : "(null)"}' to number`);
 }
+
+export const compare = (a: Value, b: Value): number => order(a, b, byText);
+export const compareStrictly = (a: Value, b: Value): number => order(a, b, refuse);
+export const areEqual = (a: Value, b: Value): boolean => order(a, b, unequal) === 0;

@@ -2,14 +2,16 @@ import type { Bytes } from "../../../base/bytes.js";
 import { IntColumn } from "../../../base/int-lists.js";
 import type { TermIndex } from "../../../search/term-index.js";
 import type { Config } from "../config.js";
-import { redisStemmer } from "../schema.js";
+import { redisStemmer } from "../languages.js";
+import { SOUND_MARK, soundOf } from "./phonetics.js";
 import type { Synonyms } from "./synonyms.js";
 
 // Stems and synonym groups are terms like any other, which these marks keep apart from the words.
 export const STEM_MARK = "+";
 export const SYNONYM_MARK = "~";
 
-export const isWord = (term: Bytes): boolean => term !== "" && term[0] !== STEM_MARK && term[0] !== SYNONYM_MARK;
+export const isWord = (term: Bytes): boolean =>
+  term !== "" && term[0] !== STEM_MARK && term[0] !== SYNONYM_MARK && term[0] !== SOUND_MARK;
 
 export const NO_STEM = -1;
 /** Stored in place of a stem's id, so that zero can mean that the word has not been stemmed yet. */
@@ -54,6 +56,16 @@ export class Forms {
       this.stems.set(id, SHIFT + (stem === word ? NO_STEM : this.terms.enter(STEM_MARK + stem)));
     }
     return this.stems.get(id) - SHIFT;
+  }
+
+  /** Chinese has no spaces between its words. */
+  get segments(): boolean {
+    return this.language === "chinese";
+  }
+
+  addSound(word: Bytes, ids: number[]): void {
+    const sound = word.length < this.config.MIN_PHONETIC_TERM_LEN ? undefined : soundOf(word);
+    if (sound !== undefined) ids.push(this.terms.enter(sound));
   }
 
   addSynonyms(word: Bytes, ids: number[]): void {

@@ -10,11 +10,15 @@ import type { GeoIndex } from "../../../search/geo/geo-index.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
 import { type IndexHost, SearchIndex } from "../../../search/search-index.js";
 import type { VectorFieldIndex } from "../../../search/vector/field.js";
+import { InvalidShape, parseShape } from "../../../search/shape/shape.js";
+import type { ShapeIndex } from "../../../search/shape/shape-index.js";
 import type { Config } from "../config.js";
-import { languageNamed, type RedisField, type RedisSchema, redisStemmer } from "../schema.js";
+import { languageNamed, redisStemmer } from "../languages.js";
+import type { RedisField, RedisSchema } from "../schema.js";
 import { Census } from "./census.js";
 import { Forms, isWord } from "./forms.js";
 import { Garbage } from "./garbage.js";
+import { describeInvalidShape } from "./shapes.js";
 import { Numbers, Tags } from "./structures.js";
 import { Synonyms } from "./synonyms.js";
 import { type ItemsReader, itemsReader, Unfit } from "./values.js";
@@ -26,6 +30,7 @@ interface Structures {
   NUMERIC: Numbers;
   VECTOR: VectorFieldIndex;
   GEO: GeoIndex;
+  GEOSHAPE: ShapeIndex;
 }
 
 export interface Failure {
@@ -52,8 +57,14 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   readonly garbage: Garbage;
   /** How many queries it has served in each dialect. */
   readonly uses = [0, 0, 0, 0];
+  /** How often it has been looked up, its creation included. */
+  lookups = 0;
+  /** When a TEMPORARY index goes, unless it is used before. */
+  expiry = Infinity;
   lastFailure: Failure | undefined;
   readonly lastFailures = new Map<RedisField, Failure>();
+  /** Whether a write is being indexed, and not a key that a scan has found. */
+  private isWritten = false;
   private renamed: WeakRef<Document> | undefined;
   private readers: readonly ItemsReader[] = [];
   /** By document, if there is a SCORE_FIELD. */
@@ -123,7 +134,9 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   }
 
   payloadOf(doc: number): Bytes | undefined {
-    return this.read(this.schema.payloadField, this.documents.valueOf(doc));
+    return this.schema.keyType === "JSON"
+      ? undefined
+      : this.read(this.schema.payloadField, this.documents.valueOf(doc));
   }
 
   stemmerOf(doc: number): Stemmer {
@@ -143,11 +156,16 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
         this.warnOfStaleHit(key, "RENAME overwrites it; DEL it first");
       }
     }
-    if (event !== "move_to") super.keyChanged(key, event);
+    if (event === "move_to") return;
+    this.isWritten = true;
+    super.keyChanged(key, event);
+    this.isWritten = false;
   }
 
   protected override ingest(key: Bytes, document: Document): void {
-    const items = this.schema.filter?.accepts(key, document) === false ? undefined : this.readItems(key, document);
+    // Where the filter fails, a write takes the key in and a scan leaves it out.
+    const isWanted = !this.schema.filter || (this.schema.filter.accepts(key, document) ?? this.isWritten);
+    const items = isWanted ? this.readItems(key, document) : undefined;
     const former = this.documents.idOf(key);
     if (!items) return former === undefined ? undefined : this.remove(former);
 
@@ -191,6 +209,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
         return new Numbers();
       case "VECTOR":
       case "GEO":
+      case "GEOSHAPE":
         return super.createFieldIndex(field);
     }
   }
@@ -211,7 +230,26 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     if (items && this.schema.keyType === "JSON" && (items.length !== 1 || items[0] !== value)) intricate.add(doc);
     else if (!wasIntricate && (keepsTerms || field.definition.type !== "TEXT") && field.confirm(doc, document, value))
       return;
-    field.update(doc, document, value, items);
+    if (field.update(doc, document, value, items) === "not-a-shape" && items?.length)
+      this.noteBadShape(doc, at, items[0]);
+  }
+
+  /** Of all unfit values only a shape leaves the rest of its key in the index. */
+  private noteBadShape(doc: number, at: number, text: Bytes): void {
+    const [key, field] = [this.documents.keyOf(doc), this.schema.fields[at]];
+    const shape = field.type === "GEOSHAPE" && parseShape(text, field.surface);
+    if (!(shape instanceof InvalidShape)) return;
+    const reason = describeInvalidShape(shape, text);
+    this.noteFailure(key, field, `Error indexing geoshape: ${reason}`);
+    this.host.warn(
+      "value-not-indexed",
+      `Redis accepts the write to ${key} but does not index its ${field.identifier} (${reason}); store a valid shape.`,
+    );
+  }
+
+  private noteFailure(key: Bytes, field: RedisField, reason: Bytes): void {
+    this.lastFailure = { key, reason, count: ++this.failures };
+    this.lastFailures.set(field, { key, reason, count: (this.lastFailures.get(field)?.count ?? 0) + 1 });
   }
 
   private notePresence(field: RedisField, doc: number, isPresent: boolean): void {
@@ -225,11 +263,9 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     if (this.readers.length < fields.length) this.readers = fields.map((field) => itemsReader(keyType, field));
     const all = [];
     for (const [at, field] of fields.entries()) {
-      const items = field.searchable || field.sortable ? this.readers[at](document) : undefined;
+      const items = this.readers[at](document);
       if (items instanceof Unfit) {
-        const { reason } = items;
-        this.lastFailure = { key, reason, count: ++this.failures };
-        this.lastFailures.set(field, { key, reason, count: (this.lastFailures.get(field)?.count ?? 0) + 1 });
+        this.noteFailure(key, field, items.reason);
         this.host.warn(
           "value-not-indexed",
           `Redis accepts the write to ${key} but leaves the whole key out of the index ${name}, ` +
@@ -247,7 +283,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     this.host.warn("stale-hit-after-overwrite", message);
   }
 
-  private languageOf(document: Document): string {
+  languageOf(document: Document): string {
     const language = this.read(this.schema.languageField, document);
     return (language && languageNamed(language)) || this.schema.text.language;
   }

@@ -1,5 +1,6 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { IntColumn } from "../../../base/int-lists.js";
+import { segmentWords } from "../../../search/analysis/segmenter.js";
 import type { FieldIndex } from "../../../search/field-index.js";
 import type { FieldTerms } from "../../../search/term-index.js";
 import type { TextIndex } from "../../../search/text/text-index.js";
@@ -56,12 +57,13 @@ export class Words implements FieldIndex {
     let count = 0;
     for (let nth = 0; nth < items.length; nth++) {
       if (nth > 0) position += forms.valueGap - 1;
-      for (const word of items[nth] === "" && field.indexesEmpty ? [""] : text.analyzer.words(items[nth])) {
+      for (const word of items[nth] === "" && field.indexesEmpty ? [""] : this.wordsOf(items[nth])) {
         const id = text.enter(word);
         ids.push(id);
         const stem = field.stemmed ? forms.stemOf(word, id) : NO_STEM;
         if (stem !== NO_STEM) ids.push(stem);
         forms.addSynonyms(word, ids);
+        if (field.phonetic) forms.addSound(word, ids);
         while (positions.length < ids.length) positions.push(position);
         position++;
         count++;
@@ -80,5 +82,10 @@ export class Words implements FieldIndex {
 
   purge(doc: number): void {
     this.text.purge(this.terms, doc);
+  }
+
+  private wordsOf(value: Bytes): Bytes[] {
+    const words = this.text.analyzer.words(value);
+    return this.forms.segments ? words.flatMap(segmentWords) : words;
   }
 }

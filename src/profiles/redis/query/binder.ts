@@ -107,6 +107,11 @@ export class Binder {
         const candidates = this.listed(points.candidates(center, meters));
         return this.values(new Passing(candidates, (doc) => points.isWithin(doc, center, meters)), 1);
       }
+      case "shape":
+        return this.values(
+          new Passing(this.everything, index.structureOf(node.field).testFor(node.relation, node.text)),
+          1,
+        );
       case "near": {
         const distances = index.structureOf(node.field).within(widened(node.blob, node.field), node.radius);
         if (node.alias !== undefined) this.distances.set(node.alias, distances);

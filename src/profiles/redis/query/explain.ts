@@ -1,8 +1,9 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { formatSignificant } from "../../../search/number-format.js";
+import { RELATIONS } from "../../../search/shape/relations.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { fixed } from "../replies.js";
-import type { Node, VectorSearch } from "./nodes.js";
+import type { Attributes, Node, Pattern, VectorSearch } from "./nodes.js";
 import type { Query } from "./query.js";
 
 const HEADS = { and: "INTERSECT {", phrase: "EXACT {", or: "UNION {", not: "NOT{", optional: "OPTIONAL{" };
@@ -21,6 +22,11 @@ function vectorText({ parameter, field, settings, alias }: VectorSearch): Bytes 
   return `\`$${parameter}\` in vector index associated with field @${field.alias}${given}${yields}}`;
 }
 
+function nodeOfTag(tag: Pattern, scope: Node["scope"]): Node {
+  if (tag.kind !== "term" || !tag.parts) return { ...tag, scope };
+  return { kind: "and", scope, children: tag.parts.map((word) => ({ kind: "term", word, scope })) };
+}
+
 function bodyOf(index: RedisIndex, node: Node): Bytes[] {
   const linesOfAll = (nodes: readonly Node[]): Bytes[] => nodes.flatMap((child) => linesOf(index, child));
   if ("children" in node) return block(HEADS[node.kind], linesOfAll(node.children));
@@ -28,16 +34,19 @@ function bodyOf(index: RedisIndex, node: Node): Bytes[] {
     case "term":
       return [(node.word || '""') + (node.expanded ? "(expanded)" : "")];
     case "prefix":
-      return [`PREFIX{${node.word}*}`];
+      return [`PREFIX{${node.written ?? node.word}*}`];
     case "suffix":
-      return [`SUFFIX{*${node.word}}`];
+      return [`SUFFIX{*${node.written ?? node.word}}`];
     case "infix":
-      return [`INFIX{*${node.word}*}`];
-    case "fuzzy":
+      return [`INFIX{*${node.written ?? node.word}*}`];
     case "wildcard":
-      return [`${node.kind.toUpperCase()}{${node.word}}`];
+      return [`WILDCARD{${node.written ?? node.word}}`];
+    case "fuzzy":
+      return [`FUZZY{${node.word}}`];
     case "tag":
-      return block(`TAG:@${node.field.alias} {`, linesOfAll(node.patterns));
+      return block(`TAG:@${node.field.alias} {`, linesOfAll(node.patterns.map((tag) => nodeOfTag(tag, node.scope))));
+    case "shape":
+      return [`GEOSHAPE{${RELATIONS.indexOf(node.relation) + 1} ${node.text}}`];
     case "range": {
       const { min, max, excludesMin, excludesMax } = node.range;
       return [
@@ -63,7 +72,7 @@ function bodyOf(index: RedisIndex, node: Node): Bytes[] {
   }
 }
 
-function attributesOf({ kind, weight = 1, slop = -1, inOrder = false }: Node): Bytes {
+function attributesOf({ kind, weight = 1, slop = -1, inOrder = false }: Attributes & { kind?: string }): Bytes {
   if (kind === "term") return weight === 1 ? "" : ` => {$weight: ${short(weight)};}`;
   const shown =
     (weight === 1 ? "" : ` $weight: ${short(weight)};`) +
@@ -73,9 +82,10 @@ function attributesOf({ kind, weight = 1, slop = -1, inOrder = false }: Node): B
 }
 
 function linesOf(index: RedisIndex, node: Node): Bytes[] {
+  if (node.kind === "nothing" && node.instead) return linesOf(index, { ...node, ...node.instead });
   const lines = bodyOf(index, node);
   const { scope } = node;
-  if (scope && node.kind !== "range" && node.kind !== "circle") {
+  if (scope && (scope.length === 0 || (node.kind !== "range" && node.kind !== "circle"))) {
     const names = index.schema.fields.filter((field) => field.type === "TEXT" && scope.includes(field));
     lines[0] = `@${names.map(({ alias }) => alias).join("|") || "NULL"}:${lines[0]}`;
   }
@@ -87,6 +97,6 @@ function linesOf(index: RedisIndex, node: Node): Bytes[] {
 export function explain(index: RedisIndex, { root, knn }: Query): Bytes[] {
   const lines = linesOf(index, root);
   if (!knn) return lines;
-  const nearest = `K=${knn.k} nearest vectors to ${vectorText(knn)}`;
+  const nearest = `K=${knn.k} nearest vectors to ${vectorText(knn)}${attributesOf(knn)}`;
   return root.kind === "all" ? [`VECTOR {${nearest}`] : block("VECTOR {", lines, `} => {${nearest}`);
 }

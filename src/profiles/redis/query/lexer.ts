@@ -9,7 +9,7 @@ export type TokenKind = Punctuation | Spelled | "stop-word" | "end";
 
 export interface Token {
   readonly kind: TokenKind;
-  /** As written, but for the `@` of a field and the `$` of a parameter. */
+  /** As written, but for quotes, the `@` of a field and the `$` of a parameter. */
   readonly text: Bytes;
   readonly offset: number;
 }
@@ -28,7 +28,8 @@ function rules(number: string, stem: string, further: Partial<Record<Spelled, st
     field: `@${TERM}`,
     parameter: `\\$${TERM}`,
     punctuation: String.raw`=>|[(){}[\]|:;~*%"-]`,
-    term: TERM,
+    // An underscore on its own counts as punctuation.
+    term: `(?!_(?!${TERM}))${TERM}`,
     affix: `\\*(?:${stem})\\*|\\*(?:${stem})|(?:${stem})\\*`,
     ...further,
   };
@@ -38,7 +39,7 @@ function rules(number: string, stem: string, further: Partial<Record<Spelled, st
 const DIALECT_1 = lazy(() => rules(NUMBER_1, `${TERM}|${NUMBER_1}`, {}));
 const DIALECT_2 = lazy(() =>
   rules(NUMBER_2, `\\$?${TERM}|${NUMBER_2}|${QUOTED}`, {
-    term: `${TERM}|""|''`,
+    term: `(?!_(?!${TERM}))${TERM}|""|''`,
     quoted: QUOTED,
     comparison: `@${TERM}\\s*(?:[!=]=|[<>]=?)\\s*(?:${NUMBER_2}|[+-]?\\$${TERM})`,
     wildcard: String.raw`w(?:'(?:\\[^]|[^'\\])+'|"(?:\\[^]|[^"\\])+")`,
@@ -48,12 +49,40 @@ const DIALECT_2 = lazy(() =>
 /** Takes the backslash from before punctuation and spaces. */
 export const unescape = (text: Bytes): Bytes => text.replace(/\\([\t-\r -/:-@[-`{-~])/g, "$1");
 
+/** The same for words, where an escaped backslash goes on to escape what follows it. */
+export const unescapeWord = (text: Bytes): Bytes => text.replace(/\\(?=[\t-\r -/:-@[-`{-~])/g, "");
+
+export const unquote = (text: Bytes): Bytes => (/^["']/.test(text) ? text.slice(1, -1) : text);
+
+/** An affix or wildcard without its stars and quotes. */
+export function stemOf({ kind, text }: Token): { stem: Bytes; opens: boolean; closes: boolean; isParameter: boolean } {
+  const opens = text[0] === "*";
+  const closes = !opens || text.replace(/\\[^]/g, "").slice(1).endsWith("*");
+  const written = kind === "wildcard" ? text.slice(2, -1) : text.slice(Number(opens), closes ? -1 : undefined);
+  const isParameter = written[0] === "$";
+  const stem = isParameter ? written.slice(1) : kind === "wildcard" ? written : unquote(written);
+  return { stem, opens, closes, isParameter };
+}
+
+export const COMPARISON = /^@((?:\\[^]|[^\\ \t-\r!=<>])+)\s*([!=<>]=?)\s*([+-]?)([^]*)/;
+
+function tokenOf(found: Rules[number][0], written: Bytes, offset: number): Token {
+  if (found === "punctuation") return { kind: written as Punctuation, text: written, offset };
+  if (found === "field" || found === "parameter") return { kind: found, text: written.slice(1), offset };
+  if (found === "term" || found === "quoted") return { kind: found, text: unquote(written), offset };
+  return { kind: found, text: written, offset: found === "wildcard" ? offset + 2 : offset };
+}
+
 /** The tokens of a query. A character that begins none is passed over. */
 export class Tokens {
   private readonly tokens: Token[] = [];
   private at = 0;
 
-  constructor(text: Bytes, dialect: number, isStopWord: (word: Bytes) => boolean) {
+  constructor(
+    private readonly text: Bytes,
+    dialect: number,
+    isStopWord: (word: Bytes) => boolean,
+  ) {
     const all = dialect === 1 ? DIALECT_1() : DIALECT_2();
     for (let offset = 0; offset < text.length;) {
       let end = offset;
@@ -63,13 +92,16 @@ export class Tokens {
           pattern.lastIndex = offset;
           if (pattern.test(text) && pattern.lastIndex > end) [found, end] = [kind, pattern.lastIndex];
         }
-      const written = text.slice(found === "field" || found === "parameter" ? offset + 1 : offset, end);
+      const written = text.slice(offset, end);
       if (found === "term" && dialect === 1 && isStopWord(written)) found = "stop-word";
-      if (found)
-        this.tokens.push({ kind: found === "punctuation" ? (written as Punctuation) : found, text: written, offset });
+      if (found) this.tokens.push(tokenOf(found, written, offset));
       offset = Math.max(end, offset + 1);
     }
-    this.tokens.push({ kind: "end", text: "", offset: this.tokens.at(-1)?.offset ?? 0 });
+    this.tokens.push({
+      kind: "end",
+      text: "",
+      offset: this.tokens.findLast(({ kind }) => kind !== "comparison")?.offset ?? 0,
+    });
   }
 
   peek(ahead = 0): Token {
@@ -89,8 +121,18 @@ export class Tokens {
 
   /** Redis quotes the last word that it has read, which need not be the token at fault. */
   unexpected(): CommandError {
-    const near = this.tokens.findLast(({ kind, text }, at) => at <= this.at && kind !== text && kind !== "end");
-    return errorAt({ ...this.peek(), text: near?.text ?? "" }, "Syntax error");
+    let near;
+    for (let at = this.at; near === undefined && at >= 0; at--) near = this.quotable(at);
+    return errorAt({ ...this.peek(), text: near ?? "" }, "Syntax error");
+  }
+
+  private quotable(at: number): Bytes | undefined {
+    const token = this.tokens[at];
+    const { kind, text, offset } = token;
+    if (kind === "=>") return this.text.slice(offset + 1, offset + 3);
+    if (kind === "comparison") return at === this.at ? COMPARISON.exec(text)?.[1] : undefined;
+    if (kind === "affix" || kind === "wildcard") return stemOf(token).stem;
+    return /^[a-z]/.test(kind) && kind !== "end" ? text : undefined;
   }
 }
 

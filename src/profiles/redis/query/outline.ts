@@ -31,7 +31,7 @@ export function parseOutline(
   text: Bytes,
   options: Engine.QueryOptions,
 ): Engine.Query {
-  const query = parseQuery(index, text, options, stateOf(search).config.values);
+  const query = parseQuery(index, { text, options, config: stateOf(search).config.values }, search);
   const { knn } = query;
   return {
     filter: outlineOf(index, query, query.root),

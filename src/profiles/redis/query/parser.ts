@@ -1,10 +1,10 @@
 import { lowerAscii } from "../../../base/bytes.js";
-import { lowerCase } from "../../../search/analysis/case-folding.js";
 import { splitWords } from "../../../search/analysis/redis-tokenizer.js";
 import { invalid } from "../arguments.js";
-import type { Token, TokenKind } from "./lexer.js";
+import { parseDecimal } from "../numbers.js";
+import { ConditionReader } from "./conditions.js";
+import { errorAt, type Token, type TokenKind } from "./lexer.js";
 import { confine, join, type Knn, type Node } from "./nodes.js";
-import { OperandReader } from "./operands.js";
 
 const MAX_DEPTH = 250;
 
@@ -40,7 +40,7 @@ const DIALECT_1: Ranks = {
 const DIALECT_2: Ranks = {
   operators: { or: 0, not: 1, optional: 1, and: 1, scope: 2 },
   tokens: {
-    ...{ "|": 0, field: 1, comparison: 1, term: 1, quoted: 1, "(": 1, "-": 1, "~": 1, "=>": 2 },
+    ...{ "|": 0, field: 1, comparison: 1, term: 1, quoted: 1, '"': 1, "(": 1, "-": 1, "~": 1, "=>": 2 },
     ...{ number: 3, affix: 3, "%": 3, parameter: 3, wildcard: 3 },
   },
 };
@@ -57,7 +57,7 @@ interface Clause {
 const text = (node: Node | undefined): Clause => ({ node, isText: true });
 const condition = (node: Node | undefined): Clause => ({ node, isText: false });
 
-export class Parser extends OperandReader {
+export class Parser extends ConditionReader {
   private readonly ranks = this.dialect === 1 ? DIALECT_1 : DIALECT_2;
   private depth = 0;
 
@@ -66,6 +66,7 @@ export class Parser extends OperandReader {
     const root = tokens.peek().kind === "end" ? undefined : (this.star() ?? this.clause(LOWEST, false).node);
     const knn = this.dialect > 1 && tokens.accept("=>") && tokens.expect("[") ? this.knn() : undefined;
     tokens.expect("end");
+    this.parameters.conclude();
     return { root, knn };
   }
 
@@ -94,12 +95,12 @@ export class Parser extends OperandReader {
       if (kind === "=>") {
         if (this.depth === 1 && this.dialect > 1 && tokens.peek(1).kind === "[") break;
         tokens.expect("=>");
-        this.attributes(left.node ?? {}, left.node?.kind === "near" ? left.node : undefined);
+        this.attributes(left.node, left.node?.kind === "near" ? left.node : undefined);
         continue;
       }
       const operator = tokens.accept("|") ? "or" : "and";
       const right = this.clause(ranks.operators[operator], textOnly || (inTextUnion && operator === "or"));
-      left = { node: join(operator, left.node, right.node), isText: left.isText && right.isText };
+      left = { node: join(operator, left.node, right.node, this.dialect > 1), isText: left.isText && right.isText };
       inTextUnion = this.dialect > 1 && operator === "or" && left.isText;
     }
     this.depth--;
@@ -128,42 +129,57 @@ export class Parser extends OperandReader {
     const kind = tokens.accept("-") ? "not" : tokens.accept("~") ? "optional" : undefined;
     if (!kind) return text(this.words());
     const { node, isText } = this.clause(this.ranks.operators[kind], textOnly);
-    const isDoubleNegative = kind === "not" && node?.kind === "not" && this.dialect > 1;
-    return { node: isDoubleNegative ? node.children[0] : node && { kind, children: [node] }, isText };
+    return { node: node && { kind, children: [node] }, isText };
   }
 
   private inField(first: Token): Node | undefined {
     const { tokens } = this;
+    if (this.dialect > 1) this.anyField(first);
     const names = [first];
-    while (tokens.accept("|")) names.push(tokens.expect("term", "number"));
+    while (tokens.accept("|")) {
+      names.push(tokens.expect("term", "number", "quoted"));
+      for (const name of [first, names[names.length - 1]]) this.fieldOf(name, "TEXT");
+    }
     tokens.expect(":");
     if (names.length === 1 && tokens.accept("{")) return this.tags(first);
     if (names.length === 1 && tokens.accept("[")) return this.bracketed(first);
     const { node } = this.clause(this.ranks.operators.scope, this.dialect > 1);
-    const fields = names.flatMap((name) => this.fieldOf(name, "TEXT") ?? []);
+    const fields = names.flatMap((name) => this.fieldOf(name, "TEXT") ?? []).filter((field) => field.searchable);
     if (node) confine(node, fields);
     return node;
   }
 
   private missing(): Node {
     this.tokens.expect("(");
-    const field = this.anyField(this.tokens.expect("field"));
+    const name = this.tokens.expect("field");
+    const field = this.anyField(name);
     this.tokens.expect(")");
-    if (!field.indexesMissing)
-      throw invalid(`'ismissing' requires field '${field.alias}' to be defined with 'INDEXMISSING'`);
+    if (!field.indexesMissing) throw errorAt(name, "'ismissing' requires defining the field with 'INDEXMISSING'");
     return { kind: "missing", field };
   }
 
   private words(): Node | undefined {
     const { tokens } = this;
     const token = tokens.peek();
-    if (tokens.accept("affix", "wildcard")) return this.pattern(token, (word) => this.normalize(word), lowerCase);
+    if (tokens.accept("affix", "wildcard")) return this.textPattern(token);
     if (token.kind === "%") return this.fuzzy();
-    if (tokens.accept("quoted"))
-      return { kind: "phrase", children: splitWords(token.text.slice(1, -1)).map((word) => this.term(word, true)) };
     if (this.dialect === 1) return this.termList();
+    if (tokens.accept("quoted")) return this.phrase(token.text);
+    if (tokens.accept('"')) {
+      const { text } = tokens.expect("parameter");
+      tokens.expect('"');
+      return this.term(`$${text}`, true);
+    }
     const word = this.word();
-    return token.kind !== "parameter" && this.isStopWord(word) ? undefined : this.term(word, false);
+    if (token.kind === "number") return { kind: "term", word, verbatim: true };
+    if (token.kind === "parameter") return this.term(word, word === "" || parseDecimal(word) !== undefined);
+    return this.isStopWord(word) ? undefined : this.term(word, false);
+  }
+
+  /** Here, unlike in a document, `$` is a letter. */
+  private phrase(text: string): Node {
+    const words = splitWords(text.replace(/\\[^]|\$/g, (found) => (found === "$" ? "\\$" : found)));
+    return { kind: "phrase", children: words.map((word) => this.term(word, true)) };
   }
 
   /** Dialect 1 takes a run of plain words as one operand. A stop word may not be among the first two of a phrase. */

@@ -1,12 +1,14 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { notEmulated } from "../../../protocol/errors.js";
+import type { DefectPolicy } from "../../defect.js";
 import { invalid } from "../arguments.js";
 import type { Config } from "../config.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
-import { STEM_MARK, SYNONYM_MARK } from "../indexing/forms.js";
-import { redisStemmer } from "../schema.js";
-import { checkNode, checkVectorSearch } from "./checks.js";
-import { confine, flatten, type Knn, type Node } from "./nodes.js";
+import { parseLanguage } from "../languages.js";
+import { type RedisTextField, textFieldsOf } from "../schema.js";
+import { checkKnn, checkLookup, checkNodes, settleAlias } from "./checks.js";
+import { expand } from "./expansion.js";
+import { type Condition, flatten, type Knn, type Node } from "./nodes.js";
 import type { Options } from "./options.js";
 import { Parser } from "./parser.js";
 import { type ScorerFactory, scorerNamed } from "./scorers.js";
@@ -24,60 +26,87 @@ export interface Query {
   readonly distanceAliases: readonly Bytes[];
 }
 
-/** Makes each term a union of itself, its synonyms, the words that have its stem, and the stem as a word. */
-function expand(index: RedisIndex, node: Node, language: string): Node {
-  if ("children" in node) return { ...node, children: node.children.map((child) => expand(index, child, language)) };
-  if (node.kind !== "term" || node.verbatim || node.word === "") return node;
-  const { word, scope } = node;
-  const children: Node[] = [node];
-  for (const group of index.synonyms.groupsByWord.get(word) ?? []) children.push({ kind: "term", word: SYNONYM_MARK + group, expanded: true, scope });
-  const stemmed = scope?.filter((field) => field.stemmed);
-  if (stemmed?.length !== 0) {
-    const stem = redisStemmer(language)(word);
-    for (const form of stem === word ? [STEM_MARK + stem] : [STEM_MARK + stem, stem])
-      children.push({ kind: "term", word: form, expanded: true, scope: stemmed });
-  }
-  return children.length > 1 ? { kind: "or", children, scope } : node;
+/** A query's text, and the parts of its command that bear on it. */
+export interface Asked {
+  readonly text: Bytes;
+  readonly options: Options;
+  readonly config: Config;
+  readonly conditions?: readonly Condition[];
 }
 
-/** `conditions` are those of FILTER and GEOFILTER. */
-export function parseQuery(
-  index: RedisIndex,
-  text: Bytes,
-  options: Options,
-  config: Config,
-  conditions: readonly Node[] = [],
-): Query {
+/** The query as it is written. */
+export function parseTerms(index: RedisIndex, { text, options, config }: Asked): { root?: Node; knn?: Knn } {
   if (text.length > MAX_QUERY_BYTES) throw notEmulated(`queries of more than ${MAX_QUERY_BYTES} bytes`);
-  const { dialect = config.DEFAULT_DIALECT, inFields = [], inKeys, language = index.schema.text.language } = options;
-  const scorer = scorerNamed(options.scorer ?? "BM25STD", config);
-  const parsed = new Parser(text, index, options, dialect).parse();
-  const { knn } = parsed;
-  let root = parsed.root ?? { kind: knn ? "all" : "nothing" };
-  if (inFields.length > 0)
-    confine(
-      root,
-      index.textStructures.map(({ field }) => field).filter(({ alias }) => inFields.includes(alias)),
-    );
-  for (const node of flatten(root)) checkNode(index.schema, node, options);
-  if (inKeys) conditions = [...conditions, { kind: "keys", keys: inKeys }];
-  if (conditions.length > 0) root = { kind: "and", children: [...conditions, root], slop: -1, inOrder: false };
+  return new Parser(text, index, options, options.dialect ?? config.DEFAULT_DIALECT).parse();
+}
 
-  if (knn) checkVectorSearch(knn, root.kind === "all" ? "knn" : "hybrid");
-  const distanceAliases = [knn, ...flatten(root).filter((node) => node.kind === "near")].flatMap(
-    (search) => search?.alias ?? [],
-  );
-  for (const [at, alias] of distanceAliases.entries()) {
+function nodeOf(index: RedisIndex, condition: Condition, dialect: number): Node {
+  const field = index.definitionOf(condition.name);
+  if ("range" in condition && field?.type === "NUMERIC") return { kind: "range", field, range: condition.range };
+  if ("circle" in condition && field?.type === "GEO") return { kind: "circle", field, ...condition.circle };
+  if (dialect === 1) return { kind: "nothing" };
+  const { name } = condition;
+  if (field) throw invalid(`Field is not a ${"range" in condition ? "numeric" : "geo"} field, field: ${name}`);
+  throw invalid("range" in condition ? `Unknown Field '${name}'` : `Unknown Field, field: ${name}`);
+}
+
+/** The nodes for FILTER, GEOFILTER and INKEYS, in that order. */
+function restrictionsOf(index: RedisIndex, { conditions = [], options: { inKeys } }: Asked, dialect: number): Node[] {
+  const nodes = conditions
+    .toSorted((a, b) => Number("circle" in a) - Number("circle" in b))
+    .map((condition) => nodeOf(index, condition, dialect));
+  return inKeys ? [...nodes, { kind: "keys", keys: inKeys }] : nodes;
+}
+
+/** A restriction goes to the front of a conjunction that is the whole query. */
+function restricted(root: Node | undefined, restriction: Node, isWhole: boolean): Node {
+  if (!root) return restriction;
+  const takesIn = isWhole && (root.kind === "and" || root.kind === "phrase");
+  return takesIn
+    ? { ...root, children: [restriction, ...root.children] }
+    : { kind: "and", children: [restriction, root] };
+}
+
+function confined(node: Node, fields: readonly RedisTextField[]): Node {
+  if ("children" in node) return { ...node, children: node.children.map((child) => confined(child, fields)) };
+  return { ...node, scope: node.scope?.filter((field) => fields.includes(field)) ?? fields };
+}
+
+function distanceAliasesOf(index: RedisIndex, nodes: readonly Node[], knn: Knn | undefined): Bytes[] {
+  const aliases = [knn, ...nodes.filter((node) => node.kind === "near")].flatMap((search) => search?.alias ?? []);
+  for (const [at, alias] of aliases.entries()) {
     if (index.field(alias)) throw invalid(`Property \`${alias}\` already exists in schema`);
-    if (distanceAliases.indexOf(alias) < at) throw invalid(`Property \`${alias}\` specified more than once`);
+    if (aliases.indexOf(alias) < at) throw invalid(`Property \`${alias}\` specified more than once`);
   }
-  index.uses[dialect - 1]++;
-  return {
-    root: options.verbatim ? root : expand(index, root, language),
-    knn,
-    options,
-    dialect,
-    scorer,
-    distanceAliases,
-  };
+  return aliases;
+}
+
+export function parseQuery(index: RedisIndex, asked: Asked, policy: DefectPolicy): Query {
+  const { options, config } = asked;
+  const { dialect = config.DEFAULT_DIALECT, inFields = [], expander = "DEFAULT" } = options;
+  const language = options.language === undefined ? index.schema.text.language : parseLanguage(options.language);
+  if (!language) throw invalid("No such language");
+  const scorer = scorerNamed(options.scorer ?? "BM25STD", config);
+  const { knn, root: written } = parseTerms(index, asked);
+
+  const start: Node | undefined = knn
+    ? written?.kind === "all"
+      ? undefined
+      : written
+    : (written ?? { kind: "nothing" });
+  const filter = restrictionsOf(index, asked, dialect).reduce((root, node) => restricted(root, node, !knn), start);
+  let root: Node = filter ?? { kind: "all" };
+  const nodes = flatten(root);
+  checkNodes(index.schema, nodes, options);
+  if (!options.verbatim) root = expand(root, expander, { index, language, policy });
+
+  if (knn) settleAlias(knn);
+  for (const node of nodes) checkLookup(index, node, config.MINPREFIX);
+  if (inFields.length > 0)
+    root = confined(
+      root,
+      textFieldsOf(index.schema).filter(({ alias }) => inFields.includes(alias)),
+    );
+  if (knn) checkKnn(index, knn, filter !== undefined);
+  return { root, knn, options, dialect, scorer, distanceAliases: distanceAliasesOf(index, nodes, knn) };
 }

@@ -1,27 +1,14 @@
 // HIGHLIGHT and SUMMARIZE.
 import type { Bytes } from "../../../base/bytes.js";
 import { forEachWord, SEPARATORS } from "../../../search/analysis/redis-tokenizer.js";
+import { forEachSegment } from "../../../search/analysis/segmenter.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { positionsOf, termsOf } from "../query/evidence.js";
 import type { Matches } from "../query/execute.js";
 import { rarityOf } from "../query/scorers.js";
 import type { Term } from "../query/terms.js";
+import type { Excerpting, Highlight, Summary } from "../request/request.js";
 import type { RedisTextField } from "../schema.js";
-
-export interface Highlight {
-  /** If empty, all. */
-  readonly fields: readonly Bytes[];
-  readonly open: Bytes;
-  readonly close: Bytes;
-}
-
-export interface Summary {
-  readonly fields: readonly Bytes[];
-  fragments: number;
-  /** How many words of context a fragment gets. */
-  words: number;
-  separator: Bytes;
-}
 
 /** Context is counted in words but measured in bytes, at this rate. */
 const BYTES_PER_WORD = 6;
@@ -36,24 +23,35 @@ interface Hit {
   readonly end: number;
 }
 
-export function hitsIn(index: RedisIndex, matches: Matches, doc: number, field: RedisTextField, text: Bytes): Hit[] {
+/** Redis ends a hit at the first separator, even an escaped one. */
+function unbroken(word: Bytes): number {
+  const end = Array.from(word).findIndex(isSeparator);
+  return end < 0 ? word.length : end;
+}
+
+function hitsIn(index: RedisIndex, matches: Matches, doc: number, field: RedisTextField, text: Bytes): Hit[] {
   if (!field.searchable) return [];
   const terms = new Map<number, Term>();
   for (const term of termsOf(matches.scores.evidenceOf(doc)))
     for (const position of positionsOf([term], doc)) if (!terms.has(position)) terms.set(position, term);
   let position = index.structureOf(field).startOf(doc);
   const hits: Hit[] = [];
+  function visit(word: Bytes, start: number): void {
+    const term = terms.get(position);
+    if (term) hits.push({ term, position, start, end: start + unbroken(word) });
+    position++;
+  }
+  const segments = index.languageOf(index.documents.valueOf(doc)) === "chinese";
   forEachWord(text, (word, start) => {
     if (index.text.analyzer.words(word).length === 0) return;
-    const term = terms.get(position);
-    if (term) hits.push({ term, position, start, end: start + word.length });
-    position++;
+    if (segments) forEachSegment(word, (part, offset) => visit(part, start + offset));
+    else visit(word, start);
   });
   return hits;
 }
 
 /** The stretch of text from `start` to `end`, with tags around the hits, all of which lie within it. */
-export function highlighted(text: Bytes, hits: readonly Hit[], tags?: Highlight, start = 0, end = text.length): Bytes {
+function highlighted(text: Bytes, hits: readonly Hit[], tags?: Highlight, start = 0, end = text.length): Bytes {
   let marked = "";
   for (const hit of tags ? hits : []) {
     marked += `${text.slice(start, hit.start)}${tags?.open}${text.slice(hit.start, hit.end)}${tags?.close}`;
@@ -90,20 +88,14 @@ function bestFragments(index: RedisIndex, hits: readonly Hit[], count: number): 
 }
 
 /** What a field without hits shows: its beginning, up to the last separator. */
-export function opening(text: Bytes, { fragments, words }: Summary): Bytes {
+function opening(text: Bytes, { fragments, words }: Summary): Bytes {
   const head = squeezed(text.slice(0, (fragments * words + 1) * BYTES_PER_WORD));
   let end = head.length;
   while (end > 1 && !isSeparator(head[end - 1])) end--;
   return head.slice(0, end).replace(/ $/, "");
 }
 
-export function summarized(
-  index: RedisIndex,
-  text: Bytes,
-  hits: readonly Hit[],
-  summary: Summary,
-  tags?: Highlight,
-): Bytes {
+function summarized(index: RedisIndex, text: Bytes, hits: readonly Hit[], summary: Summary, tags?: Highlight): Bytes {
   const fragments = bestFragments(index, hits, summary.fragments);
   const excerpts = fragments.map((fragment, at) => {
     const [first, last] = [fragment[0], fragment[fragment.length - 1]];
@@ -121,4 +113,28 @@ export function summarized(
     );
   });
   return excerpts.map((excerpt) => squeezed(excerpt) + summary.separator).join("");
+}
+
+interface Source {
+  readonly index: RedisIndex;
+  readonly matches: Matches;
+  readonly doc: number;
+}
+
+/** `name` is what the reply calls the text. */
+export function excerptOf(
+  { index, matches, doc }: Source,
+  name: Bytes,
+  text: Bytes,
+  { highlight, summary }: Excerpting,
+): Bytes {
+  if (!highlight && !summary) return text;
+  const field = index.definitionOf(name);
+  const hits = field?.type === "TEXT" ? hitsIn(index, matches, doc, field, text) : [];
+  if (!summary) return highlighted(text, hits, highlight);
+  return hits.length > 0
+    ? summarized(index, text, hits, summary, highlight)
+    : highlight
+      ? text
+      : opening(text, summary);
 }

@@ -1,64 +1,86 @@
 import { isPauseDue, type Work } from "../../../base/slices.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { wrongArity } from "../../../protocol/errors.js";
-import { type Reply, status } from "../../../protocol/reply.js";
-import { formatSignificant } from "../../../search/number-format.js";
-import { isNil, type Value } from "../../../search/aggregate/value.js";
-import { spellInFull } from "../../../json/spelling.js";
+import type { Reply } from "../../../protocol/reply.js";
+import type { Page } from "../../../search/query/ordering.js";
 import type { Caller, Prepared } from "../../profile.js";
-import { toText } from "../aggregate/values.js";
-import { findMatches, withinTimeout } from "../query/execute.js";
-import type { Query } from "../query/query.js";
-import type { Explanation, Scores } from "../query/scores.js";
-import { named, real, resultsMap } from "../replies.js";
-import { indexToQuery, stateOf } from "../state.js";
+import { type Result, resultsReply, scoreReply, totalOf } from "../output.js";
+import { findMatches, type Matches, withinTimeout } from "../query/execute.js";
+import { type Accepted, acceptRequest } from "../request/accept.js";
+import type { Request } from "../request/request.js";
 import { Content } from "./content.js";
 import { rank } from "./ranking.js";
-import { readSearch, type SearchRequest } from "./request.js";
+import { shortcutFor, takeShortcut } from "./shortcuts.js";
 
 const HIT_EFFORT = 1024;
+const HITS_BY_DEFAULT = 10;
 
-const explanationReply = (explanation: Explanation): Reply =>
-  typeof explanation === "string"
-    ? status(explanation.replace(/[\r\n]/g, " "))
-    : [explanationReply(explanation[0]), explanation[1].map(explanationReply)];
-
-function scoreReply(scores: Scores, doc: number, { explainsScores }: SearchRequest): Reply {
-  const score = real(scores.of(doc));
-  return explainsScores ? [score, explanationReply(scores.explain(doc))] : score;
+/** Redis keeps no more than MAXSEARCHRESULTS, those before the offset included. */
+function pageOf({ arrangement, countOnly, config }: Request): Page {
+  const { offset = 0, limit = HITS_BY_DEFAULT } = arrangement?.isPaged ? arrangement : {};
+  return { offset, count: countOnly ? 0 : Math.max(0, Math.min(limit, config.MAXSEARCHRESULTS - offset)) };
 }
 
-function sortKeyReply(key: Value): Reply {
-  if (typeof key !== "number") return isNil(key) ? null : `$${toText(key)}`;
-  return `#${key === 0 || !Number.isFinite(key) ? formatSignificant(key, 17) : spellInFull(key)}`;
-}
+export class Search {
+  readonly content: Content;
+  /** How many hits the reply has. */
+  sent = 0;
 
-function* answer({ search, protocol }: Caller, request: SearchRequest, query: Query): Work<Reply> {
-  const { index } = request;
-  const matches = yield* findMatches(search, index, query);
-  const content = new Content(request, query, matches);
-  const results: Reply[] = [];
-  for (const doc of yield* rank(request, matches, content)) {
-    const hit = {
-      id: index.documents.keyOf(doc),
-      score: request.withScores ? scoreReply(matches.scores, doc, request) : undefined,
-      payload: request.withPayloads ? (index.payloadOf(doc) ?? null) : undefined,
-      sortkey: request.withSortKeys ? sortKeyReply(content.sortKeyOf(doc)) : undefined,
-      extra_attributes: request.noContent ? undefined : content.of(doc),
-    };
-    if (protocol === 3) results.push(named({ ...hit, values: [] }));
-    else for (const part of Object.values(hit)) if (part !== undefined) results.push(part);
-    if (isPauseDue(HIT_EFFORT)) yield;
+  constructor(
+    private readonly caller: Caller,
+    private readonly accepted: Accepted,
+  ) {
+    this.content = new Content(caller, accepted);
   }
-  const total = matches.docs.length;
-  return protocol === 3 ? resultsMap(results, total, matches.warnings) : [total, ...results];
+
+  *answer(): Work<Reply> {
+    const { caller, accepted, content } = this;
+    const { index, request, query } = accepted;
+    const page = pageOf(request);
+    const shortcut = shortcutFor(accepted);
+    const found = yield* findMatches(caller.search, index, query);
+    const matches = (content.plan.matches = shortcut ? takeShortcut(shortcut, index, found) : found);
+    const sortKey = request.arrangement?.keys?.[0];
+    const isUnranked = shortcut?.kind === "first-found";
+    const docs = isUnranked
+      ? Array.from(matches.docs.subarray(page.offset, page.offset + page.count))
+      : yield* rank(
+          index,
+          matches,
+          page,
+          sortKey && content.loadSortKeys && { ...sortKey, load: content.loadSortKeys },
+        );
+    const results = yield* this.resultsOf(docs, matches);
+    this.sent = results.length;
+
+    const all = matches.docs.length;
+    const streams = isUnranked && page.count > 0 && caller.protocol === 2;
+    const total = totalOf(request, streams ? Math.min(all, page.offset + 1) : all);
+    return resultsReply(caller.protocol, request, total, results, matches.warnings);
+  }
+
+  private *resultsOf(docs: readonly number[], { scores }: Matches): Work<Result[]> {
+    const { content } = this;
+    const { index, request } = this.accepted;
+    const rows = request.noContent && !request.withSortKeys ? [] : yield* content.rowsOf(docs);
+    const results: Result[] = [];
+    for (let at = 0; at < docs.length; at++) {
+      const doc = docs[at];
+      results.push({
+        id: index.documents.keyOf(doc),
+        score: scoreReply(request, scores, doc),
+        rawId: request.withRawIds ? index.serials[doc] : undefined,
+        payload: request.withPayloads ? (index.payloadOf(doc) ?? null) : undefined,
+        sortKey: request.withSortKeys ? content.sortKeyOf(rows[at]) : undefined,
+        content: request.noContent ? undefined : content.of(doc, rows[at]),
+      });
+      if (isPauseDue(HIT_EFFORT)) yield;
+    }
+    return results;
+  }
 }
 
 export function prepareSearch(caller: Caller, args: ArgReader): Prepared {
-  if (args.remaining < 2) throw wrongArity("FT.SEARCH");
-  const config = stateOf(caller.search).config.values;
-  const index = indexToQuery(caller, args.next());
-  const { request, query } = readSearch(index, args, config);
-  Content.check(request, query);
-  return { index, work: withinTimeout(answer(caller, request, query), caller.search, query) };
+  const accepted = acceptRequest("SEARCH", caller, args);
+  const { index, query } = accepted;
+  return { index, work: withinTimeout(new Search(caller, accepted).answer(), caller.search, query) };
 }

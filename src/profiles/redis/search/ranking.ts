@@ -1,12 +1,13 @@
 import { isPauseDue, type Work } from "../../../base/slices.js";
-import { isNil, type Value } from "../../../search/aggregate/value.js";
+import type { Loader } from "../../../search/aggregate/loading.js";
+import type { Value } from "../../../search/aggregate/value.js";
 import { NumericIndex } from "../../../search/numeric/numeric-index.js";
 import { type DocList, numbersFor } from "../../../search/query/doc-list.js";
-import { pageByNumber, pageOf } from "../../../search/query/ordering.js";
+import { type Page, pageByNumber, pageOf } from "../../../search/query/ordering.js";
 import { compare } from "../aggregate/values.js";
+import type { RedisIndex } from "../indexing/redis-index.js";
 import type { Matches } from "../query/execute.js";
-import type { Content } from "./content.js";
-import type { SearchRequest } from "./request.js";
+import type { SortKey } from "../request/request.js";
 
 const DOCS_PER_STEP = 64;
 const LOAD_EFFORT = 64;
@@ -18,24 +19,29 @@ function numbersOf(docs: DocList, numbers: NumericIndex): Float64Array {
 }
 
 /** The documents of the page: by sort key, with those that lack it last, or else by score. Ties go by age. */
-export function* rank({ index, page, sortBy }: SearchRequest, matches: Matches, content: Content): Work<number[]> {
+export function* rank(
+  index: RedisIndex,
+  matches: Matches,
+  page: Page,
+  sortBy: (SortKey & { readonly load: Loader }) | undefined,
+): Work<number[]> {
   const { docs } = matches;
   const ties = index.serials;
   if (page.count === 0 || docs.length === 0) return [];
   if (!sortBy) return pageByNumber(docs, page, { keys: yield* matches.scores.all(), ties, keySign: -1, tieSign: 1 });
   const sign = sortBy.descending ? -1 : 1;
   const numbers = index.field(sortBy.name)?.index;
-  if (numbers instanceof NumericIndex)
+  if (numbers instanceof NumericIndex && index.schema.keyType === "HASH")
     return pageByNumber(docs, page, { keys: numbersOf(docs, numbers), ties, keySign: sign, tieSign: sign });
 
-  const load = content.sortKeyLoader(sortBy.name);
+  const { load } = sortBy;
   const keys: Value[] = [];
   for (let at = 0; at < docs.length; at += DOCS_PER_STEP) {
     keys.push(...load(Array.from(docs.subarray(at, at + DOCS_PER_STEP))));
     if (isPauseDue(DOCS_PER_STEP * LOAD_EFFORT)) yield;
   }
   const order = (a: number, b: number): number =>
-    Number(isNil(keys[a])) - Number(isNil(keys[b])) ||
+    Number(keys[a] === undefined) - Number(keys[b] === undefined) ||
     sign * (compare(keys[a], keys[b]) || index.byAge(docs[a], docs[b]));
   const places = docs.map((_, at) => at);
   return pageOf(places, page, order).map((at) => docs[at]);

@@ -1,0 +1,40 @@
+// Where Redis contradicts its documentation.
+import type { Database } from "../../keyspace/database.js";
+import type { CommandError } from "../../protocol/errors.js";
+import type { Defect } from "../defect.js";
+import type { RedisIndex } from "./indexing/redis-index.js";
+import { type RedisField, type RedisSchema, type RedisTextField, sameNumberedFields } from "./schema.js";
+
+const isPhonetic = (field: RedisField): boolean => field.type === "TEXT" && field.phonetic;
+
+/** Imitated as whether a term in these fields is also looked for by its sound. */
+export const phoneticIgnored: Defect<{ schema: RedisSchema; scope: readonly RedisTextField[] }, boolean> = {
+  code: "phonetic-ignored",
+  detect: ({ schema, scope }) =>
+    scope.some(isPhonetic) && !sameNumberedFields(schema, scope).some(isPhonetic)
+      ? `Redis does not match @${scope.find(isPhonetic)?.alias} by sound, because a field of another type comes before ` +
+        `it in ${schema.name}; put the TEXT fields first, or add =>{$phonetic: true} to the term.`
+      : undefined,
+  imitate: () => false,
+};
+
+/** Imitated as whether the rows before the failure are sent. */
+export const rowsLostAfterError: Defect<{ failure: CommandError; rows: number }, boolean> = {
+  code: "rows-lost-after-error",
+  detect: ({ failure, rows }) =>
+    rows > 0
+      ? `When an expression fails on a row other than the first, Redis ends the results there and reports no error ` +
+        `(${failure.wireText}); guard the expression with exists() or a FILTER.`
+      : undefined,
+  imitate: () => true,
+};
+
+/** Imitated as the indexes that go. */
+export const flushDropsIndexes: Defect<{ db: Database; indexes: readonly RedisIndex[] }, readonly RedisIndex[]> = {
+  code: "flush-drops-index",
+  detect: ({ db, indexes }) =>
+    db.index !== 0 && indexes.length > 0
+      ? `FLUSHDB in database ${db.index} makes Redis drop the indexes of database 0; delete the keys with DEL instead.`
+      : undefined,
+  imitate: ({ indexes }) => indexes,
+};

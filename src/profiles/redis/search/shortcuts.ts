@@ -1,0 +1,33 @@
+// What WITHOUTCOUNT, and so dialect 4, lets Redis leave out.
+import { select } from "../../../search/query/doc-list.js";
+import type { RedisIndex } from "../indexing/redis-index.js";
+import type { Matches } from "../query/execute.js";
+import type { Node } from "../query/nodes.js";
+import type { Accepted } from "../request/accept.js";
+import type { FieldOf } from "../schema.js";
+
+export type Shortcut =
+  /** The oldest matches are the results. */
+  | { readonly kind: "first-found" }
+  /** The matches are found by going through the numbers that they are sorted by. */
+  | { readonly kind: "by-number"; readonly field: FieldOf<"NUMERIC"> };
+
+/** Redis does not look inside a conjunction that has a weight. */
+const hasWords = (node: Node): boolean =>
+  "children" in node
+    ? (node.kind !== "and" || (node.weight ?? 1) === 1) && node.children.some(hasWords)
+    : "word" in node;
+
+export function shortcutFor({ index, request, query }: Accepted): Shortcut | undefined {
+  if (!request.skipsCount || query.knn) return undefined;
+  const name = request.arrangement?.keys?.[0]?.name;
+  const field = name === undefined ? undefined : index.definitionOf(name);
+  if (field?.type === "NUMERIC") return { kind: "by-number", field };
+  return name === undefined && !hasWords(query.root) ? { kind: "first-found" } : undefined;
+}
+
+export function takeShortcut(shortcut: Shortcut, index: RedisIndex, matches: Matches): Matches {
+  if (shortcut.kind === "first-found") return { ...matches, docs: matches.docs.toSorted(index.byAge) };
+  const numbers = index.structureOf(shortcut.field);
+  return { ...matches, docs: select(matches.docs.slice(), (doc) => !Number.isNaN(numbers.valueOf(doc))) };
+}
