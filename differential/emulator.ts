@@ -6,10 +6,13 @@ import { play } from "./player.js";
 
 export type Compat = NonNullable<ServerOptions["compat"]>;
 
-export async function playOnEmulator(steps: readonly Step[], compat: Compat): Promise<Noted[]> {
-  const emulator = await startServer({ compat, defects: "copy" });
+export async function playOnEmulator(steps: readonly Step[], compat: Compat, nodes = 1): Promise<Noted[]> {
+  const emulator = await startServer({ compat, defects: "copy", shards: nodes > 1 ? nodes : undefined });
   try {
-    return await play(steps, [parseAddress(`redis://127.0.0.1:${emulator.port}`)]);
+    return await play(
+      steps,
+      emulator.nodes.map(({ url }) => parseAddress(url)),
+    );
   } finally {
     await emulator.close();
   }

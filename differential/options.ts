@@ -1,14 +1,13 @@
 import { randomInt } from "node:crypto";
 import { parseArgs } from "node:util";
 import { StructuredError } from "../src/base/errors.js";
-import { parseAddress } from "../src/transfer/remote.js";
+import { type Address, parseAddress } from "../src/transfer/remote.js";
 import type { Compat } from "./emulator.js";
 import type { Standard } from "./judge.js";
-import type { Nodes } from "./player.js";
 
 export const USAGE = `Usage: npm run differential -- --against URL --compat NAME [options]
 
-  --against URL    an empty real server, which is written to and flushed
+  --against URL    an empty real server, or any node of a cluster, which is written to and flushed
   --compat NAME    the profile that should answer as it does
   --restart LINE   a shell command that starts the server again after a crash
   --seed N         by default a new one
@@ -24,7 +23,7 @@ const DEFAULT_REPLIES = 20_000;
 const DEFAULT_EXAMPLES = 2;
 
 export interface Options extends Standard {
-  readonly against: Nodes;
+  readonly against: Address;
   readonly restart?: string;
   readonly seed: number;
   readonly minutes: number;
@@ -59,7 +58,7 @@ export function readOptions(args: string[]): Options {
   });
   if (values.against === undefined || values.compat === undefined) throw new StructuredError(USAGE);
   return {
-    against: [parseAddress(values.against)],
+    against: parseAddress(values.against),
     compat: values.compat as Compat,
     restart: values.restart,
     seed: numberOf("seed", values.seed, randomInt(2 ** 31)),

@@ -5,6 +5,7 @@ import { type Address, Remote } from "../src/transfer/remote.js";
 import { awaitBackfill, startsBackfill } from "../src/transfer/target.js";
 import { nameOf, type Step, wordsOf } from "./case.js";
 import { hasFlag } from "./descriptions.js";
+import { withoutPorts } from "./cluster.js";
 
 /** The nodes of a server. Client n talks to node n, counted round and round. */
 export type Nodes = readonly Address[];
@@ -97,7 +98,7 @@ export async function play(steps: readonly Step[], nodes: Nodes, pipelineBytes =
       clients.set(id, client);
       replies.push(...(await client.play(pipeline)));
     }
-    return replies;
+    return nodes.length > 1 ? replies.map((reply) => withoutPorts(reply, nodes)) : replies;
   } finally {
     await Promise.all([...clients.values()].map(({ remote }) => remote.close()));
   }

@@ -111,6 +111,10 @@ export class RealServer {
     return new RealServer(addresses, await Promise.all(addresses.map((address) => Node.open(address))), restart);
   }
 
+  get nodeCount(): number {
+    return this.nodes.length;
+  }
+
   knows(command: string): Promise<boolean> {
     return this.nodes[0].knows(command);
   }

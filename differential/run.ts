@@ -8,6 +8,7 @@ import type { Options } from "./options.js";
 import { RealServer } from "./real-server.js";
 import { showDifference, summarize } from "./report.js";
 import { Tester } from "./tester.js";
+import { primariesOf } from "./cluster.js";
 
 type Print = (text: string) => void;
 
@@ -44,7 +45,7 @@ export async function run(options: Options, print: Print, signal?: AbortSignal):
   const { compat, cases, save } = options;
   // An unknown profile is refused before anything is sent.
   await playOnEmulator([], compat);
-  const real = await RealServer.open(options.against, options.restart);
+  const real = await RealServer.open(await primariesOf(options.against), options.restart);
   const shown = new Set<string>();
   const tester = new Tester(real, options, options.examples, {
     failed: (name, step) => print(`# The server crashed or stalled (${name}): ${lineOf(step)}\n`),

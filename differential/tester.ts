@@ -7,6 +7,7 @@ import { withoutBlocking } from "./player.js";
 import type { RealServer } from "./real-server.js";
 import { shrink } from "./shrink.js";
 import { symptomOf } from "./symptom.js";
+import { spreadOver } from "./cluster.js";
 
 /** A case as both servers played it. */
 export interface Comparison extends Case {
@@ -41,7 +42,12 @@ export class Tester {
   ) {}
 
   async test(drawn: Case): Promise<Comparison | undefined> {
-    const comparison = await this.compareAroundFailures({ ...drawn, steps: withoutBlocking(drawn.steps) });
+    const { nodeCount } = this.real;
+    const steps = withoutBlocking(drawn.steps);
+    const comparison = await this.compareAroundFailures({
+      ...drawn,
+      steps: nodeCount > 1 ? spreadOver(nodeCount, steps) : steps,
+    });
     const seenHere = new Set<string>();
     for (const judgement of comparison?.judgements ?? []) {
       this.replies++;
@@ -58,7 +64,7 @@ export class Tester {
   /** Gives the step at which the real server failed, if it did. */
   private async compare({ name, steps }: Case, pipelineBytes?: number): Promise<Comparison | number> {
     const [ours, played] = await Promise.all([
-      playOnEmulator(steps, this.standard.compat),
+      playOnEmulator(steps, this.standard.compat, this.real.nodeCount),
       this.real.play(steps, pipelineBytes),
     ]);
     if ("failedAt" in played) return played.failedAt;

@@ -35,10 +35,10 @@ export class Functions {
     private readonly log: Log,
   ) {}
 
-  /** Returns the library's name. */
-  load(source: Bytes, replaces: boolean, timeLimitMs: number): Bytes {
+  /** Returns the library's name. It replaces one of that name, unless that is among the `rivals`. */
+  load(source: Bytes, rivals: readonly FunctionLibrary[], timeLimitMs: number): Bytes {
     const { libraries } = this;
-    const library = this.compile(source, replaces ? [] : libraries.all, timeLimitMs);
+    const library = this.compile(source, rivals, timeLimitMs);
     libraries.all = joined(libraries.all, [library]);
     this.interpreters.kept?.adopt(library);
     return library.name;

@@ -8,6 +8,8 @@ const MOST_EVICTABLE = 500;
 export class ScriptCache implements Iterable<Script> {
   evictions = 0;
   private readonly bySha = new Map<Bytes, Script>();
+  /** Spares EVAL the hashing. */
+  private readonly byBody = new Map<Bytes, Script>();
   /** Least recently used first. */
   private readonly evictable = new Set<Bytes>();
 
@@ -19,18 +21,25 @@ export class ScriptCache implements Iterable<Script> {
     return this.bySha.get(sha);
   }
 
+  withBody(body: Bytes): Script | undefined {
+    return this.byBody.get(body);
+  }
+
   keep(script: Script): void {
     this.bySha.set(script.sha, script);
+    this.byBody.set(script.body, script);
     this.evictable.delete(script.sha);
   }
 
   /** Returns the SHA-1 of the script that had to make room, if one did. */
   keepForNow(script: Script): Bytes | undefined {
     this.bySha.set(script.sha, script);
+    this.byBody.set(script.body, script);
     if (this.evictable.add(script.sha).size <= MOST_EVICTABLE) return undefined;
     this.evictions++;
     const [oldest] = this.evictable;
     this.evictable.delete(oldest);
+    this.byBody.delete(this.bySha.get(oldest)?.body ?? "");
     this.bySha.delete(oldest);
     return oldest;
   }
@@ -41,6 +50,7 @@ export class ScriptCache implements Iterable<Script> {
 
   clear(): void {
     this.bySha.clear();
+    this.byBody.clear();
     this.evictable.clear();
   }
 }

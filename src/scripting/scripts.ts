@@ -35,24 +35,30 @@ export class Scripts {
     private readonly identity: Identity,
   ) {}
 
+  get all(): Script[] {
+    return [...this.cache];
+  }
+
+  withBody(body: Bytes): Script | undefined {
+    return this.cache.withBody(body);
+  }
+
   find(sha: Bytes): Script | undefined {
     return this.cache.find(sha) ?? this.cache.find(lowerAscii(sha));
   }
 
   /** For SCRIPT LOAD. */
   keep(body: Bytes): Script {
-    const sha = sha1Hex(body);
-    const script = this.cache.find(sha) ?? this.admit(sha, body);
+    const script = this.cache.withBody(body) ?? this.admit(body);
     this.cache.keep(script);
     return script;
   }
 
   /** For EVAL. */
   borrow(body: Bytes): Script {
-    const sha = sha1Hex(body);
-    const known = this.cache.find(sha);
+    const known = this.cache.withBody(body);
     if (known) return known;
-    const script = this.admit(sha, body);
+    const script = this.admit(body);
     const evicted = this.cache.keepForNow(script);
     if (evicted !== undefined) this.interpreters.kept?.stack().setField(REGISTRY, evicted, null);
     return script;
@@ -81,7 +87,8 @@ export class Scripts {
     this.interpreters.kept = undefined;
   }
 
-  private admit(sha: Bytes, body: Bytes): Script {
+  private admit(body: Bytes): Script {
+    const sha = sha1Hex(body);
     const script = { sha, body: detach(body), flags: scriptFlagsOf(body, this.identity.server) };
     const problem = this.interpreters.use((interpreter) => compile(interpreter.stack(), script));
     if (problem === undefined) return script;

@@ -12,7 +12,9 @@ async function startCluster(options: ServerOptions = {}) {
     onTestFinished(() => client.close());
     return client;
   };
-  const redirect = (kind: string, slot: number, shard: number) => ({ "-": `${kind} ${slot} 127.0.0.1:${server.nodes[shard].port}` });
+  const redirect = (kind: string, slot: number, shard: number) => ({
+    "-": `${kind} ${slot} 127.0.0.1:${server.nodes[shard].port}`,
+  });
   return { server, connect, redirect, nodes: await Promise.all([0, 1, 2].map(connect)) };
 }
 
@@ -29,9 +31,25 @@ describe("the nodes", () => {
   test("share the slots, and redirect what is not theirs", async () => {
     const { server, nodes, redirect } = await startCluster();
     const slots = (await nodes[2].run("CLUSTER SLOTS")).map(([first, last, [, port]]) => [first, last, port]);
-    expect(slots).toEqual([[0, 5460], [5461, 10922], [10923, 16383]].map((range, at) => [...range, server.nodes[at].port]));
-    expect(await runAll(nodes[0], "SET b 1", "GET a", "MGET a b", "SSUBSCRIBE a")).toEqual([OK, redirect("MOVED", 15495, 2), failure(/^CROSSSLOT/), redirect("MOVED", 15495, 2)]);
-    expect(await runAll(nodes[0], "MULTI", "GET b", "GET a", "EXEC")).toEqual([OK, QUEUED, redirect("MOVED", 15495, 2), failure(/^EXECABORT/)]);
+    expect(slots).toEqual(
+      [
+        [0, 5460],
+        [5461, 10922],
+        [10923, 16383],
+      ].map((range, at) => [...range, server.nodes[at].port]),
+    );
+    expect(await runAll(nodes[0], "SET b 1", "GET a", "MGET a b", "SSUBSCRIBE a")).toEqual([
+      OK,
+      redirect("MOVED", 15495, 2),
+      failure(/^CROSSSLOT/),
+      redirect("MOVED", 15495, 2),
+    ]);
+    expect(await runAll(nodes[0], "MULTI", "GET b", "GET a", "EXEC")).toEqual([
+      OK,
+      QUEUED,
+      redirect("MOVED", 15495, 2),
+      failure(/^EXECABORT/),
+    ]);
     expect(await nodes[0].call("EVAL", "return redis.call('GET', 'a')", 0)).toEqual(failure(/non local key/));
   });
 
@@ -53,6 +71,24 @@ describe("the nodes", () => {
     expect(await runAll(nodes[0], "SET b 1", "PUBLISH news hello")).toEqual([OK, 0]);
     await nodes[1].run("SET c 1");
     expect([(await listener.read())[3], (await listener.read())[3]]).toEqual(["hello", "c"]);
+  });
+
+  test("each have their own scripts and functions, and a restart finds those that any had", async () => {
+    const dir = await temporaryFolder();
+    const { server, nodes } = await startCluster({ dir });
+    const onEach = (...args) => Promise.all(nodes.map((node) => node.call(...args)));
+    const sha = await nodes[0].call("SCRIPT", "LOAD", "return 1");
+    expect(await onEach("EVALSHA", sha, 0)).toEqual([1, failure(/^NOSCRIPT/), failure(/^NOSCRIPT/)]);
+    await Promise.all([nodes[1].call("EVAL", "return 1", 0), nodes[0].run("SCRIPT FLUSH")]);
+    expect(await onEach("SCRIPT", "EXISTS", sha)).toEqual([[0], [1], [0]]);
+
+    const library = "#!lua name=lib\nredis.register_function('one', function() return 1 end)";
+    await nodes[0].call("FUNCTION", "LOAD", library);
+    expect(await onEach("FUNCTION", "LOAD", library)).toEqual([failure(/already exists/), "lib", "lib"]);
+    await nodes[1].run("FUNCTION DELETE lib");
+    expect(await onEach("FCALL", "one", 0)).toEqual([1, failure(/not found/), 1]);
+    await server.close();
+    expect(await (await startCluster({ dir })).nodes[0].run("FCALL one 0")).toBe(1);
   });
 
   test("are scanned in turn by CLUSTERSCAN", async () => {
@@ -78,7 +114,13 @@ test("a slot on the move answers ASK, and then MOVED, until a reset", async () =
 
   server.shards.beginMove(3300, 2);
   expect([await nodes[0].run("GET b"), await popped]).toEqual([redirect("ASK", 3300, 2), redirect("ASK", 3300, 2)]);
-  expect(await runAll(nodes[2], "ASKING", "GET b", "GET b", "ASKING", "MGET b {b}none")).toEqual([OK, "1", redirect("MOVED", 3300, 0), OK, failure(/^TRYAGAIN/)]);
+  expect(await runAll(nodes[2], "ASKING", "GET b", "GET b", "ASKING", "MGET b {b}none")).toEqual([
+    OK,
+    "1",
+    redirect("MOVED", 3300, 0),
+    OK,
+    failure(/^TRYAGAIN/),
+  ]);
 
   expect(await nodes[1].run("EMULATOR SLOT 3300 MOVE 2")).toEqual(OK);
   expect([await nodes[0].run("GET b"), await nodes[2].run("GET b")]).toEqual([redirect("MOVED", 3300, 2), "1"]);
@@ -90,13 +132,19 @@ test("a slot on the move answers ASK, and then MOVED, until a reset", async () =
 describe("search", () => {
   test("covers all nodes, or the local one where it says so or cannot wait", async () => {
     const { nodes } = await startSearch();
-    expect(await runAll(nodes[1], "FT.SEARCH idx hello LIMIT 0 0", "FT.SEARCH idx hello LOCALONLY NOCONTENT")).toEqual([[5], [1, "d:4"]]);
+    expect(await runAll(nodes[1], "FT.SEARCH idx hello LIMIT 0 0", "FT.SEARCH idx hello LOCALONLY NOCONTENT")).toEqual([
+      [5],
+      [1, "d:4"],
+    ]);
     const counts = await runAll(nodes[0], "FT.INFO idx", "FT.INFO idx PRIMARY");
     expect(counts.map((info) => valueIn(info, "num_docs"))).toEqual([2, "5"]);
     await nodes[0].run("FT.CREATE own{b} PREFIX 1 {b} SCHEMA t TEXT");
     const queries = ["MULTI", "FT.SEARCH idx hello", "FT.SEARCH own{b} hello", "EXEC"];
     const refused = failure(/not supported in CME mode/);
-    expect([(await runAll(nodes[0], ...queries))[3], (await runAll(nodes[1], ...queries))[3]]).toEqual([[refused, [0]], [refused, refused]]);
+    expect([(await runAll(nodes[0], ...queries))[3], (await runAll(nodes[1], ...queries))[3]]).toEqual([
+      [refused, [0]],
+      [refused, refused],
+    ]);
   });
 
   test("gives partial results while a shard is down, and keys are not served", async () => {
@@ -104,7 +152,11 @@ describe("search", () => {
     server.shards.stop(2);
     await expect(nodes[2].run("PING")).rejects.toThrow();
     await expect((await connect(2)).run("PING")).rejects.toThrow();
-    expect(await runAll(nodes[0], "FT.SEARCH idx hello LIMIT 0 0", "FT.SEARCH idx hello ALLSHARDS", "GET b")).toEqual([[3], failure(/^Deadline Exceeded/), failure(/^CLUSTERDOWN/)]);
+    expect(await runAll(nodes[0], "FT.SEARCH idx hello LIMIT 0 0", "FT.SEARCH idx hello ALLSHARDS", "GET b")).toEqual([
+      [3],
+      failure(/^Deadline Exceeded/),
+      failure(/^CLUSTERDOWN/),
+    ]);
     expect(await runAll(nodes[0], "CONFIG SET cluster-require-full-coverage no", "GET b")).toEqual([OK, null]);
     server.shards.start(2);
     expect(await (await connect(2)).run("FT.SEARCH idx hello ALLSHARDS LIMIT 0 0")).toEqual([5]);

@@ -16,10 +16,12 @@ import type { Functions } from "../../scripting/functions.js";
 import { Run, type RunParts } from "../../scripting/run.js";
 import { atMost } from "../subcommands.js";
 import { kill, takeKeys } from "./scripts.js";
+import type { NodeLocal } from "../../execution/cluster/node-local.js";
 
 interface Parts {
   readonly functions: Functions;
   readonly forRuns: RunParts;
+  readonly nodes: NodeLocal;
 }
 
 const LOAD_LIMIT_MS = 500;
@@ -31,11 +33,36 @@ const loadLimitMs = ({ user }: Session, { settings }: RunParts): number =>
 const unknownWord = (text: string, word: Bytes): CommandError =>
   new CommandError("unknown option", { word }, `ERR ${text} ${word}`);
 
+const librariesOnNode = ({ keyspace, shard }: Session, nodes: NodeLocal): FunctionLibrary[] =>
+  keyspace.libraries.all.filter((library) => nodes.isOn(shard, library));
+
+/** Runs a change, and notes that the libraries which it has brought are on the caller's node. */
+function puttingOnNode<T>({ keyspace: { libraries }, shard }: Session, nodes: NodeLocal, change: () => T): T {
+  const before = libraries.all;
+  const result = change();
+  for (const library of libraries.all)
+    if (!before.includes(library))
+      nodes.putOn(
+        shard,
+        library,
+        before.find(({ name }) => name === library.name),
+      );
+  return result;
+}
+
+/** A library goes, and that is logged, once no node has it. */
+function takeFromNode(session: Session, nodes: NodeLocal, taken: readonly FunctionLibrary[]): void {
+  const { libraries } = session.keyspace;
+  const gone = taken.filter((library) => nodes.takeFrom(session.shard, library));
+  libraries.all = libraries.all.filter((library) => !gone.includes(library));
+  session.logAs(...gone.map(({ name }) => ["FUNCTION", "DELETE", name]));
+}
+
 const call =
   (isCalledToRead: boolean): HandlersOf<Parts, Session>[string] =>
-  (session, args, { functions, forRuns }) => {
+  (session, args, { functions, forRuns, nodes }) => {
     const found = session.keyspace.libraries.find(args.next());
-    if (!found) throw refusal("Function not found");
+    if (!found || !nodes.isOn(session.shard, found[0])) throw refusal("Function not found");
     const [library, { name, flags }] = found;
     const keys = takeKeys(
       args,
@@ -44,28 +71,33 @@ const call =
     return functions.call(library, name, keys, args.rest(), new Run(session, { flags, isCalledToRead, keys }, forRuns));
   };
 
-function load(session: Session, args: ArgReader, { functions, forRuns }: Parts): Reply {
+function load(session: Session, args: ArgReader, { functions, forRuns, nodes }: Parts): Reply {
   const replaces = args.remaining > 1;
   while (args.remaining > 1) if (!args.accept("REPLACE")) throw unknownWord("Unknown option given:", args.next());
-  return functions.load(args.next(), replaces, loadLimitMs(session, forRuns));
+  const source = args.next();
+  const rivals = replaces ? [] : librariesOnNode(session, nodes);
+  if (session.shard) session.logAs(["FUNCTION", "LOAD", "REPLACE", source]);
+  return puttingOnNode(session, nodes, () => functions.load(source, rivals, loadLimitMs(session, forRuns)));
 }
 
-function remove({ keyspace: { libraries } }: Session, args: ArgReader): Reply {
+function remove(session: Session, args: ArgReader, { nodes }: Parts): Reply {
   const name = args.next();
-  const others = libraries.all.filter((library) => library.name !== name);
-  if (others.length === libraries.all.length) throw refusal("Library not found");
-  libraries.all = others;
+  const named = librariesOnNode(session, nodes).filter((library) => library.name === name);
+  if (named.length === 0) throw refusal("Library not found");
+  takeFromNode(session, nodes, named);
   return OK;
 }
 
-function flush(_: Session, args: ArgReader, { functions }: Parts): Reply {
+function flush(session: Session, args: ArgReader, { functions, nodes }: Parts): Reply {
   if (!atMost(1, args).done && !args.accept("SYNC") && !args.accept("ASYNC"))
     throw refusal("FUNCTION FLUSH only supports SYNC|ASYNC option");
-  functions.flush();
+  if (session.shard) takeFromNode(session, nodes, session.keyspace.libraries.all);
+  else functions.flush();
   return OK;
 }
 
-function list({ keyspace, shuffle = (items) => items }: Session, args: ArgReader): Reply {
+function list(session: Session, args: ArgReader, { nodes }: Parts): Reply {
+  const { shuffle = (items) => items } = session;
   let withCode = false;
   let pattern: Bytes | undefined;
   while (!args.done) {
@@ -83,7 +115,9 @@ function list({ keyspace, shuffle = (items) => items }: Session, args: ArgReader
       ),
       ...(withCode && { library_code: source }),
     });
-  return shuffle(keyspace.libraries.all.filter(({ name }) => matchesGlob(pattern ?? "*", name, true))).map(describe);
+  return shuffle(librariesOnNode(session, nodes).filter(({ name }) => matchesGlob(pattern ?? "*", name, true))).map(
+    describe,
+  );
 }
 
 function stats({ keyspace: { libraries } }: Session): Reply {
@@ -91,10 +125,10 @@ function stats({ keyspace: { libraries } }: Session): Reply {
   return mapOf({ running_script: null, engines: mapOf({ LUA: mapOf(counts) }) });
 }
 
-function dump({ keyspace, flavor }: Session): Reply {
+function dump(session: Session, _: ArgReader, { nodes }: Parts): Reply {
   const body = new Output();
-  for (const { source } of keyspace.libraries.all) body.byte(Opcode.library).string(source);
-  return seal(body, LATEST_VERSION[flavor]);
+  for (const { source } of librariesOnNode(session, nodes)) body.byte(Opcode.library).string(source);
+  return seal(body, LATEST_VERSION[session.flavor]);
 }
 
 /** The opcode of Redis 7.0's release candidates. */
@@ -115,13 +149,16 @@ function readSources(body: Input): Bytes[] {
   return sources;
 }
 
-function restore(session: Session, args: ArgReader, { functions, forRuns }: Parts): Reply {
+function restore(session: Session, args: ArgReader, { functions, forRuns, nodes }: Parts): Reply {
   const [payload, word = "APPEND"] = atMost(2, args).rest();
   const policy = (["APPEND", "REPLACE", "FLUSH"] as const).find((known) => known === upperAscii(word));
   if (!policy) throw refusal("Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE.");
   const body = unseal(payload, session.flavor);
   if (!body) throw refusal("DUMP payload version or checksum are wrong");
-  functions.restore(readSources(body), policy, loadLimitMs(session, forRuns));
+  // What only other nodes have is no obstacle.
+  const effective = session.shard && librariesOnNode(session, nodes).length === 0 ? "REPLACE" : policy;
+  session.logAs(["FUNCTION", "RESTORE", payload, effective]);
+  puttingOnNode(session, nodes, () => functions.restore(readSources(body), effective, loadLimitMs(session, forRuns)));
   return OK;
 }
 

@@ -8,17 +8,31 @@ import { Run, type RunParts } from "../../scripting/run.js";
 import type { Script } from "../../scripting/script.js";
 import type { Scripts } from "../../scripting/scripts.js";
 import { WORDING } from "../../scripting/wording.js";
+import type { NodeLocal } from "../../execution/cluster/node-local.js";
 
 interface Parts {
   readonly scripts: Scripts;
   readonly forRuns: RunParts;
+  readonly nodes: NodeLocal;
 }
 
 const noScript = ({ flavor }: Session, sha: Bytes): CommandError =>
   new CommandError("unknown script", { sha }, WORDING[flavor].noScript);
 
-function bySha(session: Session, sha: Bytes, scripts: Scripts): Script {
+function find({ shard }: Session, sha: Bytes, { scripts, nodes }: Parts): Script | undefined {
   const script = scripts.find(sha);
+  return script && nodes.isOn(shard, script) ? script : undefined;
+}
+
+function byBody({ shard }: Session, body: Bytes, stay: "keep" | "borrow", { scripts, nodes }: Parts): Script {
+  const known = scripts.withBody(body);
+  const script = scripts[stay](body);
+  nodes.putOn(shard, script, known);
+  return script;
+}
+
+function bySha(session: Session, sha: Bytes, parts: Parts): Script {
+  const script = find(session, sha, parts);
   if (!script) throw noScript(session, sha);
   return script;
 }
@@ -31,11 +45,12 @@ export function takeKeys(args: ArgReader, count: number): Bytes[] {
 
 const evaluate =
   (named: "by body" | "by sha", isCalledToRead: boolean): HandlersOf<Parts, Session>[string] =>
-  (session, args, { scripts, forRuns }) => {
+  (session, args, parts) => {
+    const { scripts, forRuns } = parts;
     const source = args.next();
     if (named === "by sha" && source.length !== 40) throw noScript(session, source);
     const keys = takeKeys(args, args.integer());
-    const script = named === "by sha" ? bySha(session, source, scripts) : scripts.borrow(source);
+    const script = named === "by sha" ? bySha(session, source, parts) : byBody(session, source, "borrow", parts);
     return scripts.execute(
       script,
       keys,
@@ -44,10 +59,11 @@ const evaluate =
     );
   };
 
-function flush(_: Session, args: ArgReader, { scripts }: Parts): Reply {
+function flush({ shard }: Session, args: ArgReader, { scripts, nodes }: Parts): Reply {
   if (!args.accept("SYNC")) args.accept("ASYNC");
   if (!args.done) throw refusal("SCRIPT FLUSH only support SYNC|ASYNC option");
-  scripts.flush();
+  const stillHeld = scripts.all.filter((script) => !nodes.takeFrom(shard, script));
+  if (stillHeld.length === 0) scripts.flush();
   return OK;
 }
 
@@ -70,9 +86,9 @@ export const scriptHandlers: HandlersOf<Parts, Session> = {
   EVALSHA: evaluate("by sha", false),
   EVALSHA_RO: evaluate("by sha", true),
   "SCRIPT DEBUG": debug,
-  "SCRIPT EXISTS": (_, args, { scripts }) => args.rest().map((sha) => (scripts.find(sha) ? 1 : 0)),
+  "SCRIPT EXISTS": (session, args, parts) => args.rest().map((sha) => (find(session, sha, parts) ? 1 : 0)),
   "SCRIPT FLUSH": flush,
   "SCRIPT KILL": kill,
-  "SCRIPT LOAD": (_, args, { scripts }) => scripts.keep(args.next()).sha,
-  "SCRIPT SHOW": (session, args, { scripts }) => bySha(session, args.next(), scripts).body,
+  "SCRIPT LOAD": (session, args, parts) => byBody(session, args.next(), "keep", parts).sha,
+  "SCRIPT SHOW": (session, args, parts) => bySha(session, args.next(), parts).body,
 };

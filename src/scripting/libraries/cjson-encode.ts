@@ -12,7 +12,9 @@ export interface EncodeOptions {
 const escape = (character: string): string =>
   character === "/" ? "\\/" : character === "\x7f" ? "\\u007f" : JSON.stringify(character).slice(1, -1);
 
-const quote = (text: Bytes): Bytes => `"${text.replace(/[\0-\x1f"\\/\x7f]/g, escape)}"`;
+const ESCAPED = /[\0-\x1f"\\/\x7f]/g;
+
+const quote = (text: Bytes): Bytes => `"${text.search(ESCAPED) < 0 ? text : text.replace(ESCAPED, escape)}"`;
 
 export class JsonEncoder {
   constructor(
@@ -43,6 +45,7 @@ export class JsonEncoder {
   private number(index: number): Bytes {
     const { lua, options } = this;
     const value = lua.number(index);
+    if (Number.isInteger(value) && value !== 0 && Math.abs(value) < 10 ** options.precision) return String(value);
     if (!Number.isFinite(value)) {
       if (!options.invalidNumbers) this.refuse(index, "must not be NaN or Inf");
       if (options.invalidNumbers === "null") return "null";

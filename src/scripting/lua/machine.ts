@@ -19,6 +19,8 @@ const callbacksModule = lazy(() => new WebAssembly.Module(Buffer.from(callbacksB
 const ENOSYS = 52;
 const PAGE_SIZE = 65536;
 const SCRATCH_SIZE = 4096;
+/** For a string this short, a call into Node costs more than a loop. */
+const LONGEST_COPIED_BY_HAND = 12;
 const INSTRUCTIONS_BETWEEN_CHECKS = 200;
 
 /** Thrown to carry out C's `longjmp`, which is how Lua raises an error. */
@@ -64,7 +66,11 @@ export class Machine {
   }
 
   readBytes(address: Pointer, length: number): Bytes {
-    return this.heap.toString("latin1", address, address + length);
+    const { heap } = this;
+    if (length > LONGEST_COPIED_BY_HAND) return heap.toString("latin1", address, address + length);
+    let bytes = "";
+    for (let at = address; at < address + length; at++) bytes += String.fromCharCode(heap[at]);
+    return bytes;
   }
 
   readCString(address: Pointer): Bytes {
@@ -78,7 +84,10 @@ export class Machine {
   /** Lends `use` a zero-terminated copy, which the next call of this method may overwrite. */
   withBytes<T>(bytes: Bytes, use: (address: Pointer) => T): T {
     const address = bytes.length < SCRATCH_SIZE ? this.scratch : this.api.malloc(bytes.length + 1);
-    this.heap[address + this.heap.write(bytes, address, "latin1")] = 0;
+    const { heap } = this;
+    if (bytes.length > 4 * LONGEST_COPIED_BY_HAND) heap.write(bytes, address, "latin1");
+    else for (let at = 0; at < bytes.length; at++) heap[address + at] = bytes.charCodeAt(at);
+    heap[address + bytes.length] = 0;
     const result = use(address);
     if (address !== this.scratch) this.api.free(address);
     return result;

@@ -117,8 +117,10 @@ export class Stack {
   }
 
   checkString(position: number): Bytes {
-    this.api.luaL_checklstring(this.state, position, 0);
-    return this.string(position) ?? "";
+    const text = this.string(position);
+    // It raises the error.
+    if (text === undefined) this.api.luaL_checklstring(this.state, position, 0);
+    return text ?? "";
   }
 
   push(value: Value): void {
