@@ -158,11 +158,11 @@ class Upload {
   /** With the module's coordinator one node tells the others of an index. Without it, each has to be told. */
   private async define(db: number, argv: readonly Bytes[]): Promise<void> {
     const isIndex = createsIndex(argv);
-    // A server without keys may still have a function library of the same name.
-    const sent =
-      argv[0] === "FUNCTION" ? ["FUNCTION", "LOAD", ...(this.replaces ? ["REPLACE"] : []), ...argv.slice(-1)] : argv;
     for (const [nth, node] of (await this.cluster.primaries()).entries()) {
       if (nth > 0 && !isIndex && !FOR_EVERY_NODE.test(argv[0])) break;
+      // A server without keys may still have a function library of the same name. The first node speaks for all.
+      const replace = this.replaces || nth > 0 ? ["REPLACE"] : [];
+      const sent = argv[0] === "FUNCTION" ? ["FUNCTION", "LOAD", ...replace, ...argv.slice(-1)] : argv;
       const cause = errorIn(await node.call(sent, LONG_PATIENCE_MS));
       if (!cause || (nth > 0 && isIndex && /already exists/i.test(cause))) continue;
       const command = decodeUtf8(argv.slice(0, 2).join(" "));

@@ -106,13 +106,19 @@ export const REDIS_ONLY = lines(`
   FT.DICTADD words foxes
   FT.SUGADD suggestions hello 2 PAYLOAD p`);
 
+export const LIBRARY = [
+  "FUNCTION",
+  "LOAD",
+  "#!lua name=sums\nredis.register_function('seven', function() return 7 end)",
+];
+
 const OLD = [...CORE, ...STREAMS, ...SECOND_DATABASE];
-const WITH_MODULES = [...OLD, ...FIELD_DEADLINES, ...DOCUMENTS, ...INDEXES];
+const WITH_MODULES = [...OLD, LIBRARY, ...FIELD_DEADLINES, ...DOCUMENTS, ...INDEXES];
 
 /** The files of test/fixtures/dumps, and what their servers were sent. */
 export const DUMPS = {
   "redis-6.2": OLD,
-  "redis-7.0": OLD,
+  "redis-7.0": [...OLD, LIBRARY],
   "redis-7.4": [...OLD, ...FIELD_DEADLINES],
   "redis-8.8": [...WITH_MODULES, ...REDIS_ONLY],
   "valkey-9.1": [...WITH_MODULES, ...VALKEY_ONLY],

@@ -32,7 +32,7 @@ async function everythingIn(client: WireClient) {
   const searches = await Promise.all(SEARCHES.map((search) => client.call(...search)));
   const first = await contentOf(client);
   await client.run("SELECT 2");
-  return { searches, first, second: await contentOf(client) };
+  return { searches, first, seven: await client.run("FCALL seven 0"), second: await contentOf(client) };
 }
 
 test.each(Object.keys(DUMPS))("the dump of %s holds what its server was sent", async (name) => {

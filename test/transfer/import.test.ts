@@ -7,6 +7,7 @@ import {
   DOCUMENTS,
   FIELD_DEADLINES,
   INDEXES,
+  LIBRARY,
   runAll,
   SEARCHES,
   SECOND_DATABASE,
@@ -25,6 +26,7 @@ const newFile = async (name = "fixture.resp") => join(await temporaryFolder(), n
 const everythingIn = async (client: WireClient) => [
   await contentOf(client),
   await Promise.all(SEARCHES.map((search) => client.call(...search))),
+  await client.run("FCALL seven 0"),
   await client.run("SELECT 2"),
   await contentOf(client),
 ];
@@ -33,7 +35,15 @@ test.each(["valkey", "redis"] as const)(
   "a %s server is copied into a fixture and a folder, by reads alone",
   async (compat) => {
     const { server, client } = await startEmulator({ compat });
-    await runAll(client, [...CORE, ...STREAMS, ...FIELD_DEADLINES, ...DOCUMENTS, ...INDEXES, ...SECOND_DATABASE]);
+    await runAll(client, [
+      ...CORE,
+      ...STREAMS,
+      LIBRARY,
+      ...FIELD_DEADLINES,
+      ...DOCUMENTS,
+      ...INDEXES,
+      ...SECOND_DATABASE,
+    ]);
     const [load, dir] = [await newFile("copy.resp.gz"), await temporaryFolder()];
     const version = await client.run("INFO persistence");
     expect((await inProcess("import", "--from", server.url, "--output", load)).code).toBe(0);

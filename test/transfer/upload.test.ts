@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { LIBRARY } from "../rdb/samples.js";
 import { runAll } from "../server/support.js";
 import { contentsOf, CORE_SAMPLE, hitsOf, SAMPLE } from "../storage/support.js";
 import { startEmulator } from "../support/emulator.js";
@@ -45,6 +46,15 @@ test("a target that holds data is refused, unless what has the same name is to b
   expect((await source.sendTo(server.url, "--replace")).code).toBe(0);
   expect([await client.run("LRANGE list 0 -1"), await client.run("GET other")]).toEqual([["new"], "kept"]);
   expect(await hitsOf(client, "idx", "@n:[1 1]")).toEqual(["doc"]);
+});
+
+test("a function library goes to every shard, and replaces one only on request", async () => {
+  const [source, { server, client }] = [await sourceOf(), await startEmulator({ shards: 2 })];
+  await source.client.call(...LIBRARY);
+  expect((await source.sendTo(server.url)).code).toBe(0);
+  expect(await client.run("FCALL seven 0")).toBe(7);
+  expect((await source.sendTo(server.url)).told).toMatch(/Library 'sums' already exists/);
+  expect((await source.sendTo(server.url, "--replace")).code).toBe(0);
 });
 
 test.skipIf(lacks("redis-server"))("a server that cannot take the data is left empty", async () => {
