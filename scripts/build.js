@@ -3,6 +3,7 @@ import { execSync } from "node:child_process";
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "rolldown";
+import { pagePlugin } from "./bundle-page.js";
 import { compileWat } from "./compile-wat.js";
 
 const PUBLIC_TYPES = ["index", "testing/api", "server/config/server-options"];
@@ -15,7 +16,7 @@ const FOR_NODE = {
   platform: "node",
   transform: { target: "node20" },
   external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
-  plugins: [{ name: "wat", load: (id) => (id.endsWith(".wat") ? compileWat(id) : undefined) }],
+  plugins: [{ name: "wat", load: (id) => (id.endsWith(".wat") ? compileWat(id) : undefined) }, pagePlugin],
 };
 
 rmSync("dist", { recursive: true, force: true });

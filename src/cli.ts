@@ -4,6 +4,7 @@ import manifest from "../package.json" with { type: "json" };
 import { messageOf } from "./base/errors.js";
 import { lazyPackage } from "./base/lazy.js";
 import { setTimeout } from "./base/real-time.js";
+import { startWithInspector } from "./inspector/start.js";
 import { readFlags } from "./server/config/flags.js";
 import { announceReady, startInBackground } from "./server/daemon.js";
 import { Harness } from "./testing/harness.js";
@@ -28,6 +29,8 @@ those that have no meaning here are logged and ignored.
   --defects copy         give the real server's wrong answers, not the documented ones
   --shuffle SEED         permute whatever the real server leaves unordered
   --strict               turn warnings into errors
+  --inspect-port PORT    serve a web page that shows indexes, keys and commands,
+                         and why a query misses; 0 takes a free port
   --cluster-enabled yes  present a cluster of one node
   --shards N             present a cluster of N primaries, on PORT and the ports after it
   --tls-port PORT        with --tls-cert-file, --tls-key-file, --tls-ca-cert-file
@@ -79,7 +82,7 @@ async function serve(harness: Harness): Promise<void> {
   const { server } = harness;
   // The handlers come first, since a signal may follow the "Ready" line at once. A second signal finds none.
   const signalled = new Promise<string>((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
-  await harness.start();
+  await startWithInspector(harness);
   await announceReady(server);
   collectGarbageEarlier();
   server.log.notice("Shutting down", { signal: await signalled });

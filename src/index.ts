@@ -1,4 +1,5 @@
 import { messageOf } from "./base/errors.js";
+import { startWithInspector } from "./inspector/start.js";
 import { readOptions } from "./server/config/options.js";
 import type { ServerOptions as Settings } from "./server/config/server-options.js";
 import type { Emulator, Tokenizer } from "./testing/api.js";
@@ -23,7 +24,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Emulator
     const log = settings.log ?? (settings.loglevel && console.log);
     const harness = new Harness({ directives: await readOptions(settings), log });
     for (const tokenizer of tokenizers) registerTokenizer(harness.server.search, tokenizer);
-    await harness.start();
+    await startWithInspector(harness);
     return handleOf(harness);
   } catch (cause) {
     throw new Error(`cannot start valkey-search-emulator: ${messageOf(cause)}`, { cause });

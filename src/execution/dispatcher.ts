@@ -13,6 +13,11 @@ import type { Command } from "./command.js";
 /** Stands around each command that a client sends. `proceed` runs it, now or later or never. */
 export type Interceptor = (session: Session, argv: readonly Bytes[], proceed: () => Answer) => Answer;
 
+const nest =
+  (outer: Interceptor, inner: Interceptor): Interceptor =>
+  (session, argv, proceed) =>
+    outer(session, argv, () => inner(session, argv, proceed));
+
 const QUEUED = status("QUEUED");
 
 /** Takes what a client has sent up to the moment when it can run: look up, admit, queue, or wait for its turn. */
@@ -31,10 +36,12 @@ export class Dispatcher {
 
   /** Adds an interceptor inside those already there: it sees only the commands that they let run. */
   intercept(inner: Interceptor): void {
-    const outer = this.interceptor;
-    this.interceptor = outer
-      ? (session, argv, proceed) => outer(session, argv, () => inner(session, argv, proceed))
-      : inner;
+    this.interceptor = this.interceptor ? nest(this.interceptor, inner) : inner;
+  }
+
+  /** Adds an interceptor around those already there: it sees every command, and the answer that its client gets. */
+  surround(outer: Interceptor): void {
+    this.interceptor = this.interceptor ? nest(outer, this.interceptor) : outer;
   }
 
   /** A session's next command must wait until this one is answered. */

@@ -51,6 +51,8 @@ export class SearchModule implements IndexHost {
   tokenizer: TokenizerChoice;
   /** If set, FT.CREATE replies at once and leaves its backfill for someone else to run. */
   defersBackfill = false;
+  /** False for a query that only looks on: it adds to no statistics, opens no cursor and keeps no index alive. */
+  readonly leavesTraces: boolean = true;
   warn: Warn = () => {};
 
   constructor(
@@ -103,7 +105,7 @@ export class SearchModule implements IndexHost {
   }
 
   count(event: string): void {
-    this.counts.set(event, (this.counts.get(event) ?? 0) + 1);
+    if (this.leavesTraces) this.counts.set(event, (this.counts.get(event) ?? 0) + 1);
   }
 
   info(): InfoSections {

@@ -24,6 +24,8 @@ export interface Caller {
 export interface Prepared {
   readonly index: SearchIndex;
   readonly work: Work<Reply>;
+  /** The command's query, in the form that `findMatches` runs whole or clause by clause. */
+  outline(): Query;
 }
 
 /** All that differs between the servers that we emulate. `args` stands after the command's name. */

@@ -115,6 +115,9 @@ export interface Emulator extends Commands, AsyncDisposable {
   readonly tlsPort: number;
   /** What a client needs to connect, the password included. */
   readonly url: string;
+  /** Zero and undefined unless `inspectPort` was given. */
+  readonly inspectPort: number;
+  readonly inspectUrl: string | undefined;
   /** The address of each shard; without `shards`, the one address. */
   readonly nodes: Node[];
   readonly shards: Shards;

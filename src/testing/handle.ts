@@ -104,6 +104,8 @@ export function handleOf(harness: Harness): Emulator {
     port: settings.port,
     tlsPort: settings["tls-port"],
     url: listeners.urlOf(settings.port, settings["tls-port"]),
+    inspectPort: settings["inspect-port"],
+    inspectUrl: harness.inspectUrl,
     nodes: (server.shards.length > 0 ? server.shards : [{ port: settings.port, tlsPort: settings["tls-port"] }]).map(
       ({ port, tlsPort }) => ({ host: listeners.host, port: port || tlsPort, url: listeners.urlOf(port, tlsPort) }),
     ),

@@ -39,6 +39,7 @@ export class Harness implements Controls {
   readonly drain: Drain;
   readonly client: DirectClient;
   readonly transactions: Transactions;
+  inspectUrl: string | undefined;
   private readonly reviewer: Reviewer;
 
   constructor(setup: ServerSetup) {
@@ -78,11 +79,12 @@ export class Harness implements Controls {
   }
 
   /** Reads the data and listens. Files are written to last, so that a refused start leaves them as they were. */
-  async start(): Promise<void> {
+  async start(beforeListening?: () => Promise<void>): Promise<void> {
     const { server } = this;
     try {
       this.warnings.keepLeftOut(await readData(server));
       const recorder = server.settings.record ? await this.openRecorder() : undefined;
+      await beforeListening?.();
       await server.listen();
       await server.storage.begin();
       await recorder?.begin();

@@ -32,21 +32,25 @@ export class Journal {
   private count = 0;
   private bytes = 0;
 
-  add(argv: readonly Bytes[]): void {
+  /** Returns what it keeps: the command itself, unless that is huge. */
+  add(argv: readonly Bytes[]): readonly Bytes[] {
     const size = sizeOf(argv);
     if (size > MOST_BYTES / 4) return this.add(shortened(argv));
     while (this.count === MOST_JOURNAL_ENTRIES || this.bytes + size > MOST_BYTES) this.dropOldest();
     const slot = (this.oldest + this.count++) % MOST_JOURNAL_ENTRIES;
     this.ring[slot] = argv;
     this.bytes += this.sizes[slot] = size;
+    return argv;
+  }
+
+  /** Oldest first, as they were sent. */
+  kept(): (readonly Bytes[])[] {
+    return Array.from({ length: this.count }, (_, at) => this.ring[(this.oldest + at) % MOST_JOURNAL_ENTRIES]);
   }
 
   /** Oldest first, and without passwords. */
   entries(): Bytes[][] {
-    return Array.from({ length: this.count }, (_, at) => {
-      const argv = redact(this.ring[(this.oldest + at) % MOST_JOURNAL_ENTRIES]);
-      return argv.with(0, nameOf(argv));
-    });
+    return this.kept().map((argv) => redact(argv).with(0, nameOf(argv)));
   }
 
   clear(): void {

@@ -22,6 +22,11 @@ function othersThan(own: ProfileName): ProfileName[] {
   return [...all].filter((profile) => profile !== own);
 }
 
+interface Refusal {
+  readonly text: Bytes;
+  readonly isOfIndex: boolean;
+}
+
 /** Runs commands on an empty server of its own. */
 type Scratch = (argv: readonly Bytes[]) => Reply;
 
@@ -48,12 +53,7 @@ export class OtherProfiles {
   /** The sentence of the warning, if one is due. */
   advise(db: Database, argv: readonly Bytes[], failure: Bytes): Bytes | undefined {
     if (!/^(FT|JSON)\./i.test(argv[0])) return undefined;
-    const named = this.catalog.in(db).filter(({ schema }) => argv.includes(schema.name));
-    const commands = [["FLUSHALL"], ...named.map(({ schema }) => schema.command), argv];
-    const failureUnder = (profile: ProfileName): Bytes | undefined => {
-      const scratch = this.scratchFor(profile);
-      return commands.map((command) => scratch(command)).find(isError)?.text;
-    };
+    const failureUnder = (profile: ProfileName): Bytes | undefined => this.refusalUnder(profile, db, argv)?.text;
     const { own } = this;
     const other = othersThan(own).find((profile) => failureUnder(profile) === undefined);
     // Unless our own profile fails in the same way there, the cause was the data or a setting.
@@ -62,6 +62,17 @@ export class OtherProfiles {
       `The server of the ${own} profile refuses this command, and ${SERVERS[other]} accepts it; ` +
       `rewrite it, or use --compat ${other} if that is what you deploy.`
     );
+  }
+
+  /** What a profile has against the command, or against the FT.CREATE of an index that it names. */
+  refusalUnder(profile: ProfileName, db: Database, argv: readonly Bytes[]): Refusal | undefined {
+    const named = this.catalog.in(db).filter(({ schema }) => argv.includes(schema.name));
+    const scratch = this.scratchFor(profile);
+    for (const command of [["FLUSHALL"], ...named.map(({ schema }) => schema.command), argv]) {
+      const reply = scratch(command);
+      if (isError(reply)) return { text: reply.text, isOfIndex: command !== argv };
+    }
+    return undefined;
   }
 
   private scratchFor(profile: ProfileName): Scratch {

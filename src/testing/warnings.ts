@@ -34,6 +34,7 @@ function summarize(argv: readonly Bytes[]): Bytes {
 
 /** The traps and defects that commands have met. */
 export class Warnings {
+  listener: ((session: Session, argv: readonly Bytes[], warning: Warning) => void) | undefined;
   /** By session id, which a script shares with its caller: the first warning since `follow`. */
   private readonly followed = new Map<number, Warning | null>();
   private kept: Warning[] = [];
@@ -60,6 +61,7 @@ export class Warnings {
     if (this.kept.push(warning) === 2 * MOST_WARNINGS) this.kept = this.all;
     if (this.followed.get(session.id) === null) this.followed.set(session.id, warning);
     this.logOnce(warning);
+    this.listener?.(session, argv, warning);
   }
 
   /** What a fixture has and the server did not get. The log has been told. */

@@ -3,6 +3,7 @@ import type { Work } from "../base/slices.js";
 import { typeOf } from "../keyspace/value.js";
 import { type Reply, status } from "../protocol/reply.js";
 import type { Stemmer } from "../search/analysis/stemmers.js";
+import type { Document } from "../search/documents.js";
 import type { IndexedField } from "../search/indexed-field.js";
 import type { SearchModule } from "../profiles/module.js";
 import { RedisIndex } from "../profiles/redis/indexing/redis-index.js";
@@ -16,18 +17,21 @@ import type { Profile } from "../profiles/profile.js";
 const LONGEST_LINE = 2000;
 
 /** Why a key is not in an index. */
-function absenceOf({ catalog }: SearchModule, index: SearchIndex, key: Bytes): Bytes {
+export function absenceOf({ catalog }: SearchModule, index: SearchIndex, key: Bytes): Bytes {
   const { keyType, prefixes, skipInitialScan } = index.schema;
   const value = index.db.peek(key);
   if (value === undefined) return `it does not exist in database ${index.db.index}`;
   if (!index.covers(key)) return `the index covers only keys that begin with ${prefixes.join(" or ")}`;
   if (typeOf(value) !== (keyType === "HASH" ? "hash" : "ReJSON-RL"))
     return `its type is ${typeOf(value)}, and the index is ON ${keyType}`;
+  const objection = index instanceof RedisIndex && index.objectionTo(key, value as Document);
+  if (objection) return objection;
+  if (!catalog.all.includes(index)) return "the index has been dropped";
   if (!catalog.backfillOf(index).finished) return "the backfill has not reached it";
   return skipInitialScan ? "it is older than the index, which has SKIPINITIALSCAN" : "the index leaves it out";
 }
 
-function stemmerOf(index: SearchIndex, doc: number): Stemmer {
+export function stemmerOf(index: SearchIndex, doc: number): Stemmer {
   if (index instanceof RedisIndex) return index.stemmerOf(doc);
   return (word) => (word.length < index.schema.text.minStemSize ? word : index.text.analyzer.stem(word));
 }

@@ -148,7 +148,12 @@ function processorsOf(run: Search | Aggregation, plan: Plan, { request, query }:
   return [...leading, ...before, ...ranking, ...after];
 }
 
-export function prepareProfile(caller: Caller, index: RedisIndex, request: Request, isLimited: boolean): Prepared {
+export function prepareProfile(
+  caller: Caller,
+  index: RedisIndex,
+  request: Request,
+  isLimited: boolean,
+): Omit<Prepared, "outline"> {
   if (request.cursor) throw invalid("FT.PROFILE does not support cursor");
   const start = performance.now();
   const accepted = bindRequest(caller, index, { ...request, isProfiled: true });

@@ -116,7 +116,7 @@ export function findIndex({ db, search }: Caller, written: Bytes): RedisIndex | 
 export function indexNamed(caller: Caller, name: Bytes, otherwise = `${cString(name)}: no such index`): RedisIndex {
   const index = findIndex(caller, name);
   if (!index) throw new CommandError("unknown index", { index: name }, otherwise);
-  return stateOf(caller.search).touch(index);
+  return caller.search.leavesTraces ? stateOf(caller.search).touch(index) : index;
 }
 
 export const indexToQuery = (caller: Caller, name: Bytes): RedisIndex =>

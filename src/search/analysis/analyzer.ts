@@ -58,6 +58,10 @@ export class Analyzer {
     return this.tokenizer.tokenize(text, this.indexing).filter((token) => token !== "");
   }
 
+  wordsAndStopWords(text: Bytes): Bytes[] {
+    return this.tokenizer.tokenize(text, { ...this.indexing, stopWords: new Set() }).filter((token) => token !== "");
+  }
+
   positions(text: Bytes): Map<Bytes, number[]> {
     const positions = new Map<Bytes, number[]>();
     for (const [position, word] of this.words(text).entries())

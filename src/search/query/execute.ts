@@ -1,3 +1,4 @@
+import type { Bytes } from "../../base/bytes.js";
 import { monotonicMs } from "../../base/real-time.js";
 import type { Work } from "../../base/slices.js";
 import type { SearchIndex } from "../search-index.js";
@@ -12,6 +13,8 @@ export interface Matches {
   readonly docs: Int32Array;
   /** By document, with KNN. */
   readonly distances?: ReadonlyMap<number, number>;
+  /** For a `clause`, whose text does not say: tells the words of a document for which it matched. */
+  readonly wordsFoundIn?: (doc: number) => (word: Bytes) => boolean;
 }
 
 export function* findMatches(index: SearchIndex, query: Query, planner: Planner, limits: SearchLimits): Work<Matches> {

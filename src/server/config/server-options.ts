@@ -30,6 +30,8 @@ export interface ServerOptions {
   readonly shuffle?: number;
   /** Turns warnings into errors. */
   readonly strict?: boolean;
+  /** Serves the inspector, a web page, on this port of 127.0.0.1. Zero takes a free one: see `inspectUrl`. */
+  readonly inspectPort?: number;
   /** Presents a cluster of one node that owns all slots. */
   readonly clusterEnabled?: boolean;
   /** Presents a cluster of this many primaries: on `port` and the ports after it, or all on free ones. */

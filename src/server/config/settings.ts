@@ -115,6 +115,7 @@ export const SERVER_SETTINGS = {
   record: startUpText,
   shuffle: immutable(integerSetting(0, -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)),
   strict: booleanSetting(false),
+  "inspect-port": immutable(integerSetting(0, 0, 65535)),
   "cluster-enabled": immutable(booleanSetting(false)),
   shards: immutable(integerSetting(1, 1, 1000)),
   "cluster-require-full-coverage": booleanSetting(true),

@@ -7,6 +7,7 @@ import type { Caller, Prepared } from "../../profile.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { type Result, RowWriter, scoreReply, sortKeyReply } from "../output.js";
 import { findMatches, type Matches, withinTimeout } from "../query/execute.js";
+import { outlined } from "../query/outline.js";
 import { real } from "../replies.js";
 import { type Accepted, acceptRequest } from "../request/accept.js";
 import { cursorsOf } from "./cursors.js";
@@ -46,7 +47,8 @@ export class Aggregation {
     const { failure, lastRow } = plan.progress;
     const countAt = (place: number): number => plan.gathered ?? this.documentsRead(rows[place] ?? lastRow, place);
     const output = new Results(request, { results, failure, warnings, countAt }, caller.search);
-    if (!request.cursor) return output.next(request.config.MAXAGGREGATERESULTS, caller.protocol);
+    if (!request.cursor || !caller.search.leavesTraces)
+      return output.next(request.config.MAXAGGREGATERESULTS, caller.protocol);
     const cursors = cursorsOf(caller.search);
     return cursors.read(cursors.add(index, output, request.cursor), caller.protocol);
   }
@@ -74,5 +76,9 @@ export class Aggregation {
 export function prepareAggregate(caller: Caller, args: ArgReader): Prepared {
   const accepted = acceptRequest("AGGREGATE", caller, args);
   const { index, query } = accepted;
-  return { index, work: withinTimeout(new Aggregation(caller, accepted).answer(), caller.search, query) };
+  return {
+    index,
+    work: withinTimeout(new Aggregation(caller, accepted).answer(), caller.search, query),
+    outline: () => outlined(index, query),
+  };
 }

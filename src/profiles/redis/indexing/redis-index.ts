@@ -144,6 +144,17 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     return (word) => (word.length < this.config.MINSTEMLEN ? word : stem(word));
   }
 
+  /** Why it would leave a key out. Asking is no failure. */
+  objectionTo(key: Bytes, document: Document): Bytes | undefined {
+    const { filter, fields, keyType } = this.schema;
+    if (filter?.accepts(key, document) === false) return "it does not pass the index's FILTER";
+    for (const field of fields) {
+      const items = itemsReader(keyType, field)(document);
+      if (items instanceof Unfit) return `its ${field.identifier} does not fit a ${field.type} field (${items.reason})`;
+    }
+    return undefined;
+  }
+
   /** Redis leaves a hit behind after MOVE, and after RENAME of one indexed key over another. */
   override keyChanged(key: Bytes, event: string): void {
     const doc = this.documents.idOf(key);

@@ -4,8 +4,10 @@ import type { Work } from "../../../base/slices.js";
 import type { SearchModule } from "../../module.js";
 import type { Matches } from "../../../search/query/execute.js";
 import type * as Engine from "../../../search/query/query.js";
+import { STEM_MARK, SYNONYM_MARK } from "../indexing/forms.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { stateOf } from "../state.js";
+import { termsOf } from "./evidence.js";
 import { findMatches } from "./execute.js";
 import { explain } from "./explain.js";
 import type { Node } from "./nodes.js";
@@ -32,6 +34,10 @@ export function parseOutline(
   options: Engine.QueryOptions,
 ): Engine.Query {
   const query = parseQuery(index, { text, options, config: stateOf(search).config.values }, search);
+  return outlined(index, query);
+}
+
+export function outlined(index: RedisIndex, query: Query): Engine.Query {
   const { knn } = query;
   return {
     filter: outlineOf(index, query, query.root),
@@ -41,6 +47,15 @@ export function parseOutline(
 
 export function* findOutlined(search: SearchModule, index: RedisIndex, { filter, knn }: Engine.Query): Work<Matches> {
   const { query } = filter as Outline;
-  const { docs, distances } = yield* findMatches(search, index, knn ? query : { ...query, knn: undefined });
-  return { docs, distances: knn && distances.get(knn.alias) };
+  const { docs, distances, scores } = yield* findMatches(search, index, knn ? query : { ...query, knn: undefined });
+  function wordsFoundIn(doc: number): (word: Bytes) => boolean {
+    const terms = new Set(termsOf(scores.evidenceOf(doc)).map(({ text }) => text));
+    const stemOf = index.stemmerOf(doc);
+    const groupsOf = (word: Bytes): Bytes[] => [...(index.synonyms.groupsByWord.get(word) ?? [])];
+    return (word) =>
+      [word, STEM_MARK + stemOf(word), ...groupsOf(word).map((group) => SYNONYM_MARK + group)].some((term) =>
+        terms.has(term),
+      );
+  }
+  return { docs, distances: knn && distances.get(knn.alias), wordsFoundIn };
 }

@@ -29,6 +29,6 @@ export function acceptRequest(command: "SEARCH" | "AGGREGATE", caller: Caller, a
   if (args.remaining < 2) throw wrongArity(`FT.${command}`);
   const index = indexToQuery(caller, args.next());
   const accepted = bindRequest(caller, index, readRequest(command, args, stateOf(caller.search).config.values));
-  index.uses[accepted.query.dialect - 1]++;
+  if (caller.search.leavesTraces) index.uses[accepted.query.dialect - 1]++;
   return accepted;
 }

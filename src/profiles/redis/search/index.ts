@@ -5,6 +5,7 @@ import type { Page } from "../../../search/query/ordering.js";
 import type { Caller, Prepared } from "../../profile.js";
 import { type Result, resultsReply, scoreReply, totalOf } from "../output.js";
 import { findMatches, type Matches, withinTimeout } from "../query/execute.js";
+import { outlined } from "../query/outline.js";
 import { type Accepted, acceptRequest } from "../request/accept.js";
 import type { Request } from "../request/request.js";
 import { Content } from "./content.js";
@@ -82,5 +83,9 @@ export class Search {
 export function prepareSearch(caller: Caller, args: ArgReader): Prepared {
   const accepted = acceptRequest("SEARCH", caller, args);
   const { index, query } = accepted;
-  return { index, work: withinTimeout(new Search(caller, accepted).answer(), caller.search, query) };
+  return {
+    index,
+    work: withinTimeout(new Search(caller, accepted).answer(), caller.search, query),
+    outline: () => outlined(index, query),
+  };
 }

@@ -143,5 +143,5 @@ export function prepareAggregate(release: Release, caller: Caller, args: ArgRead
   let matches: Matches;
   const loads = columns.loadStages((docs) => lookUp(docs, matches.distances), search.warn);
   const work = runAggregate(index, query, request, [...loads, ...stages], (found) => (matches = found));
-  return { index, work: supervised(work, options, search.limits) };
+  return { index, work: supervised(work, options, search.limits), outline: () => query };
 }

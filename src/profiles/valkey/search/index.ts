@@ -124,5 +124,6 @@ export function prepareSearch(release: Release, caller: Caller, args: ArgReader)
   return {
     index,
     work: supervised(runSearch({ caller, index, query: spreadQuery, shape, page }), options, search.limits),
+    outline: () => query,
   };
 }

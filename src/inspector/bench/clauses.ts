@@ -1,0 +1,107 @@
+// Takes a query apart by running each of its clauses, so that no count or verdict can disagree with FT.SEARCH.
+import type { Bytes } from "../../base/bytes.js";
+import type { Work } from "../../base/slices.js";
+import { childrenOf, type Filter, isCompound, type Query } from "../../search/query/query.js";
+import type { SearchIndex } from "../../search/search-index.js";
+import { nameOfClause } from "../../testing/clause-names.js";
+import type { Clause } from "../api.js";
+import { whileStill } from "../looking.js";
+import { spell } from "../spelling.js";
+import type { Engine } from "./search.js";
+
+/** A larger tree is cut short. */
+const MOST_CLAUSES = 200;
+const MOST_NEAR_MISSES = 5;
+
+/** A clause without parts that a key passes. */
+export interface Finding {
+  readonly filter: Filter;
+  readonly isNegated: boolean;
+  /** Whether it stands for a word, where only the profile can tell. */
+  readonly finds?: (word: Bytes) => boolean;
+}
+
+interface Outcome {
+  readonly count: number;
+  readonly first: readonly Bytes[];
+  /** Those of the keys asked about that pass. */
+  readonly passing: ReadonlyMap<Bytes, Finding["finds"]>;
+}
+
+/** The clauses of one query. Writers get their turn between any two runs. */
+export class Clauses {
+  /** By key, once `tree` has run. */
+  readonly findings = new Map<Bytes, Finding[]>();
+  private left = MOST_CLAUSES;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly index: SearchIndex,
+    private readonly query: Query,
+  ) {}
+
+  /** Some keys that pass the rarest of the things that the query asks for. */
+  async nearMisses(): Promise<readonly Bytes[]> {
+    const wanted = (filter: Filter): Filter[] =>
+      filter.kind === "not" ? [] : isCompound(filter) ? filter.children.flatMap(wanted) : partsOf(filter);
+    let rarest: Outcome | undefined;
+    for (const filter of wanted(this.query.filter).slice(0, MOST_CLAUSES)) {
+      const outcome = await this.run({ filter }, []);
+      if (outcome.count > 0 && outcome.count < (rarest?.count ?? Infinity)) rarest = outcome;
+    }
+    return rarest?.first ?? [];
+  }
+
+  /** Says of each clause whether `picked` passes it, and gathers the findings of all the keys. */
+  async tree(keys: readonly Bytes[], picked: Bytes | undefined): Promise<Clause> {
+    const clauseOf = (name: Bytes, { count, passing }: Outcome, children: Clause[]): Clause => ({
+      name: spell(name),
+      count,
+      passes: picked === undefined ? undefined : passing.has(picked),
+      children,
+    });
+    const visit = async (filter: Filter, isNegated: boolean): Promise<Clause> => {
+      const outcome = await this.run({ filter }, keys);
+      if (!isCompound(filter))
+        for (const [key, finds] of outcome.passing)
+          this.findings.set(key, [...(this.findings.get(key) ?? []), { filter, isNegated, finds }]);
+      const parts = childrenOf(filter);
+      const children: Clause[] = [];
+      while (children.length < parts.length && this.left-- > 0)
+        children.push(await visit(parts[children.length], isNegated !== (filter.kind === "not")));
+      const cut = children.length < parts.length ? ` (${parts.length - children.length} parts not shown)` : "";
+      return clauseOf(nameOfClause(filter, this.index) + cut, outcome, children);
+    };
+
+    const { filter, knn } = this.query;
+    const root = await visit(filter, false);
+    if (!knn) return root;
+    return clauseOf(`the ${knn.k} nearest in @${knn.field.alias} of`, await this.run(this.query, keys), [root]);
+  }
+
+  private run(query: Query, keys: readonly Bytes[]): Promise<Outcome> {
+    return whileStill(this.index, this.outcomeOf(query, keys));
+  }
+
+  private *outcomeOf(query: Query, keys: readonly Bytes[]): Work<Outcome> {
+    const { engine, index } = this;
+    const { documents } = index;
+    const { docs, wordsFoundIn } = yield* engine.profile.findMatches(engine.search, index, query);
+    const passing = new Map<Bytes, Finding["finds"]>();
+    for (const key of keys) {
+      const doc = documents.idOf(key) ?? -1;
+      if (docs.includes(doc)) passing.set(key, isCompound(query.filter) ? undefined : wordsFoundIn?.(doc));
+    }
+    const first = Array.from(docs.subarray(0, MOST_NEAR_MISSES), (doc) => documents.keyOf(doc));
+    return { count: docs.length, first, passing };
+  }
+}
+
+/** A phrase is nearly met by a key that has one of its words. */
+function partsOf(filter: Filter): Filter[] {
+  if (filter.kind !== "phrase") return [filter];
+  return [
+    filter,
+    ...filter.words.map((word) => ({ kind: "term", word, stemmed: false, fields: filter.fields }) as const),
+  ];
+}
