@@ -25,6 +25,11 @@ export class KeyedHeap {
     return tree.length > 0 ? { key: this.keys[tree[0]] as Bytes, priority: this.priorities[tree[0]] } : undefined;
   }
 
+  /** In no order. */
+  allKeys(): Bytes[] {
+    return this.tree.map((id) => this.keys[id] as Bytes);
+  }
+
   get(key: Bytes): number | undefined {
     const id = this.tree.length > 0 ? this.ids.positionOf(key) : undefined;
     return id === undefined ? undefined : this.priorities[id];

@@ -34,6 +34,8 @@ export interface DatabaseHost {
   readonly settings: DataSettings;
   readonly reads: { hits: number; misses: number };
   changeCount: number;
+  expiredFields: number;
+  lastCounted: Bytes | undefined;
   isPinned(db: Database, key: Bytes): boolean;
   publish(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
   publishAdded(db: Database, key: Bytes): void;
@@ -50,7 +52,7 @@ export interface DatabaseHost {
  *     read     as `get`, for a client that wants the value: it counts as a hit, or is announced as a miss
  */
 export class Database {
-  private readonly values = new ScanMap<Value>((usage) => usedOnceMore(usage, this.keyspace));
+  private readonly values = new ScanMap<Value>((key, usage) => usedOnceMore(key, usage, this.keyspace));
   private deadlines = new KeyedHeap();
   /** When to look at a hash for expired fields: never later than its first expiry, but possibly earlier. */
   private fieldChecks = new KeyedHeap();
@@ -70,6 +72,13 @@ export class Database {
 
   get expiringCount(): number {
     return this.deadlines.size;
+  }
+
+  get keysWithExpiringFields(): Bytes[] {
+    return this.fieldChecks.allKeys().filter((key) => {
+      const value = this.peek(key);
+      return value instanceof Hash && value.nextExpiry !== undefined;
+    });
   }
 
   /** No key or field expires before this. */
@@ -287,9 +296,10 @@ export class Database {
     this.fieldChecks.delete(key);
     const hash = this.values.get(key);
     if (!(hash instanceof Hash)) return true;
-    const anyExpired = hash.deleteExpired(this.keyspace.now);
+    const expired = hash.deleteExpired(this.keyspace.now);
+    this.keyspace.expiredFields += expired;
     this.scheduleFieldCheck(key, hash);
-    if (anyExpired) this.shrank(key, hash, "hash", "hexpired");
+    if (expired > 0) this.shrank(key, hash, "hash", "hexpired");
     return true;
   }
 

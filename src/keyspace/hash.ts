@@ -165,11 +165,11 @@ export class Hash implements NamedCollection {
     return this.deadlines?.delete(field) ?? false;
   }
 
-  /** Returns whether any field was due. */
-  deleteExpired(now: number): boolean {
+  /** Returns how many fields were due. */
+  deleteExpired(now: number): number {
     const before = this.size;
     for (let next; (next = this.deadlines?.lowest) && next.priority <= now;) this.delete(next.key);
-    return this.size < before;
+    return before - this.size;
   }
 
   clone(): Hash {

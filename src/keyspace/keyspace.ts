@@ -23,6 +23,8 @@ export class Keyspace implements DatabaseHost {
   /** For SPOP, RANDOMKEY and their like. */
   readonly random: Random = seededRandom(Math.random() * 2 ** 32);
   readonly reads = { hits: 0, misses: 0 };
+  expiredFields = 0;
+  lastCounted: Bytes | undefined;
   /** Nothing in any database expires before this. */
   private quietUntil = Infinity;
   private readonly listeners: KeyspaceListener[] = [];
@@ -50,6 +52,7 @@ export class Keyspace implements DatabaseHost {
 
   /** Brings `now` up to the clock. */
   tick(): void {
+    this.lastCounted = undefined;
     this.now = this.clock.now();
   }
 

@@ -28,7 +28,7 @@ export class ScanMap<V> {
   private readonly slotStamps: number[] = [];
 
   /** With `restamp`, each key bears a number that is renewed whenever the key is set or used. */
-  constructor(private readonly restamp?: (old: number | undefined) => number) {}
+  constructor(private readonly restamp?: (key: Bytes, old: number | undefined) => number) {}
 
   get size(): number {
     return this.slots.size;
@@ -47,7 +47,7 @@ export class ScanMap<V> {
   use(key: Bytes): V | undefined {
     const slot = this.slots.positionOf(key);
     if (slot === undefined) return undefined;
-    if (this.restamp) this.slotStamps[slot] = this.restamp(this.slotStamps[slot]);
+    if (this.restamp) this.slotStamps[slot] = this.restamp(key, this.slotStamps[slot]);
     return this.slotValues[slot];
   }
 
@@ -66,12 +66,12 @@ export class ScanMap<V> {
     const slot = this.slots.positionOf(key);
     if (slot !== undefined) {
       this.slotValues[slot] = value;
-      if (this.restamp) this.slotStamps[slot] = this.restamp(this.slotStamps[slot]);
+      if (this.restamp) this.slotStamps[slot] = this.restamp(key, this.slotStamps[slot]);
       return false;
     }
     this.slots.add(this.slotKeys.push(key) - 1);
     this.slotValues.push(value);
-    if (this.restamp) this.slotStamps.push(this.restamp(undefined));
+    if (this.restamp) this.slotStamps.push(this.restamp(key, undefined));
     this.slotSerials.push(++this.lastSerial);
     return true;
   }

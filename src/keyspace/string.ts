@@ -22,10 +22,11 @@ export class EditableString implements Structure {
   /** Zero beyond `used`. */
   private room: Buffer;
   private used: number;
+  private view: Buffer;
 
   /** Takes the buffer over. */
   constructor(bytes: Buffer) {
-    this.room = bytes;
+    this.room = this.view = bytes;
     this.used = bytes.length;
   }
 
@@ -46,7 +47,7 @@ export class EditableString implements Structure {
 
   /** Not a copy, and good until the length changes. */
   get buffer(): Buffer {
-    return this.used === this.room.length ? this.room : this.room.subarray(0, this.used);
+    return this.view.length === this.used ? this.view : (this.view = this.room.subarray(0, this.used));
   }
 
   /** Pads with zeros, and never shortens. */
@@ -54,7 +55,7 @@ export class EditableString implements Structure {
     if (length > this.room.length) {
       const larger = zeros(Math.max(length, Math.ceil(this.used * (this.used < DOUBLING_LIMIT ? 2 : 1.25))));
       larger.set(this.buffer);
-      this.room = larger;
+      this.room = this.view = larger;
     }
     this.used = Math.max(this.used, length);
   }

@@ -1,4 +1,5 @@
 // When a key was last used, and how often. The real server keeps these for eviction; we, for OBJECT to tell.
+import type { Bytes } from "../base/bytes.js";
 import type { Random } from "../base/random.js";
 import type { DataSettings } from "./settings.js";
 
@@ -12,6 +13,8 @@ interface Surroundings {
   readonly now: number;
   readonly random: Random;
   readonly settings: DataSettings;
+  /** The key whose use the present command has counted last. To look at it again is no further use. */
+  lastCounted: Bytes | undefined;
 }
 
 const secondOf = (usage: Usage): number => Math.floor(usage / COUNTS);
@@ -31,9 +34,11 @@ export function frequency(usage: Usage, { now, settings }: Surroundings): number
 }
 
 /** For a use at this moment. A new key has no usage yet. */
-export function usedOnceMore(usage: Usage | undefined, surroundings: Surroundings): Usage {
-  const { now, random, settings } = surroundings;
-  if (usage === undefined || !countsUses(settings)) return usageAt(now);
+export function usedOnceMore(key: Bytes, usage: Usage | undefined, surroundings: Surroundings): Usage {
+  const { now, random, settings, lastCounted } = surroundings;
+  if (!countsUses(settings)) return usageAt(now);
+  surroundings.lastCounted = key;
+  if (usage === undefined || key === lastCounted) return usage ?? usageAt(now);
   const count = frequency(usage, surroundings);
   const odds = Math.max(0, count - FIRST_COUNT) * settings["lfu-log-factor"] + 1;
   return usageAt(now, count < COUNTS - 1 && random() * odds < 1 ? count + 1 : count);

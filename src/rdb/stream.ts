@@ -8,6 +8,7 @@
 import { type Bytes, compareBytes } from "../base/bytes.js";
 import { type Consumer, ConsumerGroup, type Delivery } from "../keyspace/stream/group.js";
 import { LAST_SEQUENCE, millisecondsOf, sequenceOf, streamId, type StreamId } from "../keyspace/stream/id.js";
+import { addedUpTo } from "../keyspace/stream/progress.js";
 import { Stream } from "../keyspace/stream/stream.js";
 import { Malformed } from "./errors.js";
 import { LATEST_VERSION, type Lineage, RedisType, SHARED_VERSION, Type } from "./format.js";
@@ -72,7 +73,7 @@ function readDeliveries(input: Input, group: ConsumerGroup, version: number): vo
 
 function readGroup(input: Input, stream: Stream, version: number): void {
   const [name, lastDelivered] = [input.string(), readId(input)];
-  const entriesRead = version >= 2 ? input.exactLength() : UNKNOWN_COUNT;
+  const entriesRead = version >= 2 ? input.exactLength() : addedUpTo(stream, lastDelivered);
   const group = new ConsumerGroup(lastDelivered, entriesRead === UNKNOWN_COUNT ? undefined : entriesRead);
   check(!stream.groups.has(name));
   stream.groups.set(name, group);

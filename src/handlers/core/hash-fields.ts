@@ -48,7 +48,7 @@ function expireFields(
   const results = fields.map((field) => {
     if (hash?.get(field) === undefined) return NO_FIELD;
     if (allows && !allows(hash.expiresAt(field), deadline)) return UNCHANGED;
-    if (passed) hash.delete(field);
+    if (passed) keyspace.expiredFields += Number(hash.delete(field));
     else db.setFieldExpiry(key, hash, field, deadline);
     return passed ? DELETED : CHANGED;
   });

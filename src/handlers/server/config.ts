@@ -20,7 +20,7 @@ interface Parts {
     rewrite(file: string, userLines: readonly Bytes[]): void;
   };
   readonly access: Pick<Access, "users">;
-  readonly keyspace: Pick<Keyspace, "reads">;
+  readonly keyspace: Pick<Keyspace, "reads" | "expiredFields">;
   readonly stats: Statistics;
 }
 
@@ -106,6 +106,7 @@ function rewrite({ flavor }: Session, _: ArgReader, { config, access }: Parts): 
 function resetStatistics(_: Session, _args: ArgReader, { stats, keyspace }: Parts): Reply {
   stats.reset();
   Object.assign(keyspace.reads, { hits: 0, misses: 0 });
+  keyspace.expiredFields = 0;
   return OK;
 }
 

@@ -2,6 +2,7 @@
 import { compareBytes } from "../../base/bytes.js";
 import type { NamedSettings } from "../../base/settings.js";
 import type { PubSub } from "../../execution/pubsub.js";
+import type { Session } from "../../execution/session.js";
 import type { Statistics } from "../../execution/statistics.js";
 import type { Tracking } from "../../execution/tracking.js";
 import type { Keyspace } from "../../keyspace/keyspace.js";
@@ -9,7 +10,7 @@ import type { ScriptCache } from "../../scripting/script-cache.js";
 
 interface Parts {
   readonly stats: Statistics;
-  readonly keyspace: Pick<Keyspace, "reads">;
+  readonly keyspace: Pick<Keyspace, "reads" | "expiredFields">;
   readonly pubsub: PubSub;
   readonly tracking: Tracking;
   readonly config: NamedSettings;
@@ -24,13 +25,10 @@ export const zeros = (names: string): Record<string, number> =>
 
 const sum = (numbers: Iterable<number>): number => [...numbers].reduce((total, each) => total + each, 0);
 
-export const statsLines = ({
-  stats,
-  keyspace,
-  pubsub,
-  scriptCache,
-  tracking: { readers, prefixes },
-}: Parts): Lines => ({
+export const statsLines = (
+  { stats, keyspace, pubsub, scriptCache, tracking: { readers, prefixes } }: Parts,
+  { flavor }: Pick<Session, "flavor">,
+): Lines => ({
   total_connections_received: stats.connections,
   total_commands_processed: stats.commands,
   instantaneous_ops_per_sec: 0,
@@ -39,6 +37,7 @@ export const statsLines = ({
   rejected_connections: stats.rejectedConnections,
   ...zeros("sync_full sync_partial_ok sync_partial_err"),
   expired_keys: stats.expiredKeys,
+  [flavor === "redis" ? "expired_subkeys" : "expired_fields"]: keyspace.expiredFields,
   ...zeros("evicted_keys evicted_clients"),
   evicted_scripts: scriptCache.evictions,
   keyspace_hits: keyspace.reads.hits,

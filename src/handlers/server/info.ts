@@ -119,12 +119,14 @@ function memorySection({
   };
 }
 
-function keyspaceSection({ keyspace }: Parts, { shard }: Session): InfoLines {
+function keyspaceSection({ keyspace }: Parts, { shard, flavor }: Session): InfoLines {
   const lines = keyspace.databases.flatMap((db) => {
     const held = shard && db.keys().filter((key) => shard.holds(key));
     const keys = held?.length ?? db.size;
     const expires = held?.filter((key) => db.expiresAt(key) !== undefined).length ?? db.expiringCount;
-    return keys > 0 ? [[`db${db.index}`, `keys=${keys},expires=${expires},avg_ttl=0`]] : [];
+    const hashes = db.keysWithExpiringFields.filter((key) => shard?.holds(key) ?? true).length;
+    const fields = `${flavor === "redis" ? "subexpiry" : "keys_with_volatile_items"}=${hashes}`;
+    return keys > 0 ? [[`db${db.index}`, `keys=${keys},expires=${expires},avg_ttl=0,${fields}`]] : [];
   });
   return Object.fromEntries(lines) as InfoLines;
 }

@@ -69,8 +69,8 @@ export function raise(
   if (rank > HIGHEST_VALUE) return "no room";
   const bytes = string.buffer;
   let [previous, at, before] = [from, from, register];
-  for (; before >= lengthAt(bytes, at); at += sizeAt(bytes, at)) {
-    before -= lengthAt(bytes, at);
+  for (let length; before >= (length = lengthAt(bytes, at)); at += sizeAt(bytes, at)) {
+    before -= length;
     previous = at;
   }
   const [value, size] = [valueAt(bytes, at), sizeAt(bytes, at)];

@@ -7,7 +7,7 @@ const hasGapFrom = ({ entries, maxDeletedId }: Stream, id: StreamId): boolean =>
   entries.size > 0 && maxDeletedId > 0n && maxDeletedId >= id;
 
 /** How many entries had been added up to an id. That is known only at the two ends of the stream. */
-function addedUpTo(stream: Stream, id: StreamId): bigint | undefined {
+export function addedUpTo(stream: Stream, id: StreamId): bigint | undefined {
   const { entries, entriesAdded, firstId, lastId, maxDeletedId } = stream;
   if (entriesAdded === 0n || id === lastId || (entries.size === 0 && id < lastId)) return entriesAdded;
   if (id > firstId || hasGapFrom(stream, firstId) || (id > 0n && id < maxDeletedId)) return undefined;

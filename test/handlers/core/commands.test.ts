@@ -153,3 +153,40 @@ test("the shuffle option reorders a set, but not a small hash", async () => {
   expect(members.sort()).toEqual(names(20).sort());
   expect(await client.run("HGETALL h")).toEqual(names(20));
 });
+
+test("INFO counts expired fields, and the hashes that have more to expire", async () => {
+  const { server, client } = await startEmulator();
+  for (const line of ["HSETEX h EX 10 FIELDS 2 a 1 b 2", "HSETEX g EX 99 FIELDS 2 a 1 b 2", "HEXPIRE g 0 FIELDS 1 a"])
+    await client.run(line);
+  server.clock.advance(10_000);
+  expect(await client.run("INFO stats keyspace")).toMatch(/expired_fields:3\r.*keys_with_volatile_items=1\r/s);
+});
+
+test("OBJECT tells the use of a key by the test clock", async () => {
+  const { server, client } = await startEmulator();
+  server.clock.freeze();
+  await client.run("SET k v");
+  server.clock.advance(120_000);
+  for (const line of ["TYPE k", "TTL k", "EXISTS k"]) await client.run(line);
+  expect(await client.run("OBJECT IDLETIME k")).toBe(120);
+  await client.run("GET k");
+  expect(await client.run("OBJECT IDLETIME k")).toBe(0);
+  await client.run("CONFIG SET maxmemory-policy allkeys-lfu lfu-log-factor 0");
+  for (const line of ["GET k", "TOUCH k", "APPEND k w"]) await client.run(line);
+  expect(await client.run("OBJECT FREQ k")).toBe(8);
+  server.clock.advance(120_000);
+  expect(await client.run("OBJECT FREQ k")).toBe(6);
+});
+
+test("MEMORY USAGE is near what Valkey 9.1 says", async () => {
+  const { client } = await startEmulator();
+  const fields = Array.from({ length: 1000 }, (_, at) => `field${at + 1}`);
+  await client.call("HSET", "H", ...fields.flatMap((field) => [field, field.replace("field", "value")]));
+  await client.call("SADD", "S", ...fields);
+  await client.call("ZADD", "Z", ...fields.flatMap((field, at) => [at + 1, field]));
+  await client.call("RPUSH", "L", ...fields);
+  for (const line of ["SET a 1", "SETRANGE c 1000 x", "HSET h a 1 b hello", "XADD x 1-1 a b"]) await client.run(line);
+  const real = { H: 50_032, S: 41_952, Z: 71_288, L: 10_128, a: 24, c: 1048, h: 48, x: 4280 };
+  for (const [key, bytes] of Object.entries(real))
+    expect(Math.abs(Math.log((await client.run(`MEMORY USAGE ${key}`)) / bytes)), key).toBeLessThan(Math.log(1.5));
+});

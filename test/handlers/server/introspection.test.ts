@@ -8,7 +8,7 @@ describe("INFO", () => {
     const { client, server } = await startEmulator();
     await runAll(client, "SELECT 2", "SET a 1", "SET b 1 EX 100");
     expect(await client.run("INFO KEYSPACE cluster")).toBe(
-      "# Cluster\r\ncluster_enabled:0\r\n\r\n# Keyspace\r\ndb2:keys=2,expires=1,avg_ttl=0\r\n",
+      "# Cluster\r\ncluster_enabled:0\r\n\r\n# Keyspace\r\ndb2:keys=2,expires=1,avg_ttl=0,keys_with_volatile_items=0\r\n",
     );
     expect((await client.run("INFO")).split("\r\n")).toEqual(
       expect.arrayContaining([`process_id:${process.pid}`, `tcp_port:${server.port}`, "loading:0", "role:master"]),
