@@ -3,7 +3,7 @@ import { SLOT_COUNT, slotOf } from "../src/protocol/slots.js";
 import { Cluster } from "../src/transfer/cluster.js";
 import { bytesOf, errorIn, isArray, type Noted } from "../src/transfer/notation.js";
 import type { Address } from "../src/transfer/remote.js";
-import { nameOf, type Step } from "./case.js";
+import { nameOf, type Step, wordsOf } from "./case.js";
 import { describe } from "./descriptions.js";
 
 /** In the order of their slots. A server on its own is one. */
@@ -25,11 +25,15 @@ function nodeFor({ send }: Step, at: number, count: number): number {
   return key === undefined || at % STRAYS === 0 ? at % count : Math.floor((slotOf(bytesOf(key)) * count) / SLOT_COUNT);
 }
 
-/** What each node has for itself is changed on all. A transaction stays on the node of its first command. */
+/**
+ * What each node has for itself is changed on all, and a transaction stays on the node of its first command.
+ * The query `*` is left out, since it crashes the real nodes.
+ */
 export function spreadOver(count: number, steps: readonly Step[]): Step[] {
   let transactionNode: number | undefined;
   return steps.flatMap((step, at) => {
     const name = nameOf(step.send);
+    if (/^FT\.(SEARCH|AGGREGATE)$/.test(name) && /^[\s(]*\*[\s)]*$/.test(wordsOf(step.send)[2] ?? "")) return [];
     if (name === "MULTI") transactionNode ??= nodeFor(steps[at + 1] ?? step, at, count);
     const client = transactionNode;
     if (/^(EXEC|DISCARD|RESET)$/.test(name)) transactionNode = undefined;

@@ -23,6 +23,8 @@ export const WARNING_CODES = [
   "knn-ignores-text",
   "tag-lost-on-case-change",
   "offset-applied-twice",
+  "alternatives-lost-in-cluster",
+  "star-crashes-cluster",
   "phonetic-ignored",
   "rows-lost-after-error",
   "flush-drops-index",

@@ -147,6 +147,18 @@ describe("search", () => {
     ]);
   });
 
+  test.for([
+    ["documented", 1],
+    ["copy", 0],
+  ] as const)("warns of the coordinator's defects, and gives the %s answer", async ([defects, total]) => {
+    const { server, nodes } = await startSearch({ defects });
+    await server.call("HSET", "d:4", "t", "red quick fox");
+    expect(
+      await runAll(nodes[0], "FT.SEARCH idx (red|grey)(fox) SLOP 1 LIMIT 0 0", "FT.SEARCH idx * LIMIT 0 0"),
+    ).toEqual([[total], [5]]);
+    expect(server.warnings.map(({ code }) => code)).toEqual(["alternatives-lost-in-cluster", "star-crashes-cluster"]);
+  });
+
   test("gives partial results while a shard is down, and keys are not served", async () => {
     const { server, nodes, connect } = await startSearch();
     server.shards.stop(2);

@@ -7,6 +7,8 @@ import type { Caller } from "../profile.js";
 import type { OptionReaders } from "./arguments.js";
 import { invalid } from "./errors.js";
 import type { SearchModule } from "../module.js";
+import { copied } from "../defect.js";
+import { alternativesLostInCluster } from "./defects/alternatives-lost-in-cluster.js";
 
 /** What is left open follows the settings. */
 export interface Spread {
@@ -33,8 +35,23 @@ const restricted = (query: Query, { documents }: SearchIndex, covers: (key: Byte
   within: (doc) => covers(documents.keyOf(doc)),
 });
 
+function asSentToNodes(query: Query, search: SearchModule): Query {
+  if (query.filter.kind === "all" && !query.knn)
+    search.warn(
+      "star-crashes-cluster",
+      "In a cluster, the query * crashes the nodes of Valkey Search; ask for a range that every key is in, such as @n:[-inf +inf].",
+    );
+  return { ...query, filter: copied(alternativesLostInCluster, query.filter, search) ?? query.filter };
+}
+
 /** The query over the keys of the nodes that are asked and that answer. */
-export function coordinated({ cluster, search }: Caller, index: SearchIndex, query: Query, { timeoutMs }: QueryOptions, spread: Spread = {}): Query {
+export function coordinated(
+  { cluster, search }: Caller,
+  index: SearchIndex,
+  query: Query,
+  { timeoutMs }: QueryOptions,
+  spread: Spread = {},
+): Query {
   if (!cluster) return query;
   if (spread.localOnly) return restricted(query, index, (key) => cluster.isLocal(key));
   const { name } = index.schema;
@@ -44,8 +61,10 @@ export function coordinated({ cluster, search }: Caller, index: SearchIndex, que
     throw invalid(
       "MULTI/EXEC or Lua script are not supported in CME mode unless the query targets a single-slot index on the local node.",
     );
-  if (hasOneSlot ? cluster.isReachable(name) : cluster.isAllUp) return query;
-  if ((timeoutMs || search.limits["default-timeout-ms"]) < WAIT_FOR_A_NODE_MS) throw invalid("Search operation cancelled due to timeout");
+  const sent = asSentToNodes(query, search);
+  if (hasOneSlot ? cluster.isReachable(name) : cluster.isAllUp) return sent;
+  if ((timeoutMs || search.limits["default-timeout-ms"]) < WAIT_FOR_A_NODE_MS)
+    throw invalid("Search operation cancelled due to timeout");
   if (hasOneSlot || !allowsPartial(search, spread)) throw invalid("Deadline Exceeded");
-  return restricted(query, index, (key) => cluster.isReachable(key));
+  return restricted(sent, index, (key) => cluster.isReachable(key));
 }
