@@ -8,12 +8,13 @@ const ODD_NAMES = ["ab", "0", "10", "é", "a b", "a.b", "a/b", "a~b", "it's", 'q
 
 const NUMBERS = words("0 1 1 2 2 3 7 -1 -4 1.5 2.0 0.1 1.50 100");
 const ODD_NUMBERS = words(`-0 -0.0 0.0 1e2 1E+2 1e-7 1.5e300 1e308 1e-300 1e21 1e16 0.00001 123456789.123456789
-  0.30000000000000004 9007199254740993 9223372036854775807 -9223372036854775808 123456789012345678901234567890`);
+  0.30000000000000004 9007199254740993 9223372036854775807 -9223372036854775808 9223372036854775808 18446744073709551615
+  123456789012345678901234567890`);
 const STRINGS = ['"x"', '"x"', '"y"', '"xyz"', '""', '"Xy 1"'];
 const ODD_STRINGS = String.raw`"é😀" "\u00e9\ud83d\ude00" "a\"b" "a\\b\/" "\n\t\u001f\u007f" "a\u0000b" "it's" "^x.*" "\\d" "1"`.split(" ");
-const BROKEN = [...String.raw`{ [1,] {"a"} {a:1} {"a":1,} 01 1. - 1e tru 'x' "\x" "\ud83d" "\ude00" 1e999 NaN +1 .5`.split(" "), "", " ", "1 2", "[1]\n]"];
+const BROKEN = [...String.raw`{ [1,] {"a"} {a:1} {"a":1,} 01 1. - 1e tru 'x' "\x" "\ud83d" "\ude00" 1e999 0e400 NaN +1 .5`.split(" "), "", " ", "1 2", "[1]\n]"];
 
-const PATTERNS = ["x", "^x", "^xy?$", "(?i)^x", "[a-z]{2,}", "y|é", ".", "(", "^$", "[[:digit:]]", "x{", "(?=x)"];
+const PATTERNS = ["x", "^x", "^xy?$", "(?i)^x", "[a-z]{2,}", "y|é", ".", "(", "^$", "[[:digit:]]", "x{", "x{2}|z", "(?P<n>x)y", "[^x]", "(?s)a.b", "x**", "[y-x]", "x*?y", "(?i)É", "(?=x)"];
 
 export const number = (dice: Dice): string =>
   dice.chance(0.04) ? String((dice.fraction() - 0.3) * 10 ** dice.int(-3, 6)) : dice.mostly(NUMBERS, ODD_NUMBERS);
@@ -27,6 +28,10 @@ const scalar = (dice: Dice): string =>
 
 export const object = (dice: Dice, depth: number): string =>
   `{${dice.several(dice.int(0, depth), 5, () => `${JSON.stringify(name(dice))}:${value(dice, depth - 1)}`).join()}}`;
+
+/** Past 64 members, valkey-json holds an object in another way. */
+export const wideObject = (dice: Dice): string =>
+  `{${dice.several(60, 80, (at) => `"${dice.mostly([`m${at}`], NAMES)}":${value(dice, 1)}`).join()}}`;
 
 export function value(dice: Dice, depth: number): string {
   if (depth <= 0 || dice.chance(0.35)) return scalar(dice);
@@ -82,5 +87,5 @@ export function path(dice: Dice): string {
     dice.chance(0.35) ? branching(dice) : dice.chance(at === 0 ? 0.95 : 0.5) ? member(dice) : `[${index(dice)}]`;
   const steps = dice.several(dice.chance(0.1) ? 0 : 1, dice.pick([1, 2, 2, 3]), step).join("");
   const text = dice.chance(0.7) ? `$${steps}` : dice.chance(0.7) ? steps || "." : steps.replace(/^\./, "");
-  return dice.chance(0.07) ? mistype(dice, text) : text;
+  return dice.chance(0.1) ? mistype(dice, text) : text;
 }

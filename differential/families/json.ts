@@ -7,14 +7,14 @@ import type { Dice } from "../drawing/dice.js";
 import { roughly } from "../drawing/slips.js";
 import type { Compat } from "../emulator.js";
 import type { Family } from "./family.js";
-import { number, object, path, roughText, string, value } from "./json-values.js";
+import { number, object, path, roughText, string, value, wideObject } from "./json-values.js";
 
 const ROUNDS = 8;
 const COMMANDS_PER_ROUND = 15;
 const LISTENER = 1;
 
 /** These tell of the real module's own tables, or pick one of several keys that tie. */
-const NEVER_DRAWN = /^JSON\.DEBUG (KEYTABLE|TEST|MAX)/;
+const NEVER_DRAWN = /^JSON\.DEBUG (KEYTABLE|MAX)/;
 
 const vocabulary = (dice: Dice): Vocabulary => [
   [/ key$/, () => dice.mostly(["j"], words("k k none text"), 0.12)],
@@ -65,7 +65,7 @@ function* drawCase(dice: Dice, compat: Compat): Generator<Command | Step> {
   }
   yield cmd`SET text 1`;
   for (let round = 0; round < ROUNDS; round++) {
-    yield cmd`JSON.SET j $ ${dice.chance(0.9) ? object(dice, 3) : value(dice, 3)}`;
+    yield cmd`JSON.SET j $ ${dice.chance(0.85) ? object(dice, 3) : dice.chance(0.2) ? wideObject(dice) : value(dice, 3)}`;
     yield cmd`JSON.SET k . ${value(dice, 2)}`;
     if (dice.chance(0.2)) yield cmd`PEXPIREAT j 4102444800000`;
     if (compat !== "redis" && dice.chance(0.1)) yield cmd`CONFIG SET json.max-path-limit ${dice.pick([2, 3, 4, 128])}`;

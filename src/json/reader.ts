@@ -25,12 +25,15 @@ const ESCAPED = new Map(Object.entries({ '"': '"', "\\": "\\", "/": "/", b: "\b"
 
 const isSurrogate = (unit: number, first: number): boolean => unit >= first && unit < first + 0x400;
 
-/** Signed or unsigned; a longer integer counts as a double. */
-export const isInteger64 = (text: Bytes): boolean =>
-  /^-?\d{1,20}$/.test(text) && (text.length < 19 || (BigInt(text) >= -(2n ** 63n) && BigInt(text) < 2n ** 64n));
+/** Without a sign, valkey-json takes 63 bits and RedisJSON 64. A longer integer counts as a double. */
+export const isInteger64 = (text: Bytes, unsignedBits = 64n): boolean =>
+  /^-?\d{1,20}$/.test(text) && (text.length < 19 || (BigInt(text) >= -(2n ** 63n) && BigInt(text) < 2n ** unsignedBits));
 
 /** Unlike `JSON.parse`, keeps the order of members, and leaves numbers and the wording of errors to each module. */
 export abstract class JsonReader extends Scanner {
+  /** The greatest nesting so far, even if in a member that a later one of its name has replaced. */
+  deepest = 0;
+
   constructor(
     text: Bytes,
     private readonly maxNesting: number,
@@ -84,6 +87,7 @@ export abstract class JsonReader extends Scanner {
   private open(depth: number, bytes: number): void {
     if (depth > this.maxNesting) throw this.unexpected("recursion limit exceeded");
     if (depth > MAX_NESTING) throw tooLarge("a JSON document", MAX_NESTING, "levels");
+    this.deepest = Math.max(this.deepest, depth);
     this.allowance.spend(bytes);
     this.at++;
   }

@@ -35,11 +35,12 @@ export class JsonNumber {
     return value !== undefined && value < 2n ** 63n ? value : undefined;
   }
 
-  /** Negative, zero or positive; exact between integers. */
+  /** Negative, zero or positive; exact between signed 64-bit integers. */
   compare(other: JsonNumber): number {
     const difference = this.value - other.value;
-    const mayBeRounded = difference === 0 && this.isInteger && other.isInteger;
-    return mayBeRounded ? Number(BigInt(this.text) - BigInt(other.text)) : difference;
+    if (difference !== 0 || Number.isSafeInteger(this.value)) return difference;
+    const [a, b] = [this.int64, other.int64];
+    return a === undefined || b === undefined ? 0 : Number(a - b);
   }
 }
 

@@ -52,6 +52,12 @@ test("a difference is shrunk to the lines that show it, and the case is saved wi
 });
 
 describe.skipIf(lacksValkey())("against valkey-server", () => {
+  test("the core commands agree", async () => {
+    const { port } = await startValkeyServer();
+    const { agreed, output } = await differential(port, "--only", "core", "--seed", "1", "--replies", "6000");
+    expect(agreed, output).toBe(true);
+  });
+
   test("a command that ends the server is named and left out, and the run goes on", async () => {
     const { port } = await startValkeyServer();
     onTestFinished(async () => {

@@ -11,6 +11,8 @@ import { EMPTY_SERVER_BYTES, type MemoryGuard } from "../../execution/memory.js"
 import type { PubSub } from "../../execution/pubsub.js";
 import type { Sessions } from "../../execution/sessions.js";
 import type { Statistics } from "../../execution/statistics.js";
+import { sizeOfDocument } from "../../json/valkey/size.js";
+import { JsonDocument } from "../../keyspace/json-document.js";
 import type { Keyspace } from "../../keyspace/keyspace.js";
 import type { SearchModule } from "../../profiles/module.js";
 import type { Profile } from "../../profiles/profile.js";
@@ -131,6 +133,12 @@ function keyspaceSection({ keyspace }: Parts, { shard, flavor }: Session): InfoL
   return Object.fromEntries(lines) as InfoLines;
 }
 
+function jsonSection({ keyspace }: Parts): InfoLines {
+  const values = keyspace.databases.flatMap((db) => db.keys().map((key) => db.peek(key)));
+  const sizes = values.flatMap((value) => (value instanceof JsonDocument ? [sizeOfDocument(value.root)] : []));
+  return { json_total_memory_bytes: sizes.reduce((sum, size) => sum + size, 0), json_num_documents: sizes.length };
+}
+
 function clientsSection({ sessions, settings, blocked, pubsub, watches, tracking, pause, profile }: Parts): InfoLines {
   const count = (test: (session: Session) => boolean): number => [...sessions].filter(test).length;
   const { actions, remainingMs, heldClients } = pause.state;
@@ -200,7 +208,9 @@ function info(session: Session, args: ArgReader, parts: Parts): Reply {
   const wantsModule = ["everything", "modules", "search"].some((name) => asked.has(name));
   const namesOne = [...asked].some((name) => name.startsWith("search_"));
   const ofModule = Object.entries(wantsModule || namesOne ? parts.search.info() : {});
-  const sections = [...ofCore, ...ofModule.filter(([title]) => wantsModule || asked.has(title))];
+  const wantsJson = ["everything", "modules", "json", "json_core_metrics"].some((name) => asked.has(name));
+  const ofJson = wantsJson && session.flavor === "valkey" ? [["json_core_metrics", jsonSection(parts)] as const] : [];
+  const sections = [...ofCore, ...ofModule.filter(([title]) => wantsModule || asked.has(title)), ...ofJson];
   return verbatim(sections.map(([title, lines]) => `# ${title}\r\n${formatLines(lines)}`).join("\r\n"));
 }
 

@@ -15,12 +15,20 @@ const WORD = String.raw`\pL\pM\p{Nd}\p{Pc}`;
 /** RE2's own classes stop at ASCII. */
 const CLASSES: Readonly<Record<string, string>> = { d: String.raw`\p{Nd}`, w: WORD, s: String.raw`\t-\r\x{85}\pZ` };
 
-/** RE2 takes a brace that begins no repetition as it stands, and the module refuses it. */
-const PIECES = /\\[pPx]\{[^}]*\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\{\d+(?:,\d*)?\}|\{/gs;
+/** Escapes, classes, braces, and runs of repetition marks. */
+const PIECES = /\\[pPx]\{[^}]*\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\{\d+(?:,\d*)?\}|\{|[*+?]{2,}/gs;
+
+/** RE2 refuses a repetition of a repetition. A `?` that only makes one lazy changes nothing here. */
+function asOneRepetition(marks: string): string {
+  const kinds = new Set(marks.replace(/(.)\?/g, "$1"));
+  return kinds.size === 1 ? marks[0] : "*";
+}
 
 function inRe2Syntax(pattern: string): string {
   return pattern.replace(PIECES, (piece) => {
-    if (piece === "{") return "(?";
+    // The module refuses a brace that begins no repetition, so RE2 is given something that it refuses too.
+    if (piece === "{") return "(?!";
+    if ("*+?".includes(piece[0])) return asOneRepetition(piece);
     if (piece.startsWith("[")) return piece.replace(/\\(.)/gs, (escape, letter: string) => CLASSES[letter] ?? escape);
     const members = /^\\[dws]$/i.test(piece) && CLASSES[piece[1].toLowerCase()];
     return members ? `[${piece[1] < "a" ? "^" : ""}${members}]` : piece;

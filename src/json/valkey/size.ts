@@ -7,7 +7,7 @@ const DOCUMENT = 8;
 /** A text this short lies within its value. */
 const LONGEST_INLINE = 13;
 
-export function sizeBeyond(value: JsonValue): number {
+function sizeBeyond(value: JsonValue): number {
   if (isArray(value)) return value.length * VALUE + sumOverChildren(value, sizeBeyond);
   if (isObject(value)) return value.size * MEMBER + sumOverChildren(value, sizeBeyond);
   const { length } = isString(value) ? value : isNumber(value) && !value.isInteger ? value.text : "";

@@ -50,6 +50,7 @@ describe("valkey-json", () => {
     ["JSON.ARRINDEX j .a 3 0 2", -1],
     ["JSON.DEBUG FIELDS j", 11],
     ["JSON.DEBUG DEPTH j", 2],
+    ["INFO json", expect.stringMatching(/json_total_memory_bytes:2\d\d\r\njson_num_documents:1\r/)],
     ["JSON.DEBUG MEMORY j $['i','s']", [16, 16]],
     ["JSON.DEBUG MAX-DEPTH-KEY", [2, { "+": "j" }]],
 

@@ -126,8 +126,8 @@ function arrindex(request: RedisRequest): Reply {
   const [key, path, json] = [request.bytes(), request.path(), request.text()];
   const [start, stop] = [0, 0].map((fallback) => (args.done ? fallback : request.integer()));
   if (!args.done) throw request.wrongArity();
-  const wanted = request.operand(json);
   const document = request.read(key);
+  const wanted = request.operand(json);
   if (!document) throw noSuchPath(path.written);
   const search = (array: JsonArray): number => {
     const from = Math.max(start < 0 ? start + array.length : Math.min(start, array.length - 1), 0);

@@ -6,7 +6,7 @@ import { COMPACT, Printer } from "../../../json/stringify.js";
 import { JsonError, tolerating } from "../../../json/valkey/errors.js";
 import { parseValkeyPath } from "../../../json/valkey/path.js";
 import { placesToRead, selectToChange } from "../../../json/valkey/selection.js";
-import { sizeBeyond } from "../../../json/valkey/size.js";
+import { sizeOfValue } from "../../../json/valkey/size.js";
 import { upToNul } from "../../../json/valkey/text.js";
 import { isArray, isNumber, isObject, isString, JsonNumber, type JsonValue } from "../../../json/value.js";
 import type { Reply } from "../../../protocol/reply.js";
@@ -85,8 +85,8 @@ function insert(request: ValkeyRequest, hasIndex: boolean): Reply {
   const index = hasIndex ? request.integer() : undefined;
   const document = existing(request.find(key));
   const arrays = matchesToChange(document, path, ARRAY);
-  const items = request.args.rest().map((json) => request.parseBelow(arrays.deepest, json));
-  request.checkSize(document, () => items.reduce<number>((sum, item) => sum + sizeBeyond(item), 0));
+  const items = request.args.rest().map((json) => request.parse(json, arrays.deepest));
+  request.checkSize(document, () => items.reduce<number>((sum, item) => sum + sizeOfValue(item), 0));
   request.payForCopies(items, arrays.suitable.length, arrays.deepest + 1);
   return request.allOrNothing(arrays.suitable.length, (touch) =>
     arrays.reply((place) => {

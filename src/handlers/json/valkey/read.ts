@@ -14,7 +14,7 @@ import { existing, UNUSABLE_PATH, type ValkeyHandlers, type ValkeyRequest } from
 
 const NESTING: Nesting = {
   ...RESP,
-  number: ({ isInteger, text, value }) => (isInteger ? BigInt.asIntN(64, BigInt(text)) : spellShortest(value, -6, 20)),
+  number: ({ isInteger, text, value }) => (isInteger ? BigInt(text) : spellShortest(value, -6, 20)),
   object: (members) => [status("{"), ...members],
 };
 

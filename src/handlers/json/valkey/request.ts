@@ -4,7 +4,7 @@ import { parseValkeyPath } from "../../../json/valkey/path.js";
 import { sizeOfDocument } from "../../../json/valkey/size.js";
 import type { ValkeyPath } from "../../../json/valkey/steps.js";
 import { parseJson } from "../../../json/valkey/text.js";
-import { type JsonValue, nestingOf } from "../../../json/value.js";
+import type { JsonValue } from "../../../json/value.js";
 import type { JsonDocument } from "../../../keyspace/json-document.js";
 import { type CommandError, wrongArity } from "../../../protocol/errors.js";
 import type { Reply } from "../../../protocol/reply.js";
@@ -45,15 +45,9 @@ export class ValkeyRequest extends JsonRequest {
     return { key: this.args.next(), path: this.path() };
   }
 
-  parse(text: Bytes): JsonValue {
-    return parseJson(text, this.limits.maxNesting, this.allowance);
-  }
-
-  /** A value to be written by a path that went `deepest` levels down. */
-  parseBelow(deepest: number, text: Bytes): JsonValue {
-    const value = this.parse(text);
-    if (deepest + nestingOf(value) > this.limits.maxNesting) throw new JsonError("document too deep");
-    return value;
+  /** `deepest` is how far down the path went that the value is to be written by. */
+  parse(text: Bytes, deepest = 0): JsonValue {
+    return parseJson(text, this.limits.maxNesting, this.allowance, deepest);
   }
 
   /** What is added counts once, wherever it goes, and what it replaces counts too. */

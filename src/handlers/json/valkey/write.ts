@@ -4,7 +4,7 @@ import { distinct, type Place, removeAll, type Trail } from "../../../json/place
 import { JsonError, tolerating } from "../../../json/valkey/errors.js";
 import { makePlace, payForPointer, pointerOf } from "../../../json/valkey/pointer.js";
 import { type Selection, selectToChange } from "../../../json/valkey/selection.js";
-import { sizeBeyond } from "../../../json/valkey/size.js";
+import { sizeOfValue } from "../../../json/valkey/size.js";
 import type { ValkeyPath } from "../../../json/valkey/steps.js";
 import { upToNul } from "../../../json/valkey/text.js";
 import { copyOf } from "../../../json/value.js";
@@ -29,7 +29,7 @@ const readAssignment = (request: ValkeyRequest): Assignment => ({
 
 function wholeDocument(request: ValkeyRequest, json: Bytes): JsonDocument {
   const root = request.parse(json);
-  request.checkSize(undefined, () => sizeBeyond(root));
+  request.checkSize(undefined, () => sizeOfValue(root));
   return new JsonDocument(root);
 }
 
@@ -54,8 +54,8 @@ function pointersFor(request: ValkeyRequest, places: readonly Place[], areNew: b
 
 /** Checks that a value can go to the selected places, and gives the function that writes it there. */
 function prepare(request: ValkeyRequest, document: JsonDocument, selection: Selection, json: Bytes): () => void {
-  const value = request.parseBelow(selection.deepest, json);
-  request.checkSize(document, () => sizeBeyond(value));
+  const value = request.parse(json, selection.deepest);
+  request.checkSize(document, () => sizeOfValue(value));
   const places = distinct(selection.places);
   const replaced = pointersFor(request, places, false);
   const added = replaced.length < places.length ? [] : pointersFor(request, distinct(selection.vacancies), true);
