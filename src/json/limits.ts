@@ -23,7 +23,11 @@ export class JsonLimits {
 
 /** A bound of our own, which the real modules do not have. */
 export const tooLarge = (what: string, limit: number, unit: string): CommandError =>
-  new CommandError("too large", { what, limit, unit }, `ERR valkey-search-emulator allows ${what} at most ${limit} ${unit}`);
+  new CommandError(
+    "too large",
+    { what, limit, unit },
+    `ERR valkey-search-emulator allows ${what} at most ${limit} ${unit}`,
+  );
 
 /** Asking about the heap takes a while, so it is done once for this many bytes. */
 const BYTES_PER_QUESTION = 2 ** 20;
@@ -45,6 +49,7 @@ export class Allowance {
 export const UNLIMITED = new Allowance(Infinity);
 
 const MAX_STEPS = 20_000_000;
+const STEPS_PER_MATCH = 8;
 const BYTES_PER_MATCH = 96;
 
 /** Bounds a walk along a path. Unions, descents and filters multiply it, whatever the size of the document. */
@@ -61,6 +66,7 @@ export class Effort {
   hold(matches: number): void {
     if (matches <= this.mostMatches) return;
     this.allowance.spend((matches - this.mostMatches) * BYTES_PER_MATCH);
+    this.take((matches - this.mostMatches) * STEPS_PER_MATCH);
     this.mostMatches = matches;
   }
 }

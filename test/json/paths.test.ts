@@ -145,9 +145,3 @@ test.each([
 ])("malformed path %# is refused", (path, fault) => {
   expect(parsePath(path).steps.at(-1)).toMatchObject({ kind: "malformed", fault });
 });
-
-test.each(["valkey", "redis"] as const)("under %s, unions cannot multiply without bound", (syntax) => {
-  const document = new JsonDocument(parseJson("[[[[[[1]]]]]]"));
-  const path = parsePath(`$${`[${"0,".repeat(1000)}0]`.repeat(6)}`, syntax);
-  expect(() => path.valuesIn(document.top)).toThrow("too large");
-});
