@@ -1,4 +1,5 @@
 // Plays steps on a server, real or emulated.
+import type { Bytes } from "../src/base/bytes.js";
 import { messageOf } from "../src/base/errors.js";
 import { bytesOf, errorIn, inside, type Noted } from "../src/transfer/notation.js";
 import { type Address, Remote } from "../src/transfer/remote.js";
@@ -53,7 +54,10 @@ function* pipelinesOf(steps: readonly Step[], mostBytes: number): Generator<read
 class Client {
   private hasSubscribed = false;
 
-  constructor(readonly remote: Remote) {}
+  constructor(
+    readonly remote: Remote,
+    private readonly otherNodes: Nodes,
+  ) {}
 
   async play(pipeline: readonly Step[]): Promise<Noted[]> {
     const fenced = pipeline.map((step) => (this.hasSubscribed ||= subscribes(step)));
@@ -63,14 +67,22 @@ class Client {
       for (const isFenced of fenced) {
         const reply = await this.read(isFenced);
         const { send } = pipeline[replies.length];
-        if (startsBackfill(nameOf(send)) && inside("+", reply) === "OK")
-          await awaitBackfill(this.remote, bytesOf(send[1]));
+        if (startsBackfill(nameOf(send)) && inside("+", reply) === "OK") await this.awaitBackfills(bytesOf(send[1]));
         replies.push(reply);
       }
       return replies;
     } catch (error) {
       const rest = messageOf(error).includes("silent") ? SILENT : HUNG_UP;
       return pipeline.map((_, at) => (at < replies.length ? replies[at] : rest));
+    }
+  }
+
+  /** Each node of a cluster fills its own part of an index. */
+  private async awaitBackfills(index: Bytes): Promise<void> {
+    await awaitBackfill(this.remote, index);
+    for (const node of this.otherNodes) {
+      const remote = await Remote.connect(node);
+      await awaitBackfill(remote, index).finally(() => remote.close());
     }
   }
 
@@ -94,7 +106,8 @@ export async function play(steps: readonly Step[], nodes: Nodes, pipelineBytes =
   try {
     for (const pipeline of pipelinesOf(steps, pipelineBytes)) {
       const id = pipeline[0].client ?? 0;
-      const client = clients.get(id) ?? new Client(await Remote.connect(nodes[id % nodes.length]));
+      const node = id % nodes.length;
+      const client = clients.get(id) ?? new Client(await Remote.connect(nodes[node]), nodes.toSpliced(node, 1));
       clients.set(id, client);
       replies.push(...(await client.play(pipeline)));
     }
