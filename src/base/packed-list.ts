@@ -79,6 +79,15 @@ export function findValue(list: PackedList, name: Bytes): number {
   return -1;
 }
 
+/** Whether the two have the same names, in the same order. */
+export function haveSameNames(a: PackedList, b: PackedList): boolean {
+  let inB = firstOf(b);
+  for (let inA = firstOf(a); inA < a.length; inA = after(a, inA), inB = after(b, inB)) {
+    for (const value = after(a, inA); inA < value; inA++, inB++) if (a.charCodeAt(inA) !== b.charCodeAt(inB)) return false;
+  }
+  return inB === b.length;
+}
+
 function numberAt(list: PackedList, at: number): number {
   let number = 0;
   for (let byte; (byte = list.charCodeAt(++at)) !== CR;) number = 10 * number + byte - ZERO;

@@ -16,6 +16,7 @@ export const COMPACT: Layout = { indent: "", newline: "", space: "" };
 export const REDIS_COMPACT: Layout = { ...COMPACT, lowerCaseEscapes: true };
 
 const NEEDS_ESCAPE = /[^ !#-[\]-\xff]/g;
+const ANY_TO_ESCAPE = new RegExp(NEEDS_ESCAPE.source);
 
 const escape = (character: string): Bytes => JSON.stringify(character).slice(1, -1);
 
@@ -29,7 +30,11 @@ export class Printer {
 
   print(value: JsonValue, level = 0): Bytes {
     if (isString(value)) return this.quote(value);
-    if (isObject(value)) return this.enclose("{}", Array.from(value, ([name, member]) => this.member(name, this.print(member, level + 1))), level);
+    if (isObject(value)) {
+      const members: Bytes[] = [];
+      for (const [name, member] of value) members.push(this.member(name, this.print(member, level + 1)));
+      return this.enclose("{}", members, level);
+    }
     if (isArray(value)) return this.enclose("[]", value.map((item) => this.print(item, level + 1)), level);
     return this.counted(isNumber(value) ? value.text : String(value));
   }
@@ -48,10 +53,11 @@ export class Printer {
   lineBreak(level: number, uses = 1): Bytes {
     const { indent, newline } = this.layout;
     this.allowance.spend(uses * (newline.length + indent.length * level));
-    return newline + indent.repeat(level);
+    return indent === "" ? newline : newline + indent.repeat(level);
   }
 
   private quote(bytes: Bytes): Bytes {
+    if (!ANY_TO_ESCAPE.test(bytes)) return this.counted(`"${bytes}"`);
     return this.counted(`"${bytes.replace(NEEDS_ESCAPE, this.layout.lowerCaseEscapes ? escape : escapeInUpperCase)}"`);
   }
 

@@ -26,6 +26,8 @@ const SLACK = 1 / 4;
 export class Postings {
   private readonly blocks = new Blocks();
   private headers = NO_ITEMS;
+  /** It follows all others in any list, which spares a new document the wait to read the ends of its lists. */
+  private highestDoc = 0;
 
   /** The length of all lists together. */
   get total(): number {
@@ -66,8 +68,9 @@ export class Postings {
     const at = startOf(headers[header + ADDRESS]) + length;
     items[at] = doc;
     items[at + headers[header + CAPACITY]] = position;
-    if (headers[header + SETTLED] === length && position !== REMOVAL && (length === 0 || items[at - 1] <= doc))
-      headers[header + SETTLED]++;
+    if (doc > this.highestDoc) this.highestDoc = doc;
+    const isInOrder = doc === this.highestDoc || length === 0 || items[at - 1] <= doc;
+    if (isInOrder && headers[header + SETTLED] === length && position !== REMOVAL) headers[header + SETTLED]++;
   }
 
   /** Takes out all of the document's occurrences, if it has any. */

@@ -122,7 +122,7 @@ export function info(caller: Caller, args: ArgReader): Reply {
     index_definition: definitionOf(schema),
     attributes: schema.fields.map((field) => attributeOf(field, protocol)),
     num_docs: index.documents.size,
-    max_doc_id: index.lastSerial,
+    max_doc_id: index.ages.lastSerial,
     ...sizesOf(index),
     hash_indexing_failures: index.failures,
     total_indexing_time: real(0),

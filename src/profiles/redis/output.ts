@@ -59,7 +59,7 @@ export function sortKeyReply(value: Value): Reply {
 /** Turns the rows of one request into names and values. */
 export class RowWriter {
   private readonly hidden: readonly (Bytes | undefined)[];
-  private readonly shown: readonly (readonly [name: Bytes, slot: number])[];
+  private readonly shown: (readonly [name: Bytes, slot: number])[] = [];
   /** The other fields of hashes are listed in the order in which the reply first met them. */
   private readonly ranks = new Map<Bytes, number>();
   private readonly write: (value: Value) => Reply;
@@ -71,14 +71,20 @@ export class RowWriter {
   ) {
     const { returned, expands } = request;
     this.hidden = [languageField, scoreField, payloadField].filter((name) => name !== undefined);
-    this.shown = Array.from(properties.byName, ([name, { slot }]) => [name, slot] as const).filter(
-      ([name]) => !this.hidden.includes(name) && (!returned || returned.some((one) => one.name === name)),
-    );
+    for (const [name, { slot }] of properties.byName)
+      if (!this.hidden.includes(name) && (!returned || returned.some((one) => one.name === name)))
+        this.shown.push([name, slot]);
     this.write = expands
       ? expanded
       : selectsAll(request)
         ? spelled
         : (value) => spelled(value instanceof Selection ? value.inner : value);
+  }
+
+  /** Whether a row is a whole hash, with nothing added or left out. */
+  get showsContentAlone(): boolean {
+    const { contentSlot, byName } = this.properties;
+    return contentSlot !== undefined && byName.size === 0 && this.hidden.length === 0;
   }
 
   /** `edit` may put another text in the place of a field's. */
@@ -90,7 +96,8 @@ export class RowWriter {
         pairs.push(name, edit && typeof value === "string" ? edit(name, value) : this.write(value));
     }
     const { contentSlot } = this.properties;
-    const content = contentSlot === undefined ? [] : (row[contentSlot] as Bytes[]);
+    if (contentSlot === undefined) return pairs;
+    const content = row[contentSlot] as Bytes[];
     for (const at of this.placesIn(content))
       pairs.push(content[at], edit ? edit(content[at], content[at + 1]) : content[at + 1]);
     return pairs;

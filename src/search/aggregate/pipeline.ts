@@ -1,4 +1,4 @@
-import type { Work } from "../../base/slices.js";
+import { isPauseDue, type Work } from "../../base/slices.js";
 import type { Stage } from "./stages.js";
 import type { Row } from "./value.js";
 
@@ -7,6 +7,9 @@ export const DOC_SLOT = 0;
 
 /** How many rows are handled between two chances to pause. */
 export const BATCH_ROWS = 256;
+
+/** Stages differ widely. With this, only a pipeline of less than a batch goes without a pause after each. */
+const ROW_EFFORT = 128;
 
 type RowSource = (start: number, end: number) => Row[];
 
@@ -18,7 +21,7 @@ function* feed(count: number, slice: RowSource, stages: readonly Stage[], output
     for (const stage of stages) {
       rows = stage.push(rows);
       closed ||= stage.closed === true;
-      yield;
+      if (isPauseDue(count * ROW_EFFORT)) yield;
       if (rows.length === 0) break;
     }
     for (const row of rows) output.push(row);

@@ -48,7 +48,7 @@ export function numbersFor({ length }: ArrayLike<unknown>): Float64Array {
 }
 
 /** The same for integers. */
-export const integersFor = ({ length }: DocList): Int32Array => finishList(beginList(length).end);
+export const integersFor = ({ length }: { readonly length: number }): Int32Array => finishList(beginList(length).end);
 
 export function listOf(docs: readonly number[]): DocList {
   const { items, start, end } = beginList(docs.length);

@@ -21,7 +21,7 @@ import { PositionReader, Positions } from "./positions.js";
 /** The documents that have any of some terms, and have each at most once, as they do tags. */
 export class AnyTerm extends Matcher {
   readonly cost: number;
-  protected readonly postings: Run[] = [];
+  readonly postings: Run[] = [];
 
   constructor(
     protected readonly lookups: readonly Lookup[],

@@ -135,7 +135,8 @@ test("after any writes an index has the matches and frequencies of one that is b
     await client.run(`FT.CREATE fresh ${SCHEMA}`);
     for (const query of [
       "*",
-      "running -red",
+      "running",
+      '"runs" -red',
       '"red fox"',
       "fo* | @g:{run}",
       "@n:[2 2]",

@@ -38,7 +38,7 @@ export class Aggregation {
     const { caller, index, plan } = this;
     const { request, query } = this.accepted;
     const { docs, warnings } = (plan.matches = yield* findMatches(caller.search, index, query));
-    this.docs = query.knn ? docs : docs.toSorted(index.byAge);
+    this.docs = query.knn ? docs : index.ages.inOrder(docs);
     const rows = yield* runPipeline(plan.stages, plan.properties.width, this.docs);
     const writer = new RowWriter(index.schema, plan.properties, request);
     const results: Result[] = [];
@@ -65,7 +65,7 @@ export class Aggregation {
             ? real(0)
             : undefined
           : scoreReply(request, (plan.matches as Matches).scores, doc),
-      rawId: request.withRawIds ? (doc === undefined ? 0 : index.serials[doc]) : undefined,
+      rawId: request.withRawIds ? (doc === undefined ? 0 : index.ages.serials[doc]) : undefined,
       payload: request.withPayloads ? (doc === undefined ? null : (index.payloadOf(doc) ?? null)) : undefined,
       sortKey: request.withSortKeys ? sortKeyReply(plan.sortKeyOf(row)) : undefined,
       content: request.noContent ? undefined : map(writer.pairsOf(row)),

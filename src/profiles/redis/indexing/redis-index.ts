@@ -15,6 +15,7 @@ import type { ShapeIndex } from "../../../search/shape/shape-index.js";
 import type { Config } from "../config.js";
 import { languageNamed, redisStemmer } from "../languages.js";
 import type { RedisField, RedisSchema } from "../schema.js";
+import { Ages } from "./ages.js";
 import { Census } from "./census.js";
 import { Forms, isWord } from "./forms.js";
 import { Garbage } from "./garbage.js";
@@ -43,9 +44,7 @@ export interface Failure {
 export class RedisIndex extends SearchIndex<RedisSchema> {
   readonly aliases = new Set<Bytes>();
   readonly synonyms = new Synonyms();
-  /** By document: a number that rises with every write to the index. It is Redis's document id, and breaks ties. */
-  readonly serials: number[] = [];
-  lastSerial = 0;
+  readonly ages = new Ages(this.documents);
   /** By document: its words, each counted with the weight of its field. */
   readonly lengths = new IntColumn();
   /** In the order of the schema, which is the order of their words' positions. */
@@ -65,6 +64,8 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   readonly lastFailures = new Map<RedisField, Failure>();
   /** Whether a write is being indexed, and not a key that a scan has found. */
   private isWritten = false;
+  /** Whether a key has ever left a hit behind. */
+  hasStaleHits = false;
   private renamed: WeakRef<Document> | undefined;
   private readers: readonly ItemsReader[] = [];
   /** By document, if there is a SCORE_FIELD. */
@@ -94,7 +95,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     this.extend(schema);
   }
 
-  readonly byAge = (a: number, b: number): number => this.serials[a] - this.serials[b];
+  readonly byAge = (a: number, b: number): number => this.ages.serials[a] - this.ages.serials[b];
 
   get averageLength(): number {
     return this.totalLength / this.documents.size;
@@ -104,13 +105,18 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     return Math.fround(this.scores.length > 0 ? this.scores[doc] : this.schema.score);
   }
 
+  /** Whether the index holds of this field just what a reader of the keys would get. */
+  holdsPlainly(field: IndexedField): boolean {
+    return !this.intricate[this.fields.indexOf(field)]?.size;
+  }
+
   lacking(field: RedisField): ReadonlySet<number> {
     return this.lackers.get(field) ?? new Set();
   }
 
   addSynonyms(group: Bytes, words: Iterable<Bytes>): void {
     this.synonyms.add(group, words);
-    this.synonymsSince = this.lastSerial;
+    this.synonymsSince = this.ages.lastSerial;
   }
 
   highestFrequencyIn(doc: number): number {
@@ -160,11 +166,11 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     const doc = this.documents.idOf(key);
     if (doc !== undefined) {
       if (event === "move_from")
-        return this.warnOfStaleHit(key, "MOVE; COPY it to the other database, and DEL it here");
+        return this.keepStaleHit(key, "MOVE; COPY it to the other database, and DEL it here");
       if (event === "rename_from") this.renamed = new WeakRef(this.documents.valueOf(doc));
       if (event === "rename_to" && this.db.peek(key) === this.renamed?.deref()) {
         this.documents.disown(key);
-        this.warnOfStaleHit(key, "RENAME overwrites it; DEL it first");
+        this.keepStaleHit(key, "RENAME overwrites it; DEL it first");
       }
     }
     if (event === "move_to") return;
@@ -184,12 +190,12 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     if (former !== undefined) this.garbage.add();
     const doc = this.documents.set(key, document);
     this.forms.use(this.languageOf(document));
-    const keepsTerms = former !== undefined && this.serials[doc] > this.synonymsSince && !schema.languageField;
+    const keepsTerms = former !== undefined && this.ages.serials[doc] > this.synonymsSince && !schema.languageField;
     for (let at = 0; at < fields.length; at++) {
       if (schema.fields[at].indexesMissing) this.notePresence(schema.fields[at], doc, items[at] !== undefined);
       this.writeItems(at, doc, document, items[at], keepsTerms);
     }
-    this.serials[doc] = ++this.lastSerial;
+    this.ages.renew(doc);
     if (schema.scoreField !== undefined)
       this.scores[doc] = parseDouble(this.read(schema.scoreField, document) ?? "") ?? schema.score;
     const length = this.textStructures.reduce((sum, words) => sum + words.lengthOf(doc), 0);
@@ -289,7 +295,8 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     return all;
   }
 
-  private warnOfStaleHit(key: Bytes, advice: string): void {
+  private keepStaleHit(key: Bytes, advice: string): void {
+    this.hasStaleHits = true;
     const message = `Redis keeps the old ${key} in the results of ${this.schema.name} after ${advice}.`;
     this.host.warn("stale-hit-after-overwrite", message);
   }

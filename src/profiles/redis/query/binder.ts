@@ -1,7 +1,7 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { type Run, runOf } from "../../../base/int-lists.js";
 import { isPauseDue, type Work } from "../../../base/slices.js";
-import { Not, Passing } from "../../../search/query/compounds.js";
+import { Passing } from "../../../search/query/compounds.js";
 import { gather, listOf } from "../../../search/query/doc-list.js";
 import { AnyTerm, AnyWord, Everything, InRange, Listed, Nothing } from "../../../search/query/leaves.js";
 import type { Matcher } from "../../../search/query/matcher.js";
@@ -12,11 +12,11 @@ import type { RedisIndex } from "../indexing/redis-index.js";
 import { widened } from "../indexing/vectors.js";
 import type { Words } from "../indexing/words.js";
 import type { RedisTextField } from "../schema.js";
-import { type Clause, Condition, Conjunction, Optional, Terms, Union } from "./clauses.js";
+import { type Clause, Condition, Conjunction, Negation, Optional, Terms, Union } from "./clauses.js";
 import type { Node, NodeOf, Pattern } from "./nodes.js";
 import type { Options } from "./options.js";
 import { Occurrences, Term } from "./terms.js";
-import { termsMatching, type Vocabulary } from "./vocabulary.js";
+import { survivesTrie, termsMatching, type Vocabulary } from "./vocabulary.js";
 
 /** What looking up the terms of one clause can take. A pattern can take far more. */
 const LOOKUP_EFFORT = 2048;
@@ -54,19 +54,15 @@ export class Binder {
     const { weight = 1 } = node;
     switch (node.kind) {
       case "not":
-        return new Condition(new Not(children[0].matcher, everything), index.lastSerial, {
-          kind: "value",
-          weight,
-          frequency: 0,
-        });
+        return new Negation(children[0], everything, index.ages.lastSerial, weight);
       case "optional":
-        return new Optional(everything, index.lastSerial, children[0], weight);
+        return new Optional(everything, index.ages.lastSerial, children[0], weight);
       case "or": {
         const known = children.filter((child) => child !== NOTHING);
         return known.length > 1 ? new Union(known, weight, this.idLimit) : (known[0] ?? NOTHING);
       }
       default:
-        return children.length > 1 ? new Conjunction(children, weight, this.reachOf(node)) : children[0];
+        return children.length > 1 ? new Conjunction(children, weight, this.reachOf(node), index.ages) : children[0];
     }
   }
 
@@ -85,10 +81,14 @@ export class Binder {
       case "tag":
         return this.tags(node);
       case "all":
-        return new Condition(this.everything, index.lastSerial, { kind: "wildcard", weight, frequency: 1 });
+        return new Condition(this.everything, index.ages.lastSerial, { kind: "wildcard", weight, frequency: 1 });
       case "missing": {
         const docs = listOf([...index.lacking(node.field)]);
-        return this.values(new Listed(docs, this.idLimit), 1, 0);
+        return new Condition(new Listed(docs, this.idLimit), docs.length, {
+          kind: "wildcard",
+          weight: 0,
+          frequency: 1,
+        });
       }
       case "keys":
         return this.values(
@@ -120,8 +120,12 @@ export class Binder {
     }
   }
 
-  private values(matcher: Matcher, frequency: number, weight = 1): Clause {
-    return new Condition(matcher, Math.min(matcher.cost, this.index.lastSerial), { kind: "value", weight, frequency });
+  private values(matcher: Matcher, frequency: number): Clause {
+    return new Condition(matcher, Math.min(matcher.cost, this.index.ages.lastSerial), {
+      kind: "value",
+      weight: 1,
+      frequency,
+    });
   }
 
   private listed(runs: readonly Run[]): Matcher {
@@ -132,7 +136,9 @@ export class Binder {
     const { census, textStructures, schema } = this.index;
     const scope = this.inScope(node.scope);
     const fields = scope.reduce((bits, { bit }) => bits | bit, 0);
-    const ids = this.expand({ census, fields, hasTrie: textStructures.some(({ field }) => field.suffixTrie) }, node);
+    const hasTrie = textStructures.some(({ field }) => field.suffixTrie);
+    const found = this.expand({ census, fields, hasTrie }, node);
+    const ids = node.kind === "term" ? found : found.filter((id) => survivesTrie(census.terms.termOf(id)));
     if (ids.length === 0) return NOTHING;
     const terms = ids.map((id) => this.wordOf(id, scope));
     const lookups = scope.map(({ terms: field }) => ({ field, ids }));

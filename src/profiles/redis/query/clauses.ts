@@ -1,11 +1,15 @@
 // The nodes of a query, bound to an index and valid until its next write. The engine's matchers find the matches;
 // these add what Redis ranks them by.
+import { type Run, runOf } from "../../../base/int-lists.js";
 import { runToEnd } from "../../../base/slices.js";
-import { And, Or, Passing } from "../../../search/query/compounds.js";
+import { And, Not, Or, Passing } from "../../../search/query/compounds.js";
 import { type DocList, subtract } from "../../../search/query/doc-list.js";
+import { type AnyTerm, Everything } from "../../../search/query/leaves.js";
 import type { Matcher } from "../../../search/query/matcher.js";
 import { Closeness, type Locator, Positions, type Reach } from "../../../search/query/positions.js";
+import type { Ages } from "../indexing/ages.js";
 import type { Evidence, OtherEvidence } from "./evidence.js";
+import { type Gait, Leapfrog } from "./leapfrog.js";
 import { tally, type Term } from "./terms.js";
 
 export interface Clause extends Locator {
@@ -15,19 +19,27 @@ export interface Clause extends Locator {
   /** Whether it is a group in which nothing has positions. Redis looks for them there all the same. */
   readonly isPlaceless: boolean;
   readonly hasPositions: boolean;
-  /** The documents must all match. */
-  evidenceFor(docs: DocList): Evidence;
+  readonly gait: Gait;
+  /** The documents must all match. For those that a `Leapfrog` has `landed` on, a union shows only one branch. */
+  evidenceFor(docs: DocList, landed?: DocList): Evidence;
 }
 
 /** Finding all of a clause's matches is quicker than sifting, unless they may be this many times the candidates. */
 const SIFTING_RATIO = 4;
 
-/** The evidence for those of the documents that match, and perhaps for others; undefined if there is none. */
-function evidenceAmong(clause: Clause, docs: DocList): Evidence | undefined {
-  const { matcher } = clause;
+/** Those of the documents that match, and perhaps others that do. */
+function matchesAmong({ matcher }: Clause, docs: DocList): DocList {
   const takesAll = docs.length > 1 && matcher.cost <= SIFTING_RATIO * docs.length;
-  const matches = runToEnd(takesAll ? matcher.collect() : matcher.sift(docs));
-  return matches.length > 0 ? clause.evidenceFor(matches) : undefined;
+  return runToEnd(takesAll ? matcher.collect() : matcher.sift(docs));
+}
+
+const gaitOf = (matcher: Matcher): Gait => ({ runs: [runOf(runToEnd(matcher.collect()))], excludes: false });
+
+const EVERYWHERE: Gait = { runs: [], excludes: true };
+
+/** Runs that together have its matches. */
+function runsOf({ gait, matcher }: Clause): readonly Run[] {
+  return (gait.excludes ? gaitOf(matcher) : gait).runs;
 }
 
 /** One term, or those that a pattern stands for. */
@@ -36,7 +48,7 @@ export class Terms implements Clause {
   readonly estimate: number;
 
   constructor(
-    readonly matcher: Matcher,
+    readonly matcher: AnyTerm,
     private readonly terms: readonly Term[],
     private readonly weight: number,
     private readonly idLimit: number,
@@ -49,15 +61,26 @@ export class Terms implements Clause {
     return this.terms.some(({ fields }) => fields.some(({ words }) => words !== undefined));
   }
 
+  get gait(): Gait {
+    return { runs: this.matcher.postings, excludes: false };
+  }
+
   evidenceFor(docs: DocList): Evidence {
     const { terms, weight } = this;
     const { found, frequencies } = tally(terms, docs, this.idLimit);
-    return { kind: "term", docs, weight, terms, found, frequencies: this.keepsFrequencies ? frequencies : frequencies.fill(1) };
+    return {
+      kind: "term",
+      docs,
+      weight,
+      terms,
+      found,
+      frequencies: this.keepsFrequencies ? frequencies : frequencies.fill(1),
+    };
   }
 
   read(doc: number, into: Positions): void {
     const { terms } = this;
-    for (let at = 0; at < terms.length; at++) if (terms[at].isIn(doc)) return terms[at].read(doc, into);
+    for (let at = 0; at < terms.length; at++) if (terms[at].read(doc, into)) return;
   }
 }
 
@@ -72,12 +95,31 @@ export class Condition implements Clause {
     private readonly evidence: Omit<OtherEvidence, "docs">,
   ) {}
 
+  get gait(): Gait {
+    return this.matcher instanceof Everything ? EVERYWHERE : gaitOf(this.matcher);
+  }
+
   evidenceFor(docs: DocList): Evidence {
     const { kind, weight, frequency } = this.evidence;
     return { kind, docs, weight, frequency };
   }
 
   read(): void {}
+}
+
+export class Negation extends Condition {
+  constructor(
+    private readonly child: Clause,
+    everything: Matcher,
+    estimate: number,
+    weight: number,
+  ) {
+    super(new Not(child.matcher, everything), estimate, { kind: "value", weight, frequency: 0 });
+  }
+
+  override get gait(): Gait {
+    return { runs: runsOf(this.child), excludes: true };
+  }
 }
 
 abstract class Group {
@@ -99,7 +141,7 @@ export class Union extends Group implements Clause {
   constructor(
     children: readonly Clause[],
     private readonly weight: number,
-    idLimit: number,
+    private readonly idLimit: number,
   ) {
     super(children);
     const matchers = children.map(({ matcher }) => matcher);
@@ -107,12 +149,34 @@ export class Union extends Group implements Clause {
     this.estimate = children.reduce((sum, { estimate }) => sum + estimate, 0);
   }
 
-  evidenceFor(docs: DocList): Evidence {
-    const { children, weight } = this;
-    const parts =
-      children.length === 1
-        ? [children[0].evidenceFor(docs)]
-        : children.map((child) => evidenceAmong(child, docs)).filter((part) => part !== undefined);
+  get hasBranches(): boolean {
+    return this.children.length > 1;
+  }
+
+  get gait(): Gait {
+    const runs: Run[] = [];
+    for (const child of this.children) for (const run of runsOf(child)) runs.push(run);
+    return { runs, excludes: false };
+  }
+
+  evidenceFor(docs: DocList, landed?: DocList): Evidence {
+    const { children, weight, idLimit } = this;
+    if (!this.hasBranches) return { kind: "any", docs, weight, parts: [children[0].evidenceFor(docs)] };
+    const parts: Evidence[] = [];
+    /** Those that it has landed on, and for which no branch has spoken yet. */
+    let unspoken = landed;
+    for (const child of children) {
+      let matches = matchesAmong(child, docs);
+      if (landed && unspoken && matches.length > 0) {
+        if (unspoken.length < landed.length) matches = subtract(matches, subtract(landed, unspoken, idLimit), idLimit);
+        unspoken = subtract(unspoken, matches, idLimit);
+      }
+      if (matches.length === 0) continue;
+      const part = child.evidenceFor(matches, landed);
+      // A union within it has landed too, and is explained as its branch.
+      const isBypassed = docs.length === 1 && landed?.length === 1 && part.kind === "any" && part.weight === 1;
+      parts.push(isBypassed ? part.parts[0] : part);
+    }
     return { kind: "any", docs, weight, parts };
   }
 
@@ -142,11 +206,13 @@ export class Conjunction extends Group implements Clause {
   readonly matcher: Matcher;
   readonly estimate: number;
   private matches: ReadonlySet<number> | undefined;
+  private leapfrog: Leapfrog | undefined;
 
   constructor(
     children: readonly Clause[],
     private readonly weight: number,
     reach: Reach | undefined,
+    private readonly ages: Ages,
   ) {
     super(reach?.inOrder ? children : children.toSorted((a, b) => rankOf(a) - rankOf(b)));
     this.estimate = children.reduce((least, { estimate }) => Math.min(least, estimate), Infinity);
@@ -154,18 +220,34 @@ export class Conjunction extends Group implements Clause {
     this.matcher = reach ? new Passing(all, testOfReach(this.children, reach)) : all;
   }
 
+  get gait(): Gait {
+    return gaitOf(this.matcher);
+  }
+
   evidenceFor(docs: DocList): Evidence {
-    return { kind: "all", docs, weight: this.weight, parts: this.children.map((child) => child.evidenceFor(docs)) };
+    const parts = this.children.map((child, nth) =>
+      child.evidenceFor(docs, child instanceof Union && child.hasBranches ? this.landedOn(nth, docs) : undefined),
+    );
+    return { kind: "all", docs, weight: this.weight, parts };
   }
 
   read(doc: number, into: Positions): void {
     this.matches ??= new Set(runToEnd(this.matcher.collect()));
     if (this.matches.has(doc)) for (const child of this.children) child.read(doc, into);
   }
+
+  private landedOn(nth: number, docs: DocList): DocList | undefined {
+    this.leapfrog ??= new Leapfrog(
+      this.children.map(({ gait }) => gait),
+      this.ages,
+    );
+    return this.leapfrog.landedOn(nth, docs);
+  }
 }
 
 /** `~child`, which every document matches. Its weight takes the place of the child's. */
 export class Optional implements Clause {
+  readonly gait = EVERYWHERE;
   readonly isPlaceless = false;
 
   constructor(
@@ -180,7 +262,8 @@ export class Optional implements Clause {
   }
 
   evidenceFor(docs: DocList): Evidence {
-    const found = evidenceAmong(this.child, docs);
+    const matches = matchesAmong(this.child, docs);
+    const found = matches.length > 0 ? this.child.evidenceFor(matches) : undefined;
     const others = found ? subtract(docs, found.docs, this.matcher.cost) : docs;
     const absence: Evidence = { kind: "value", docs: others, weight: 0, frequency: 1 };
     if (!found) return absence;

@@ -23,7 +23,7 @@ type Expander = (term: Term, expansion: Expansion) => Node[];
 const form = (word: Bytes, scope: Node["scope"]): Node => ({ kind: "term", word, expanded: true, scope });
 
 const synonyms: Expander = ({ word, scope }, { index }) =>
-  Array.from(index.synonyms.groupsByWord.get(word) ?? [], (group) => form(SYNONYM_MARK + group, scope));
+  [...(index.synonyms.groupsByWord.get(word) ?? [])].map((group) => form(SYNONYM_MARK + group, scope));
 
 const sound: Expander = ({ word, scope }) => [soundOf(word) ?? []].flat().map((code) => form(code, scope));
 

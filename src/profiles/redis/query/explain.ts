@@ -63,7 +63,7 @@ function bodyOf(index: RedisIndex, node: Node): Bytes[] {
       return [`ISMISSING{${node.field.alias}}`];
     case "keys": {
       const docs = node.keys.flatMap((key) => index.documents.idOf(key) ?? []);
-      return [`IDS {${docs.map((doc) => `${index.serials[doc]},`).join("")}}`];
+      return [`IDS {${docs.map((doc) => `${index.ages.serials[doc]},`).join("")}}`];
     }
     case "all":
       return ["<WILDCARD>"];

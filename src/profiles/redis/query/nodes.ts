@@ -77,8 +77,11 @@ export type Condition = { readonly name: Bytes } & ({ readonly range: Range } | 
 export type NodeOf<Kind extends Node["kind"]> = Node & { readonly kind: Kind };
 
 /** The node and all within it, in the order in which they were written. */
-export const flatten = (node: Node): Node[] =>
-  "children" in node ? [node, ...node.children.flatMap(flatten)] : [node];
+export function flatten(node: Node, all: Node[] = []): Node[] {
+  all.push(node);
+  if ("children" in node) for (const child of node.children) flatten(child, all);
+  return all;
+}
 
 /** Confines a node to those of these fields that it was not already kept out of. */
 export function confine(root: Node, fields: readonly RedisTextField[]): void {

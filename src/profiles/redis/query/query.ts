@@ -52,6 +52,7 @@ function nodeOf(index: RedisIndex, condition: Condition, dialect: number): Node 
 
 /** The nodes for FILTER, GEOFILTER and INKEYS, in that order. */
 function restrictionsOf(index: RedisIndex, { conditions = [], options: { inKeys } }: Asked, dialect: number): Node[] {
+  if (conditions.length === 0 && !inKeys) return [];
   const nodes = conditions
     .toSorted((a, b) => Number("circle" in a) - Number("circle" in b))
     .map((condition) => nodeOf(index, condition, dialect));
@@ -73,7 +74,8 @@ function confined(node: Node, fields: readonly RedisTextField[]): Node {
 }
 
 function distanceAliasesOf(index: RedisIndex, nodes: readonly Node[], knn: Knn | undefined): Bytes[] {
-  const aliases = [knn, ...nodes.filter((node) => node.kind === "near")].flatMap((search) => search?.alias ?? []);
+  const aliases = knn?.alias === undefined ? [] : [knn.alias];
+  for (const node of nodes) if (node.kind === "near" && node.alias !== undefined) aliases.push(node.alias);
   for (const [at, alias] of aliases.entries()) {
     if (index.field(alias)) throw invalid(`Property \`${alias}\` already exists in schema`);
     if (aliases.indexOf(alias) < at) throw invalid(`Property \`${alias}\` specified more than once`);

@@ -38,7 +38,7 @@ const { fround } = Math;
 const K1 = fround(1.2);
 
 /** As C's `%.2f`, which rounds a half to the even digit. */
-function fixed(value: number): Bytes {
+export function fixed(value: number): Bytes {
   if (Number.isNaN(value)) return "-nan";
   const isHalfway = Math.abs(value * 8) % 2 === 1;
   return (isHalfway ? Math.round(value * 50) / 50 : value).toFixed(2);

@@ -2,7 +2,7 @@ import type { Bytes } from "../../../base/bytes.js";
 import { isPauseDue, runToEnd, type Work } from "../../../base/slices.js";
 import { type DocList, listOf, numbersFor } from "../../../search/query/doc-list.js";
 import { type Evidence, type GroupEvidence, spreadOf, type TermEvidence } from "./evidence.js";
-import type { Formula, Scorer } from "./scorers.js";
+import { fixed, type Formula, type Scorer } from "./scorers.js";
 
 /** A line of EXPLAINSCORE, alone or with those that it sums up. */
 export type Explanation = Bytes | [Bytes, Explanation[]];
@@ -16,6 +16,8 @@ let scratch = new Float64Array(0);
 /** Scores the matches of a query all at once, a clause at a time. */
 export class Scores {
   private scores: Float64Array | undefined;
+  /** What relative scores are shares of. */
+  private highest = 1;
   private byDoc: Map<number, number> | undefined;
 
   constructor(
@@ -40,7 +42,7 @@ export class Scores {
       }
     else this.finish(scores, docs);
     if (!scorer.isRelative) return (this.scores = scores);
-    const highest = scores.reduce((a, b) => Math.max(a, b), 0) || 1;
+    const highest = (this.highest = scores.reduce((a, b) => Math.max(a, b), 0) || 1);
     return (this.scores = scores.map((score) => score / highest));
   }
 
@@ -62,9 +64,13 @@ export class Scores {
     const verdict = scorer.verdict?.(doc);
     if (verdict !== undefined || !formula) return verdict ?? scorer.describe(0, doc, 1)[0];
     const evidence = this.evidenceOf(doc);
-    return scorer
-      .describe(this.sumsOf(evidence, formula)[0], doc, spreadOf(evidence))
-      .reduce<Explanation>((inner, line) => [line, [inner]], this.describe(evidence, formula, doc));
+    const [sum] = this.sumsOf(evidence, formula);
+    const lines = scorer.isRelative
+      ? [
+          `Final BM25STD.NORM: ${fixed(this.of(doc))} = Original Score: ${fixed(scorer.finish(sum, doc, 1))} / Max Score: ${fixed(this.highest)}`,
+        ]
+      : scorer.describe(sum, doc, spreadOf(evidence));
+    return lines.reduce<Explanation>((inner, line) => [line, [inner]], this.describe(evidence, formula, doc));
   }
 
   private finish(sums: Float64Array, docs: DocList): void {

@@ -2,7 +2,7 @@ import type { Bytes } from "../../../base/bytes.js";
 import type { Run } from "../../../base/int-lists.js";
 import type { Postings } from "../../../search/postings.js";
 import { areWorthSearching, type DocList, integersFor } from "../../../search/query/doc-list.js";
-import { type Locator, type Positions, PostingCursor } from "../../../search/query/positions.js";
+import { type Positions, PostingCursor } from "../../../search/query/positions.js";
 import type { Words } from "../indexing/words.js";
 
 /** The occurrences of a term in one field. */
@@ -24,13 +24,17 @@ export class Occurrences extends PostingCursor {
  * A word, stem or tag of a query. Redis keeps one record of it for all of a document's fields, so once a document has
  * it in a field that is asked for, its frequency and positions in the others count too.
  */
-export class Term implements Locator {
+export class Term {
+  private readonly isAllInScope: boolean;
+
   constructor(
     readonly text: Bytes,
     /** How many documents Redis takes to have it. */
     readonly holders: number,
     readonly fields: readonly Occurrences[],
-  ) {}
+  ) {
+    this.isAllInScope = fields.every(({ isInScope }) => isInScope);
+  }
 
   isIn(doc: number): boolean {
     const { fields } = this;
@@ -42,12 +46,18 @@ export class Term implements Locator {
     return this.fields.reduce((sum, field) => sum + (field.seek(doc) ? field.weight * field.count() : 0), 0);
   }
 
-  read(doc: number, into: Positions): void {
+  /** Adds its positions, if the document has it, and says whether that is so. */
+  read(doc: number, into: Positions): boolean {
+    if (!this.isAllInScope && !this.isIn(doc)) return false;
     const { fields } = this;
+    let isFound = false;
     for (let at = 0; at < fields.length; at++) {
       const field = fields[at];
-      if (field.words && field.seek(doc)) field.read(into, field.words.startOf(doc));
+      if (!field.seek(doc)) continue;
+      isFound = true;
+      if (field.words) field.read(into, field.words.startOf(doc));
     }
+    return isFound;
   }
 }
 
@@ -76,11 +86,10 @@ export function tally(terms: readonly Term[], docs: DocList, idLimit: number): T
   if (scratch.length < 2 * idLimit) scratch = new Int32Array(4 * idLimit);
   const byDoc = scratch;
   for (let at = 0; at < docs.length; at++) byDoc[2 * docs[at]] = byDoc[2 * docs[at] + 1] = 0;
-  if (terms.length > 1)
-    for (let nth = terms.length - 1; nth >= 0; nth--)
-      for (const { run, isInScope } of terms[nth].fields) if (isInScope) claim(run, nth, byDoc);
+  for (let nth = terms.length - 1; nth >= 0; nth--)
+    for (const { run, weight, isInScope } of terms[nth].fields) if (isInScope) claim(run, nth, weight, byDoc);
   for (let nth = 0; nth < terms.length; nth++)
-    for (const { run, weight } of terms[nth].fields) addToClaimed(run, nth, weight, byDoc);
+    for (const { run, weight, isInScope } of terms[nth].fields) if (!isInScope) addToClaimed(run, nth, weight, byDoc);
   for (let at = 0; at < docs.length; at++) {
     found[at] = byDoc[2 * docs[at]];
     frequencies[at] = byDoc[2 * docs[at] + 1];
@@ -88,8 +97,13 @@ export function tally(terms: readonly Term[], docs: DocList, idLimit: number): T
   return { found, frequencies };
 }
 
-function claim({ items, start, end }: Run, nth: number, byDoc: Int32Array): void {
-  for (let at = start; at < end; at++) byDoc[2 * items[at]] = nth;
+/** Makes these documents the nth term's, and counts from zero in those that were another's. */
+function claim({ items, start, end }: Run, nth: number, weight: number, byDoc: Int32Array): void {
+  for (let at = start; at < end; at++) {
+    const cell = 2 * items[at];
+    byDoc[cell + 1] = Math.imul(byDoc[cell + 1], +(byDoc[cell] === nth)) + weight;
+    byDoc[cell] = nth;
+  }
 }
 
 function addToClaimed({ items, start, end }: Run, nth: number, weight: number, byDoc: Int32Array): void {

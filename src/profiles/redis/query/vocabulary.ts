@@ -68,6 +68,12 @@ function testOf({ kind, word }: Pattern): (term: Bytes) => boolean {
   return (term) => matchesGlob(glob, decodeUtf8(term) as string);
 }
 
+/** Redis's trie of words has 16 bits for a character. A word with a larger one comes out as another, which nothing has. */
+export function survivesTrie(word: Bytes): boolean {
+  for (let at = 0; at < word.length; at++) if (word.charCodeAt(at) >= 0xf0) return false;
+  return true;
+}
+
 /** Where a pattern looks for its terms. */
 export interface Vocabulary {
   readonly census: Census;
@@ -91,8 +97,7 @@ export function termsMatching(
     const id = census.idOf(word, fields);
     return id === undefined ? [] : [id];
   }
-  if (kind === "fuzzy")
-    return similarTerms(terms, word, pattern.distance, limit).filter((id) => terms.termOf(id) !== "");
+  if (kind === "fuzzy") return similarTerms(terms, word, pattern.distance, limit);
   if (kind !== "wildcard" && word.length < MINPREFIX) return [];
   return kind === "prefix" ? terms.withPrefix(word, limit) : termsByFragment(vocabulary, pattern, limit);
 }

@@ -1,7 +1,9 @@
 import type { Bytes } from "../../../base/bytes.js";
+import { haveSameNames, type PackedList } from "../../../base/packed-list.js";
 import type { Work } from "../../../base/slices.js";
+import type { Hash } from "../../../keyspace/hash.js";
 import { notEmulated } from "../../../protocol/errors.js";
-import { map, type Reply } from "../../../protocol/reply.js";
+import { map, packed, type Reply } from "../../../protocol/reply.js";
 import type { Loader } from "../../../search/aggregate/loading.js";
 import { DOC_SLOT, runPipeline } from "../../../search/aggregate/pipeline.js";
 import type { Row } from "../../../search/aggregate/value.js";
@@ -25,7 +27,7 @@ export class Content {
   private readonly excerpted = new Map<Bytes, Excerpting>();
 
   constructor(
-    caller: Caller,
+    private readonly caller: Caller,
     private readonly accepted: Accepted,
   ) {
     const { index, request, query } = accepted;
@@ -45,6 +47,19 @@ export class Content {
       this.chooseExcerpts();
     }
     this.writer = new RowWriter(index.schema, plan.properties, request);
+  }
+
+  /** The hits' hashes as they are stored, if that is just what the reply is to have. */
+  asStored(docs: readonly number[]): Reply[] | undefined {
+    const { index, request } = this.accepted;
+    const isPlain = this.writer.showsContentAlone && !request.excerpts && !request.withSortKeys && !index.hasStaleHits;
+    if (!isPlain || this.caller.protocol !== 2) return undefined;
+    // A loop for each step from an id to its bytes: in loops this tight, the hits' waits for memory overlap.
+    const hashes = docs.map((doc) => index.documents.valueOf(doc) as Hash);
+    const lists = hashes.map((hash) => hash.packed);
+    const [first] = lists;
+    const areAlike = lists.every((list): list is PackedList => !!list && !!first && haveSameNames(list, first));
+    return areAlike ? lists.map(packed) : undefined;
   }
 
   *rowsOf(docs: readonly number[]): Work<Row[]> {
@@ -75,7 +90,8 @@ export class Content {
 
   /** The document that the key has now, which for a stale hit is another or none. */
   private current(hit: number): number | undefined {
-    const { documents, db } = this.accepted.index;
+    const { documents, db, hasStaleHits } = this.accepted.index;
+    if (!hasStaleHits) return hit;
     const key = documents.keyOf(hit);
     return db.peek(key) === undefined ? undefined : documents.idOf(key);
   }

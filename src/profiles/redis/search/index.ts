@@ -62,17 +62,18 @@ export class Search {
   private *resultsOf(docs: readonly number[], { scores }: Matches): Work<Result[]> {
     const { content } = this;
     const { index, request } = this.accepted;
-    const rows = request.noContent && !request.withSortKeys ? [] : yield* content.rowsOf(docs);
+    const stored = content.asStored(docs);
+    const rows = stored || (request.noContent && !request.withSortKeys) ? [] : yield* content.rowsOf(docs);
     const results: Result[] = [];
     for (let at = 0; at < docs.length; at++) {
       const doc = docs[at];
       results.push({
         id: index.documents.keyOf(doc),
         score: scoreReply(request, scores, doc),
-        rawId: request.withRawIds ? index.serials[doc] : undefined,
+        rawId: request.withRawIds ? index.ages.serials[doc] : undefined,
         payload: request.withPayloads ? (index.payloadOf(doc) ?? null) : undefined,
         sortKey: request.withSortKeys ? content.sortKeyOf(rows[at]) : undefined,
-        content: request.noContent ? undefined : content.of(doc, rows[at]),
+        content: request.noContent ? undefined : (stored?.[at] ?? content.of(doc, rows[at])),
       });
       if (isPauseDue(HIT_EFFORT)) yield;
     }

@@ -26,13 +26,13 @@ export function* rank(
   sortBy: (SortKey & { readonly load: Loader }) | undefined,
 ): Work<number[]> {
   const { docs } = matches;
-  const ties = index.serials;
+  const ties = index.ages.serials;
   if (page.count === 0 || docs.length === 0) return [];
   if (!sortBy) return pageByNumber(docs, page, { keys: yield* matches.scores.all(), ties, keySign: -1, tieSign: 1 });
   const sign = sortBy.descending ? -1 : 1;
-  const numbers = index.field(sortBy.name)?.index;
-  if (numbers instanceof NumericIndex && index.schema.keyType === "HASH")
-    return pageByNumber(docs, page, { keys: numbersOf(docs, numbers), ties, keySign: sign, tieSign: sign });
+  const field = index.field(sortBy.name);
+  if (field?.index instanceof NumericIndex && index.holdsPlainly(field))
+    return pageByNumber(docs, page, { keys: numbersOf(docs, field.index), ties, keySign: sign, tieSign: sign });
 
   const { load } = sortBy;
   const keys: Value[] = [];

@@ -27,7 +27,7 @@ export function shortcutFor({ index, request, query }: Accepted): Shortcut | und
 }
 
 export function takeShortcut(shortcut: Shortcut, index: RedisIndex, matches: Matches): Matches {
-  if (shortcut.kind === "first-found") return { ...matches, docs: matches.docs.toSorted(index.byAge) };
+  if (shortcut.kind === "first-found") return { ...matches, docs: index.ages.inOrder(matches.docs) };
   const numbers = index.structureOf(shortcut.field);
   return { ...matches, docs: select(matches.docs.slice(), (doc) => !Number.isNaN(numbers.valueOf(doc))) };
 }

@@ -1,0 +1,44 @@
+import { IntColumn } from "../../../base/int-lists.js";
+import type { Documents } from "../../../search/documents.js";
+
+/** How far ranks may spread beyond the ids before they are drawn together. */
+const MOST_SPREAD = 4;
+const LEAST_RANGE = 4096;
+
+/** The order in which documents were last written, which is that of Redis's document ids. */
+export class Ages {
+  /** By document: Redis's id, which rises with every write to the index. */
+  readonly serials: number[] = [];
+  lastSerial = 0;
+  /** By document: a number from 1 up in the same order, with a gap wherever the serials have one, but never a large one. */
+  readonly ranks = new IntColumn();
+  lastRank = 0;
+
+  constructor(private readonly documents: Documents) {}
+
+  /** Makes a document the youngest. */
+  renew(doc: number): void {
+    this.serials[doc] = ++this.lastSerial;
+    this.ranks.set(doc, ++this.lastRank);
+    if (this.lastRank > MOST_SPREAD * this.documents.idLimit + LEAST_RANGE) this.drawTogether();
+  }
+
+  /** Oldest first, in a new array. */
+  inOrder(docs: Int32Array): Int32Array {
+    const { idLimit } = this.documents;
+    const keys = new Float64Array(docs.length);
+    for (let at = 0; at < docs.length; at++) keys[at] = this.ranks.get(docs[at]) * idLimit + docs[at];
+    keys.sort();
+    return docs.map((_, at) => keys[at] % idLimit);
+  }
+
+  private drawTogether(): void {
+    let previous = 0;
+    const all = this.inOrder(Int32Array.from(this.serials.keys()));
+    this.lastRank = 0;
+    for (const doc of all) {
+      this.ranks.set(doc, (this.lastRank += Math.min(this.serials[doc] - previous, 2)));
+      previous = this.serials[doc];
+    }
+  }
+}
