@@ -29,7 +29,9 @@ export function spellInFull(value: number): Bytes {
 
 /** The fewest digits that read back, never looking like an integer; an exponent is used outside the given range. */
 export function spellShortest(value: number, lowestExponent: number, highestExponent: number): Bytes {
-  const { exponent } = scientific(value);
+  // Only near the ends of the range is it worth finding the exponent exactly.
+  const rough = Math.log10(Math.abs(value));
+  const exponent = rough > lowestExponent + 1 && rough < highestExponent ? 0 : scientific(value).exponent;
   if (exponent < lowestExponent || exponent > highestExponent) return value.toExponential().replace("+", "");
   return signOf(value) + String(Math.abs(value)) + (Number.isInteger(value) ? ".0" : "");
 }

@@ -9,12 +9,15 @@ export type Operation = "add" | "multiply" | "power";
 
 const UINT64_MAX = "18446744073709551615";
 const HIGHEST_EXPONENT = 308;
+/** `**` is not exact. */
+const POWERS_OF_TEN = Array.from({ length: HIGHEST_EXPONENT + 1 }, (_, exponent) => Number(`1e${exponent}`));
 
 export const doubleOf = (value: number): JsonNumber => new JsonNumber(spellShortest(value, -5, 15), false);
 
 /** How many of the digits, from the left, fit into 64 bits. */
 function fitting(digits: string): number {
-  const zeros = Math.max(digits.search(/[1-9]|$/), 0);
+  if (digits.length < UINT64_MAX.length) return digits.length;
+  const zeros = digits.search(/[1-9]|$/);
   const first = digits.slice(zeros, zeros + UINT64_MAX.length);
   return zeros + first.length - Number(first.length === UINT64_MAX.length && first > UINT64_MAX);
 }
@@ -28,7 +31,11 @@ function roughValueOf(text: Bytes): number {
   let exponent = Number(power) + whole.length - digits.length;
   for (; exponent < -HIGHEST_EXPONENT && value !== 0; exponent += HIGHEST_EXPONENT) value /= 1e308;
   if (value === 0) return value;
-  return exponent < 0 ? value / Number(`1e${-exponent}`) : exponent > HIGHEST_EXPONENT ? Infinity : value * Number(`1e${exponent}`);
+  return exponent < 0
+    ? value / POWERS_OF_TEN[-exponent]
+    : exponent > HIGHEST_EXPONENT
+      ? Infinity
+      : value * POWERS_OF_TEN[exponent];
 }
 
 /** Undefined if it is out of range. */
@@ -47,14 +54,15 @@ function wrappedPower(base: bigint, exponent: bigint): bigint {
 export function calculate(operation: Operation, a: JsonNumber, b: JsonNumber): JsonNumber {
   const [x, y] = [a.int64, b.int64];
   if (x !== undefined && y !== undefined) {
-    const exact = operation === "add" ? x + y : operation === "multiply" ? x * y : wrappedPower(x, BigInt.asUintN(32, y));
+    const exact =
+      operation === "add" ? x + y : operation === "multiply" ? x * y : wrappedPower(x, BigInt.asUintN(32, y));
     return JsonNumber.integer(BigInt.asIntN(64, exact));
   }
-  const result = operation === "add" ? a.value + b.value : operation === "multiply" ? a.value * b.value : a.value ** b.value;
+  const result =
+    operation === "add" ? a.value + b.value : operation === "multiply" ? a.value * b.value : a.value ** b.value;
   if (!Number.isFinite(result)) throw new RedisJsonError("result is not a number");
   return doubleOf(result);
 }
 
 /** For JSON.ARRINDEX, 1 is not 1.0. */
-export const areIdentical = (a: JsonNumber, b: JsonNumber): boolean =>
-  a.int64 === b.int64 && a.value === b.value;
+export const areIdentical = (a: JsonNumber, b: JsonNumber): boolean => a.int64 === b.int64 && a.value === b.value;

@@ -11,6 +11,7 @@ export const upToNul = (text: Bytes): Bytes => (text.includes("\0") ? text.slice
 
 /** Even zero may not have one. */
 function hasHugeExponent(text: Bytes): boolean {
+  if (!text.includes("e") && !text.includes("E")) return false;
   const [, fraction = "", exponent = ""] = /^-?\d+(?:\.(\d+))?e\+?(\d{3,})$/i.exec(text) ?? [];
   return Number(exponent) - fraction.length > 308;
 }
