@@ -57,7 +57,7 @@ export const choiceSetting = <T extends string>(initial: NoInfer<T>, choices: re
   initial,
   format: String,
   parse(text) {
-    const choice = choices.find((candidate) => candidate === text.toLowerCase());
+    const choice = choices.find((candidate) => candidate.toLowerCase() === text.toLowerCase());
     if (choice === undefined)
       throw new InvalidSetting(`argument(s) must be one of the following: ${choices.join(", ")}`);
     return choice;

@@ -19,6 +19,7 @@ export interface CommandContext {
   readonly db: Database;
   readonly flavor: Flavor;
   readonly protocol: ProtocolVersion;
+  readonly isScripted: boolean;
   readonly clustered: boolean;
   /** The node that the client has reached under `--shards`. A caller in this process is on none, and sees all keys. */
   readonly shard: Shard | undefined;

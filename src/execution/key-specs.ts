@@ -70,6 +70,7 @@ const READ_AND_WRITE = ["RW", "access", "update"];
 
 /** How many values follow each of these words, and so are not options themselves. */
 const SORT_VALUES: Readonly<Record<string, number | undefined>> = { LIMIT: 2, GET: 1, BY: 1 };
+const MIGRATE_VALUES: Readonly<Record<string, number | undefined>> = { AUTH: 1, AUTH2: 2 };
 const BITFIELD_READS: Readonly<Record<string, number | undefined>> = { GET: 2, OVERFLOW: 1 };
 
 function sortUses(argv: readonly Bytes[]): KeyUse[] {
@@ -86,10 +87,21 @@ function bitfieldUses(argv: readonly Bytes[]): KeyUse[] {
 }
 
 function migrateUses(argv: readonly Bytes[]): KeyUse[] {
-  const listed = argv.findIndex((word, at) => at > 5 && upperAscii(word) === "KEYS");
-  const keys = listed < 0 ? [argv[3]] : argv[3] === "" ? argv.slice(listed + 1) : [];
+  let at = 6;
+  while (at < argv.length && upperAscii(argv[at]) !== "KEYS") at += 1 + (MIGRATE_VALUES[upperAscii(argv[at])] ?? 0);
+  const keys = at >= argv.length ? [argv[3]] : argv[3] === "" ? argv.slice(at + 1) : [];
   return keys.map((key) => ({ key, use: ["RW", "access", "delete"] }));
 }
+
+/** Every destination counts, where Valkey 9.1.0 sees only the first of each kind and lets the last be written. */
+const radiusUses =
+  (firstOption: number) =>
+  (argv: readonly Bytes[]): KeyUse[] => {
+    const uses = [{ key: argv[1], use: READ }];
+    for (let at = firstOption; at < argv.length - 1; at++)
+      if (/^STORE(DIST)?$/i.test(argv[at])) uses.push({ key: argv[++at], use: OVERWRITE });
+    return uses;
+  };
 
 /** The commands whose options decide which keys they have, or what they do with them. */
 export const KEYS_BY_OPTIONS = new Map<string, (argv: readonly Bytes[]) => KeyUse[]>([
@@ -100,6 +112,8 @@ export const KEYS_BY_OPTIONS = new Map<string, (argv: readonly Bytes[]) => KeyUs
   ["BITFIELD", bitfieldUses],
   ["SORT", sortUses],
   ["SORT_RO", (argv) => [{ key: argv[1], use: READ }]],
+  ["GEORADIUS", radiusUses(6)],
+  ["GEORADIUSBYMEMBER", radiusUses(5)],
   ["MIGRATE", migrateUses],
 ]);
 

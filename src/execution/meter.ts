@@ -44,7 +44,7 @@ export class Meter {
   /** For a command that was not let run. An unknown one has no description. */
   rejected(session: Session, command: Command | undefined, reply: Reply): void {
     if (command) this.stats.countsOf(command).rejected++;
-    if (isError(reply)) this.countError(session, reply.text);
+    if (isError(reply)) this.countError(session, reply.text, false);
   }
 
   finished(call: Call, elapsedMs: number, reply: Reply): void {
@@ -59,7 +59,7 @@ export class Meter {
     if (settings["latency-tracking"]) counts.histogram[32 - Math.clz32(microseconds)]++;
     if (isError(reply)) {
       counts.failed++;
-      this.countError(session, reply.text);
+      this.countError(session, reply.text, command.isScript);
     }
 
     const slow = settings["commandlog-execution-slower-than"];
@@ -95,9 +95,12 @@ export class Meter {
     this.spikes.set(event, series);
   }
 
-  private countError({ caller }: Session, text: Bytes): void {
-    const isPassedOn = this.errorInScript !== undefined && text.startsWith(`${this.errorInScript} script: `);
-    if (!isPassedOn) this.stats.countError(text);
+  private countError({ caller }: Session, text: Bytes, isFromScript: boolean): void {
+    const isPassedOn =
+      isFromScript &&
+      this.errorInScript !== undefined &&
+      `${text} script: `.startsWith(`${this.errorInScript} script: `);
+    if (!isPassedOn) this.stats.countError(text, isFromScript);
     this.errorInScript = caller ? text : undefined;
   }
 }

@@ -28,8 +28,8 @@ export interface Link {
   readonly awaitsReply: boolean;
   /** Whether it holds, or is in the midst of receiving, commands that have yet to be dispatched. */
   readonly backlogged: boolean;
-  /** Sends something that no command asked for. */
-  push(message: Reply): void;
+  /** Sends something that no command asked for: at once, or if the client's own command caused it, after the reply. */
+  push(message: Reply, followsReply?: boolean): void;
   /** Keeps the reply to the command under way back, and lets the commands behind it run meanwhile. */
   holdReply?(hold: Promise<unknown>): void;
   /** Hangs up, after the reply to the command that is running. */
@@ -129,6 +129,10 @@ export class Session implements CommandContext {
 
   get db(): Database {
     return this.keyspace.databases[this.dbIndex];
+  }
+
+  get isScripted(): boolean {
+    return this.caller !== undefined;
   }
 
   /** As CLIENT GETREDIR gives it: -1 without tracking, and 0 without redirection. */

@@ -2,7 +2,7 @@ import { type Bytes, detach } from "../base/bytes.js";
 import type { KeyspaceListener } from "../keyspace/changes.js";
 import type { Command } from "./command.js";
 
-/** Scripts can make up error codes without end. */
+/** Scripts can make up error codes without end. The server's own are few. */
 const MOST_ERROR_CODES = 128;
 
 export class CommandCounts {
@@ -36,10 +36,13 @@ export class Statistics implements KeyspaceListener {
     return counts;
   }
 
-  countError(text: Bytes): void {
+  countError(text: Bytes, isMadeUp: boolean): void {
     const { errorsByCode } = this;
-    const word = /^([^ ]{0,30}) /.exec(text)?.[1] ?? "ERR";
-    const code = errorsByCode.has(word) || errorsByCode.size < MOST_ERROR_CODES ? detach(word) : "ERRORSTATS_OVERFLOW";
+    const word = /^([^ \r\n]{0,30})[ \r\n]/.exec(text)?.[1] ?? "ERR";
+    const code =
+      !isMadeUp || errorsByCode.has(word) || errorsByCode.size < MOST_ERROR_CODES
+        ? detach(word)
+        : "ERRORSTATS_OVERFLOW";
     errorsByCode.set(code, (errorsByCode.get(code) ?? 0) + 1);
   }
 

@@ -59,7 +59,7 @@ export class Tracking implements KeyspaceListener {
     const mostKeys = this.settings["tracking-table-max-keys"];
     for (const key of this.readers.allNames()) {
       if (mostKeys === 0 || this.readers.size <= mostKeys) break;
-      this.invalidate(key, undefined);
+      this.invalidate(key, undefined, false);
     }
   }
 
@@ -67,7 +67,7 @@ export class Tracking implements KeyspaceListener {
     if (this.clients.size === 0 && this.readers.size === 0) return;
     const author = this.running()?.session;
     // NOLOOP covers a client's scripts, except where it has asked for broadcasts.
-    this.invalidate(key, author?.caller ?? author);
+    this.invalidate(key, author?.caller ?? author, eventClass === "expired");
     for (const prefix of this.prefixes.allNames()) {
       if (!key.startsWith(prefix)) continue;
       if (this.unsent.size === 0) void Promise.resolve().then(() => this.sendBroadcasts());
@@ -96,15 +96,16 @@ export class Tracking implements KeyspaceListener {
     this.unsent.clear();
   }
 
-  private invalidate(key: Bytes, author: Session | undefined): void {
+  private invalidate(key: Bytes, author: Session | undefined, hasExpired: boolean): void {
     for (const client of this.readers.membersOf(key)) {
       this.readers.remove(key, client);
       const { tracking } = client;
-      if (tracking && tracking.mode !== "bcast" && !(tracking.noLoop && client === author)) this.send(client, [key]);
+      if (tracking && tracking.mode !== "bcast" && !(tracking.noLoop && client === author))
+        this.send(client, [key], client === author && !hasExpired);
     }
   }
 
-  private send(client: Session, keys: Reply): void {
+  private send(client: Session, keys: Reply, isOwnChange = false): void {
     const { tracking } = client;
     if (!tracking) return;
     const receiver = tracking.receiver ?? client;
@@ -112,7 +113,7 @@ export class Tracking implements KeyspaceListener {
       tracking.redirectIsBroken = true;
       if (client.protocol === 3) client.link.push(push(["tracking-redir-broken", receiver.id]));
     } else if (receiver.protocol === 3) {
-      receiver.link.push(push(["invalidate", keys]));
+      receiver.link.push(push(["invalidate", keys]), isOwnChange && receiver === client && client.link.awaitsReply);
     } else if (tracking.receiver && this.pubsub.isSubscriber(receiver)) {
       receiver.link.push(push(["message", CHANNEL, keys]));
     }

@@ -30,6 +30,7 @@ import { clusterHandlers } from "./server/cluster.js";
 import { commandHandlers } from "./server/command.js";
 import { configHandlers } from "./server/config.js";
 import { connectionHandlers } from "./server/connection.js";
+import { debugHandlers, type DebugParts } from "./server/debug.js";
 import type { DiagnosticParts } from "./server/diagnostics.js";
 import { infoHandlers } from "./server/info.js";
 import { persistenceHandlers } from "./server/persistence.js";
@@ -44,8 +45,10 @@ const logs = late(() => import("./server/diagnostics.js"));
 const lua = late(() => import("./scripting/index.js"));
 
 /** What the families ask for between them. Each sees only what it names. */
-type Parts = ScriptingParts & JsonParts &
+type Parts = ScriptingParts &
+  JsonParts &
   AclParts &
+  DebugParts &
   DiagnosticParts &
   PartsOf<typeof trackingHandlers> &
   PartsOf<typeof clientHandlers> &
@@ -85,6 +88,7 @@ export const builtInFamilies = (parts: Parts): Family<Session>[] => [
     ...given(parts.commands, commandHandlers),
     ...given(parts, configHandlers),
     ...given(parts, infoHandlers),
+    ...given(parts, debugHandlers),
   }),
   family(cluster, given(parts, clusterHandlers)),
   family(persistence, given(parts.storage, persistenceHandlers)),

@@ -9,6 +9,8 @@ export interface RequestLimits {
   readonly maxRequestBytes: number;
   /** Until then, only requests as small as a login are read. */
   readonly authenticated: boolean;
+  /** What becomes of text right after a quoted part of an inline command. By default it is refused. */
+  readonly afterQuote?: "joins" | "refuses";
 }
 
 const MAX_LINE_BYTES = 64 * 1024;
@@ -101,7 +103,7 @@ export class RequestReader {
   private readInline(): Bytes[] | undefined {
     const lineEnd = this.find(LF, this.end, "too big inline request");
     if (lineEnd < 0) return undefined;
-    const argv = splitArguments(this.buffer.toString("latin1", this.at, lineEnd));
+    const argv = splitArguments(this.buffer.toString("latin1", this.at, lineEnd), this.limits.afterQuote);
     if (!argv) throw protocolError("unbalanced quotes in request");
     this.at = lineEnd + 1;
     return argv.map(detach);

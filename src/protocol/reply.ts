@@ -33,5 +33,8 @@ export const isList = (reply: Reply): reply is readonly Reply[] => Array.isArray
 export const isTagged = (reply: Reply): reply is TaggedReply =>
   typeof reply === "object" && reply !== null && !isList(reply);
 
+export const isPushed = (reply: Reply): boolean =>
+  isTagged(reply) && (reply.kind === "push" || (reply.kind === "sequence" && reply.items.every(isPushed)));
+
 export const isError = (reply: Reply): reply is { readonly kind: "error"; readonly text: Bytes } =>
   isTagged(reply) && reply.kind === "error";

@@ -33,6 +33,16 @@ function pcall(lua: Stack, original: () => number): number {
   return count;
 }
 
+/** Lua 5.1.5 counts the results in 32 bits, and a range that overflows them takes it outside its stack. */
+function unpack(lua: Stack, original: () => number): number {
+  const [from, to] = [lua.checkInteger(2, 1), lua.checkInteger(3, 0)].map((index) =>
+    Math.abs(index) < 2 ** 31 ? index : -(2 ** 31),
+  );
+  return to - from < 2 ** 30 && (from > -(2 ** 30) || !lua.isAbsent(3))
+    ? original()
+    : lua.fail("too many results to unpack");
+}
+
 /** `load` reads from a function; we collect the pieces, so that they pass the same check as any other source. */
 function load(lua: Stack): number {
   if (lua.type(1) !== "function") lua.failArgument(1, `function expected, got ${lua.type(1)}`);
@@ -70,6 +80,7 @@ function openStandardLibraries(lua: Stack, views: ReadOnlyViews): void {
   for (const name of WITHHELD) lua.setField(GLOBALS, name, null);
   lua.setFields(GLOBALS, { load, loadstring, os: { clock: cpuSeconds } });
   lua.intercept(GLOBALS, "pcall", pcall);
+  lua.intercept(GLOBALS, "unpack", unpack);
   lua.intercept(GLOBALS, "tonumber", wideToNumber);
   lua.setFields(open("math"), randomFunctions());
   views.guardRawAccess(open("table"));

@@ -2,7 +2,7 @@ import type { Socket } from "node:net";
 import type { Bytes } from "../base/bytes.js";
 import { clearTimeout, monotonicMs, nextTurn, setTimeout } from "../base/real-time.js";
 import { type RequestLimits, RequestReader } from "../protocol/reader.js";
-import type { Reply } from "../protocol/reply.js";
+import { isPushed, type Reply } from "../protocol/reply.js";
 import { encodeReply } from "../protocol/writer.js";
 import type { CommitContext, Hold } from "../execution/commits.js";
 import { readDirectly } from "./direct-reads.js";
@@ -93,6 +93,10 @@ export class Connection implements Link, RequestLimits {
     return this.parts.settings["client-query-buffer-limit"];
   }
 
+  get afterQuote(): RequestLimits["afterQuote"] {
+    return this.session.flavor === "valkey" ? "joins" : "refuses";
+  }
+
   get authenticated(): boolean {
     return this.parts.access.isAuthenticated(this.session);
   }
@@ -110,9 +114,9 @@ export class Connection implements Link, RequestLimits {
     return this.lastReadBytes >= LARGE_READ_BYTES && monotonicMs() - this.session.activeAt < GAP_BETWEEN_READS_MS;
   }
 
-  push(message: Reply): void {
+  push(message: Reply, followsReply = false): void {
     const encoded = this.encode(message);
-    if (this.state === "running") {
+    if (this.state === "running" || followsReply) {
       this.deferred += encoded;
     } else {
       if (this.output === "") void Promise.resolve().then(() => this.flush());
@@ -232,9 +236,10 @@ export class Connection implements Link, RequestLimits {
 
   private send(reply: Reply): void {
     const isMuted = this.session.mutedReplies > 0;
-    const encoded = isMuted ? "" : this.encode(reply);
     if (isMuted) this.session.mutedReplies--;
-    else if (this.clearance) this.appendHeld(encoded, this.clearance);
+    // CLIENT REPLY does not mute the confirmations of subscriptions.
+    const encoded = isMuted && !isPushed(reply) ? "" : this.encode(reply);
+    if (this.clearance && encoded) this.appendHeld(encoded, this.clearance);
     else this.append(encoded);
     this.parts.meter.replied(this.session, encoded.length);
     this.clearance = undefined;

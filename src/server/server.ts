@@ -29,9 +29,17 @@ const HOUSEKEEPING_INTERVAL_MS = 100;
 /** A core with its commands, sockets and files. It runs commands from the start, and has to be closed only after `listen`. */
 export class Server extends Core {
   readonly storage = new Storage(this.keyspace, new LiveDumps(this.keyspace, this.search, this.commits));
-  readonly replayer = new Replayer(this.keyspace, this.search, this.jsonLimits, this.sessions, this.nested, this.commits);
+  readonly replayer = new Replayer(
+    this.keyspace,
+    this.search,
+    this.jsonLimits,
+    this.sessions,
+    this.nested,
+    this.commits,
+  );
   readonly outbox = new Outbox();
   readonly listeners = new Listeners(this, (...accepted) => this.connect(...accepted));
+  readonly expiry = { isActive: true };
   readonly startedAt = monotonicMs();
   /** Forty hex digits that tell this run from others, in INFO and as its name in a cluster. */
   readonly runId = this.router?.topology.shards[0].nodeId ?? randomHex(40);
@@ -107,7 +115,7 @@ export class Server extends Core {
   }
 
   private keepHouse(): void {
-    if (!this.pause.active) this.expireDue();
+    if (this.expiry.isActive && !this.pause.active) this.expireDue();
     if (this.settings.timeout === 0) return;
     const idleSince = monotonicMs() - this.settings.timeout * 1000;
     for (const session of this.sessions)

@@ -76,3 +76,21 @@ test("past tracking-table-max-keys, the oldest keys are given up", async () => {
   await client.run("MGET a b c");
   expect(await heard()).toEqual([invalidation("a")]);
 });
+
+test("a blocked command's own change is announced after its reply", async () => {
+  const { server, client } = await startTracking();
+  await client.run("LLEN done");
+  const moved = client.run("BLMOVE queue done LEFT LEFT 0");
+  await expect.poll(() => server.call("INFO", "clients")).toContain("blocked_clients:1");
+  await server.call("RPUSH", "queue", "job");
+  expect([await moved, await client.read()]).toEqual(["job", invalidation("done")]);
+});
+
+test("many prefixes are checked for overlaps at once", async () => {
+  const { client } = await startTracking("BCAST PREFIX old");
+  const prefixes = Array.from({ length: 20_000 }, (_, at) => ["PREFIX", `${at}:`]).flat();
+  const turnOn = (last: string) => client.call("CLIENT", "TRACKING", "ON", "BCAST", ...prefixes, "PREFIX", last);
+  expect((await turnOn("777:x"))["-"]).toContain("'777:' overlaps with another provided prefix '777:x'");
+  expect((await turnOn("o"))["-"]).toContain("'o' overlaps with an existing prefix 'old'");
+  expect(await turnOn("new")).toEqual({ "+": "OK" });
+});

@@ -77,3 +77,13 @@ test("a blocking command gives up at once", async () => {
   const { client } = await startEmulator();
   expect(await client.call("EVAL", "return redis.call('BLPOP', 'empty', 0) == false", 0)).toBe(1);
 });
+
+test.for(["-2, 2147483647", "0, 2147483647", "-2147483648", "-1e30, 1"])(
+  "unpack({1}, %s) is refused",
+  async (range) => {
+    const { client } = await startEmulator();
+    expect((await client.call("EVAL", `return {unpack({1}, ${range})}`, 0))["-"]).toContain(
+      "too many results to unpack",
+    );
+  },
+);

@@ -96,7 +96,7 @@ describe("the handshake", () => {
   test("RESET undoes it", async () => {
     const { client } = await startEmulator();
     await runAll(client, "HELLO 3 SETNAME app", "SELECT 3", "SUBSCRIBE news", "MULTI", "RESET");
-    expect(await client.run("CLIENT INFO")).toMatch(/ name= .* flags=N db=0 sub=0 .* multi=-1 .* resp=2 /);
+    expect(await client.run("CLIENT INFO")).toMatch(/ name= .* flags=N capa= db=0 sub=0 .* multi=-1 .* resp=2 /);
   });
 
   test("with a password, nothing else works before it", async () => {
@@ -128,7 +128,7 @@ describe("CLIENT", () => {
     const [id] = await runAll(other, "CLIENT ID", "CLIENT SETINFO lib-name demo", "CLIENT SETINFO LIB-VER 1.2");
     expect(await client.run(`CLIENT LIST ID ${id} 99`)).toMatch(
       new RegExp(
-        `^id=${id} addr=127.0.0.1:${other.socket.localPort} .*cmd=client\\|setinfo .*lib-name=demo lib-ver=1.2\n$`,
+        `^id=${id} addr=127.0.0.1:${other.socket.localPort} .*cmd=client\\|setinfo .*lib-name=demo lib-ver=1.2 .*\n$`,
       ),
     );
     expect(await runAll(client, "CLIENT KILL TYPE pubsub", "CLIENT KILL 1.2.3.4:5", "CLIENT KILL TYPE normal")).toEqual(

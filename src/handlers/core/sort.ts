@@ -37,9 +37,12 @@ function parseOptions(args: ArgReader, mayStore: boolean, mayLookUp: boolean, sl
     else if (option === "GET") options.get.push(args.next());
     else if (option === "BY") options.by = args.next();
     else throw syntaxError();
-    const pattern = option === "GET" ? options.get.at(-1) : option === "BY" && options.by?.includes("*") ? options.by : "#";
+    const pattern =
+      option === "GET" ? options.get.at(-1) : option === "BY" && options.by?.includes("*") ? options.by : "#";
     if (slot !== undefined && pattern !== "#" && slotOfPattern(pattern ?? "") !== slot)
-      throw refusal(`${option} option of SORT denied in Cluster mode when keys formed by the pattern may be in different slots.`);
+      throw refusal(
+        `${option} option of SORT denied in Cluster mode when keys formed by the pattern may be in different slots.`,
+      );
     if (!mayLookUp && (option === "GET" || (option === "BY" && options.by?.includes("*"))))
       throw refusal(`${option} option of SORT denied due to insufficient ACL permissions.`);
     options.unsorted ||= options.by?.includes("*") === false;
@@ -94,8 +97,8 @@ function elementsInOrder(context: CommandContext, key: Bytes, options: SortOptio
   const elements = source instanceof List ? source.slice() : source.names();
   if (!options.unsorted) return sorted(context, elements, options);
   if (!(source instanceof MemberSet)) return options.descending ? elements.reverse() : elements;
-  // A set has no order of its own, and what is stored must not be left to chance.
-  if (options.destination === undefined) return shuffled(context, elements);
+  // A set has no order of its own, and what is stored or scripted must not be left to chance.
+  if (options.destination === undefined && !context.isScripted) return shuffled(context, elements);
   return sorted(context, elements, { alpha: true, descending: options.descending });
 }
 
@@ -103,7 +106,12 @@ const sort =
   ({ mayStore }: { mayStore: boolean }): Handler =>
   (context, args) => {
     const key = args.next();
-    const options = parseOptions(args, mayStore, context.mayReadAnyKey(args.argv), context.clustered ? slotOf(args.argv[1]) : undefined);
+    const options = parseOptions(
+      args,
+      mayStore,
+      context.mayReadAnyKey(args.argv),
+      context.clustered ? slotOf(args.argv[1]) : undefined,
+    );
     const { count, get, destination } = options;
     const from = Math.max(0, options.offset);
     const page = elementsInOrder(context, key, options).slice(from, count < 0 ? undefined : from + count);

@@ -1,4 +1,4 @@
-import { type Bytes, encodeUtf8, lowerAscii } from "../../base/bytes.js";
+import { type Bytes, compareBytes, encodeUtf8, lowerAscii } from "../../base/bytes.js";
 import { messageOf } from "../../base/errors.js";
 import { matchesGlob } from "../../base/glob.js";
 import { type Entry, InvalidSetting, type NamedSettings } from "../../base/settings.js";
@@ -34,7 +34,7 @@ const cannotSet = (name: Bytes, reason: Bytes): CommandError =>
     `ERR CONFIG SET failed (possibly related to argument '${name}') - ${reason}`,
   );
 
-function configGet({ shuffle }: Session, args: ArgReader, { config }: Parts): Reply {
+function configGet({ shuffle, flavor }: Session, args: ArgReader, { config }: Parts): Reply {
   const { names } = config;
   // A plain name comes back as it was spelled.
   const matches = args
@@ -42,8 +42,10 @@ function configGet({ shuffle }: Session, args: ArgReader, { config }: Parts): Re
     .map(checkGlob)
     .flatMap((pattern) => (/[*?[]/.test(pattern) ? names.filter((name) => matchesGlob(pattern, name, true)) : pattern));
   const unique = [...new Map(matches.map((name) => [lowerAscii(name), name]))];
+  const ordered =
+    flavor === "valkey" ? unique.sort(([, a], [, b]) => compareBytes(a, b)) : (shuffle?.(unique) ?? unique);
   return map(
-    (shuffle?.(unique) ?? unique).flatMap(([name, spelling]) => {
+    ordered.flatMap(([name, spelling]) => {
       const entry = config.find(name);
       return entry ? [spelling, entry.get()] : [];
     }),

@@ -68,6 +68,8 @@ function serverSection(
   return {
     redis_version: identity.redisVersion,
     ...(isValkey && { server_name: "valkey", valkey_version: identity.version }),
+    redis_git_sha1: "00000000",
+    redis_git_dirty: 0,
     [isValkey ? "server_mode" : "redis_mode"]: clustered ? "cluster" : "standalone",
     emulator_version: manifest.version,
     emulator_compat: profile.name,

@@ -48,11 +48,29 @@ function chooseMode({ tracking }: Session, { prefixes, switches }: Options): Tra
   return bcast ? "bcast" : optIn ? "optin" : optOut ? "optout" : "default";
 }
 
-function refuseOverlap(prefix: Bytes, others: readonly Bytes[], kind: string): void {
-  const other = others.find((each) => each.startsWith(prefix) || prefix.startsWith(each));
-  if (other === undefined) return;
+/** In sorted order, the prefixes that begin with another come right after it. */
+function overlapping(prefixes: readonly Bytes[]): Set<Bytes> {
+  const found = new Set<Bytes>();
+  let root: Bytes | undefined;
+  for (const prefix of prefixes.toSorted(compareBytes))
+    if (root !== undefined && prefix.startsWith(root)) found.add(root).add(prefix);
+    else root = prefix;
+  return found;
+}
+
+function refuseOverlaps(existing: readonly Bytes[], added: readonly Bytes[]): void {
+  const suspects = overlapping([...existing, ...added]);
+  const overlaps =
+    (a: Bytes) =>
+    (b: Bytes): boolean =>
+      a.startsWith(b) || b.startsWith(a);
+  const at = added.findIndex((each) => suspects.has(each));
+  if (at < 0) return;
+  const [prefix, old] = [added[at], existing.find(overlaps(added[at]))];
+  const other = old ?? added.slice(at + 1).find(overlaps(prefix));
+  const kind = old === undefined ? "another provided" : "an existing";
   const text = `ERR Prefix '${prefix}' overlaps with ${kind} prefix '${other}'. Prefixes for a single client must not overlap.`;
-  throw new CommandError("overlapping prefixes", { prefix, other }, text);
+  throw new CommandError("overlapping prefixes", { prefix }, text);
 }
 
 const prefixesOf = (session: Session, tracking: Tracking): Bytes[] =>
@@ -68,11 +86,7 @@ function switchTracking(session: Session, args: ArgReader, { sessions, tracking 
   }
   const { receiver, prefixes, switches } = options;
   const mode = chooseMode(session, options);
-  const existing = prefixesOf(session, tracking);
-  for (const [at, prefix] of prefixes.entries()) {
-    refuseOverlap(prefix, existing, "an existing");
-    refuseOverlap(prefix, prefixes.slice(at + 1), "another provided");
-  }
+  refuseOverlaps(prefixesOf(session, tracking), prefixes);
   const isExcepted = session.tracking?.isExcepted ?? false;
   const chosen = { mode, receiver, noLoop: switches.has("NOLOOP"), isExcepted, redirectIsBroken: false };
   tracking.start(session, chosen, mode === "bcast" && prefixes.length === 0 ? [""] : prefixes);

@@ -9,7 +9,14 @@ export class ReadOnlyViews {
   /** From a view to the registry position of the table behind it. */
   private readonly contents = new Map<Pointer, number>();
 
-  constructor(private readonly lua: Stack) {}
+  /** The registry position of what `getmetatable` gives for a view: an empty view, which leads nowhere. */
+  private readonly standIn: number | undefined;
+
+  constructor(private readonly lua: Stack) {
+    lua.push({});
+    this.seal();
+    this.standIn = lua.popIntoRegistry();
+  }
 
   /** Replaces the table on top of the stack with a view of it. */
   seal(): void {
@@ -17,6 +24,10 @@ export class ReadOnlyViews {
     const table = lua.top;
     lua.push({});
     lua.push({ __metatable: false, __newindex: (caller) => caller.fail(READ_ONLY) });
+    if (this.standIn !== undefined) {
+      lua.pushItem(REGISTRY, this.standIn);
+      lua.popIntoField(table + 2, "__metatable");
+    }
     lua.pushCopy(table);
     lua.popIntoField(table + 2, "__index");
     lua.api.lua_setmetatable(lua.state, table + 1);

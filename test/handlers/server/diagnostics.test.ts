@@ -40,3 +40,12 @@ test("LATENCY keeps the commands that pass its threshold", async () => {
   await client.run("CONFIG SET latency-monitor-threshold 0");
   expect([await client.run("LATENCY RESET command"), await client.run("LATENCY HISTORY command")]).toEqual([1, []]);
 });
+
+test("DEBUG has to be enabled, and then can sleep", async () => {
+  const { client: refused } = await startEmulator();
+  expect(await refused.run("DEBUG SLEEP 0")).toEqual({ "-": expect.stringContaining("enable-debug-command") });
+  const { client } = await startEmulator({ config: { "enable-debug-command": "local" } });
+  await client.run("DEBUG SLEEP 0.02");
+  expect((await client.run("SLOWLOG GET")).map((entry) => entry[3])).toContainEqual(["DEBUG", "SLEEP", "0.02"]);
+  expect(await client.run("DEBUG RELOAD")).toEqual({ "-": "ERR valkey-search-emulator does not support DEBUG RELOAD" });
+});

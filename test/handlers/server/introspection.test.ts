@@ -26,7 +26,7 @@ describe("CONFIG", () => {
       "-": "ERR CONFIG SET failed (possibly related to argument 'timeout') - argument couldn't be parsed into an integer",
     });
     expect(await client.run("CONFIG GET maxmemory maxmemor? busy-* search.max-indexes")).toEqual(
-      "maxmemory 2147483648 busy-reply-threshold 7 search.max-indexes 5".split(" "),
+      "busy-reply-threshold 7 maxmemory 2147483648 search.max-indexes 5".split(" "),
     );
   });
 
