@@ -70,12 +70,11 @@ async function main(words: readonly string[]): Promise<void> {
 
 /**
  * V8 lets garbage pile up to several times the live heap before it collects. The process is our own, so we can ask it
- * to stay near the size of the data, and not to let the room for new objects grow to 32 MiB.
- * Nothing needs that at once, and loading the module would delay the first reply.
+ * to stay near the size of the data. Nothing needs that at once, and loading the module would delay the first reply.
  */
 function collectGarbageEarlier(): void {
   const v8 = lazyPackage<typeof V8>("node:v8");
-  setTimeout(() => v8().setFlagsFromString("--heap-growing-percent=25 --semi-space-growth-factor=1"), 100).unref();
+  setTimeout(() => v8().setFlagsFromString("--heap-growing-percent=25"), 100).unref();
 }
 
 async function serve(harness: Harness): Promise<void> {

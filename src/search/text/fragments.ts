@@ -12,13 +12,25 @@ const MOST_SCANNED = 512;
 
 function bucketOf(text: Bytes, at: number): number {
   const third = at + 2 < text.length ? text.charCodeAt(at + 2) : END;
-  return Math.imul((text.charCodeAt(at) << 17) | (text.charCodeAt(at + 1) << 9) | third, 0x9e3779b1) >>> (32 - BUCKET_BITS);
+  return (
+    Math.imul((text.charCodeAt(at) << 17) | (text.charCodeAt(at + 1) << 9) | third, 0x9e3779b1) >>> (32 - BUCKET_BITS)
+  );
+}
+
+/** How many of the bytes before a trigram are kept with it, to spare a look at most of the terms that do not fit. */
+const CONTEXT_BYTES = 3;
+
+function contextOf(text: Bytes, at: number): number {
+  let context = 0;
+  for (let before = Math.max(0, at - CONTEXT_BYTES); before < at; before++)
+    context = (context << 8) | text.charCodeAt(before);
+  return context;
 }
 
 /** Some terms, which can be found by what they contain or end in. A search indexes the newest by their trigrams. */
 export class Fragments {
   private readonly members: number[] = [];
-  /** By hashed trigram: places in `members`. */
+  /** By hashed trigram: places in `members`, each with its context in place of a position. */
   private readonly grams = new Postings();
   private indexed = 0;
 
@@ -34,18 +46,23 @@ export class Fragments {
     const gramCount = fragment.length + Number(atEnd) - (GRAM_BYTES - 1);
     if (gramCount < 1 || members.length <= MOST_SCANNED) return void members.every(visit);
     this.catchUp();
-    let rarest = bucketOf(fragment, 0);
-    for (let at = 1; at < gramCount; at++)
-      if (grams.length(bucketOf(fragment, at)) < grams.length(rarest)) rarest = bucketOf(fragment, at);
-    const { items, start, end } = grams.run(rarest);
-    for (let at = start; at < end; at++)
-      if ((at === start || items[at] !== items[at - 1]) && !visit(members[items[at]])) return;
+    let rarest = gramCount - 1;
+    for (let at = CONTEXT_BYTES; at < gramCount - 1; at++)
+      if (grams.length(bucketOf(fragment, at)) < grams.length(bucketOf(fragment, rarest))) rarest = at;
+    const { items, start, end } = grams.run(bucketOf(fragment, rarest));
+    const offset = end > start ? grams.positionOffset(bucketOf(fragment, rarest)) : 0;
+    const context = contextOf(fragment, rarest);
+    const known = 2 ** (8 * Math.min(rarest, CONTEXT_BYTES)) - 1;
+    for (let at = start, visited = -1; at < end; at++)
+      if ((items[at + offset] & known) === context && items[at] !== visited && !visit(members[(visited = items[at])]))
+        return;
   }
 
   private catchUp(): void {
     for (; this.indexed < this.members.length; this.indexed++) {
       const term = this.termOf(this.members[this.indexed]);
-      for (let at = 0; at < term.length - 1; at++) this.grams.add(bucketOf(term, at), this.indexed, at);
+      for (let at = 0; at < term.length - 1; at++)
+        this.grams.add(bucketOf(term, at), this.indexed, contextOf(term, at));
     }
   }
 }

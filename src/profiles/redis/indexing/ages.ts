@@ -16,6 +16,11 @@ export class Ages {
 
   constructor(private readonly documents: Documents) {}
 
+  /** Whether each rank is one more than its id, as it is until an id is written a second time. */
+  get followIds(): boolean {
+    return this.lastSerial === this.documents.idLimit;
+  }
+
   /** Makes a document the youngest. */
   renew(doc: number): void {
     this.serials[doc] = ++this.lastSerial;
@@ -25,6 +30,7 @@ export class Ages {
 
   /** Oldest first, in a new array. */
   inOrder(docs: Int32Array): Int32Array {
+    if (this.followIds) return docs.toSorted();
     const { idLimit } = this.documents;
     const keys = new Float64Array(docs.length);
     for (let at = 0; at < docs.length; at++) keys[at] = this.ranks.get(docs[at]) * idLimit + docs[at];

@@ -34,6 +34,8 @@ interface Structures {
   GEOSHAPE: ShapeIndex;
 }
 
+const MOVES = ["move_from", "rename_from", "rename_to"];
+
 export interface Failure {
   readonly key: Bytes;
   readonly reason: Bytes;
@@ -163,10 +165,9 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
 
   /** Redis leaves a hit behind after MOVE, and after RENAME of one indexed key over another. */
   override keyChanged(key: Bytes, event: string): void {
-    const doc = this.documents.idOf(key);
+    const doc = MOVES.includes(event) ? this.documents.idOf(key) : undefined;
     if (doc !== undefined) {
-      if (event === "move_from")
-        return this.keepStaleHit(key, "MOVE; COPY it to the other database, and DEL it here");
+      if (event === "move_from") return this.keepStaleHit(key, "MOVE; COPY it to the other database, and DEL it here");
       if (event === "rename_from") this.renamed = new WeakRef(this.documents.valueOf(doc));
       if (event === "rename_to" && this.db.peek(key) === this.renamed?.deref()) {
         this.documents.disown(key);
@@ -206,7 +207,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
 
   protected override remove(doc: number): void {
     this.garbage.add();
-    for (const docs of this.lackers.values()) docs.delete(doc);
+    if (this.lackers.size > 0) for (const docs of this.lackers.values()) docs.delete(doc);
     super.remove(doc);
   }
 

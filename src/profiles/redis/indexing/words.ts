@@ -76,12 +76,12 @@ export class Words implements FieldIndex {
 
   remove(doc: number): void {
     this.text.remove(this.terms, doc);
-    this.counts.set(doc, 0);
-    this.extents.set(doc, 0);
   }
 
   purge(doc: number): void {
     this.text.purge(this.terms, doc);
+    this.counts.set(doc, 0);
+    this.extents.set(doc, 0);
   }
 
   private wordsOf(value: Bytes): Bytes[] {

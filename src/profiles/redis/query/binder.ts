@@ -174,7 +174,7 @@ export class Binder {
         return new Term(tags.termOf(id), census.holdersOf(id), fields);
       });
       const matcher = new AnyTerm([{ field: terms, ids }], this.idLimit);
-      const clause = new Terms(matcher, found, pattern.kind === "term" ? weight : 1, this.idLimit, true);
+      const clause = new Terms(matcher, found, pattern.kind === "term" ? weight : 1, this.idLimit, false);
       if (ids.length > 0) clauses.push(ids.length > 1 ? new Union([clause], weight, this.idLimit) : clause);
     }
     if (clauses.length === 0) return NOTHING;

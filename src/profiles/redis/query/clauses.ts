@@ -3,7 +3,7 @@
 import { type Run, runOf } from "../../../base/int-lists.js";
 import { runToEnd } from "../../../base/slices.js";
 import { And, Not, Or, Passing } from "../../../search/query/compounds.js";
-import { type DocList, subtract } from "../../../search/query/doc-list.js";
+import { type DocList, integersFor, subtract } from "../../../search/query/doc-list.js";
 import { type AnyTerm, Everything } from "../../../search/query/leaves.js";
 import type { Matcher } from "../../../search/query/matcher.js";
 import { Closeness, type Locator, Positions, type Reach } from "../../../search/query/positions.js";
@@ -20,8 +20,8 @@ export interface Clause extends Locator {
   readonly isPlaceless: boolean;
   readonly hasPositions: boolean;
   readonly gait: Gait;
-  /** The documents must all match. For those that a `Leapfrog` has `landed` on, a union shows only one branch. */
-  evidenceFor(docs: DocList, landed?: DocList): Evidence;
+  /** The documents must all match. For those that it has landed on in a `Leapfrog`, a union shows only one branch. */
+  evidenceFor(docs: DocList, landings?: () => DocList | undefined): Evidence;
 }
 
 /** Finding all of a clause's matches is quicker than sifting, unless they may be this many times the candidates. */
@@ -67,15 +67,18 @@ export class Terms implements Clause {
 
   evidenceFor(docs: DocList): Evidence {
     const { terms, weight } = this;
+    if (terms.length === 1 && !this.keepsFrequencies)
+      return {
+        kind: "term",
+        docs,
+        weight,
+        terms,
+        found: integersFor(docs).fill(0),
+        frequencies: integersFor(docs).fill(1),
+      };
     const { found, frequencies } = tally(terms, docs, this.idLimit);
-    return {
-      kind: "term",
-      docs,
-      weight,
-      terms,
-      found,
-      frequencies: this.keepsFrequencies ? frequencies : frequencies.fill(1),
-    };
+    if (!this.keepsFrequencies) frequencies.fill(1);
+    return { kind: "term", docs, weight, terms, found, frequencies };
   }
 
   read(doc: number, into: Positions): void {
@@ -149,30 +152,31 @@ export class Union extends Group implements Clause {
     this.estimate = children.reduce((sum, { estimate }) => sum + estimate, 0);
   }
 
-  get hasBranches(): boolean {
-    return this.children.length > 1;
-  }
-
   get gait(): Gait {
     const runs: Run[] = [];
     for (const child of this.children) for (const run of runsOf(child)) runs.push(run);
     return { runs, excludes: false };
   }
 
-  evidenceFor(docs: DocList, landed?: DocList): Evidence {
+  evidenceFor(docs: DocList, landings?: () => DocList | undefined): Evidence {
     const { children, weight, idLimit } = this;
-    if (!this.hasBranches) return { kind: "any", docs, weight, parts: [children[0].evidenceFor(docs)] };
+    if (children.length === 1) return { kind: "any", docs, weight, parts: [children[0].evidenceFor(docs)] };
+    const lists = children.map((child) => matchesAmong(child, docs));
+    const hasNoChoice =
+      lists.reduce((sum, { length }) => sum + length, 0) === docs.length &&
+      !children.some((child) => child instanceof Union);
+    const landed = hasNoChoice ? undefined : landings?.();
     const parts: Evidence[] = [];
     /** Those that it has landed on, and for which no branch has spoken yet. */
     let unspoken = landed;
-    for (const child of children) {
-      let matches = matchesAmong(child, docs);
+    for (let nth = 0; nth < children.length; nth++) {
+      let matches = lists[nth];
       if (landed && unspoken && matches.length > 0) {
         if (unspoken.length < landed.length) matches = subtract(matches, subtract(landed, unspoken, idLimit), idLimit);
         unspoken = subtract(unspoken, matches, idLimit);
       }
       if (matches.length === 0) continue;
-      const part = child.evidenceFor(matches, landed);
+      const part = children[nth].evidenceFor(matches, () => landed);
       // A union within it has landed too, and is explained as its branch.
       const isBypassed = docs.length === 1 && landed?.length === 1 && part.kind === "any" && part.weight === 1;
       parts.push(isBypassed ? part.parts[0] : part);
@@ -225,9 +229,7 @@ export class Conjunction extends Group implements Clause {
   }
 
   evidenceFor(docs: DocList): Evidence {
-    const parts = this.children.map((child, nth) =>
-      child.evidenceFor(docs, child instanceof Union && child.hasBranches ? this.landedOn(nth, docs) : undefined),
-    );
+    const parts = this.children.map((child, nth) => child.evidenceFor(docs, () => this.landedOn(nth, docs)));
     return { kind: "all", docs, weight: this.weight, parts };
   }
 
@@ -244,6 +246,11 @@ export class Conjunction extends Group implements Clause {
     return this.leapfrog.landedOn(nth, docs);
   }
 }
+
+const withWeight = (evidence: Evidence, weight: number): Evidence =>
+  evidence.kind === "either"
+    ? { ...evidence, parts: evidence.parts.map((part) => withWeight(part, weight)) }
+    : { ...evidence, weight };
 
 /** `~child`, which every document matches. Its weight takes the place of the child's. */
 export class Optional implements Clause {
@@ -265,9 +272,9 @@ export class Optional implements Clause {
     const matches = matchesAmong(this.child, docs);
     const found = matches.length > 0 ? this.child.evidenceFor(matches) : undefined;
     const others = found ? subtract(docs, found.docs, this.matcher.cost) : docs;
-    const absence: Evidence = { kind: "value", docs: others, weight: 0, frequency: 1 };
+    const absence: Evidence = { kind: "wildcard", docs: others, weight: 0, frequency: 1 };
     if (!found) return absence;
-    const presence = { ...found, weight: this.weight };
+    const presence = withWeight(found, this.weight);
     return docs.length === 1 ? presence : { kind: "either", docs, weight: 1, parts: [presence, absence] };
   }
 

@@ -46,8 +46,9 @@ class RankSet {
 
 function setOf(runs: readonly Run[], ages: Ages): RankSet {
   const set = new RankSet(ages);
-  const { ranks } = ages;
-  for (const { items, start, end } of runs) for (let at = start; at < end; at++) set.add(ranks.get(items[at]));
+  const { ranks, followIds } = ages;
+  for (const { items, start, end } of runs)
+    for (let at = start; at < end; at++) set.add(followIds ? items[at] + 1 : ranks.get(items[at]));
   return set;
 }
 
