@@ -13,11 +13,6 @@ import type { Command } from "./command.js";
 /** Stands around each command that a client sends. `proceed` runs it, now or later or never. */
 export type Interceptor = (session: Session, argv: readonly Bytes[], proceed: () => Answer) => Answer;
 
-const nest =
-  (outer: Interceptor, inner: Interceptor): Interceptor =>
-  (session, argv, proceed) =>
-    outer(session, argv, () => inner(session, argv, proceed));
-
 const QUEUED = status("QUEUED");
 
 /** Takes what a client has sent up to the moment when it can run: look up, admit, queue, or wait for its turn. */
@@ -36,27 +31,26 @@ export class Dispatcher {
 
   /** Adds an interceptor inside those already there: it sees only the commands that they let run. */
   intercept(inner: Interceptor): void {
-    this.interceptor = this.interceptor ? nest(this.interceptor, inner) : inner;
+    const outer = this.interceptor;
+    this.interceptor = outer
+      ? (session, argv, proceed) => outer(session, argv, () => inner(session, argv, proceed))
+      : inner;
   }
 
   /** Adds an interceptor around those already there: it sees every command, and the answer that its client gets. */
   surround(outer: Interceptor): void {
-    this.interceptor = this.interceptor ? nest(outer, this.interceptor) : outer;
+    const inner = this.interceptor ?? ((_session, _argv, proceed) => proceed());
+    this.interceptor = (session, argv, proceed) => outer(session, argv, () => this.pass(inner, session, argv, proceed));
   }
 
   /** A session's next command must wait until this one is answered. */
   dispatch(session: Session, sent: readonly Bytes[]): Answer {
-    const { interceptor, executor } = this;
+    const { interceptor } = this;
     const { renames } = this.commands;
     const argv = renames.isEmpty || !session.user ? sent : renames.translate(sent);
     if (!argv) return this.refuse(session, undefined, unknownCommand(sent));
     if (!interceptor) return this.receive(session, argv);
-    try {
-      const answer = interceptor(session, argv, () => this.receive(session, argv));
-      return answer instanceof Promise ? executor.settle(answer) : answer;
-    } catch (error) {
-      return executor.replyTo(error);
-    }
+    return this.pass(interceptor, session, argv, () => this.receive(session, argv));
   }
 
   /** Whether the command would be let run, or be queued. Asking changes nothing. */
@@ -71,6 +65,16 @@ export class Dispatcher {
 
   replyTo(error: unknown): Reply {
     return this.executor.replyTo(error);
+  }
+
+  /** Whatever an interceptor throws becomes the reply. */
+  private pass(interceptor: Interceptor, session: Session, argv: readonly Bytes[], proceed: () => Answer): Answer {
+    try {
+      const answer = interceptor(session, argv, proceed);
+      return answer instanceof Promise ? this.executor.settle(answer) : answer;
+    } catch (error) {
+      return this.executor.replyTo(error);
+    }
   }
 
   private receive(session: Session, argv: readonly Bytes[]): Answer {

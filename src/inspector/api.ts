@@ -35,6 +35,8 @@ export interface Overview {
   readonly copiesDefects: boolean;
   /** Where clients connect, without the password. */
   readonly address: string;
+  /** Rises with every write. */
+  readonly changes: number;
   readonly databases: readonly { readonly db: number; readonly keys: number }[];
   readonly indexes: readonly IndexInfo[];
 }
@@ -112,6 +114,8 @@ export interface Search extends IndexName {
 
 export interface Clause {
   readonly name: Spelled;
+  /** Its fields, unless those are all the TEXT fields. */
+  readonly where?: Spelled;
   /** How many keys match it alone. */
   readonly count: number;
   /** Whether the picked key does. */
@@ -200,6 +204,8 @@ export interface Plot {
   readonly points: readonly Point[];
   /** The share of the sample's variance that the two axes show. */
   readonly variance: number;
+  /** Why the KNN that was asked for is missing. */
+  readonly problem?: Spelled;
   readonly knn?: {
     readonly search: Search;
     readonly x: number;

@@ -47,6 +47,7 @@ export function overviewOf(parts: Pick<Server, "search" | "settings" | "listener
     profile: settings.compat,
     copiesDefects,
     address: listeners.urlOf(settings.port, settings["tls-port"]).replace(/\/\/:[^@]*@/, "//"),
+    changes: keyspace.changeCount,
     databases: keyspace.databases
       .filter(({ index, size }) => index === 0 || size > 0)
       .map(({ index, size }) => ({ db: index, keys: size })),

@@ -24,6 +24,7 @@ const LONGEST_BINARY = 48;
 const LONGEST_QUOTED = 40;
 const MOST_TOKENS = 500;
 const MOST_COORDINATES = 8;
+const MOST_NUMBERS = 32;
 const INDENTED = { indent: "  ", newline: "\n", space: " " };
 
 function itemOf(value: Bytes, bytes = value.length): StoredItem {
@@ -31,10 +32,18 @@ function itemOf(value: Bytes, bytes = value.length): StoredItem {
   return { value: spell(isBinary(head) ? clip(head, LONGEST_BINARY) : head), bytes };
 }
 
+/** A list of numbers stays on one line, or an embedding would push all else out of sight. */
+const layOut = ({ root }: JsonDocument): Bytes =>
+  stringify(root, INDENTED).replace(/\[\n([\s\d.,eE+-]+)\]/g, (_, list: Bytes) => {
+    const numbers = list.trim().split(/,\s+/);
+    const more = numbers.length > MOST_NUMBERS ? `, and ${numbers.length - MOST_NUMBERS} more` : "";
+    return `[${numbers.slice(0, MOST_NUMBERS).join(", ")}${more}]`;
+  });
+
 /** No index reads the other types, so they show only as the first commands that would make them. */
 function storedOf(key: Bytes, value: Value, from: number): Paged<StoredItem> {
   if (isString(value)) return { items: [itemOf(value.slice(0, LONGEST_VALUE + 1), value.length)] };
-  if (value instanceof JsonDocument) return { items: [itemOf(stringify(value.root, INDENTED))] };
+  if (value instanceof JsonDocument) return { items: [itemOf(layOut(value))] };
   if (value instanceof Hash) {
     const items = value
       .names()

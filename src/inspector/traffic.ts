@@ -34,6 +34,13 @@ interface Note {
   total?: number;
 }
 
+/** An error may quote an argument. */
+function withoutSecrets(error: Bytes, argv: readonly Bytes[]): Bytes {
+  const shown = redact(argv);
+  const quotesSecret = argv.some((word, at) => word !== shown[at] && error.includes(`'${word}'`));
+  return quotesSecret ? error.replace(/'.*'/s, "(redacted)") : error;
+}
+
 function entryOf(
   argv: readonly Bytes[],
   { serial, time, client, db, isWhole, error, warnings, total }: Note,
@@ -45,7 +52,7 @@ function entryOf(
     total,
     client: spell(client),
     line: shortLineOf(redact(argv).with(0, nameOf(argv))),
-    error: error && spell(error),
+    error: error && spell(withoutSecrets(error, argv)),
     warnings: warnings.map(({ code, message }) => warningOf(code, message)),
     search: isWhole ? searchOf(db, argv) : undefined,
   };

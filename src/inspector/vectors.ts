@@ -106,6 +106,8 @@ export async function plotOf({ search, profile }: Engine, question: QuestionRead
   try {
     return { ...plot, knn: await knnOf({ search: unnoticed(search, () => {}), profile }, question, field, projection) };
   } catch (error) {
-    throw error instanceof CommandError ? new BadQuestion(spell(error.wireText)) : error;
+    if (error instanceof CommandError) return { ...plot, problem: spell(error.wireText) };
+    if (error instanceof BadQuestion) return { ...plot, problem: error.message };
+    throw error;
   }
 }

@@ -1,6 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import type { Range } from "../search/numeric/ordered-values.js";
 import { type Filter, isStemmed, type Proximity } from "../search/query/query.js";
+import type { Field } from "../search/schema.js";
 import type { SearchIndex } from "../search/search-index.js";
 
 const bound = (value: number, excluded: boolean): string =>
@@ -15,7 +16,7 @@ const rangeOf = ({ min, max, excludesMin, excludesMax }: Range): string =>
 const proximityOf = ({ slop, inOrder }: Proximity): string =>
   (Number.isFinite(slop) ? `, slop ${slop}` : "") + (inOrder ? ", in order" : "");
 
-function whatOf(filter: Filter, index: SearchIndex): Bytes {
+export function whatOf(filter: Filter, index: SearchIndex): Bytes {
   if (isStemmed(filter)) return `term ${filter.word} (stem ${index.text.analyzer.stem(filter.word)})`;
   if (filter.kind === "fuzzy") return `fuzzy ${filter.word} (distance ${filter.distance})`;
   if (filter.kind === "phrase") return `phrase '${filter.words.join(" ")}'`;
@@ -29,9 +30,13 @@ function whatOf(filter: Filter, index: SearchIndex): Bytes {
   return "word" in filter ? `${filter.kind} ${filter.word}` : filter.kind;
 }
 
+export const fieldsOf = (filter: Filter): readonly Field[] =>
+  "fields" in filter ? filter.fields : "field" in filter ? [filter.field] : [];
+
 /** One clause in words, without the clauses within it. */
 export function nameOfClause(filter: Filter, index: SearchIndex): Bytes {
-  const fields = "fields" in filter ? filter.fields : "field" in filter ? [filter.field] : [];
-  const where = fields.map(({ alias }) => `@${alias}`).join(", ");
+  const where = fieldsOf(filter)
+    .map(({ alias }) => `@${alias}`)
+    .join(", ");
   return whatOf(filter, index) + (where && ` in ${where}`);
 }

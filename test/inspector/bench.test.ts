@@ -1,10 +1,16 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
+import { startEmulator } from "../support/emulator.js";
 import { lacks } from "../support/programs.js";
-import { marked, openShop } from "./support.js";
+import { marked, openShop, SHOP } from "./support.js";
 
-const outline = ({ name, count, passes, children }) => [name, count, passes, ...children.map(outline)];
+const outline = ({ name, where, count, passes, children }) => [
+  where ? `${name} in ${where}` : name,
+  count,
+  passes,
+  ...children.map(outline),
+];
 const keysOf = ({ rows }) => rows.map(({ key }) => key).sort();
 
 describe.for(["valkey", "redis"] as const)("under %s", (compat) => {
@@ -59,6 +65,11 @@ test("the tree counts each clause, and judges the picked key by it", async () =>
   expect((await bench("wine", { key: "q:1" })).picked.absence).toBe("it does not exist in database 0");
 });
 
+test("Redis's expansions of a term make one clause", async () => {
+  const { tree } = await (await openShop({ compat: "redis" })).bench("runs | wine", { key: "p:2" });
+  expect(outline(tree)).toEqual(["any of", 2, true, ["runs (in any form)", 1, true], ["wine (in any form)", 1, false]]);
+});
+
 test("a warning comes with its cure", async () => {
   const { warnings, rewrites } = await (await openShop()).bench('"shoes for running"');
   expect(warnings).toMatchObject([{ code: "stop-word-in-phrase", cure: expect.stringMatching(/^Leave it out/) }]);
@@ -83,7 +94,14 @@ test("it says which profiles accept a command", async () => {
   const { error, profiles } = await (await openShop()).bench("wine", { options: "HIGHLIGHT" });
   expect(error).toMatch(/HIGHLIGHT/);
   expect(profiles.filter(({ refusal }) => !refusal)).toEqual([{ profile: "redis" }]);
-  expect(profiles.find(({ profile }) => profile === "valkey-1.0").refusal).toMatch(/^Not this index: /);
+  expect(profiles.find(({ profile }) => profile === "valkey-1.0").refusal).toMatch(/^At FT\.CREATE: /);
+});
+
+test("a command that the profile lacks is refused", async () => {
+  const { server } = await startEmulator({ compat: "valkey-1.0", inspectPort: 0 });
+  const question = { ...SHOP, command: "FT.AGGREGATE", query: "*", options: "" };
+  const response = await fetch(`${server.inspectUrl}api/bench`, { method: "POST", body: JSON.stringify(question) });
+  expect((await response.json()).error).toMatch(/^ERR unknown command/);
 });
 
 test.skipIf(lacks("redis-cli")).for([
@@ -94,5 +112,5 @@ test.skipIf(lacks("redis-cli")).for([
   await promisify(execFile)("sh", ["-c", (await bench(query, { options })).shellLine]);
   const sent = (await ask("journal", {})).entries.at(-1).search;
   expect(sent.query).toBe(query);
-  expect(sent.options).toBe(options.replace("\\x40", "@").replace("\\x40", "@"));
+  expect(sent.options).toBe(options.replaceAll("\\x40", "@"));
 });

@@ -1,3 +1,5 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
 import { request } from "node:http";
 import { expect, test } from "vitest";
 import { startServer } from "../../src/index.js";
@@ -17,9 +19,15 @@ const statusOf = (port: number, headers = {}, path = "/api/overview") =>
 
 const login = (text: string) => ({ authorization: `Basic ${Buffer.from(text).toString("base64")}` });
 
-test("it is off unless asked for", async () => {
-  const { server } = await startEmulator();
-  expect([server.inspectPort, server.inspectUrl]).toEqual([0, undefined]);
+test("it is off, and not even loaded, unless asked for", async () => {
+  const program = `require("./dist/index.cjs").startServer().then((server) => {
+    const isLoaded = Object.keys(require.cache).some((path) => path.endsWith("inspector.cjs"));
+    console.log(JSON.stringify([server.inspectPort, server.inspectUrl, isLoaded]));
+    return server.close();
+  })`;
+  const run = async (code) => JSON.parse((await promisify(execFile)(process.execPath, ["-e", code])).stdout);
+  expect(await run(program)).toEqual([0, null, false]);
+  expect((await run(program.replace("startServer()", "startServer({ inspectPort: 0 })")))[2]).toBe(true);
 });
 
 test("it listens on loopback whatever the server binds, until the server closes", async () => {

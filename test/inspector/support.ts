@@ -1,13 +1,11 @@
 import { expect } from "vitest";
+import type { Emulator } from "../../src/index.js";
 import type { Api, Question, Result, Row } from "../../src/inspector/api.js";
 import { startEmulator } from "../support/emulator.js";
 
 export const floats = (...numbers: number[]) => Buffer.from(new Float32Array(numbers).buffer);
 
-/** A server with an inspector and a small shop, which the test's own calls have filled. */
-export async function openShop(options: Parameters<typeof startEmulator>[0] = {}) {
-  const started = await startEmulator({ inspectPort: 0, ...options });
-  const { server } = started;
+export async function fillShop(server: Emulator) {
   const schema = "title TEXT tags TAG price NUMERIC v VECTOR FLAT 6 TYPE FLOAT32 DIM 3 DISTANCE_METRIC L2";
   await server.call("FT.CREATE", "shop", "PREFIX", 1, "p:", "SCHEMA", ...schema.split(" "));
   await server.call(
@@ -35,6 +33,13 @@ export async function openShop(options: Parameters<typeof startEmulator>[0] = {}
     floats(1, 0, 0),
   );
   await server.call("HSET", "p:3", "title", "Red wine from Spain", "tags", "home", "price", 9, "v", floats(5, 4, 0));
+}
+
+/** A server with an inspector and a small shop. */
+export async function openShop(options: Parameters<typeof startEmulator>[0] = {}) {
+  const started = await startEmulator({ inspectPort: 0, ...options });
+  const { server } = started;
+  await fillShop(server);
 
   const post = (name: string, body: string) => fetch(`${server.inspectUrl}api/${name}`, { method: "POST", body });
   async function ask<Name extends keyof Api>(name: Name, question: Question<Name>): Promise<Result<Name>> {

@@ -77,7 +77,8 @@ describe.for(["valkey", "redis"] as const)("under %s", (compat) => {
     const schema = "$.t AS t TEXT $.v AS v VECTOR FLAT 6 TYPE FLOAT32 DIM 2 DISTANCE_METRIC L2";
     await server.call("FT.CREATE", "docs", "ON", "JSON", "SCHEMA", ...schema.split(" "));
     await server.call("JSON.SET", "d", "$", '{"t":"a dog","v":[3,4]}');
-    const { indexes } = await ask("key", { db: 0, key: "d" });
+    const { indexes, stored } = await ask("key", { db: 0, key: "d" });
+    expect(stored.items[0].value).toBe(String.raw`{\x0a  "t": "a dog",\x0a  "v": [3, 4]\x0a}`);
     expect(indexes.map(({ absence, fields }) => absence ?? fields.map(tokensOf))).toEqual([
       "the index covers only keys that begin with p:",
       ["-a dog", "3 4"],
@@ -178,4 +179,17 @@ test("the journal shows a fault's error, and that of a command which had to wait
   await (await connect()).run(`CLIENT UNBLOCK ${id} ERROR`);
   await waiting;
   expect((await ask("journal", { since: mark })).entries[0].error).toMatch(/^UNBLOCKED/);
+});
+
+test("the journal has the error of a control, and no secret that an error quotes", async () => {
+  const { client, ask } = await openShop();
+  const { mark } = await ask("journal", {});
+  await client.run("EMULATOR RESTORE nothing");
+  expect(await client.run("ACL SETUSER app hunter2")).toEqual({ "-": expect.stringContaining("hunter2") });
+  const { entries } = await ask("journal", { since: mark });
+  expect(entries.map(({ error }) => error)).toEqual([
+    expect.stringMatching(/snapshot/),
+    expect.stringMatching(/redacted/),
+  ]);
+  expect(JSON.stringify(entries)).not.toContain("hunter2");
 });

@@ -25,7 +25,7 @@ test("WHY gives the verdict of each clause and what the key holds", async () => 
       @title TEXT: running(run) shoes(shoe)
       @tags TAG: {sport | sale}
       @price NUMERIC: 50
-    warning stem-variants-lost: In a query with a negation, or with both an OR and a tag or numeric condition, Valkey Search stops matching the other forms of "run"; add VERBATIM and spell the forms out with |."
+    warning stem-variants-lost: In a query with a negation or a KNN, or with both an OR and a tag or numeric condition, Valkey Search stops matching the other forms of "run"; add VERBATIM and spell the forms out with |."
   `);
 });
 

@@ -20,7 +20,7 @@ import { pairsOf, type ReplyRow, rowsOf, totalOf } from "./replies.js";
 import { TRAPS } from "./rewrites.js";
 import { argvOf, prepare } from "./search.js";
 
-type Parts = Pick<Server, "search" | "profile" | "settings" | "listeners" | "access">;
+type Parts = Pick<Server, "search" | "profile" | "settings" | "listeners" | "access" | "commands">;
 
 interface Answered {
   readonly prepared: Prepared;
@@ -108,7 +108,9 @@ export class Bench {
       sentences.add(sentence);
     }
     try {
-      const { search, profile } = this.parts;
+      const { search, profile, commands } = this.parts;
+      // The oldest releases lack FT.AGGREGATE.
+      commands.resolve(argv);
       const prepared = prepare({ profile, search: unnoticed(search, warn, copiesDefects) }, db, argv);
       const reply = await whileStill(prepared.index, prepared.work);
       return { warnings, answered: { prepared, total: totalOf(reply) ?? 0, rows: rowsOf(reply) } };
@@ -141,7 +143,8 @@ export class Bench {
       nearMisses: await inSlices(
         shownRows(
           index,
-          near.map((key) => ({ key })),
+          // An aggregation can lose all its rows after its query has matched.
+          tree.count === 0 ? near.map((key) => ({ key })) : [],
           findings,
         ),
       ),
@@ -192,7 +195,7 @@ export class Bench {
     for (const profile of PROFILE_NAMES) {
       const isOwn = profile === this.parts.profile.name;
       const other = isOwn ? undefined : this.otherProfiles.refusalUnder(profile, db, argv);
-      const refusal = isOwn ? ownRefusal : other?.isOfIndex ? `Not this index: ${other.text}` : other?.text;
+      const refusal = isOwn ? ownRefusal : other?.isOfIndex ? `At FT.CREATE: ${other.text}` : other?.text;
       verdicts.push({ profile, refusal: refusal && spell(refusal) });
       await nextTurn();
     }

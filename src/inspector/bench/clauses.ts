@@ -1,10 +1,10 @@
 // Takes a query apart by running each of its clauses, so that no count or verdict can disagree with FT.SEARCH.
 import type { Bytes } from "../../base/bytes.js";
 import type { Work } from "../../base/slices.js";
-import { childrenOf, type Filter, isCompound, type Query } from "../../search/query/query.js";
+import { childrenOf, type Filter, isStemmed, type Query } from "../../search/query/query.js";
 import type { SearchIndex } from "../../search/search-index.js";
-import { nameOfClause } from "../../testing/clause-names.js";
-import type { Clause } from "../api.js";
+import { fieldsOf, whatOf } from "../../testing/clause-names.js";
+import type { Clause, Spelled } from "../api.js";
 import { whileStill } from "../looking.js";
 import { spell } from "../spelling.js";
 import type { Engine } from "./search.js";
@@ -28,6 +28,31 @@ interface Outcome {
   readonly passing: ReadonlyMap<Bytes, Finding["finds"]>;
 }
 
+const isOneTerm = (filter: Filter): boolean => filter.kind === "or" && filter.isOneTerm === true;
+
+/** The clauses within it that the query spelled. */
+const partsOf = (filter: Filter): readonly Filter[] => (isOneTerm(filter) ? [] : childrenOf(filter));
+
+/** A stem is named only where it differs from its word. */
+function nameOf(filter: Filter, index: SearchIndex): Bytes {
+  if (isOneTerm(filter)) return `${nameOf(childrenOf(filter)[0], index)} (in any form)`;
+  const isOwnStem = isStemmed(filter) && index.text.analyzer.stem(filter.word) === filter.word;
+  return whatOf(isOwnStem ? { ...filter, stemmed: false } : filter, index);
+}
+
+/** What a query asks for, without what it forbids. A phrase is nearly met by a key that has one of its words. */
+function wishesOf(filter: Filter): Filter[] {
+  if (filter.kind === "not") return [];
+  if (filter.kind !== "phrase") return partsOf(filter).length > 0 ? partsOf(filter).flatMap(wishesOf) : [filter];
+  return [filter, ...filter.words.map((word): Filter => ({ kind: "term", word, stemmed: false, fields: filter.fields }))];
+}
+
+function whereOf(filter: Filter, { textFields }: SearchIndex): Spelled | undefined {
+  const fields = fieldsOf(filter);
+  if (fields.length === 0 || (fields.length > 1 && fields.length === textFields.length)) return undefined;
+  return spell(fields.map(({ alias }) => `@${alias}`).join(", "));
+}
+
 /** The clauses of one query. Writers get their turn between any two runs. */
 export class Clauses {
   /** By key, once `tree` has run. */
@@ -42,10 +67,8 @@ export class Clauses {
 
   /** Some keys that pass the rarest of the things that the query asks for. */
   async nearMisses(): Promise<readonly Bytes[]> {
-    const wanted = (filter: Filter): Filter[] =>
-      filter.kind === "not" ? [] : isCompound(filter) ? filter.children.flatMap(wanted) : partsOf(filter);
     let rarest: Outcome | undefined;
-    for (const filter of wanted(this.query.filter).slice(0, MOST_CLAUSES)) {
+    for (const filter of wishesOf(this.query.filter).slice(0, MOST_CLAUSES)) {
       const outcome = await this.run({ filter }, []);
       if (outcome.count > 0 && outcome.count < (rarest?.count ?? Infinity)) rarest = outcome;
     }
@@ -62,15 +85,15 @@ export class Clauses {
     });
     const visit = async (filter: Filter, isNegated: boolean): Promise<Clause> => {
       const outcome = await this.run({ filter }, keys);
-      if (!isCompound(filter))
+      const parts = partsOf(filter);
+      if (parts.length === 0)
         for (const [key, finds] of outcome.passing)
           this.findings.set(key, [...(this.findings.get(key) ?? []), { filter, isNegated, finds }]);
-      const parts = childrenOf(filter);
       const children: Clause[] = [];
       while (children.length < parts.length && this.left-- > 0)
         children.push(await visit(parts[children.length], isNegated !== (filter.kind === "not")));
       const cut = children.length < parts.length ? ` (${parts.length - children.length} parts not shown)` : "";
-      return clauseOf(nameOfClause(filter, this.index) + cut, outcome, children);
+      return { ...clauseOf(nameOf(filter, this.index) + cut, outcome, children), where: whereOf(filter, this.index) };
     };
 
     const { filter, knn } = this.query;
@@ -90,18 +113,9 @@ export class Clauses {
     const passing = new Map<Bytes, Finding["finds"]>();
     for (const key of keys) {
       const doc = documents.idOf(key) ?? -1;
-      if (docs.includes(doc)) passing.set(key, isCompound(query.filter) ? undefined : wordsFoundIn?.(doc));
+      if (docs.includes(doc)) passing.set(key, partsOf(query.filter).length > 0 ? undefined : wordsFoundIn?.(doc));
     }
     const first = Array.from(docs.subarray(0, MOST_NEAR_MISSES), (doc) => documents.keyOf(doc));
     return { count: docs.length, first, passing };
   }
-}
-
-/** A phrase is nearly met by a key that has one of its words. */
-function partsOf(filter: Filter): Filter[] {
-  if (filter.kind !== "phrase") return [filter];
-  return [
-    filter,
-    ...filter.words.map((word) => ({ kind: "term", word, stemmed: false, fields: filter.fields }) as const),
-  ];
 }

@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import type { Api, Question, Result } from "../api.js";
 
 const POLL_MS = 1000;
@@ -20,23 +20,30 @@ export interface Asked<T> {
   readonly isStale: boolean;
 }
 
-/** Asks whenever the question or `round` changes. Without a question there is no result. */
+/**
+ * Asks whenever the question or `round` changes, but one at a time: of those that had to wait, only the last.
+ * Without a question there is no result.
+ */
 export function useAnswer<Name extends keyof Api>(
   name: Name,
   question: Question<Name> | undefined,
   round = 0,
 ): Asked<Result<Name>> {
-  const wanted = JSON.stringify([question, round]);
+  const wanted = JSON.stringify(question);
   const [state, setState] = useState<{ to?: string; result?: Result<Name>; error?: string }>({});
+  const queue = useRef(Promise.resolve());
   useEffect(() => {
-    if (!question) return setState({});
     let isWanted = true;
-    ask(name, question).then(
-      (result) => isWanted && setState({ to: wanted, result }),
-      (error: Error) => isWanted && setState({ to: wanted, error: error.message }),
-    );
+    queue.current = queue.current.then(async () => {
+      if (!isWanted) return;
+      try {
+        setState({ to: wanted, result: question && (await ask(name, question)) });
+      } catch (error) {
+        setState({ to: wanted, error: (error as Error).message });
+      }
+    });
     return () => void (isWanted = false);
-  }, [name, wanted]);
+  }, [name, wanted, round]);
   return question ? { ...state, isStale: state.to !== wanted } : { isStale: false };
 }
 

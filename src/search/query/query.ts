@@ -45,7 +45,8 @@ export type Filter =
   | { readonly kind: "range"; readonly field: NumericField; readonly range: Range }
   /** A document that matches all children must also pass `test`, which no parser gives. */
   | (Group & { readonly kind: "and"; readonly test?: (doc: number) => boolean })
-  | (Group & { readonly kind: "or" })
+  /** `isOneTerm` says that the children after the first are only its other forms, which the query did not spell. */
+  | (Group & { readonly kind: "or"; readonly isOneTerm?: boolean })
   | { readonly kind: "not"; readonly children: readonly [Filter] }
   /** One that only its own profile can run, and how that profile spells it. */
   | { readonly kind: "clause"; readonly word: Bytes }

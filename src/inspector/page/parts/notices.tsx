@@ -20,13 +20,11 @@ export const WarningNotice = ({ warning, children }: { warning: Warning; childre
     <Icon name="warning" />
     <div>
       <h3>
-        <Text value={warning.what} /> <code>{warning.code}</code>
+        <Text value={warning.what} />
       </h3>
-      {warning.cure && (
-        <p>
-          <Text value={warning.cure} />
-        </p>
-      )}
+      <p>
+        {warning.cure && <Text value={warning.cure} />} <code class="code">{warning.code}</code>
+      </p>
     </div>
     {children}
   </div>

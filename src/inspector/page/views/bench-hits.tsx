@@ -114,7 +114,7 @@ function OneAnswer({ title, answer, other }: { title: string; answer: Answer; ot
   return (
     <div>
       <h3>
-        {title} <span class="pill">{counted(answer.total, "result")}</span>
+        {title} <span class={answer.total === 0 ? "pill none" : "pill"}>{counted(answer.total, "result")}</span>
       </h3>
       <div class="chips">
         {answer.rows.map(gistOf).map((gist) => (
@@ -128,7 +128,7 @@ function OneAnswer({ title, answer, other }: { title: string; answer: Answer; ot
 }
 
 export const BothAnswers = ({ documented, real }: { documented: Answer; real: Answer }): VNode => (
-  <Card title="A known defect changes this answer" note="What only one side has is marked">
+  <Card title="A known defect changes this answer" note="Marked: what only one of the two has">
     <div class="both">
       <OneAnswer title="As documented" answer={documented} other={real} />
       <OneAnswer title="On the real server" answer={real} other={documented} />

@@ -14,17 +14,16 @@ const Verdict = ({ passes, label }: { passes: boolean; label: string }): VNode =
   </span>
 );
 
-function Branch({ clause: { name, count, passes, children }, size }: { clause: Clause; size: number }): VNode {
-  const [, what, where] = /^(.*?)( in @.*)?$/s.exec(name) ?? [];
+function Branch({ clause: { name, where, count, passes, children }, size }: { clause: Clause; size: number }): VNode {
   return (
     <li>
       <div class="clause">
         {passes !== undefined && <Verdict passes={passes} label={passes ? "passes" : "fails"} />}
         <span class={children.length > 0 ? "grow joint" : "grow"}>
-          <Text value={what} />
+          <Text value={name} />
           {where && (
             <small>
-              <Text value={where} />
+              <Text value={` in ${where}`} />
             </small>
           )}
         </span>
@@ -48,9 +47,11 @@ interface ReadingProps {
   readonly size: number;
   readonly typed: string | undefined;
   readonly picked: BenchResult["picked"];
+  /** Whether the picked key's fields show elsewhere. */
+  readonly isListed: boolean;
 }
 
-export function Reading({ db, tree, size, typed = "", picked }: ReadingProps): VNode {
+export function Reading({ db, tree, size, typed = "", picked, isListed }: ReadingProps): VNode {
   const { result: suggestions } = useAnswer("keys", { db, prefix: typed });
   const key = picked?.row.key;
   return (
@@ -80,7 +81,7 @@ export function Reading({ db, tree, size, typed = "", picked }: ReadingProps): V
               {tree.passes ? " matches" : " does not match"}
               {picked.absence !== undefined && <Text value={`: ${picked.absence}`} />}.
             </p>
-            <Fields row={picked.row} />
+            {!isListed && <Fields row={picked.row} />}
           </>
         )}
       </div>
@@ -88,16 +89,24 @@ export function Reading({ db, tree, size, typed = "", picked }: ReadingProps): V
   );
 }
 
-export const Profiles = ({ verdicts }: { verdicts: readonly ProfileVerdict[] }): VNode => (
-  <Card title="Which servers accept it">
-    <ul class="profiles">
-      {verdicts.map(({ profile, refusal }) => (
-        <li>
-          <Verdict passes={refusal === undefined} label={refusal === undefined ? "accepted" : "refused"} />
-          <b>{profile}</b>
-          <span>{refusal !== undefined && <Text value={refusal} />}</span>
-        </li>
-      ))}
-    </ul>
-  </Card>
-);
+export function Profiles({ verdicts }: { verdicts: readonly ProfileVerdict[] }): VNode {
+  // Those that agree share a line.
+  const refusals = [...new Set(verdicts.map(({ refusal }) => refusal))];
+  return (
+    <Card title="Which profiles accept it">
+      <ul class="profiles">
+        {refusals.map((refusal) => (
+          <li>
+            <Verdict passes={refusal === undefined} label={refusal === undefined ? "accepted" : "refused"} />
+            <b>{verdicts.flatMap((one) => (one.refusal === refusal ? one.profile : [])).join(", ")}</b>
+            {refusal !== undefined && (
+              <p class="note">
+                <Text value={refusal} />
+              </p>
+            )}
+          </li>
+        ))}
+      </ul>
+    </Card>
+  );
+}

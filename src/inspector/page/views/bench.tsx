@@ -63,7 +63,8 @@ function Advice({ result: { warnings, rewrites = [] } }: { result: BenchResult }
 
 function Outcome(props: { search: Search; result: BenchResult; picked: string | undefined; size: number }): VNode {
   const { search, result, picked, size } = props;
-  const { error, answer, tree, bothAnswers, profiles } = result;
+  const { error, answer, tree, bothAnswers, profiles, nearMisses = [] } = result;
+  const isListed = [...(answer?.rows ?? []), ...nearMisses].some(({ key }) => key === picked);
   return (
     <>
       {error !== undefined && <Problem title="The server refuses this command" message={error} />}
@@ -72,7 +73,9 @@ function Outcome(props: { search: Search; result: BenchResult; picked: string | 
       <div class="columns">
         {answer && <Hits search={search} answer={answer} result={result} size={size} />}
         <div class="stack">
-          {tree && <Reading db={search.db} tree={tree} size={size} typed={picked} picked={result.picked} />}
+          {tree && (
+            <Reading db={search.db} tree={tree} size={size} typed={picked} picked={result.picked} isListed={isListed} />
+          )}
           <Profiles verdicts={profiles} />
         </div>
       </div>

@@ -20,10 +20,11 @@ const NONE = {
 interface Props {
   readonly info: IndexInfo;
   readonly params: Params;
+  readonly changes: number;
 }
 
 function Facts({ info }: { info: IndexInfo }): VNode {
-  const { documents, failures, backfill, keyType, prefixes, language, stopWords } = info;
+  const { documents, failures, backfill, keyType, prefixes, language } = info;
   const facts = [
     ["Documents", number(documents) + (backfill < 1 ? `, backfill at ${Math.floor(100 * backfill)}%` : "")],
     ["Indexing failures", number(failures)],
@@ -40,12 +41,6 @@ function Facts({ info }: { info: IndexInfo }): VNode {
           </dd>
         </div>
       ))}
-      <div class="card" title={stopWords.join(" ")}>
-        <dt>Stop words</dt>
-        <dd>
-          {stopWords.length} {stopWords.length > 0 && <small>{stopWords.join(" ")}</small>}
-        </dd>
-      </div>
     </dl>
   );
 }
@@ -86,9 +81,9 @@ const Schema = ({ info }: { info: IndexInfo }): VNode => (
   </Card>
 );
 
-function Members({ info: { db, index }, params }: Props): VNode {
+function Members({ info: { db, index }, params, changes }: Props): VNode {
   const which = params.which === "outside" || params.which === "indexed" ? params.which : "left-out";
-  const asked = useAnswer("members", { db, index, which, from: params.from });
+  const asked = useAnswer("members", { db, index, which, from: params.from }, changes);
   return (
     <Card title="Keys" tools={<Tabs name="which" current={which} tabs={TABS} />}>
       <Awaited asked={asked}>
@@ -121,12 +116,12 @@ function Members({ info: { db, index }, params }: Props): VNode {
 
 const escaped = (term: string): string => term.replace(/\\x[\da-f]{2}|[^\w\x80-\uffff]/g, (mark) => `\\${mark}`);
 
-function Vocabulary({ info: { db, index, fields, documents }, params }: Props): VNode | null {
+function Vocabulary({ info: { db, index, fields, documents, stopWords }, params, changes }: Props): VNode | null {
   const tagFields = fields.filter(({ type }) => type === "TAG").map(({ alias }) => alias);
   const choices = fields.some(({ type }) => type === "TEXT") ? [undefined, ...tagFields] : tagFields;
   const field = choices.includes(params.field) ? params.field : choices[0];
   const { prefix = "", words: from } = params;
-  const asked = useAnswer("vocabulary", { db, index, field, prefix, from });
+  const asked = useAnswer("vocabulary", { db, index, field, prefix, from }, changes);
   if (choices.length === 0) return null;
   const queryFor = (word: string): string => (field === undefined ? escaped(word) : `@${field}:{${escaped(word)}}`);
   const tools = (
@@ -182,11 +177,16 @@ function Vocabulary({ info: { db, index, fields, documents }, params }: Props): 
           )
         }
       </Awaited>
+      {field === undefined && (
+        <footer>
+          <Text value={`Stop words, which are not indexed: ${stopWords.join(", ") || "none"}`} />
+        </footer>
+      )}
     </Card>
   );
 }
 
-export function IndexesView({ overview: { indexes }, params }: ViewProps): VNode {
+export function IndexesView({ overview: { indexes, changes }, params }: ViewProps): VNode {
   const info = indexIn(params, indexes);
   if (!info)
     return (
@@ -219,9 +219,9 @@ export function IndexesView({ overview: { indexes }, params }: ViewProps): VNode
       <div class="columns" key={`${db} ${index}`}>
         <div class="stack">
           <Schema info={info} />
-          <Members info={info} params={params} />
+          <Members info={info} params={params} changes={changes} />
         </div>
-        <Vocabulary info={info} params={params} />
+        <Vocabulary info={info} params={params} changes={changes} />
       </div>
     </>
   );

@@ -94,7 +94,8 @@ export function JournalView({ overview, params }: ViewProps): VNode {
         note="What the clients sent, newest first. Open a search to see why it found what it did."
         tools={
           <button onClick={() => setPaused(!isPaused)} aria-pressed={isPaused}>
-            <span class={isPaused ? "dot idle" : "dot"} /> {isPaused ? "Paused" : "Live"}
+            <span class={isPaused || held ? "dot idle" : "dot"} />{" "}
+            {isPaused ? "Paused" : held ? "Held under the pointer" : "Live"}
           </button>
         }
       />

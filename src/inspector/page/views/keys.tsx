@@ -102,12 +102,14 @@ function Details({ name, info, from }: { name: string; info: KeyInfo; from: stri
           {holding.map(({ db, index, fields }) => (
             <Card
               title={<Text value={`In ${index}`} />}
-              note="word → stem; stop words struck out"
               tools={<a href={linkTo("bench", { db, index, key: name })}>Try a query</a>}
             >
               {fields.map((analysis) => (
                 <Made analysis={analysis} />
               ))}
+              {fields.some(({ type }) => type === "TEXT") && (
+                <footer>Word → stem. Stop words are struck out: they are not indexed.</footer>
+              )}
             </Card>
           ))}
           {others.length > 0 && (
@@ -131,12 +133,12 @@ function Details({ name, info, from }: { name: string; info: KeyInfo; from: stri
   );
 }
 
-export function KeysView({ overview: { databases }, params }: ViewProps): VNode {
+export function KeysView({ overview: { databases, changes }, params }: ViewProps): VNode {
   const db = dbIn(params);
   const { prefix = "", from, fields } = params;
-  const list = useAnswer("keys", { db, prefix, from });
+  const list = useAnswer("keys", { db, prefix, from }, changes);
   const key = params.key ?? list.result?.items.at(0)?.key;
-  const details = useAnswer("key", key === undefined ? undefined : { db, key, from: fields });
+  const details = useAnswer("key", key === undefined ? undefined : { db, key, from: fields }, changes);
   const choice = (
     <Select
       label="Database"
@@ -174,7 +176,7 @@ export function KeysView({ overview: { databases }, params }: ViewProps): VNode 
                 </div>
                 {page.items.length === 0 && (
                   <Empty title={prefix ? "No key begins so" : "No keys yet"}>
-                    <p>{prefix ? "Try a shorter prefix." : "Write one with HSET or JSON.SET, and reload."}</p>
+                    <p>{prefix ? "Try a shorter prefix." : "Write one with HSET or JSON.SET."}</p>
                   </Empty>
                 )}
                 <Pager from={from} page={page} />

@@ -4,7 +4,7 @@ import type { Plot } from "../../api.js";
 import { useAnswer } from "../ask.js";
 import { Input, Select, titleOf } from "../parts/controls.js";
 import { Awaited, Card, Heading } from "../parts/layout.js";
-import { Empty } from "../parts/notices.js";
+import { Empty, Problem } from "../parts/notices.js";
 import { Text } from "../parts/text.js";
 import { amend, go, linkTo, linkToKey, linkWith, searchIn, searchParams } from "../route.js";
 import { counted, dbIn, number, type ViewProps } from "../view.js";
@@ -81,7 +81,8 @@ function Scatter({ plot, size }: { plot: Plot; size: number }): VNode {
   );
 }
 
-function Neighbours({ db, knn }: { db: number; knn: Plot["knn"] }): VNode {
+function Neighbours({ db, plot: { knn, problem } }: { db: number; plot: Plot }): VNode {
+  if (problem !== undefined) return <Problem message={problem} />;
   if (!knn)
     return (
       <Card title="Nearest neighbours">
@@ -121,7 +122,7 @@ export function VectorsView({ overview: { indexes }, params }: ViewProps): VNode
   const k = Number(params.k ?? 10);
   const { db = 0, index = "", field = "" } = chosen ?? {};
   const knn = like !== undefined ? { like, k } : query !== undefined && { search: searchIn(params, { db, index }) };
-  const asked = useAnswer("vectors", chosen && { db, index, field, ...knn });
+  const asked = useAnswer("vectors", chosen && { db, index, field, ...knn }, chosen?.count);
   const tools = chosen && (
     <>
       <Input name="like" value={like} label="Near the key" main />
@@ -145,13 +146,13 @@ export function VectorsView({ overview: { indexes }, params }: ViewProps): VNode
   );
   return (
     <>
-      <Heading title="Vectors" note="A field in two dimensions. Hits are found in all of them." tools={tools} />
+      <Heading title="Vectors" note="A field flattened to two dimensions, so near hits can look far." tools={tools} />
       {chosen ? (
         <Awaited asked={asked}>
           {(plot) => (
             <div class="columns wide">
               <Scatter plot={plot} size={chosen.count} />
-              <Neighbours db={db} knn={plot.knn} />
+              <Neighbours db={db} plot={plot} />
             </div>
           )}
         </Awaited>

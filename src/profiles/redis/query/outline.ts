@@ -16,11 +16,14 @@ import { parseQuery, type Query } from "./query.js";
 /** Each clause carries the query that runs it. */
 type Outline = Engine.Filter & { readonly query: Query };
 
+const isExpansion = (node: Node): boolean => node.kind === "term" && node.expanded === true;
+
 function outlineOf(index: RedisIndex, whole: Query, root: Node): Outline {
   const query = { ...whole, root };
   if (root.kind === "all") return { kind: "all", query };
   if (root.kind === "and" || root.kind === "or" || root.kind === "not") {
     const children = root.children.map((child) => outlineOf(index, whole, child));
+    if (root.kind === "or") return { kind: "or", children, query, isOneTerm: root.children.slice(1).every(isExpansion) };
     return root.kind === "not" ? { kind: "not", children: [children[0]], query } : { kind: root.kind, children, query };
   }
   const lines = explain(index, { ...query, knn: undefined });
