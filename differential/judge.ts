@@ -25,6 +25,11 @@ export interface Judgement {
 /** The words of FT.CREATE by the name of the index. */
 type Schemas = Map<string, readonly string[]>;
 
+/** Redis's results follow from the order of the writes alone, so every digit counts, and the order of ties. */
+const isRepeatable = (command: Command): boolean =>
+  /^FT\.(SEARCH|AGGREGATE)$/.test(nameOf(command)) &&
+  !wordsOf(command).some((word) => /^(WITHCURSOR|RANDOM_SAMPLE)$/i.test(word));
+
 function verdictOn(
   command: Command,
   ours: Noted,
@@ -35,7 +40,8 @@ function verdictOn(
   if (JSON.stringify(ours) === JSON.stringify(theirs)) return "agrees";
   // The real server keeps a whole result of INCRBYFLOAT as text, and we cannot tell that from a written integer.
   if (nameOf(command) === "OBJECT" && ours === "int" && theirs === "embstr") return "replies that vary by nature";
-  if (exact?.includes(nameOf(command))) return spell(ours) === spell(theirs) ? "agrees" : "differs";
+  const isExact = exact?.includes(nameOf(command)) || (compat === "redis" && isRepeatable(command));
+  if (isExact) return spell(ours) === spell(theirs) ? "agrees" : "differs";
   return compare(wordsOf(command), ours, compat === "redis" ? asOfRedis80(command, theirs) : theirs, compat, schemas);
 }
 

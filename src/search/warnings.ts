@@ -28,6 +28,7 @@ export const WARNING_CODES = [
   "phonetic-ignored",
   "rows-lost-after-error",
   "flush-drops-index",
+  "parameter-misread",
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

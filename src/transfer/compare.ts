@@ -76,7 +76,7 @@ export function compare(
   if (compat === "redis" && /^JSON\.GET /i.test(head)) return verdictOf(spellByPath(words, ours) === spellByPath(words, theirs));
   if (!isArray(ours) || !isArray(theirs)) return "differs";
   if (sortsWithTies(words) && ours.length === theirs.length) return "replies that vary by nature";
-  if (/^FUNCTION LIST$/i.test(head)) return verdictOf(spellNestedBags(ours) === spellNestedBags(theirs));
+  if (/^(FUNCTION LIST$|FT\.SPELLCHECK )/i.test(head)) return verdictOf(spellNestedBags(ours) === spellNestedBags(theirs));
   if (GIVES_BAG.test(head)) return verdictOf(spellBag(ours) === spellBag(theirs));
   if (GIVES_PAIRS.test(head)) return verdictOf(spellPairs(ours) === spellPairs(theirs));
   return SCANS.test(head) ? compareScan(words, ours, theirs) : "differs";

@@ -5,6 +5,7 @@ import { KEY_NAME } from "../../search/aggregate/loading.js";
 import type { Value } from "../../search/aggregate/value.js";
 import { SEPARATORS } from "../../search/analysis/redis-tokenizer.js";
 import type { Document } from "../../search/documents.js";
+import { lowerCaseInPlace } from "../../search/analysis/case-folding.js";
 import { DEFAULT_STOP_WORDS, type Schema } from "../../search/schema.js";
 import { wordingLimits } from "../limits.js";
 import type { Caller } from "../profile.js";
@@ -44,7 +45,7 @@ const INDEX_OPTIONS: Clauses<IndexOptions> = {
   SCORE: (options, args) => (options.score = readText(args, "SCORE")),
   INDEXALL: (options, args) => (options.indexAll = readText(args, "INDEXALL")),
   PREFIX: (options, args) => (options.prefixes = readList(args, "PREFIX")),
-  STOPWORDS: (options, args) => (options.stopWords = readList(args, "STOPWORDS")),
+  STOPWORDS: (options, args) => (options.stopWords = readList(args, "STOPWORDS").map(lowerCaseInPlace)),
   FILTER: (options, args) => (options.filter = readText(args, "FILTER")),
   LANGUAGE_FIELD: (options, args) => (options.languageField = readText(args, "LANGUAGE_FIELD")),
   SCORE_FIELD: (options, args) => (options.scoreField = readText(args, "SCORE_FIELD")),

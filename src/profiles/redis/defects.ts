@@ -1,4 +1,5 @@
 // Where Redis contradicts its documentation.
+import type { Bytes } from "../../base/bytes.js";
 import type { Database } from "../../keyspace/database.js";
 import type { CommandError } from "../../protocol/errors.js";
 import type { Defect } from "../defect.js";
@@ -27,6 +28,24 @@ export const rowsLostAfterError: Defect<{ failure: CommandError; rows: number },
         `(${failure.wireText}); guard the expression with exists() or a FILTER.`
       : undefined,
   imitate: () => true,
+};
+
+/** Imitated as whether the results come oldest first. */
+export const orderIgnored: Defect<{ clause: string | undefined }, boolean> = {
+  code: "sort-ignored",
+  detect: ({ clause }) =>
+    clause && `In dialect 4, and with WITHOUTCOUNT, Redis does not order this query by ${clause}; add WITHCOUNT.`,
+  imitate: () => true,
+};
+
+/** Imitated as the name that is looked up. `next` is the character after the comparison. */
+export const parameterMisread: Defect<{ name: Bytes; next: string }, Bytes> = {
+  code: "parameter-misread",
+  detect: ({ name, next }) =>
+    /\S/.test(next)
+      ? `In a comparison, Redis takes the "${next}" after $${name} for a part of its name; put a space between them.`
+      : undefined,
+  imitate: ({ name, next }) => (name + next) as Bytes,
 };
 
 /** Imitated as the indexes that go. */

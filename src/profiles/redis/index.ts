@@ -6,6 +6,7 @@ import { parseCreate } from "./create.js";
 import { RedisIndex } from "./indexing/redis-index.js";
 import { redisIndexing } from "./indexing/values.js";
 import { info } from "./info.js";
+import { moduleInfo } from "./module-info.js";
 import { findOutlined, parseOutline } from "./query/outline.js";
 import type { RedisSchema } from "./schema.js";
 import { prepareSearch } from "./search/index.js";
@@ -33,4 +34,5 @@ export const redisProfile = (): Profile => ({
   prepareSearch: (caller, args) => preparedWithinLimits(() => prepareSearch(caller, args)),
   prepareAggregate: (caller, args) => preparedWithinLimits(() => prepareAggregate(caller, args)),
   info,
+  moduleInfo,
 });

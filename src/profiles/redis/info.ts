@@ -1,4 +1,3 @@
-import { lowerAscii } from "../../base/bytes.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { wrongArity } from "../../protocol/errors.js";
 import { map, type ProtocolVersion, type Reply, status } from "../../protocol/reply.js";
@@ -130,7 +129,7 @@ export function info(caller: Caller, args: ArgReader): Reply {
     percent_indexed: real(backfill.progress),
     number_of_uses: index.lookups - 1,
     cleaning: 0,
-    gc_stats: named(
+    gc_stats: schema.idleMs !== undefined ? undefined : named(
       Object.fromEntries(GC_STATS.split(" ").map((name) => [name, real(name.startsWith("average") ? NaN : 0)])),
     ),
     cursor_stats: named({
@@ -139,7 +138,7 @@ export function info(caller: Caller, args: ArgReader): Reply {
       index_capacity: stateOf(search).config.values.INDEX_CURSOR_LIMIT,
       index_total: cursors,
     }),
-    stopwords_list: stopWords === DEFAULT_STOP_WORDS ? undefined : stopWords.map(lowerAscii).sort(),
+    stopwords_list: stopWords === DEFAULT_STOP_WORDS ? undefined : stopWords.toSorted(),
     dialect_stats: named(Object.fromEntries(uses.map((count, at) => [`dialect_${at + 1}`, Math.sign(count)]))),
     "Index Errors": named({ ...errorsOf(index.lastFailure), "background indexing status": status("OK") }),
     "field statistics": schema.fields.map((field) =>

@@ -1,7 +1,7 @@
 // The rows of FT.SEARCH and FT.AGGREGATE as replies.
 import type { Bytes } from "../../base/bytes.js";
 import { spellInFull } from "../../json/spelling.js";
-import { stringify } from "../../json/stringify.js";
+import { REDIS_COMPACT, stringify } from "../../json/stringify.js";
 import { isArray, isObject, type JsonValue } from "../../json/value.js";
 import { map, type ProtocolVersion, type Reply, status } from "../../protocol/reply.js";
 import { isList, isNil, type Row, unwrapped, type Value } from "../../search/aggregate/value.js";
@@ -35,7 +35,7 @@ function expanded(value: Value): Reply {
 
 function spelled(value: Value): Reply {
   if (typeof value === "string") return value;
-  if (value instanceof Selection) return stringify([...value.values]);
+  if (value instanceof Selection) return stringify([...value.values], REDIS_COMPACT);
   return isNil(value) ? null : isList(value) ? value.map(spelled) : toText(value);
 }
 

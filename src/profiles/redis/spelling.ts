@@ -3,7 +3,6 @@ import type { Work } from "../../base/slices.js";
 import { lowerCase } from "../../search/analysis/case-folding.js";
 import { gather, select } from "../../search/query/doc-list.js";
 import type { RedisIndex } from "./indexing/redis-index.js";
-import { isWord } from "./indexing/forms.js";
 import type { Words } from "./indexing/words.js";
 import { flatten, type Node } from "./query/nodes.js";
 import { isSimilar, similarTerms } from "./query/vocabulary.js";
@@ -43,7 +42,7 @@ export function* findMisspellings(index: RedisIndex, root: Node, options: Spelli
     const scope = node.scope?.map((field) => index.structureOf(field)) ?? textStructures;
     const indexed = similarTerms(text, node.word, distance)
       .map((id) => text.termOf(id))
-      .filter((word) => isWord(word) && countHolders(index, word, scope) > 0);
+      .filter((word) => word !== "" && countHolders(index, word, scope) > 0);
     const listed = included.flatMap((words) => [...words].filter(isSimilar(node.word, distance)));
     const suggestions = Array.from(new Set(indexed.concat(listed)), (word) => ({
       word,

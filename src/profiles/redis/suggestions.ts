@@ -16,6 +16,10 @@ const EXACT_SCORE = 2 ** 31;
 
 const foldedText = (text: Bytes): string => decodeUtf8(foldCase(text));
 
+/** Redis compares only the first half of two texts of one length. */
+const passesFor = (text: string, prefix: string): boolean =>
+  text.length === prefix.length && text.startsWith(prefix.slice(0, Math.ceil(prefix.length / 2)));
+
 /** Whether some beginning of the text is within one edit of the automaton's word. */
 function beginsAlmostWith(text: string, automaton: WithinEdits): boolean {
   for (let depth = 0; !automaton.accepts(depth); depth++)
@@ -46,8 +50,8 @@ export class Suggestions implements Collection {
 
   add({ text, score, payload }: Suggestion, increments: boolean): void {
     const former = this.entries.get(text);
-    const sum = Math.fround(increments ? (former?.score ?? 0) + score : score);
-    if (text === "" || Number.isNaN(sum)) return;
+    const sum = Math.fround(increments ? (former?.score ?? 0) + Math.fround(score) : score);
+    if (text === "" || score === 0 || Number.isNaN(sum)) return;
     this.entries.set(text, { text, folded: foldedText(text), score: sum, payload: payload || former?.payload });
   }
 
@@ -63,7 +67,7 @@ export class Suggestions implements Collection {
     for (const { text, folded, score, payload } of this.entries.values()) {
       const edits = folded.startsWith(wanted) ? 0 : 1;
       if (edits > 0 && !(fuzzy && beginsAlmostWith(folded, automaton))) continue;
-      const base = Math.fround((decodeUtf8(text) === wanted ? EXACT_SCORE : score) * Math.exp(-2 * edits));
+      const base = Math.fround((passesFor(decodeUtf8(text), wanted) ? EXACT_SCORE : score) * Math.exp(-2 * edits));
       found.push({ text, payload, score: Math.fround(base / Math.sqrt(1 + Math.abs(folded.length - prefix.length))) });
     }
     return topK(found, count, (a, b) => b.score - a.score || (a.text < b.text ? -1 : 1));

@@ -11,10 +11,14 @@ export function foldCase(word: Bytes): Bytes {
   return encodeUtf8(folded.replaceAll("ς", "σ"));
 }
 
+/** All but the capitals of Georgian, which are younger than Redis's tables. */
+const CASED = /[^\u1c90-\u1cbf]+/g;
+
 /** Lower case, a character at a time: a final sigma is a sigma like any other. */
 export function lowerCase(word: Bytes): Bytes {
   if (isAscii(word)) return word.toLowerCase();
-  return isValidUtf8(word) ? encodeUtf8(decodeUtf8(word).replaceAll("Σ", "σ").toLowerCase()) : lowerAscii(word);
+  if (!isValidUtf8(word)) return lowerAscii(word);
+  return encodeUtf8(decodeUtf8(word).replace(CASED, (part) => part.replaceAll("Σ", "σ").toLowerCase()));
 }
 
 /** The same where the word has no room to grow: one with an `İ`, whose lower case is longer, stays as it is. */

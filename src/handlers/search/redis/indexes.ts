@@ -1,4 +1,4 @@
-import type { Bytes } from "../../../base/bytes.js";
+import { type Bytes, compareBytes } from "../../../base/bytes.js";
 import type { Outcome } from "../../../execution/handler.js";
 import { invalid } from "../../../profiles/redis/arguments.js";
 import { parseAddedFields } from "../../../profiles/redis/create.js";
@@ -62,7 +62,10 @@ export const addingAlias =
     const [alias, name] = args.take(2);
     const index = indexNamed(context, name);
     if (index.schema.name !== name) throw invalid("Unknown index name (or name is an alias itself)");
-    if (search.catalog.find(db, alias)) throw invalid("Alias conflicts with an existing index name");
+    if (search.catalog.find(db, alias))
+      throw invalid(
+        tolerated === "anywhere" ? "Alias does not belong to provided spec" : "Alias conflicts with an existing index name",
+      );
     const holder = stateOf(search).aliased(db, alias);
     if (holder && tolerated !== "anywhere" && (tolerated === "new" || holder !== index))
       throw invalid("Alias already exists");
@@ -86,7 +89,7 @@ export function ftTagVals(context: SearchContext, args: ArgReader): Reply {
   const field = index.definitionOf(args.next());
   if (!field) throw invalid("No such field");
   if (field.type !== "TAG") throw invalid("Not a tag field");
-  const { tags } = index.structureOf(field);
-  const values = field.searchable ? tags.withPrefix("").map((id) => tags.termOf(id)) : [];
+  index.garbage.collectIfDue();
+  const values = field.searchable ? index.structureOf(field).census.counted().sort(compareBytes) : [];
   return set(context.shuffle?.(values) ?? values);
 }

@@ -109,6 +109,6 @@ export function ftSpellCheck(context: SearchContext, args: ArgReader): Outcome {
     }
   }
   index.uses[(options.dialect ?? config.values.DEFAULT_DIALECT) - 1]++;
-  const { root = { kind: "nothing" } } = parseTerms(index, { text, options, config: config.values });
+  const { root = { kind: "nothing" } } = parseTerms(index, { text, options, config: config.values }, context.search);
   return new LockedWork(checkSpelling(index, root, spelling, context.protocol), index.lock, "read");
 }

@@ -10,6 +10,7 @@ import { findMatches, type Matches, withinTimeout } from "../query/execute.js";
 import { outlined } from "../query/outline.js";
 import { real } from "../replies.js";
 import { type Accepted, acceptRequest } from "../request/accept.js";
+import { ignoresOrder } from "../search/shortcuts.js";
 import { cursorsOf } from "./cursors.js";
 import { Plan } from "./plan.js";
 import { Results } from "./results.js";
@@ -26,6 +27,7 @@ export class Aggregation {
     const { index, request, query } = accepted;
     this.index = index;
     this.plan = new Plan(caller, index, request, query, (row) => this.documentsRead(row));
+    this.plan.sorts = !ignoresOrder(accepted, caller.search);
     for (const step of request.steps) this.plan.add(step);
   }
 
@@ -45,7 +47,7 @@ export class Aggregation {
     for (const row of rows) if (results.push(this.resultOf(row, writer)) % BATCH_ROWS === 0) yield;
 
     const { failure, lastRow } = plan.progress;
-    const countAt = (place: number): number => plan.gathered ?? this.documentsRead(rows[place] ?? lastRow, place);
+    const countAt = (place: number): number => plan.gathered ?? (place < rows.length ? this.documentsRead(rows[place], place) : this.documentsRead(lastRow));
     const output = new Results(request, { results, failure, warnings, countAt }, caller.search);
     if (!request.cursor || !caller.search.leavesTraces)
       return output.next(request.config.MAXAGGREGATERESULTS, caller.protocol);

@@ -55,6 +55,7 @@ export class Plan {
   gathered: number | undefined;
   /** What the last SORTBY sorts by first. */
   private sortKey: Property | undefined;
+  sorts = true;
   private isGrouped = false;
   private knowsTerms = true;
   private notedLoads = 0;
@@ -173,7 +174,8 @@ export class Plan {
     this.process("Grouper", new GroupStage(keySlots, reductions, ordered));
   }
 
-  private arrange({ keys, offset, limit }: Arrangement): void {
+  private arrange({ keys: asked, offset, limit }: Arrangement): void {
+    const keys = this.sorts ? asked : undefined;
     const most = Math.min(offset + limit || DEFAULT_SORT_MAX, this.request.config.MAXAGGREGATERESULTS);
     if (this.request.countOnly || most === 0) {
       this.gather();
@@ -193,7 +195,7 @@ export class Plan {
         : new SortStage(inOrderOf([...comparisons, descending ? (a, b) => byAge(b, a) : byAge]), most, onCut);
       this.process("Sorter", sorter);
     }
-    if (offset > 0 || !keys) this.process("Pager/Limiter", new Pager(offset, limit, this.progress));
+    if (offset > 0 || (!keys && limit > 0)) this.process("Pager/Limiter", new Pager(offset, limit, this.progress));
   }
 
   /** Comes before a step that takes in all its rows, and so fails if one of them has. */

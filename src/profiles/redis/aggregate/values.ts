@@ -1,6 +1,6 @@
 import { type Bytes, compareBytes } from "../../../base/bytes.js";
 import { CommandError } from "../../../protocol/errors.js";
-import { compareNumbers, isList, isNil, unwrapped, type Value, type Wrapped } from "../../../search/aggregate/value.js";
+import { compareNumbers, isList, isNil, isWrapped, unwrapped, type Value, type Wrapped } from "../../../search/aggregate/value.js";
 import { formatSignificant } from "../../../search/number-format.js";
 import { parseDecimal } from "../numbers.js";
 import { fixed } from "../replies.js";
@@ -42,10 +42,16 @@ export const evaluationError = (wireText: Bytes): CommandError =>
 const spelled = (value: Value): Bytes =>
   typeof value === "number" ? fixed(value) : typeof value === "string" ? value : "";
 
+const isSelection = (value: Value): boolean => isWrapped(value) && value !== NOT_A_NUMBER;
+
 /** Nil comes first, and a number meets text as a number. `otherwise` is for text that is none. */
 function order(left: Value, right: Value, otherwise: (a: Value, b: Value) => number): number {
   if (typeof left === "number" && typeof right === "number") return compareNumbers(left, right) || 0;
   const [a, b] = [unwrapped(left), unwrapped(right)];
+  // What a JSON path selects counts as empty beside plain text, and beside its like is never refused.
+  if (isSelection(left) && isSelection(right)) return order(a, b, byText);
+  if (isSelection(left) && typeof right === "string") return compareBytes("", right);
+  if (isSelection(right) && typeof left === "string") return compareBytes(left, "");
   if (isNil(a) || isNil(b)) return Number(!isNil(a)) - Number(!isNil(b));
   if (isList(a) && isList(b)) return a.length > 0 && b.length > 0 ? order(a[0], b[0], otherwise) : a.length - b.length;
   if (typeof a !== "number" && typeof b !== "number") return compareBytes(spelled(a), spelled(b));

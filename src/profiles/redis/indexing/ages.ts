@@ -28,6 +28,11 @@ export class Ages {
     if (this.lastRank > MOST_SPREAD * this.documents.idLimit + LEAST_RANGE) this.drawTogether();
   }
 
+  handOn(from: number, to: number): void {
+    this.serials[to] = this.serials[from];
+    this.ranks.set(to, this.ranks.get(from));
+  }
+
   /** Oldest first, in a new array. */
   inOrder(docs: Int32Array): Int32Array {
     if (this.followIds) return docs.toSorted();

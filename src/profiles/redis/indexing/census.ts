@@ -41,6 +41,12 @@ export class Census {
     return id !== undefined && (this.records[RECORD_SIZE * id + FIELDS] & fields) !== 0 ? id : undefined;
   }
 
+  counted(): Bytes[] {
+    const { terms } = this;
+    const ids = Array.from({ length: terms.idLimit }, (_, id) => id);
+    return ids.filter((id) => this.holdersOf(id) > 0).map((id) => terms.termOf(id));
+  }
+
   /** The terms of the suffix trie, or else all, in the order in which they were first seen. */
   fragments(ofTrie: boolean): Fragments {
     if (ofTrie) return this.trie;

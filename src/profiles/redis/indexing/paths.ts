@@ -1,7 +1,7 @@
 // How the module reads a key by a field's name or a JSON path.
 import type { Bytes } from "../../../base/bytes.js";
 import { type JsonPath, parsePathLazily } from "../../../json/path.js";
-import { stringify } from "../../../json/stringify.js";
+import { REDIS_COMPACT, stringify } from "../../../json/stringify.js";
 import { isArray, isContainer, isNumber, type JsonValue } from "../../../json/value.js";
 import type { Hash } from "../../../keyspace/hash.js";
 import type { JsonDocument } from "../../../keyspace/json-document.js";
@@ -28,7 +28,7 @@ export function selectorOf(identifier: Bytes): (document: Document) => JsonValue
 
 /** A boolean is a number, and a container is its text. */
 export const scalarOf = (json: JsonValue): Wrapped["inner"] =>
-  isContainer(json) ? stringify(json) : isNumber(json) ? json.value : typeof json === "boolean" ? Number(json) : json;
+  isContainer(json) ? stringify(json, REDIS_COMPACT) : isNumber(json) ? json.value : typeof json === "boolean" ? Number(json) : json;
 
 /** Of several JSON values it gives the first. */
 export function valueReader(keyType: Schema["keyType"], identifier: Bytes): (document: Document) => Value {

@@ -68,7 +68,8 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   private isWritten = false;
   /** Whether a key has ever left a hit behind. */
   hasStaleHits = false;
-  private renamed: WeakRef<Document> | undefined;
+  /** What RENAME last took out, and under which id. */
+  private renamed: { readonly value: WeakRef<Document>; readonly doc: number } | undefined;
   private readers: readonly ItemsReader[] = [];
   /** By document, if there is a SCORE_FIELD. */
   private readonly scores: number[] = [];
@@ -166,10 +167,13 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   /** Redis leaves a hit behind after MOVE, and after RENAME of one indexed key over another. */
   override keyChanged(key: Bytes, event: string): void {
     const doc = MOVES.includes(event) ? this.documents.idOf(key) : undefined;
+    const isRenamed = event === "rename_to" && this.db.peek(key) === this.renamed?.value.deref();
+    if (!isRenamed) this.renamed = undefined;
     if (doc !== undefined) {
-      if (event === "move_from") return this.keepStaleHit(key, "MOVE; COPY it to the other database, and DEL it here");
-      if (event === "rename_from") this.renamed = new WeakRef(this.documents.valueOf(doc));
-      if (event === "rename_to" && this.db.peek(key) === this.renamed?.deref()) {
+      if (event === "move_from")
+        return this.keepStaleHit(key, "MOVE; COPY it to the other database, and DEL it here");
+      if (event === "rename_from") this.renamed = { value: new WeakRef(this.documents.valueOf(doc)), doc };
+      if (isRenamed) {
         this.documents.disown(key);
         this.keepStaleHit(key, "RENAME overwrites it; DEL it first");
       }
@@ -178,6 +182,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     this.isWritten = true;
     super.keyChanged(key, event);
     this.isWritten = false;
+    if (isRenamed) this.renamed = undefined;
   }
 
   protected override ingest(key: Bytes, document: Document): void {
@@ -196,11 +201,14 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       if (schema.fields[at].indexesMissing) this.notePresence(schema.fields[at], doc, items[at] !== undefined);
       this.writeItems(at, doc, document, items[at], keepsTerms);
     }
-    this.ages.renew(doc);
     if (schema.scoreField !== undefined)
       this.scores[doc] = parseDouble(this.read(schema.scoreField, document) ?? "") ?? schema.score;
     const length = this.textStructures.reduce((sum, words) => sum + words.lengthOf(doc), 0);
     this.lengths.set(doc, length);
+    // To Redis a key that has only been renamed is still the same document.
+    const origin = this.isWritten ? this.renamed?.doc : undefined;
+    if (origin !== undefined) return this.ages.handOn(origin, doc);
+    this.ages.renew(doc);
     this.totalLength += length;
     for (const census of this.censuses) census.count(doc);
   }

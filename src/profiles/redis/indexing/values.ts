@@ -125,6 +125,7 @@ function fitOne(field: RedisField, value: JsonValue): Fit<readonly Bytes[]> {
   if (value === null) return [];
   if (!isArray(value)) return allFit([fitScalar(field, value)]);
   if (field.type === "GEOSHAPE") return wrongJsonType("Array type cannot represent GEOMETRY field");
+  if (value.length === 0 && field.sortable) return UNEXPLAINED;
   if (field.type !== "VECTOR" || (value.length > 0 && isArray(value[0]))) return fitList(field, value);
   if (value.length === 0) return new Unfit("Empty array for vector field on JSON document");
   return isNumber(value[0]) ? allFit([fitVector(field, value)]) : UNEXPLAINED;

@@ -110,7 +110,7 @@ export class Binder {
       case "shape":
         return this.values(
           new Passing(this.everything, index.structureOf(node.field).testFor(node.relation, node.text)),
-          1,
+          0,
         );
       case "near": {
         const distances = index.structureOf(node.field).within(widened(node.blob, node.field), node.radius);
@@ -138,7 +138,8 @@ export class Binder {
     const fields = scope.reduce((bits, { bit }) => bits | bit, 0);
     const hasTrie = textStructures.some(({ field }) => field.suffixTrie);
     const found = this.expand({ census, fields, hasTrie }, node);
-    const ids = node.kind === "term" ? found : found.filter((id) => survivesTrie(census.terms.termOf(id)));
+    const isExact = node.kind === "term" || (hasTrie && (node.kind === "suffix" || node.kind === "infix"));
+    const ids = isExact ? found : found.filter((id) => survivesTrie(census.terms.termOf(id)));
     if (ids.length === 0) return NOTHING;
     const terms = ids.map((id) => this.wordOf(id, scope));
     const lookups = scope.map(({ terms: field }) => ({ field, ids }));

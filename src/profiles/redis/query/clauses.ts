@@ -21,8 +21,13 @@ export interface Clause extends Locator {
   readonly hasPositions: boolean;
   readonly gait: Gait;
   /** The documents must all match. For those that it has landed on in a `Leapfrog`, a union shows only one branch. */
-  evidenceFor(docs: DocList, landings?: () => DocList | undefined): Evidence;
+  evidenceFor(docs: DocList, landings?: Landings): Evidence;
 }
+
+export type Landings = () => DocList | undefined;
+
+/** Every part is asked for the documents themselves, so none lands, at any depth. */
+export const AFRESH: Landings = () => undefined;
 
 /** Finding all of a clause's matches is quicker than sifting, unless they may be this many times the candidates. */
 const SIFTING_RATIO = 4;
@@ -158,7 +163,7 @@ export class Union extends Group implements Clause {
     return { runs, excludes: false };
   }
 
-  evidenceFor(docs: DocList, landings?: () => DocList | undefined): Evidence {
+  evidenceFor(docs: DocList, landings?: Landings): Evidence {
     const { children, weight, idLimit } = this;
     if (children.length === 1) return { kind: "any", docs, weight, parts: [children[0].evidenceFor(docs)] };
     const lists = children.map((child) => matchesAmong(child, docs));
@@ -176,7 +181,7 @@ export class Union extends Group implements Clause {
         unspoken = subtract(unspoken, matches, idLimit);
       }
       if (matches.length === 0) continue;
-      const part = children[nth].evidenceFor(matches, () => landed);
+      const part = children[nth].evidenceFor(matches, landings === AFRESH ? AFRESH : () => landed);
       // A union within it has landed too, and is explained as its branch.
       const isBypassed = docs.length === 1 && landed?.length === 1 && part.kind === "any" && part.weight === 1;
       parts.push(isBypassed ? part.parts[0] : part);
@@ -228,8 +233,10 @@ export class Conjunction extends Group implements Clause {
     return gaitOf(this.matcher);
   }
 
-  evidenceFor(docs: DocList): Evidence {
-    const parts = this.children.map((child, nth) => child.evidenceFor(docs, () => this.landedOn(nth, docs)));
+  evidenceFor(docs: DocList, landings?: Landings): Evidence {
+    const parts = this.children.map((child, nth) =>
+      child.evidenceFor(docs, landings === AFRESH ? AFRESH : () => this.landedOn(nth, docs)),
+    );
     return { kind: "all", docs, weight: this.weight, parts };
   }
 
@@ -268,9 +275,10 @@ export class Optional implements Clause {
     return this.child.hasPositions;
   }
 
-  evidenceFor(docs: DocList): Evidence {
+  evidenceFor(docs: DocList, landings?: Landings): Evidence {
     const matches = matchesAmong(this.child, docs);
-    const found = matches.length > 0 ? this.child.evidenceFor(matches) : undefined;
+    const found =
+      matches.length > 0 ? this.child.evidenceFor(matches, landings === AFRESH ? AFRESH : undefined) : undefined;
     const others = found ? subtract(docs, found.docs, this.matcher.cost) : docs;
     const absence: Evidence = { kind: "wildcard", docs: others, weight: 0, frequency: 1 };
     if (!found) return absence;

@@ -2,7 +2,9 @@ import { type Bytes, upperAscii } from "../../../base/bytes.js";
 import { parseLooseDouble } from "../../../base/numbers.js";
 import { lowerCaseInPlace } from "../../../search/analysis/case-folding.js";
 import { RELATIONS } from "../../../search/shape/relations.js";
+import { copied } from "../../defect.js";
 import { invalid } from "../arguments.js";
+import { parameterMisread } from "../defects.js";
 import type { FieldOf, RedisField, RedisTagField } from "../schema.js";
 import { checkCircle, circleOf } from "./bounds.js";
 import { COMPARISON, errorAt, type Token, unescape, unescapeWord } from "./lexer.js";
@@ -46,11 +48,15 @@ export class ConditionReader extends OperandReader {
     return this.on(name, "NUMERIC", (field) => ({ kind: "range", field, range }));
   }
 
-  protected comparison({ text, offset }: Token): Node | undefined {
+  protected comparison({ text, offset, isUnquotable }: Token): Node | undefined {
     const [, name, operator, sign, operand] = COMPARISON.exec(text) ?? [];
-    const field: Token = { kind: "field", text: name, offset };
+    const field: Token = { kind: "field", text: name, offset, isUnquotable };
     this.anyField(field);
-    const size = operand[0] === "$" ? this.parameters.number(operand.slice(1)) : (parseLooseDouble(operand) ?? NaN);
+    const parameter = { name: operand.slice(1), next: this.text.charAt(offset + text.length) };
+    const size =
+      operand[0] === "$"
+        ? this.parameters.number(copied(parameterMisread, parameter, this.policy) ?? parameter.name)
+        : (parseLooseDouble(operand) ?? NaN);
     return this.compared(field, operator, sign === "-" ? -size : size);
   }
 

@@ -10,6 +10,7 @@ import type { RedisIndex } from "../indexing/redis-index.js";
 import { widened } from "../indexing/vectors.js";
 import { stateOf } from "../state.js";
 import { Binder } from "./binder.js";
+import type { Landings } from "./clauses.js";
 import { type Evidence, noEvidence } from "./evidence.js";
 import type { Query } from "./query.js";
 import { Scores } from "./scores.js";
@@ -51,9 +52,9 @@ export function* findMatches(search: SearchModule, index: RedisIndex, query: Que
         `for, and there are more; make the term narrower, or raise MAXPREFIXEXPANSIONS.`,
     );
   const warnings = binder.truncated.length > 0 ? ["Max prefix expansions limit was reached"] : [];
-  function evidenceFor(some: DocList): Evidence {
+  function evidenceFor(some: DocList, landings?: Landings): Evidence {
     if (!clause) return noEvidence(some);
-    const evidence = clause.evidenceFor(some);
+    const evidence = clause.evidenceFor(some, landings);
     return knn ? { kind: "all", docs: some, weight: 1, parts: [noEvidence(some), evidence] } : evidence;
   }
   const scores = new Scores(docs as DocList, scorer(index, options, config), evidenceFor, documents.idLimit);

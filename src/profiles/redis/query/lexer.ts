@@ -12,6 +12,8 @@ export interface Token {
   /** As written, but for quotes, the `@` of a field and the `$` of a parameter. */
   readonly text: Bytes;
   readonly offset: number;
+  /** If the last pattern before it is a wildcard or a parameter, Redis does not quote it in an error. */
+  readonly isUnquotable?: boolean;
 }
 
 const TERM = String.raw`(?:[\w\x80-\xff]|\\[\t-\r -/:-@[-\x60{-~])+`;
@@ -84,6 +86,7 @@ export class Tokens {
     isStopWord: (word: Bytes) => boolean,
   ) {
     const all = dialect === 1 ? DIALECT_1() : DIALECT_2();
+    let isUnquotable = false;
     for (let offset = 0; offset < text.length;) {
       let end = offset;
       let found: Rules[number][0] | undefined;
@@ -94,7 +97,8 @@ export class Tokens {
         }
       const written = text.slice(offset, end);
       if (found === "term" && dialect === 1 && isStopWord(written)) found = "stop-word";
-      if (found) this.tokens.push(tokenOf(found, written, offset));
+      if (found) this.tokens.push({ ...tokenOf(found, written, offset), isUnquotable });
+      if (found === "wildcard" || found === "affix") isUnquotable = found === "wildcard" || /^\*?\$/.test(written);
       offset = Math.max(end, offset + 1);
     }
     this.tokens.push({
@@ -123,7 +127,7 @@ export class Tokens {
   unexpected(): CommandError {
     let near;
     for (let at = this.at; near === undefined && at >= 0; at--) near = this.quotable(at);
-    return errorAt({ ...this.peek(), text: near ?? "" }, "Syntax error");
+    return errorAt({ ...this.peek(), text: near ?? "", isUnquotable: false }, "Syntax error");
   }
 
   private quotable(at: number): Bytes | undefined {
@@ -136,5 +140,5 @@ export class Tokens {
   }
 }
 
-export const errorAt = ({ offset, text }: Token, problem: string): CommandError =>
-  invalid(`${problem} at offset ${offset} near ${text}`);
+export const errorAt = ({ offset, text, isUnquotable }: Token, problem: string): CommandError =>
+  invalid(`${problem} at offset ${offset}${isUnquotable ? "" : ` near ${text}`}`);

@@ -1,5 +1,6 @@
 import { type Bytes, lowerAscii, upperAscii } from "../../../base/bytes.js";
 import { lowerCase, lowerCaseInPlace } from "../../../search/analysis/case-folding.js";
+import type { DefectPolicy } from "../../defect.js";
 import { cString, invalid } from "../arguments.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { parseDecimal, parseWhole } from "../numbers.js";
@@ -38,7 +39,8 @@ export class OperandReader {
   protected readonly wordKinds: TokenKind[];
 
   constructor(
-    text: Bytes,
+    protected readonly text: Bytes,
+    protected readonly policy: DefectPolicy,
     protected readonly index: RedisIndex,
     private readonly options: Options,
     /** Dialect 1 has no parameters, and passes over fields that it does not know. */
@@ -84,7 +86,7 @@ export class OperandReader {
     const written = isParameter ? cString(this.parameters.bytes(stem)) : stem;
     if (token.kind === "wildcard") return { kind: "wildcard", word: convert(written), written };
     const kind = !opens ? "prefix" : closes ? "infix" : "suffix";
-    const unescaped = isParameter ? written : unescapeWord(written);
+    const unescaped = isParameter ? written : closes ? unescapeWord(`${written}*`).slice(0, -1) : unescapeWord(written);
     return { kind, word: convert(unescaped), written: unescaped };
   }
 

@@ -52,7 +52,7 @@ export function* findOutlined(search: SearchModule, index: RedisIndex, { filter,
   const { query } = filter as Outline;
   const { docs, distances, scores } = yield* findMatches(search, index, knn ? query : { ...query, knn: undefined });
   function wordsFoundIn(doc: number): (word: Bytes) => boolean {
-    const terms = new Set(termsOf(scores.evidenceOf(doc)).map(({ text }) => text));
+    const terms = new Set(termsOf(scores.wholeEvidenceOf(doc)).map(({ text }) => text));
     const stemOf = index.stemmerOf(doc);
     const groupsOf = (word: Bytes): Bytes[] => [...(index.synonyms.groupsByWord.get(word) ?? [])];
     return (word) =>

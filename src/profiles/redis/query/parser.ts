@@ -82,13 +82,14 @@ export class Parser extends ConditionReader {
     return { kind: "all" };
   }
 
-  private clause(above: number, textOnly: boolean): Clause {
+  private clause(above: number, textOnly: boolean, first?: Clause): Clause {
     const { tokens, ranks } = this;
     if (++this.depth > MAX_DEPTH)
       throw invalid("Parser stack overflow. Try moving nested parentheses more to the left");
-    let left = this.operand(textOnly);
+    let left = first ?? this.operand(textOnly);
     /** Once two alternatives are text, Redis takes nothing but text for the next. */
     let inTextUnion = false;
+    let inUnion = false;
     for (;;) {
       const { kind } = tokens.peek();
       if ((ranks.tokens[kind] ?? LOWEST) <= above || (textOnly && this.atCondition())) break;
@@ -99,9 +100,13 @@ export class Parser extends ConditionReader {
         continue;
       }
       const operator = tokens.accept("|") ? "or" : "and";
-      const right = this.clause(ranks.operators[operator], textOnly || (inTextUnion && operator === "or"));
+      let right = this.clause(ranks.operators[operator], textOnly || (inTextUnion && operator === "or"));
+      // Where text is the third or a later alternative of a mixed union, it begins a union of its own.
+      if (inUnion && !inTextUnion && operator === "or" && right.isText && tokens.peek().kind === "|")
+        right = this.clause(LOWEST, textOnly, right);
       left = { node: join(operator, left.node, right.node, this.dialect > 1), isText: left.isText && right.isText };
-      inTextUnion = this.dialect > 1 && operator === "or" && left.isText;
+      inUnion = this.dialect > 1 && operator === "or";
+      inTextUnion = inUnion && left.isText;
     }
     this.depth--;
     return left;

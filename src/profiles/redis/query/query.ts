@@ -35,9 +35,9 @@ export interface Asked {
 }
 
 /** The query as it is written. */
-export function parseTerms(index: RedisIndex, { text, options, config }: Asked): { root?: Node; knn?: Knn } {
+export function parseTerms(index: RedisIndex, { text, options, config }: Asked, policy: DefectPolicy): { root?: Node; knn?: Knn } {
   if (text.length > MAX_QUERY_BYTES) throw notEmulated(`queries of more than ${MAX_QUERY_BYTES} bytes`);
-  return new Parser(text, index, options, options.dialect ?? config.DEFAULT_DIALECT).parse();
+  return new Parser(text, policy, index, options, options.dialect ?? config.DEFAULT_DIALECT).parse();
 }
 
 function nodeOf(index: RedisIndex, condition: Condition, dialect: number): Node {
@@ -89,7 +89,7 @@ export function parseQuery(index: RedisIndex, asked: Asked, policy: DefectPolicy
   const language = options.language === undefined ? index.schema.text.language : parseLanguage(options.language);
   if (!language) throw invalid("No such language");
   const scorer = scorerNamed(options.scorer ?? "BM25STD", config);
-  const { knn, root: written } = parseTerms(index, asked);
+  const { knn, root: written } = parseTerms(index, asked, policy);
 
   const start: Node | undefined = knn
     ? written?.kind === "all"

@@ -1,6 +1,7 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { isPauseDue, runToEnd, type Work } from "../../../base/slices.js";
 import { type DocList, listOf, numbersFor } from "../../../search/query/doc-list.js";
+import { AFRESH, type Landings } from "./clauses.js";
 import { type Evidence, type GroupEvidence, spreadOf, type TermEvidence } from "./evidence.js";
 import { fixed, type Formula, type Scorer } from "./scorers.js";
 
@@ -23,7 +24,7 @@ export class Scores {
   constructor(
     private readonly docs: DocList,
     private readonly scorer: Scorer,
-    private readonly evidenceFor: (docs: DocList) => Evidence,
+    private readonly evidenceFor: (docs: DocList, landings?: Landings) => Evidence,
     private readonly idLimit: number,
   ) {}
 
@@ -56,6 +57,11 @@ export class Scores {
 
   evidenceOf(doc: number): Evidence {
     return this.evidenceFor(listOf([doc]));
+  }
+
+  /** As when Redis looks a hit up again, to highlight it. */
+  wholeEvidenceOf(doc: number): Evidence {
+    return this.evidenceFor(listOf([doc]), AFRESH);
   }
 
   explain(doc: number): Explanation {

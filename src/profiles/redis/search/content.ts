@@ -29,6 +29,7 @@ export class Content {
   constructor(
     private readonly caller: Caller,
     private readonly accepted: Accepted,
+    sorts: boolean,
   ) {
     const { index, request, query } = accepted;
     const plan = (this.plan = new Plan(caller, index, request, query, () => 0));
@@ -36,7 +37,7 @@ export class Content {
     for (const step of request.steps) {
       if (step.kind === "filter") throw notEmulated("FILTER with an expression in FT.SEARCH");
       if (step.kind !== "arrange") plan.add(step);
-      else if (step.keys && !request.countOnly) {
+      else if (step.keys && !request.countOnly && sorts) {
         this.loadSortKeys = plan.sortBy(step.keys[0].name).load;
         if (!this.loadSortKeys) throw notEmulated("SORTBY on the result of APPLY or LOAD * in FT.SEARCH");
       }

@@ -32,7 +32,7 @@ function unbroken(word: Bytes): number {
 function hitsIn(index: RedisIndex, matches: Matches, doc: number, field: RedisTextField, text: Bytes): Hit[] {
   if (!field.searchable) return [];
   const terms = new Map<number, Term>();
-  for (const term of termsOf(matches.scores.evidenceOf(doc)))
+  for (const term of termsOf(matches.scores.wholeEvidenceOf(doc)))
     for (const position of positionsOf([term], doc)) if (!terms.has(position)) terms.set(position, term);
   let position = index.structureOf(field).startOf(doc);
   const hits: Hit[] = [];

@@ -6,11 +6,12 @@ import type { Caller, Prepared } from "../../profile.js";
 import { type Result, resultsReply, scoreReply, totalOf } from "../output.js";
 import { findMatches, type Matches, withinTimeout } from "../query/execute.js";
 import { outlined } from "../query/outline.js";
+import { real } from "../replies.js";
 import { type Accepted, acceptRequest } from "../request/accept.js";
 import type { Request } from "../request/request.js";
 import { Content } from "./content.js";
 import { rank } from "./ranking.js";
-import { shortcutFor, takeShortcut } from "./shortcuts.js";
+import { type Shortcut, shortcutFor, takeShortcut } from "./shortcuts.js";
 
 const HIT_EFFORT = 1024;
 const HITS_BY_DEFAULT = 10;
@@ -25,19 +26,20 @@ export class Search {
   readonly content: Content;
   /** How many hits the reply has. */
   sent = 0;
+  private readonly shortcut: Shortcut | undefined;
 
   constructor(
     private readonly caller: Caller,
     private readonly accepted: Accepted,
   ) {
-    this.content = new Content(caller, accepted);
+    this.shortcut = shortcutFor(accepted, caller.search);
+    this.content = new Content(caller, accepted, this.shortcut?.kind !== "first-found");
   }
 
   *answer(): Work<Reply> {
-    const { caller, accepted, content } = this;
+    const { caller, accepted, content, shortcut } = this;
     const { index, request, query } = accepted;
     const page = pageOf(request);
-    const shortcut = shortcutFor(accepted);
     const found = yield* findMatches(caller.search, index, query);
     const matches = (content.plan.matches = shortcut ? takeShortcut(shortcut, index, found) : found);
     const sortKey = request.arrangement?.keys?.[0];
@@ -64,12 +66,13 @@ export class Search {
     const { index, request } = this.accepted;
     const stored = content.asStored(docs);
     const rows = stored || (request.noContent && !request.withSortKeys) ? [] : yield* content.rowsOf(docs);
+    const isUnscored = request.withScores && this.shortcut?.kind === "by-number";
     const results: Result[] = [];
     for (let at = 0; at < docs.length; at++) {
       const doc = docs[at];
       results.push({
         id: index.documents.keyOf(doc),
-        score: scoreReply(request, scores, doc),
+        score: isUnscored ? real(0) : scoreReply(request, scores, doc),
         rawId: request.withRawIds ? index.ages.serials[doc] : undefined,
         payload: request.withPayloads ? (index.payloadOf(doc) ?? null) : undefined,
         sortKey: request.withSortKeys ? content.sortKeyOf(rows[at]) : undefined,

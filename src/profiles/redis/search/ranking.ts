@@ -4,7 +4,7 @@ import type { Value } from "../../../search/aggregate/value.js";
 import { NumericIndex } from "../../../search/numeric/numeric-index.js";
 import { type DocList, numbersFor } from "../../../search/query/doc-list.js";
 import { type Page, pageByNumber, pageOf } from "../../../search/query/ordering.js";
-import { compare } from "../aggregate/values.js";
+import { compareStrictly } from "../aggregate/values.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import type { Matches } from "../query/execute.js";
 import type { SortKey } from "../request/request.js";
@@ -42,7 +42,7 @@ export function* rank(
   }
   const order = (a: number, b: number): number =>
     Number(keys[a] === undefined) - Number(keys[b] === undefined) ||
-    sign * (compare(keys[a], keys[b]) || index.byAge(docs[a], docs[b]));
+    sign * (compareStrictly(keys[a], keys[b]) || index.byAge(docs[a], docs[b]));
   const places = docs.map((_, at) => at);
   return pageOf(places, page, order).map((at) => docs[at]);
 }

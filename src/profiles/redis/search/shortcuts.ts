@@ -1,5 +1,8 @@
 // What WITHOUTCOUNT, and so dialect 4, lets Redis leave out.
+import type { Bytes } from "../../../base/bytes.js";
 import { select } from "../../../search/query/doc-list.js";
+import { copied, type DefectPolicy } from "../../defect.js";
+import { orderIgnored } from "../defects.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import type { Matches } from "../query/execute.js";
 import type { Node } from "../query/nodes.js";
@@ -18,12 +21,30 @@ const hasWords = (node: Node): boolean =>
     ? (node.kind !== "and" || (node.weight ?? 1) === 1) && node.children.some(hasWords)
     : "word" in node;
 
-export function shortcutFor({ index, request, query }: Accepted): Shortcut | undefined {
+const sortKeyOf = ({ request }: Accepted): Bytes | undefined => request.arrangement?.keys?.[0]?.name;
+
+/** What Redis fails to order the results by. */
+function lostOrderOf(accepted: Accepted): string | undefined {
+  const { index, request, query } = accepted;
+  const name = sortKeyOf(accepted);
   if (!request.skipsCount || query.knn) return undefined;
-  const name = request.arrangement?.keys?.[0]?.name;
+  if (name !== undefined)
+    return index.definitionOf(name)?.type === "NUMERIC" || hasWords(query.root) ? undefined : `SORTBY ${name}`;
+  const { scorer } = query.options;
+  return scorer?.startsWith("BM25STD") && hasWords(query.root) ? `SCORER ${scorer}` : undefined;
+}
+
+export const ignoresOrder = (accepted: Accepted, policy: DefectPolicy): boolean =>
+  copied(orderIgnored, { clause: lostOrderOf(accepted) }, policy) ?? false;
+
+export function shortcutFor(accepted: Accepted, policy: DefectPolicy): Shortcut | undefined {
+  const { index, request, query } = accepted;
+  if (!request.skipsCount || query.knn) return undefined;
+  const name = sortKeyOf(accepted);
   const field = name === undefined ? undefined : index.definitionOf(name);
   if (field?.type === "NUMERIC") return { kind: "by-number", field };
-  return name === undefined && !hasWords(query.root) ? { kind: "first-found" } : undefined;
+  const isUnranked = (name === undefined && !hasWords(query.root)) || ignoresOrder(accepted, policy);
+  return isUnranked ? { kind: "first-found" } : undefined;
 }
 
 export function takeShortcut(shortcut: Shortcut, index: RedisIndex, matches: Matches): Matches {
