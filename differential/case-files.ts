@@ -10,6 +10,8 @@ import type { Comparison } from "./tester.js";
 
 export interface RecordedCase extends Case {
   readonly compat: Compat;
+  /** Of a cluster. */
+  readonly nodes?: number;
   readonly steps: readonly (Step & { readonly want: Noted })[];
 }
 
@@ -43,8 +45,13 @@ export const readWrittenCases = (file: string): Case[] =>
     .filter((lines) => lines.length > 0)
     .map((lines, at) => ({ name: `${basename(file)}-${at + 1}`, steps: lines.map(stepOf) }));
 
-export function saveCase(file: string, compat: Compat, { name, steps, theirs }: Comparison): void {
-  const recorded: RecordedCase = { name, compat, steps: steps.map((step, at) => ({ ...step, want: theirs[at] })) };
+export function saveCase(file: string, compat: Compat, nodes: number, { name, steps, theirs }: Comparison): void {
+  const recorded: RecordedCase = {
+    name,
+    compat,
+    ...(nodes > 1 && { nodes }),
+    steps: steps.map((step, at) => ({ ...step, want: theirs[at] })),
+  };
   appendFileSync(file, `${JSON.stringify(recorded)}\n`);
 }
 

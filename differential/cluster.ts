@@ -25,15 +25,30 @@ function nodeFor({ send }: Step, at: number, count: number): number {
   return key === undefined || at % STRAYS === 0 ? at % count : Math.floor((slotOf(bytesOf(key)) * count) / SLOT_COUNT);
 }
 
+/** The real nodes crash at the query `*`, and lose hits at random where `hits-lost-in-cluster` is due. */
+function derails({ send }: Step, hasJsonIndex: boolean): boolean {
+  const [, , query = "", ...options] = wordsOf(send);
+  if (!/^FT\.(SEARCH|AGGREGATE)$/.test(nameOf(send))) return false;
+  if (/^[\s(]*\*[\s)]*$/.test(query)) return true;
+  // Two phrases that are one alternative of a group can crash any server, but a cluster cannot be restarted by one command.
+  if (query.includes("|") && (query.match(/"[^"]*"/g) ?? []).filter((phrase) => /\s/.test(phrase)).length > 1)
+    return true;
+  const [sortAt, returnAt] = ["SORTBY", "RETURN"].map((name) => options.findLastIndex((w) => w.toUpperCase() === name));
+  if (!hasJsonIndex || sortAt < 0 || returnAt < 0 || /:\s*[[{]/.test(query)) return false;
+  const returned = options.slice(returnAt + 2).slice(0, Number(options[returnAt + 1]));
+  return returned.length > 0 && !returned.some((name, at) => name === options[sortAt + 1] && returned[at - 1] !== "AS");
+}
+
 /**
  * What each node has for itself is changed on all, and a transaction stays on the node of its first command.
- * The query `*` is left out, since it crashes the real nodes.
+ * Queries that derail the real nodes are left out.
  */
 export function spreadOver(count: number, steps: readonly Step[]): Step[] {
+  const hasJsonIndex = steps.some(({ send }) => /^FT\.CREATE .* ON JSON /is.test(wordsOf(send).join(" ")));
   let transactionNode: number | undefined;
   return steps.flatMap((step, at) => {
     const name = nameOf(step.send);
-    if (/^FT\.(SEARCH|AGGREGATE)$/.test(name) && /^[\s(]*\*[\s)]*$/.test(wordsOf(step.send)[2] ?? "")) return [];
+    if (derails(step, hasJsonIndex)) return [];
     if (name === "MULTI") transactionNode ??= nodeFor(steps[at + 1] ?? step, at, count);
     const client = transactionNode;
     if (/^(EXEC|DISCARD|RESET)$/.test(name)) transactionNode = undefined;

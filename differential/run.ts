@@ -54,14 +54,14 @@ export async function run(options: Options, print: Print, signal?: AbortSignal):
       if (shown.has(lines)) return;
       shown.add(lines);
       print(showDifference(symptom, smallest, difference));
-      if (save && !cases) saveCase(save, compat, smallest);
+      if (save && !cases) saveCase(save, compat, real.nodeCount, smallest);
     },
   });
   try {
     const deadline = Date.now() + options.minutes * 60_000;
     for (const next of cases ? readWrittenCases(cases) : await drawCases(options, real, print)) {
       const comparison = await tester.test(next);
-      if (save && cases && comparison) saveCase(save, compat, comparison);
+      if (save && cases && comparison) saveCase(save, compat, real.nodeCount, comparison);
       if (signal?.aborted || tester.replies >= options.replies || Date.now() >= deadline) break;
     }
   } finally {

@@ -1,13 +1,17 @@
-import type { Bytes } from "../base/bytes.js";
+/** One primary, as the search module sees it. */
+export interface NodeView {
+  readonly isUp: boolean;
+  holds(slot: number): boolean;
+}
 
 /** A cluster of several shards, as the search module sees it from the node that a client has asked. */
 export interface ClusterView {
   /** Inside a transaction or a script, where a node cannot wait for the others. */
   readonly cannotWait: boolean;
   readonly isAllUp: boolean;
-  isLocal(key: Bytes): boolean;
-  /** Whether the node that holds the key is up. */
-  isReachable(key: Bytes): boolean;
+  readonly local: NodeView;
+  /** The local one too. */
+  readonly nodes: readonly NodeView[];
 }
 
 export const MEMBERS_UNREACHABLE = "Unable to contact all cluster members";

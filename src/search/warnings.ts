@@ -25,6 +25,8 @@ export const WARNING_CODES = [
   "offset-applied-twice",
   "alternatives-lost-in-cluster",
   "star-crashes-cluster",
+  "hits-lost-in-cluster",
+  "renamed-field-swapped-in-cluster",
   "phonetic-ignored",
   "rows-lost-after-error",
   "flush-drops-index",

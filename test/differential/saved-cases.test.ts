@@ -7,9 +7,9 @@ import { judge } from "../../differential/judge.js";
 const FOLDER = new URL("../fixtures/differential/", import.meta.url);
 
 test.each(readdirSync(FOLDER))("answers the cases of %s as the real server did", async (file) => {
-  for (const { name, compat, steps } of readRecordedCases(new URL(file, FOLDER))) {
+  for (const { name, compat, nodes, steps } of readRecordedCases(new URL(file, FOLDER))) {
     const theirs = steps.map(({ want }) => want);
-    const judgements = judge(steps, await playOnEmulator(steps, compat), theirs, { compat });
+    const judgements = judge(steps, await playOnEmulator(steps, compat, nodes), theirs, { compat });
     expect(
       judgements.filter(({ verdict }) => verdict === "differs"),
       name,

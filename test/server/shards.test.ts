@@ -61,7 +61,7 @@ describe("the nodes", () => {
     await nodes[2].run("FLUSHALL");
     await server.close();
     const again = await startCluster({ dir });
-    expect(await again.nodes[2].run("FT.SEARCH idx hello NOCONTENT")).toEqual([3, "d:1", "d:4", "d:5"]);
+    expect(await again.nodes[2].run("FT.SEARCH idx hello NOCONTENT")).toEqual([3, "d:5", "d:4", "d:1"]);
   });
 
   test("each have their own notifications, but hear all that is published", async () => {
@@ -157,6 +157,25 @@ describe("search", () => {
       await runAll(nodes[0], "FT.SEARCH idx (red|grey)(fox) SLOP 1 LIMIT 0 0", "FT.SEARCH idx * LIMIT 0 0"),
     ).toEqual([[total], [5]]);
     expect(server.warnings.map(({ code }) => code)).toEqual(["alternatives-lost-in-cluster", "star-crashes-cluster"]);
+  });
+
+  test.for([
+    ["documented", "1"],
+    ["copy", "2"],
+  ] as const)("warns where the nodes misread RETURN, and gives the %s answer", async ([defects, value]) => {
+    const { server, nodes } = await startCluster({ defects });
+    const vector = "$.v AS v VECTOR FLAT 6 TYPE FLOAT32 DIM 1 DISTANCE_METRIC L2";
+    await nodes[0].run(`FT.CREATE idx ON JSON SCHEMA $.a AS a NUMERIC $.b AS b NUMERIC ${vector}`);
+    await server.call("JSON.SET", "d:1", "$", '{"a":1,"b":2,"v":[1]}');
+    const knn = (...options) =>
+      nodes[0].call("FT.SEARCH", "idx", "*=>[KNN 1 @v $q]", "PARAMS", "2", "q", "aaaa", ...options);
+    expect(await knn("RETURN", "3", "a", "AS", "b")).toEqual([1, "d:1", ["b", value]]);
+    expect(await knn("RETURN", "1", "a", "SORTBY", "b")).toEqual([1, "d:1", ["a", "1"]]);
+    expect(server.warnings.map(({ code }) => code)).toEqual([
+      "renamed-field-swapped-in-cluster",
+      "hits-lost-in-cluster",
+      "sort-ignored",
+    ]);
   });
 
   test("gives partial results while a shard is down, and keys are not served", async () => {

@@ -4,8 +4,7 @@ import type { SearchModule } from "../../profiles/module.js";
 import type { Caller, Profile } from "../../profiles/profile.js";
 import { runPermitted } from "./permissions.js";
 import type { Shard } from "../../execution/cluster/topology.js";
-import type { ClusterView } from "../../profiles/cluster-view.js";
-import { slotOf } from "../../protocol/slots.js";
+import type { ClusterView, NodeView } from "../../profiles/cluster-view.js";
 
 export interface SearchContext extends Caller {
   readonly keyspace: Keyspace;
@@ -13,16 +12,30 @@ export interface SearchContext extends Caller {
   readonly user: PrefixRights | undefined;
 }
 
+const viewOf = (shard: Shard): NodeView => ({
+  isUp: shard.isUp,
+  holds: (slot) => shard.topology.holderOf(slot) === shard,
+});
+
 const viewFrom = (shard: Shard, isNested: boolean): ClusterView => ({
   cannotWait: isNested,
   isAllUp: shard.topology.isAllUp,
-  isLocal: (key) => shard.holds(key),
-  isReachable: (key) => shard.topology.holderOf(slotOf(key)).isUp,
+  local: viewOf(shard),
+  nodes: shard.topology.shards.map(viewOf),
 });
 
 export const inModule = (search: SearchModule, profile: Profile, handlers: Handlers<SearchContext>): Handlers =>
   adapted(handlers, (handler) => ({ keyspace, db, protocol, shuffle, user, shard, isNested }, args) => {
-    const context = { keyspace, db, protocol, shuffle, user, search, profile, cluster: shard && viewFrom(shard, isNested) };
+    const context = {
+      keyspace,
+      db,
+      protocol,
+      shuffle,
+      user,
+      search,
+      profile,
+      cluster: shard && viewFrom(shard, isNested),
+    };
     return !user || user.isUnrestricted
       ? handler(context, args)
       : runPermitted(() => handler(context, args), context, args.argv);

@@ -4,12 +4,13 @@ import { wrongArity } from "../../protocol/errors.js";
 import { formatDouble } from "../../base/numbers.js";
 import { double, type Reply, status } from "../../protocol/reply.js";
 import type { IndexedField } from "../../search/indexed-field.js";
-import type { TagField, TextOptions, VectorField } from "../../search/schema.js";
+import type { Field, TagField, TextOptions, VectorField } from "../../search/schema.js";
 import type { SearchIndex } from "../../search/search-index.js";
 import type { Caller } from "../profile.js";
 import { expectEnd, type OptionReaders, readOptions } from "./arguments.js";
 import { nameReply } from "./c-strings.js";
 import { invalid, unquotedArity } from "./errors.js";
+import { type Census, censusOf, censusOn } from "./indexing/census.js";
 import type { ValkeyIndex } from "./indexing/valkey-index.js";
 import type { Release } from "./releases.js";
 import type { Backfill } from "../../search/backfill.js";
@@ -51,7 +52,7 @@ function tagInfo({ separator, caseSensitive }: TagField, layout: Layout): Reply[
   return [...pairs({ SEPARATOR: nameReply(separator) }), ...casing];
 }
 
-function typeInfo({ definition: field, size }: IndexedField, layout: Layout): Reply[] {
+function typeInfo(field: Field, size: number, layout: Layout): Reply[] {
   if (field.type === "VECTOR") return vectorInfo(field, size, layout);
   if (field.type === "TEXT")
     return pairs({ WITH_SUFFIX_TRIE: flag(field.suffixTree), NO_STEM: flag(!field.stemmed), WEIGHT: status("1") });
@@ -63,26 +64,27 @@ const namesOf = ({ definition }: IndexedField): Record<string, Reply> => ({
   attribute: nameReply(definition.alias),
 });
 
-const namesAndSize = (field: IndexedField, index: ValkeyIndex): Record<string, Reply> => ({
+const namesAndSize = (field: IndexedField, census: Census): Record<string, Reply> => ({
   ...namesOf(field),
-  user_indexed_memory: index.bytesIn(field),
+  user_indexed_memory: census.bytesIn(field),
 });
 
-const fieldInfo = (field: IndexedField, index: ValkeyIndex, layout: Layout): Reply => [
+const fieldInfo = (field: IndexedField, census: Census, layout: Layout): Reply => [
   ...pairs({
-    ...(layout === "1.2" ? namesAndSize(field, index) : namesOf(field)),
+    ...(layout === "1.2" ? namesAndSize(field, census) : namesOf(field)),
     type: status(field.definition.type),
   }),
-  ...typeInfo(field, layout),
+  ...typeInfo(field.definition, census.valuesIn(field), layout),
 ];
 
-const recordsIn = ({ fields }: SearchIndex): number => fields.reduce((sum, field) => sum + field.size, 0);
+const recordsIn = ({ fields }: SearchIndex, census: Census): number =>
+  fields.reduce((sum, field) => sum + census.valuesIn(field), 0);
 
-function counts(index: ValkeyIndex, layout: Layout): Record<string, Reply> {
-  const { documents, text } = index;
-  const [keys, records] = [index.rolls?.total ?? documents.size, recordsIn(index)];
+function counts(index: ValkeyIndex, census: Census, layout: Layout): Record<string, Reply> {
+  const { keys, words } = census;
+  const records = recordsIn(index, census);
   if (layout === "1.0") return { num_docs: String(keys), num_terms: "0", num_records: String(records) };
-  const ofText = layout === "1.2" && { total_term_occurrences: text.occurrences, num_terms: text.size };
+  const ofText = layout === "1.2" && { total_term_occurrences: words.occurrences, num_terms: words.size };
   return { num_docs: keys, num_records: records, ...ofText };
 }
 
@@ -118,16 +120,13 @@ export function info(release: Release, { db, search, cluster }: Caller, args: Ar
   expectEnd(args);
   const backfill = search.catalog.backfillOf(index);
   if (!cluster && scope !== "LOCAL") throw invalid(`ERR ${scope} option is not valid in this configuration`);
-  if (!cluster) return localInfo(release, index, backfill);
+  if (!cluster) return localInfo(release, index, censusOf(index), backfill);
   if (scope === "LOCAL" || cluster.cannotWait)
-    return localInfo(
-      release,
-      index.part((key) => cluster.isLocal(key)),
-      backfill,
-    );
+    return localInfo(release, index, censusOn([cluster.local], index), backfill);
   if (!cluster.isAllUp && !allowsPartial(search, spread)) throw invalid(MEMBERS_UNREACHABLE);
-  const reached = cluster.isAllUp ? index : index.part((key) => cluster.isReachable(key));
-  return scope === "PRIMARY" ? primaryInfo(reached) : clusterInfo(reached, backfill);
+  const answering = cluster.nodes.filter(({ isUp }) => isUp);
+  const census = censusOn(answering, index);
+  return scope === "PRIMARY" ? primaryInfo(index, census) : clusterInfo(index, census, backfill);
 }
 
 const sortedFields = ({ fields }: ValkeyIndex): IndexedField[] =>
@@ -135,18 +134,20 @@ const sortedFields = ({ fields }: ValkeyIndex): IndexedField[] =>
 
 const stateOf = ({ finished }: Backfill): Reply => status(finished ? "ready" : "backfill_in_progress");
 
-function primaryInfo(index: ValkeyIndex): Reply {
+function primaryInfo(index: ValkeyIndex, census: Census): Reply {
   return pairs({
     mode: status("primary"),
     index_name: nameReply(index.schema.name),
-    num_docs: String(index.documents.size),
-    num_records: String(recordsIn(index)),
-    hash_indexing_failures: String(index.failures),
-    attributes: sortedFields(index).map((field) => pairs({ ...namesAndSize(field, index), num_records: field.size })),
+    num_docs: String(census.keys),
+    num_records: String(recordsIn(index, census)),
+    hash_indexing_failures: String(census.failures),
+    attributes: sortedFields(index).map((field) =>
+      pairs({ ...namesAndSize(field, census), num_records: census.valuesIn(field) }),
+    ),
   });
 }
 
-function clusterInfo(index: ValkeyIndex, backfill: Backfill): Reply {
+function clusterInfo(index: ValkeyIndex, census: Census, backfill: Backfill): Reply {
   return pairs({
     mode: status("cluster"),
     index_name: nameReply(index.schema.name),
@@ -154,11 +155,11 @@ function clusterInfo(index: ValkeyIndex, backfill: Backfill): Reply {
     backfill_complete_percent_max: backfill.progress.toFixed(6),
     backfill_complete_percent_min: backfill.progress.toFixed(6),
     state: stateOf(backfill),
-    attributes: sortedFields(index).map((field) => pairs(namesAndSize(field, index))),
+    attributes: sortedFields(index).map((field) => pairs(namesAndSize(field, census))),
   });
 }
 
-function localInfo(release: Release, index: ValkeyIndex, backfill: Backfill): Reply {
+function localInfo(release: Release, index: ValkeyIndex, census: Census, backfill: Backfill): Reply {
   const { schema } = index;
   const layout = release.infoLayout;
   const { finished, progress } = backfill;
@@ -166,9 +167,9 @@ function localInfo(release: Release, index: ValkeyIndex, backfill: Backfill): Re
     index_name: nameReply(schema.name),
     ...(layout === "1.0" && { index_options: [] }),
     index_definition: definitionInfo(index, release),
-    attributes: sortedFields(index).map((field) => fieldInfo(field, index, layout)),
-    ...counts(index, layout),
-    hash_indexing_failures: String(index.failures),
+    attributes: sortedFields(index).map((field) => fieldInfo(field, census, layout)),
+    ...counts(index, census, layout),
+    hash_indexing_failures: String(census.failures),
     backfill_in_progress: finished ? "0" : "1",
     backfill_complete_percent: progress.toFixed(6),
     mutation_queue_size: "0",

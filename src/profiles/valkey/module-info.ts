@@ -45,7 +45,7 @@ function measure(search: SearchModule): Readonly<Partial<Record<string, string |
   const indexes = search.catalog.all as readonly ValkeyIndex[];
   const fields = indexes.flatMap((index) => index.fields.map((field) => ({ index, field })));
   const ofType = (type: string): number => fields.filter(({ field }) => field.definition.type === type).length;
-  const bytes = fields.reduce((sum, { index, field }) => sum + index.bytesIn(field), 0);
+  const bytes = fields.reduce((sum, { index, field }) => sum + index.bytesIn(field, index.liveDocuments()), 0);
   return {
     ...search.totals(),
     search_total_active_write_threads: search.settings.values["writer-threads"],

@@ -8,7 +8,7 @@ import { And, Near, Not, Or, Passing } from "./compounds.js";
 import { AnyTerm, AnyWord, Everything, InRange } from "./leaves.js";
 import type { Lookup, Matcher } from "./matcher.js";
 import { Phrase } from "./phrase.js";
-import { type Filter, isCompound, isStemmed, type TagPattern, type WordFilter } from "./query.js";
+import { type Filter, isCompound, isStemmed, type Query, type TagPattern, type WordFilter } from "./query.js";
 
 /** What looking up the words of one clause can take. A fuzzy term can take far more. */
 const LOOKUP_EFFORT = 4096;
@@ -29,6 +29,8 @@ export class Planner {
   constructor(
     private readonly index: SearchIndex,
     private readonly maxExpansions: number,
+    /** Only the words of these documents count as expansions. */
+    private readonly within?: Query["within"],
   ) {
     this.idLimit = index.documents.idLimit;
   }
@@ -88,11 +90,22 @@ export class Planner {
         return this.anyWord(filter.fields, listed(index.text.idOf(filter.word)));
       default: {
         const most = filter.uncapped ? Infinity : this.maxExpansions;
-        const ids = this.expand(filter, most + 1);
+        let ids = this.expand(filter, most + 1);
+        if (ids.length > most && this.within) ids = this.expand(filter, Infinity).filter((id) => this.isWithin(id));
         if (ids.splice(most).length > 0) this.truncated.push(filter);
         return this.anyWord(filter.fields, ids);
       }
     }
+  }
+
+  /** Whether a document that the query covers has the word. */
+  isWithin(id: number): boolean {
+    const { index, within } = this;
+    return index.text.fields.some(({ postings }) => {
+      if (postings.length(id) === 0) return false;
+      const { items, start, end } = postings.run(id);
+      return items.subarray(start, end).some((doc) => index.documents.isLive(doc) && within?.(doc) !== false);
+    });
   }
 
   private phrase(words: readonly Bytes[], fields: readonly TextField[]): Matcher {

@@ -9,7 +9,7 @@ import { isList, type Row, type Value } from "../../../search/aggregate/value.js
 import type { Matches } from "../../../search/query/execute.js";
 import { contains, defaultQueryOptions, type Query, type QueryOptions } from "../../../search/query/query.js";
 import type { SearchIndex } from "../../../search/search-index.js";
-import { type SearchLimits, USUAL_RECORD } from "../../../search/settings.js";
+import type { SearchLimits } from "../../../search/settings.js";
 import type { Warn } from "../../../search/warnings.js";
 import { copied } from "../../defect.js";
 import type { Caller, Prepared } from "../../profile.js";
@@ -24,8 +24,8 @@ import type { ValkeyIndex } from "../indexing/valkey-index.js";
 import { isText } from "../query/filters.js";
 import { bindQuery, checkQueryOptions, readQuery, supervised } from "../query/index.js";
 import type { Release } from "../releases.js";
-import { contentReader } from "../search/content.js";
-import { findMatchesAndWarn } from "../query/matching.js";
+import { contentReader, leavesAnyOut } from "../search/content.js";
+import { type Demand, type Dispatch, gather } from "../query/gathering.js";
 import { coordinated } from "../coordinator.js";
 
 /** The number of rows, then each as names and values in turn. It keeps this shape under RESP3. */
@@ -53,40 +53,48 @@ function* aggregateReply(index: SearchIndex, request: AggregateRequest, rows: re
   return reply;
 }
 
+function demandOf(index: ValkeyIndex, { caller, openingLimit, columns }: AggregateRequest): Demand {
+  const { shape } = columns;
+  const loadsContent = columns.loadsAll || shape.returned.length > 0;
+  return {
+    wanted: openingLimit ? openingLimit.offset + openingLimit.count : Infinity,
+    canLoad:
+      loadsContent && leavesAnyOut(index, caller.search.limits)
+        ? (matches) => contentReader(index, matches, shape, caller)
+        : undefined,
+  };
+}
+
 /** The matches that become rows. */
-function docsOf(index: ValkeyIndex, request: AggregateRequest, matches: Matches): Int32Array {
+function docsOf(index: ValkeyIndex, request: AggregateRequest, matches: Matches, isMerged: boolean): Int32Array {
   const { openingLimit, caller, release, columns } = request;
   const { limits } = caller.search;
   const spare = limits["search-result-buffer-multiplier"];
   const cut =
     openingLimit && release.cutsToOpeningLimit && copied(offsetAppliedTwice, { ...openingLimit, spare }, caller.search);
   const docs = cut ? cut(matches.docs) : matches.docs;
-  // To measure every row would cost more than the rest of the command, and under the usual limits hardly any is left out.
-  const isUsual =
-    limits["max-search-result-fields-count"] >= USUAL_RECORD.fields &&
-    limits["max-search-result-record-size"] >= USUAL_RECORD.bytes;
-  if (isUsual && index.ghosts.size === 0) return docs;
+  if (isMerged || !leavesAnyOut(index, limits)) return docs;
   const read = contentReader(index, matches, columns.shape, caller);
   return docs.filter((doc) => read(doc));
 }
 
 function* runAggregate(
   index: ValkeyIndex,
-  query: Query,
+  dispatch: Dispatch,
   request: AggregateRequest,
   stages: readonly Stage[],
   onMatches: (matches: Matches) => void,
 ): Work<Reply> {
   const { search, shuffle } = request.caller;
-  const matches = yield* findMatchesAndWarn(search, index, query);
+  const matches = yield* gather(search, index, dispatch, demandOf(index, request));
   onMatches(matches);
   if (request.pagesUnordered)
     search.warn(
       "unsorted-paging",
       "FT.AGGREGATE gives unsorted rows in no fixed order, so pages can repeat or miss rows; add SORTBY before LIMIT.",
     );
-  const docs = docsOf(index, request, matches);
-  const input = shuffle && !query.knn ? shuffle(Array.from(docs)) : docs;
+  const docs = docsOf(index, request, matches, dispatch.shares !== undefined);
+  const input = shuffle && !dispatch.query.knn ? shuffle(Array.from(docs)) : docs;
   return yield* aggregateReply(index, request, yield* runPipeline(stages, request.columns.width, input));
 }
 
@@ -137,11 +145,12 @@ export function prepareAggregate(release: Release, caller: Caller, args: ArgRead
   const { columns, stages } = request;
   const { dialect = 2 } = options;
   if (dialect < 2 || dialect > 4) throw invalid("Only Dialects 2, 3 and 4 are supported");
-  const query = coordinated(caller, index, bindQuery(release, written, options, search.limits), options);
+  const query = bindQuery(release, written, options, search.limits);
   checkQueryOptions(options);
   warnOfIgnored(search.warn, options, query);
   let matches: Matches;
   const loads = columns.loadStages((docs) => lookUp(docs, matches.distances), search.warn);
-  const work = runAggregate(index, query, request, [...loads, ...stages], (found) => (matches = found));
+  const dispatch = coordinated(caller, index, query, options);
+  const work = runAggregate(index, dispatch, request, [...loads, ...stages], (found) => (matches = found));
   return { index, work: supervised(work, options, search.limits), outline: () => query };
 }

@@ -1,12 +1,10 @@
 import type { Bytes } from "../../../base/bytes.js";
-import type { Query } from "../../../search/query/query.js";
 import type { SearchIndex } from "../../../search/search-index.js";
 import type { Defect } from "../../defect.js";
 import { type HitShape, keptFields } from "../search/shape.js";
 
 interface Search {
   readonly index: SearchIndex;
-  readonly query: Query;
   readonly shape: HitShape;
 }
 
@@ -17,15 +15,18 @@ export type SeesSortKey = (doc: number) => boolean;
  * The module looks for the sort key, under its alias, in the content that it has loaded for the reply. There may be no
  * content; it may be filed under identifiers; or, for a neighbour, it may be just what RETURN names, from the index.
  */
-function reasonOf({ index, query, shape }: Search): Bytes | undefined {
+function reasonOf({ index, shape }: Search): Bytes | undefined {
   const { sortField, returned, noContent } = shape;
   if (!sortField) return undefined;
   if (noContent) return "when there is no content; RETURN the sort field instead.";
   const isAliased = sortField.definition.alias !== sortField.definition.identifier;
   if (returned.length === 0)
     return isAliased && index.schema.keyType === "HASH" ? "on an aliased field without RETURN; add RETURN." : undefined;
-  if (isAliased && query.filter.kind === "all")
-    return "on an aliased field (as all JSON fields are) for * with RETURN; add a condition, or for JSON drop RETURN.";
+  if (isAliased && !shape.checksFields)
+    return (
+      `on an aliased field (as all JSON fields are) for * ${shape.isMerged ? "or text alone " : ""}with RETURN; ` +
+      "add a condition, or for JSON drop RETURN."
+    );
   const kept = keptFields(index, shape);
   return kept && (isAliased || !kept.includes(sortField))
     ? "for KNN when RETURN names only tag, numeric and vector fields, unless the sort field is among them and has no " +
@@ -39,11 +40,11 @@ export const sortIgnored: Defect<Search, SeesSortKey> = {
     const reason = reasonOf(search);
     return reason && `Valkey Search ignores SORTBY ${reason}`;
   },
-  imitate({ index, query, shape }) {
+  imitate({ index, shape }) {
     const { sortField, returned, noContent } = shape;
     const kept = keptFields(index, shape);
     const isAliased = sortField?.definition.alias !== sortField?.definition.identifier;
-    if (noContent || returned.length === 0 || !kept || (isAliased && query.filter.kind === "all")) return () => false;
+    if (noContent || returned.length === 0 || !kept || (isAliased && !shape.checksFields)) return () => false;
     // A neighbour that lacks one of the returned fields is loaded from its key after all.
     return (doc) => !kept.every((field) => field.has(doc));
   },

@@ -1,6 +1,7 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { Hash } from "../../../keyspace/hash.js";
 import type { Value } from "../../../keyspace/value.js";
+import { slotOf } from "../../../protocol/slots.js";
 import type { Document } from "../../../search/documents.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
 import type { Schema } from "../../../search/schema.js";
@@ -23,6 +24,8 @@ const LIST_OF_NUMBERS = /^\[?(?:-?\d+(?:\.\d+)?(?:e[+-]?\d+)?(?:,|\]?$))+$/i;
 export class ValkeyIndex extends SearchIndex {
   /** By document. There are none unless defects are copied. */
   readonly ghosts = new Map<number, Ghost>();
+  /** In a cluster each node counts its own. */
+  readonly failuresBySlot = new Map<number, number>();
   readonly rolls: Rolls | undefined;
 
   constructor(
@@ -50,22 +53,15 @@ export class ValkeyIndex extends SearchIndex {
     return ghost !== undefined;
   }
 
-  /** A new index of only some of the keys, as one node of a cluster has it. It follows no write. */
-  part(has: (key: Bytes) => boolean): ValkeyIndex {
-    const silentHost = Object.create(this.host, { warn: { value: () => {} } }) as typeof this.host;
-    const part = new ValkeyIndex(this.release, this.schema, this.tokenizer, this.db, silentHost);
-    for (const doc of this.liveDocuments()) {
-      const key = this.documents.keyOf(doc);
-      if (has(key)) part.update(key, this.documents.valueOf(doc));
-    }
-    return part;
+  *liveDocuments(): Generator<number> {
+    for (let doc = 0; doc < this.documents.idLimit; doc++) if (this.documents.isLive(doc)) yield doc;
   }
 
   /** The size of a field's values, whether or not they fit it. */
-  bytesIn(field: IndexedField): number {
+  bytesIn(field: IndexedField, docs: Iterable<number>): number {
     const isList = field.definition.type === "VECTOR" && this.schema.keyType === "JSON";
     let bytes = 0;
-    for (const doc of this.liveDocuments()) {
+    for (const doc of docs) {
       const value = field.read(this.documents.valueOf(doc));
       if (value === undefined || this.passesOver(field, value)) continue;
       bytes += isList ? Float32Array.BYTES_PER_ELEMENT * numbersOfJson(value).length : value.length;
@@ -94,8 +90,14 @@ export class ValkeyIndex extends SearchIndex {
     const rejection = field.update(doc, document, value, isChange ? this.tagsAfter(field, doc, value) : undefined);
     this.rolls?.note(field, doc, isChange, rejection !== undefined);
     // The module counts a rejected value only where none was indexed before.
-    if (rejection && !isChange) this.failures++;
+    if (rejection && !isChange) this.countFailure(key);
     reviewValue(this.host.warn, { schema: this.schema, field: field.definition, key, document, rejection });
+  }
+
+  private countFailure(key: Bytes): void {
+    const slot = slotOf(key);
+    this.failures++;
+    this.failuresBySlot.set(slot, (this.failuresBySlot.get(slot) ?? 0) + 1);
   }
 
   /** A JSON vector with an item that is no number counts as no write at all: an earlier vector stays in the index. */
@@ -114,9 +116,5 @@ export class ValkeyIndex extends SearchIndex {
     if (definition.type !== "TAG" || !(index instanceof TagIndex) || after === undefined) return undefined;
     const change = { key: this.documents.keyOf(doc), before: field.valueOf(doc) ?? "", after };
     return copied(tagLostOnCaseChange, { ...change, field: definition, indexed: index.tagsOf(doc) }, this.host);
-  }
-
-  private *liveDocuments(): Generator<number> {
-    for (let doc = 0; doc < this.documents.idLimit; doc++) if (this.documents.isLive(doc)) yield doc;
   }
 }

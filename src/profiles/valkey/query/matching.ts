@@ -5,6 +5,7 @@ import type { Filter, Query } from "../../../search/query/query.js";
 import type { SearchIndex } from "../../../search/search-index.js";
 import { copied } from "../../defect.js";
 import type { SearchModule } from "../../module.js";
+import { hasPlacelessAlternatives } from "../defects/alternatives-lost-in-cluster.js";
 import { knnIgnoresText } from "../defects/knn-ignores-text.js";
 import { phraseSwallowsNextTerm } from "../defects/phrase-swallows-next-term.js";
 import { proximityGreedy } from "../defects/proximity-greedy.js";
@@ -25,7 +26,9 @@ function otherRoute(search: SearchModule, run: DocumentedRun): Route | undefined
   const ignoresText = copied(knnIgnoresText, query, search);
   const forgetVariants = copied(stemVariantsLost, { ...run, query }, search);
   // A swollen phrase is placed in the same greedy way, whether or not the query asks for a SLOP.
-  const placeGreedily = copied(proximityGreedy, run, search) ?? (swallowed && proximityGreedy.imitate(run));
+  const needsPlacing = swallowed !== undefined || hasPlacelessAlternatives(query.filter);
+  const placeGreedily =
+    copied(proximityGreedy, run, search) ?? (needsPlacing ? proximityGreedy.imitate(run) : undefined);
   const imitates = ignoresText ?? forgetVariants ?? placeGreedily;
   if (!imitates && (run.planner.truncated.length === 0 || !testsKeys(query))) return undefined;
 
@@ -61,13 +64,18 @@ export function* findMatchesAndWarn(search: SearchModule, index: SearchIndex, as
     search.count(
       knn.field.vector.algorithm === "FLAT" ? "prefiltering_requests_count" : "inline_filtering_requests_count",
     );
-  let planner = new Planner(index, maxExpansions);
+  let planner = new Planner(index, maxExpansions, query.within);
   let matches = yield* findMatches(index, query, planner, limits);
   const run = { index, query, planner, maxExpansions, mayOverlap, found: matches.docs.length };
   const route = planner.clauses.some(isText) && otherRoute(search, run);
   if (route) {
     const filter: Filter = { kind: "and", children: [route.lead, route.test] };
-    matches = yield* findMatches(index, { ...query, filter }, (planner = new Planner(index, maxExpansions)), limits);
+    matches = yield* findMatches(
+      index,
+      { ...query, filter },
+      (planner = new Planner(index, maxExpansions, query.within)),
+      limits,
+    );
   }
   warnOfCaps(search, planner);
   const isOld = index instanceof ValkeyIndex && !index.release.hasText;

@@ -45,8 +45,12 @@ export const testedPart = (filter: Filter): Filter => (hasNegation(filter) ? fil
 export const uncapped = (filter: Filter): Filter =>
   rewritten(filter, (part) => (isWord(part) && part.kind !== "term" ? { ...part, uncapped: true } : part));
 
-export const countMatches = (index: SearchIndex, limits: SearchLimits, filter: Filter): number =>
-  runToEnd(findMatches(index, { filter }, new Planner(index, Infinity), limits)).docs.length;
+export const countMatches = (
+  index: SearchIndex,
+  limits: SearchLimits,
+  filter: Filter,
+  within?: Query["within"],
+): number => runToEnd(findMatches(index, { filter, within }, new Planner(index, Infinity), limits)).docs.length;
 
 /** Chooses the first pass of a query as the module does, by its guesses at how many keys each part finds. */
 export class Router {
@@ -91,7 +95,9 @@ export class Router {
     if (kind === "fuzzy") return documents.size;
     // It forgets to reverse a suffix before it looks it up among the reversed words.
     const backwards = toBuffer(word).reverse().toString("latin1");
-    return (kind === "prefix" ? text.withPrefix(word) : text.withSuffix(backwards, Infinity)).length;
+    const ids = kind === "prefix" ? text.withPrefix(word) : text.withSuffix(backwards, Infinity);
+    const planner = new Planner(this.index, Infinity, this.query.within);
+    return ids.filter((id) => planner.isWithin(id)).length;
   }
 
   private keysWith(word: WordFilter["word"]): number {
@@ -99,6 +105,6 @@ export class Router {
   }
 
   private count(filter: Filter): number {
-    return countMatches(this.index, this.limits, filter);
+    return countMatches(this.index, this.limits, filter, this.query.within);
   }
 }

@@ -5,7 +5,7 @@ import { formatSignificant } from "../../../search/number-format.js";
 import { NumericIndex } from "../../../search/numeric/numeric-index.js";
 import type { Matches } from "../../../search/query/execute.js";
 import type { SearchIndex } from "../../../search/search-index.js";
-import type { SearchLimits } from "../../../search/settings.js";
+import { type SearchLimits, USUAL_RECORD } from "../../../search/settings.js";
 import { numbersOfJson } from "../../../search/vector/json-vector.js";
 import type { Caller } from "../../profile.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
@@ -45,6 +45,8 @@ function returnedContent(
   const readers = loaded.map((identifier) => index.readerOf(identifier));
   const places = new Map(loaded.map((identifier, at) => [identifier, at]));
   const kept = keptFields(index, shape);
+  // Items with one identifier share the value that the first of them has found.
+  const sources = new Map(kept?.map((field, at) => [identifiers[at], field] as const).reverse());
 
   function show(doc: number, valueAt: (at: number) => Bytes | undefined): Bytes[] {
     const content: Bytes[] = [];
@@ -58,7 +60,8 @@ function returnedContent(
 
   return (doc) => {
     // Numbers that come from the index have lost their spelling.
-    if (kept?.every((field) => field.has(doc))) return show(doc, (at) => indexedText(index, kept[at], doc, shape));
+    if (kept?.every((field) => field.has(doc)))
+      return show(doc, (at) => indexedText(index, sources.get(identifiers[at]) as IndexedField, doc, shape));
     const document = index.documents.valueOf(doc);
     const values = readers.map((read) => read(document));
     const present: Bytes[] = [];
@@ -96,6 +99,12 @@ function wholeContent(
     return distanceAlias === undefined ? content : [distanceAlias, distanceOf(matches, doc)].concat(content);
   };
 }
+
+/** To measure every match would cost more than the rest of a command, and under the usual limits hardly any is left out. */
+export const leavesAnyOut = ({ ghosts }: ValkeyIndex, limits: SearchLimits): boolean =>
+  ghosts.size > 0 ||
+  limits["max-search-result-fields-count"] < USUAL_RECORD.fields ||
+  limits["max-search-result-record-size"] < USUAL_RECORD.bytes;
 
 export function contentReader(
   index: ValkeyIndex,

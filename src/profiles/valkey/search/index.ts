@@ -14,7 +14,9 @@ import { bindQuery, checkQueryOptions, QUERY_OPTIONS, readQuery, supervised } fr
 import type { Release } from "../releases.js";
 import { type Search, searchReply } from "./reply.js";
 import type { HitShape, Returned } from "./shape.js";
-import { findMatchesAndWarn } from "../query/matching.js";
+import { type Demand, type Dispatch, gather } from "../query/gathering.js";
+import { contentReader, leavesAnyOut } from "./content.js";
+import { shapeOnNodes } from "./fanned-out.js";
 import { coordinated, type Spread, SPREAD_OPTIONS } from "../coordinator.js";
 
 const DEFAULT_PAGE: Page = { offset: 0, count: 10 };
@@ -81,8 +83,19 @@ function warnOfPaging({ caller, query: { knn }, shape, page }: Search, total: nu
     );
 }
 
-function* runSearch(search: Search): Work<Reply> {
-  const matches = yield* findMatchesAndWarn(search.caller.search, search.index, search.query);
+function demandOf({ caller, index, shape, page }: Search): Demand {
+  const end = page.offset + page.count;
+  return {
+    wanted: shape.sortField && end > 0 ? Infinity : end,
+    canLoad:
+      !shape.noContent && leavesAnyOut(index, caller.search.limits)
+        ? (matches) => contentReader(index, matches, shape, caller)
+        : undefined,
+  };
+}
+
+function* runSearch(search: Search, dispatch: Dispatch): Work<Reply> {
+  const matches = yield* gather(search.caller.search, search.index, dispatch, demandOf(search));
   warnOfPaging(search, matches.docs.length);
   search.caller.search.count("successful_requests_count");
   return searchReply(search, matches);
@@ -109,21 +122,24 @@ export function prepareSearch(release: Release, caller: Caller, args: ArgReader)
   expectEnd(args);
   const { options, returned, page, noContent, withSortKeys, sortBy } = request;
   const query = bindQuery(release, readQuery(release, search, index, text, options), options, search.limits);
-  const shape: HitShape = {
+  const asked: HitShape = {
     returned,
     noContent,
     withSortKeys,
     sortField: sortField(release, index, query, request),
     descending: sortBy?.descending === true,
+    checksFields: query.filter.kind !== "all",
+    isMerged: false,
     prefersIndex: release.prefersIndex || query.knn !== undefined,
     distanceAlias: query.knn?.alias,
     formatIndexedNumber: release.formatIndexedNumber,
   };
   checkQueryOptions(options);
-  const spreadQuery = coordinated(caller, index, query, options, request.spread);
+  const dispatch = coordinated(caller, index, query, options, request.spread);
+  const shape = dispatch.shares ? shapeOnNodes(search, index, query, asked) : asked;
   return {
     index,
-    work: supervised(runSearch({ caller, index, query: spreadQuery, shape, page }), options, search.limits),
+    work: supervised(runSearch({ caller, index, query, shape, page }, dispatch), options, search.limits),
     outline: () => query,
   };
 }

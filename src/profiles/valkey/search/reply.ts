@@ -1,7 +1,6 @@
 import { countOf, type PackedList } from "../../../base/packed-list.js";
 import { Hash } from "../../../keyspace/hash.js";
 import { packed, type Reply } from "../../../protocol/reply.js";
-import type { Matches } from "../../../search/query/execute.js";
 import { byField, type DocOrder, type Page, pageOf, pageOfAscending } from "../../../search/query/ordering.js";
 import type { Query } from "../../../search/query/query.js";
 import type { SearchLimits } from "../../../search/settings.js";
@@ -9,6 +8,7 @@ import { copied } from "../../defect.js";
 import type { Caller } from "../../profile.js";
 import { type SeesSortKey, sortIgnored } from "../defects/sort-ignored.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
+import type { Gathered } from "../query/gathering.js";
 import { type ContentReader, contentReader } from "./content.js";
 import { sortedNeighbours } from "./neighbours.js";
 import type { HitShape } from "./shape.js";
@@ -41,8 +41,9 @@ function hitsOf(search: Search, docs: Int32Array | number[], sees: SeesSortKey |
   const { query, shape, page } = search;
   const { filter, knn } = query;
   const { shuffle } = search.caller;
-  const order = sees && (!knn || shape.noContent) ? undefined : orderOf(search, sees);
-  if (knn) return order ? sortedNeighbours(docs, page, order) : pageOf(docs, page, undefined);
+  const hasOrder = knn !== undefined || (shape.isMerged && !shuffle);
+  const order = sees && (!hasOrder || shape.noContent) ? undefined : orderOf(search, sees);
+  if (hasOrder) return order ? sortedNeighbours(docs, page, order) : pageOf(docs, page, undefined);
   if (shuffle) return pageOf(shuffle(Array.from(docs)), page, order);
   const isSorted = order && filter.kind === "range" && filter.field === shape.sortField?.definition;
   return isSorted && docs instanceof Int32Array
@@ -81,6 +82,7 @@ function packedReply(
 function pageOfShown(
   search: Search,
   docs: Int32Array,
+  total: number,
   read: ContentReader,
   sees: SeesSortKey | undefined,
 ): [number, number[]] {
@@ -95,15 +97,16 @@ function pageOfShown(
   for (let left = loaded.length - shown.length; left > 0 && search.index.ghosts.size === 0; left--)
     caller.search.count("result_record_dropped_count");
   const hits = hitsOf({ ...search, page: { ...page, offset: page.offset - start } }, shown, sees);
-  return [docs.length - (loaded.length - shown.length), hits];
+  return [total - (loaded.length - shown.length), hits];
 }
 
 /** The total, then each hit's key and content. It keeps this flat shape under RESP3. */
-export function searchReply(search: Search, matches: Matches): Reply {
+export function searchReply(search: Search, matches: Gathered): Reply {
   const { caller, index, shape, page, query } = search;
   const { documents, ghosts } = index;
-  let total = matches.docs.length;
-  if (page.count === 0 || page.offset >= (query.knn?.k ?? Infinity)) return [total];
+  const k = query.knn?.k ?? Infinity;
+  if (page.count === 0 || page.offset >= k) return [matches.total];
+  let total = Math.min(matches.total, k);
   const sees = sortKeysSeen(search);
   let hits = hitsOf(search, matches.docs, sees);
   if (shape.noContent) return [total, ...hits.map((doc) => documents.keyOf(doc))];
@@ -115,7 +118,7 @@ export function searchReply(search: Search, matches: Matches): Reply {
   // Read in one tight loop, the hits' waits for memory overlap.
   let contents = hits.map(read);
   if (ghosts.size > 0 || contents.includes(undefined)) {
-    [total, hits] = pageOfShown(search, matches.docs, read, sees);
+    [total, hits] = pageOfShown(search, matches.docs, total, read, sees);
     contents = hits.map(read);
   }
   const reply: Reply[] = [total];

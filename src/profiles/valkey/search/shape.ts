@@ -6,6 +6,8 @@ import type { SearchIndex } from "../../../search/search-index.js";
 export interface Returned {
   readonly name: Bytes;
   readonly as: Bytes;
+  /** The field of the index that is asked for it, if not `name`. */
+  readonly keptAs?: Bytes;
 }
 
 /** What is loaded of each hit. */
@@ -23,12 +25,16 @@ export interface HitShape extends ContentShape {
   readonly noContent: boolean;
   readonly withSortKeys: boolean;
   readonly descending: boolean;
+  /** Whether the module knows of any field in the filter. It then loads each hit by another way, to check it again. */
+  readonly checksFields: boolean;
+  /** Whether the hits are those of a cluster's nodes, which come in a fixed order. */
+  readonly isMerged: boolean;
 }
 
 const isKept = (field: IndexedField | undefined): field is IndexedField => !!field && field.definition.type !== "TEXT";
 
 /** The fields that RETURN names, if a hit that has them all is answered from the index and not from its key. */
 export function keptFields(index: SearchIndex, { returned, prefersIndex }: ContentShape): IndexedField[] | undefined {
-  const fields = prefersIndex ? returned.map(({ name }) => index.field(name)) : [];
+  const fields = prefersIndex ? returned.map(({ name, keptAs = name }) => index.field(keptAs)) : [];
   return fields.length > 0 && fields.every(isKept) ? fields : undefined;
 }

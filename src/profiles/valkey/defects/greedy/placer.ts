@@ -106,7 +106,7 @@ export class Placer {
 
   private matcherOf(filter: Filter): Matcher {
     const plan = (): Matcher =>
-      runToEnd(new Planner(this.run.index, this.run.maxExpansions).plan(this.stepwise(filter)));
+      runToEnd(new Planner(this.run.index, this.run.maxExpansions, this.run.query.within).plan(this.stepwise(filter)));
     return remembered(this.matchers, filter, plan);
   }
 }
