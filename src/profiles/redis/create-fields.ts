@@ -7,6 +7,7 @@ import {
   badArguments,
   type Clauses,
   invalid,
+  laterFeature,
   readClauses,
   readNumber,
   readText,
@@ -108,6 +109,7 @@ function readChoice<const Choice extends string>(args: ArgReader, clause: string
 function readVector(
   args: ArgReader,
 ): Pick<RedisVectorField, "vector" | "elementType" | "initialCapacity" | "blockSize"> {
+  if (args.accept("SVS-VAMANA")) throw laterFeature("SVS-VAMANA", "8.2");
   const algorithm = readChoice(args, "vector similarity algorithm", ["FLAT", "HNSW"]);
   const count = readWhole(args, "vector similarity number of parameters");
   if (count % 2 !== 0)

@@ -4,7 +4,8 @@ import { map, type ProtocolVersion, type Reply, status } from "../../protocol/re
 import { DEFAULT_STOP_WORDS } from "../../search/schema.js";
 import type { Caller } from "../profile.js";
 import { cursorsOf } from "./aggregate/cursors.js";
-import type { Failure, RedisIndex } from "./indexing/redis-index.js";
+import type { Failure } from "./indexing/failures.js";
+import type { RedisIndex } from "./indexing/redis-index.js";
 import { line, named, real } from "./replies.js";
 import type { RedisField, RedisSchema } from "./schema.js";
 import { indexNamed, stateOf } from "./state.js";
@@ -129,9 +130,12 @@ export function info(caller: Caller, args: ArgReader): Reply {
     percent_indexed: real(backfill.progress),
     number_of_uses: index.lookups - 1,
     cleaning: 0,
-    gc_stats: schema.idleMs !== undefined ? undefined : named(
-      Object.fromEntries(GC_STATS.split(" ").map((name) => [name, real(name.startsWith("average") ? NaN : 0)])),
-    ),
+    gc_stats:
+      schema.idleMs !== undefined
+        ? undefined
+        : named(
+            Object.fromEntries(GC_STATS.split(" ").map((name) => [name, real(name.startsWith("average") ? NaN : 0)])),
+          ),
     cursor_stats: named({
       global_idle: allCursors,
       global_total: allCursors,
@@ -140,12 +144,12 @@ export function info(caller: Caller, args: ArgReader): Reply {
     }),
     stopwords_list: stopWords === DEFAULT_STOP_WORDS ? undefined : stopWords.toSorted(),
     dialect_stats: named(Object.fromEntries(uses.map((count, at) => [`dialect_${at + 1}`, Math.sign(count)]))),
-    "Index Errors": named({ ...errorsOf(index.lastFailure), "background indexing status": status("OK") }),
+    "Index Errors": named({ ...errorsOf(index.refusals.last), "background indexing status": status("OK") }),
     "field statistics": schema.fields.map((field) =>
       named({
         identifier: line(field.identifier),
         attribute: line(field.alias),
-        "Index Errors": named(errorsOf(index.lastFailures.get(field))),
+        "Index Errors": named(errorsOf(index.refusals.lastByField.get(field))),
         ...(field.type === "VECTOR" && { memory: index.structureOf(field).memoryBytes, marked_deleted: 0 }),
       }),
     ),

@@ -11,8 +11,6 @@ type Step = (left: Value, row: Row) => Value;
 export interface Operator {
   /** The higher binds tighter. */
   readonly precedence: number;
-  /** From the left unless given; "never" refuses `a < b < c`. */
-  readonly chains?: "rightwards" | "never";
   readonly bind: (right: Expression) => Step;
 }
 
@@ -26,7 +24,6 @@ export interface Language {
   readonly negationPrecedence: number;
   /** Matches, stickily, what may follow `@`. */
   readonly fieldName: RegExp;
-  readonly constants?: ReadonlyMap<Bytes, Value>;
   /** Whether an error inside brackets is reported as the lack of a closing bracket where the parser stopped. */
   readonly blamesOpenBracket?: boolean;
   isTrue(value: Value): boolean;
@@ -87,10 +84,8 @@ class Parser {
     const first = this.operand();
     this.openOperands--;
     const steps: Step[] = [];
-    for (let previous, operator; first && (operator = this.operator(weakest)); previous = operator) {
-      const { precedence, chains } = operator;
-      if (chains === "never" && previous?.precedence === precedence) this.fail("trailing-text");
-      const right = this.operation(chains === "rightwards" ? precedence : precedence + 1);
+    for (let operator; first && (operator = this.operator(weakest));) {
+      const right = this.operation(operator.precedence + 1);
       steps.push(operator.bind(right ?? this.fail("no-operand")));
     }
     this.openOperations--;
@@ -154,7 +149,6 @@ class Parser {
     const start = this.position;
     const name = this.take(WORD);
     if (this.accept("(")) return this.language.call(name, this.arguments());
-    if (this.language.constants?.has(name)) return constant(this.language.constants.get(name));
     this.position = start;
     return undefined;
   }

@@ -51,12 +51,6 @@ function numbersOf(docs: readonly number[], numbers: NumericIndex): Value[] {
   return values;
 }
 
-/** For a field name or path that need not be in the schema. */
-export function pathLoader(index: SearchIndex, identifier: Bytes): Loader {
-  const read = index.readerOf(identifier);
-  return (docs) => docs.map((doc) => read(index.documents.valueOf(doc)));
-}
-
 /** For `LOAD *`: a list of names and values in turn. */
 export const contentLoader =
   ({ documents }: SearchIndex): Loader =>

@@ -105,10 +105,13 @@ test("EMULATOR WHY judges each clause of a Redis query", async () => {
   );
 });
 
-test.each(["FT.HYBRID idx SEARCH x"])("%s says that it needs a later Redis", async (line) => {
-  const { client } = await startIndexed("SCHEMA t TEXT");
-  expect(await client.run(line)).toEqual({ "-": expect.stringContaining("Redis 8.4") });
-});
+test.each(["FT.HYBRID idx SEARCH x", "FT.CREATE other SCHEMA v VECTOR SVS-VAMANA 0"])(
+  "%s says that it needs a later Redis",
+  async (line) => {
+    const { client } = await startIndexed("SCHEMA t TEXT");
+    expect(await client.run(line)).toEqual({ "-": expect.stringMatching(/needs Redis 8\.[24]/) });
+  },
+);
 
 test("the Valkey profiles know none of Redis's commands", async () => {
   const { client } = await startEmulator();

@@ -21,7 +21,8 @@ class Cursors {
 
   /** Of one index, or of all. */
   count(index?: SearchIndex): number {
-    return [...this.open.values()].filter((cursor) => !index || cursor.index === index).length;
+    const indexes = index ? [index] : this.search.catalog.all;
+    return [...this.open.values()].filter((cursor) => indexes.includes(cursor.index)).length;
   }
 
   /** Returns the new cursor's id. */

@@ -10,16 +10,15 @@ import type { GeoIndex } from "../../../search/geo/geo-index.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
 import { type IndexHost, SearchIndex } from "../../../search/search-index.js";
 import type { VectorFieldIndex } from "../../../search/vector/field.js";
-import { InvalidShape, parseShape } from "../../../search/shape/shape.js";
 import type { ShapeIndex } from "../../../search/shape/shape-index.js";
 import type { Config } from "../config.js";
 import { languageNamed, redisStemmer } from "../languages.js";
 import type { RedisField, RedisSchema } from "../schema.js";
 import { Ages } from "./ages.js";
 import { Census } from "./census.js";
+import { Refusals } from "./failures.js";
 import { Forms, isWord } from "./forms.js";
 import { Garbage } from "./garbage.js";
-import { describeInvalidShape } from "./shapes.js";
 import { Numbers, Tags } from "./structures.js";
 import { Synonyms } from "./synonyms.js";
 import { type ItemsReader, itemsReader, Unfit } from "./values.js";
@@ -35,12 +34,6 @@ interface Structures {
 }
 
 const MOVES = ["move_from", "rename_from", "rename_to"];
-
-export interface Failure {
-  readonly key: Bytes;
-  readonly reason: Bytes;
-  readonly count: number;
-}
 
 /** An index as Redis keeps it: a write indexes the whole key anew, and one unfit value leaves the whole key out. */
 export class RedisIndex extends SearchIndex<RedisSchema> {
@@ -62,8 +55,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   lookups = 0;
   /** When a TEMPORARY index goes, unless it is used before. */
   expiry = Infinity;
-  lastFailure: Failure | undefined;
-  readonly lastFailures = new Map<RedisField, Failure>();
+  readonly refusals = new Refusals(this, this.host);
   /** Whether a write is being indexed, and not a key that a scan has found. */
   private isWritten = false;
   /** Whether a key has ever left a hit behind. */
@@ -170,8 +162,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     const isRenamed = event === "rename_to" && this.db.peek(key) === this.renamed?.value.deref();
     if (!isRenamed) this.renamed = undefined;
     if (doc !== undefined) {
-      if (event === "move_from")
-        return this.keepStaleHit(key, "MOVE; COPY it to the other database, and DEL it here");
+      if (event === "move_from") return this.keepStaleHit(key, "MOVE; COPY it to the other database, and DEL it here");
       if (event === "rename_from") this.renamed = { value: new WeakRef(this.documents.valueOf(doc)), doc };
       if (isRenamed) {
         this.documents.disown(key);
@@ -257,25 +248,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     else if (!wasIntricate && (keepsTerms || field.definition.type !== "TEXT") && field.confirm(doc, document, value))
       return;
     if (field.update(doc, document, value, items) === "not-a-shape" && items?.length)
-      this.noteBadShape(doc, at, items[0]);
-  }
-
-  /** Of all unfit values only a shape leaves the rest of its key in the index. */
-  private noteBadShape(doc: number, at: number, text: Bytes): void {
-    const [key, field] = [this.documents.keyOf(doc), this.schema.fields[at]];
-    const shape = field.type === "GEOSHAPE" && parseShape(text, field.surface);
-    if (!(shape instanceof InvalidShape)) return;
-    const reason = describeInvalidShape(shape, text);
-    this.noteFailure(key, field, `Error indexing geoshape: ${reason}`);
-    this.host.warn(
-      "value-not-indexed",
-      `Redis accepts the write to ${key} but does not index its ${field.identifier} (${reason}); store a valid shape.`,
-    );
-  }
-
-  private noteFailure(key: Bytes, field: RedisField, reason: Bytes): void {
-    this.lastFailure = { key, reason, count: ++this.failures };
-    this.lastFailures.set(field, { key, reason, count: (this.lastFailures.get(field)?.count ?? 0) + 1 });
+      this.refusals.noteBadShape(this.documents.keyOf(doc), this.schema.fields[at], items[0]);
   }
 
   private notePresence(field: RedisField, doc: number, isPresent: boolean): void {
@@ -285,18 +258,13 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
 
   /** By field; undefined if a value is unfit. */
   private readItems(key: Bytes, document: Document): (readonly Bytes[] | undefined)[] | undefined {
-    const { name, keyType, fields } = this.schema;
+    const { keyType, fields } = this.schema;
     if (this.readers.length < fields.length) this.readers = fields.map((field) => itemsReader(keyType, field));
     const all = [];
     for (const [at, field] of fields.entries()) {
       const items = this.readers[at](document);
       if (items instanceof Unfit) {
-        this.noteFailure(key, field, items.reason);
-        this.host.warn(
-          "value-not-indexed",
-          `Redis accepts the write to ${key} but leaves the whole key out of the index ${name}, ` +
-            `because its ${field.identifier} does not fit a ${field.type} field; store a value that does.`,
-        );
+        this.refusals.noteUnfit(key, field, items.reason);
         return undefined;
       }
       all.push(items);

@@ -1,7 +1,7 @@
 import { type Bytes, lowerAscii, upperAscii } from "../../../base/bytes.js";
 import { lowerCase, lowerCaseInPlace } from "../../../search/analysis/case-folding.js";
 import type { DefectPolicy } from "../../defect.js";
-import { cString, invalid } from "../arguments.js";
+import { cString, invalid, laterFeature } from "../arguments.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { parseDecimal, parseWhole } from "../numbers.js";
 import type { FieldOf, RedisField } from "../schema.js";
@@ -28,6 +28,7 @@ function setAttribute(node: Attributes, search: VectorSearch | undefined, name: 
   else if (keyword === "PHONETIC") node.phonetic = boolean();
   else if (search && keyword === "YIELD_DISTANCE_AS") search.yieldsAs = value;
   else if (search && VECTOR_SETTINGS.includes(keyword)) search.settings.push([name, value]);
+  else if (search && keyword === "SHARD_K_RATIO") throw laterFeature("$SHARD_K_RATIO", "8.2");
   else throw invalid(`Invalid attribute ${name}`);
 }
 

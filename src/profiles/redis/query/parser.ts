@@ -120,7 +120,8 @@ export class Parser extends ConditionReader {
 
   private operand(textOnly: boolean): Clause {
     const { tokens } = this;
-    if (this.atCondition()) {
+    // Where only text may stand, `ismissing` is a word.
+    if (this.atCondition() && !(textOnly && tokens.peek().kind === "term")) {
       if (textOnly) throw tokens.unexpected();
       const token = tokens.expect("field", "comparison", "term");
       if (token.kind === "comparison") return condition(this.comparison(token));
