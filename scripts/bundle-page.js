@@ -7,7 +7,7 @@ import { build } from "rolldown";
 
 const ID = "inspector:page";
 const FOLDER = fileURLToPath(new URL("../src/inspector/page", import.meta.url));
-const STYLES = ["theme", "layout", "parts", "views"];
+const STYLES = ["theme", "layout", "controls", "parts", "views", "bench"];
 
 const read = (...path) => readFileSync(join(...path), "utf8");
 
