@@ -42,6 +42,12 @@ export class BlockedClients implements KeyspaceListener {
     return this.queues.size;
   }
 
+  /** Of the keys whose loss would end a wait. */
+  get neededKeyCount(): number {
+    const needing = [...this.waiters].filter(([, { needsKeys }]) => needsKeys);
+    return new Set(needing.flatMap(([session]) => [...this.queues.namesOf(session)])).size;
+  }
+
   has(session: Session): boolean {
     return this.waiters.has(session);
   }
@@ -61,7 +67,9 @@ export class BlockedClients implements KeyspaceListener {
     const expires = timeoutMs > 0 && timeoutMs <= LONGEST_TIMER_MS;
     const timer = expires ? setTimeout(() => this.release(session), timeoutMs) : undefined;
     const type = command.group === "sorted-set" ? "zset" : command.group;
-    return new Promise((resolve) => this.waiters.set(session, { call, type, needsKeys, fallback, timer, retry, resolve }));
+    return new Promise((resolve) =>
+      this.waiters.set(session, { call, type, needsKeys, fallback, timer, retry, resolve }),
+    );
   }
 
   /** Ends a wait, by default as if its time were up. Returns whether there was one. */

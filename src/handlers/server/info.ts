@@ -155,6 +155,7 @@ function clientsSection({ sessions, settings, blocked, pubsub, watches, tracking
     watching_clients: count((session) => watches.countFor(session) > 0),
     total_watched_keys: watches.keyCount,
     total_blocking_keys: blocked.keyCount,
+    total_blocking_keys_on_nokey: blocked.neededKeyCount,
     ...(profile.identity.server === "valkey" && {
       paused_reason: actions === "none" ? "none" : "client_pause",
       paused_actions: actions,
