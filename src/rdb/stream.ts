@@ -129,10 +129,13 @@ function writeGroup(output: Output, group: ConsumerGroup, lineage: Lineage): voi
 
 export function writeStream(output: Output, stream: Stream, lineage: Lineage): void {
   output.byte(lineage === "redis" ? RedisType.stream5 : Type.stream3);
-  output.list([...stream.blocks.ascending()], (block) => {
-    const entries = [...stream.entries.ascending(block.id, block.lastId)];
-    output.string(packId(block.id)).string(listpackOf(itemsOf(block, entries)));
-  });
+  output.list(
+    [...stream.blocks.ascending()].filter(({ live }) => live > 0),
+    (block) => {
+      const entries = [...stream.entries.ascending(block.id, block.lastId)];
+      output.string(packId(block.id)).string(listpackOf(itemsOf(block, entries)));
+    },
+  );
   output.length(stream.entries.size);
   for (const id of [stream.lastId, stream.firstId, stream.maxDeletedId]) writeId(output, id);
   output.length(stream.entriesAdded);

@@ -51,8 +51,10 @@ export function formatDeadline(
   format: TimeFormat,
   now: number,
   round = Math.round,
-): number {
-  return deadline === undefined ? -1 : round((deadline - (format.relative ? now : 0)) / format.unitMs);
+): number | bigint {
+  if (deadline === undefined) return -1;
+  if (deadline === LATEST_DEADLINE && format === PXAT) return INT64_MAX;
+  return round((deadline - (format.relative ? now : 0)) / format.unitMs);
 }
 
 /** Whether a deadline may replace the current one. No deadline counts as the latest of all. */

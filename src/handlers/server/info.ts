@@ -34,7 +34,7 @@ interface Parts {
   readonly keyspace: Keyspace;
   readonly sessions: Sessions;
   readonly stats: Statistics;
-  readonly blocked: Pick<BlockedClients, "size" | "keyCount">;
+  readonly blocked: Pick<BlockedClients, "size" | "keyCount" | "neededKeyCount">;
   readonly watches: Pick<Watches, "countFor" | "keyCount">;
   readonly pause: Pick<Pause, "state">;
   readonly tracking: Tracking;

@@ -61,26 +61,30 @@ export class Stream implements Structure {
     for (const entry of entries) this.appendTo(block, entry);
   }
 
-  /** Returns how many entries went. */
+  /** Returns how many entries went. The block in which it stops stays, even if that leaves it empty. */
   trim(threshold: Threshold): number {
-    const before = this.log.size;
-    for (let entry; (entry = this.log.first) && this.canSpare(1, entry.id, threshold);) this.drop(entry.id);
-    return before - this.log.size;
+    let dropped = this.trimBlocks(threshold, Infinity);
+    for (let entry; (entry = this.log.first) && this.canSpare(1, entry.id, threshold); dropped++) this.drop(entry.id);
+    return dropped;
   }
 
   /** As `trim`, but takes only whole blocks, and no more than `limit` entries. */
   trimBlocks(threshold: Threshold, limit: number): number {
     let dropped = 0;
-    for (const { live, lastId } of this.layout.ascending()) {
-      if (dropped + live > limit || !this.canSpare(live, lastId, threshold)) break;
-      dropped += this.trim({ length: this.log.size - live });
+    for (const { id, live, lastId } of this.layout.ascending()) {
+      if (dropped + live > limit || !this.canSpare(Math.max(live, 1), lastId, threshold)) break;
+      for (const entry of this.log.ascending(id, lastId)) this.log.delete(entry.id);
+      this.layout.delete(id);
+      dropped += live;
     }
     return dropped;
   }
 
   /** Returns whether the entry was there. */
   delete(id: StreamId): boolean {
-    if (!this.drop(id)) return false;
+    const block = this.drop(id);
+    if (!block) return false;
+    if (block.live === 0) this.layout.delete(block.id);
     if (id > this.maxDeletedId) this.maxDeletedId = id;
     return true;
   }
@@ -100,11 +104,11 @@ export class Stream implements Structure {
     return "length" in threshold ? this.log.size - count >= threshold.length : upTo < threshold.id;
   }
 
-  private drop(id: StreamId): boolean {
-    if (!this.log.delete(id)) return false;
-    const block = this.layout.atOrBefore(id) as Block;
-    if (--block.live === 0) this.layout.delete(block.id);
-    return true;
+  /** Gives the block that held the entry, if there was one. */
+  private drop(id: StreamId): Block | undefined {
+    const block = this.log.delete(id) ? this.layout.atOrBefore(id) : undefined;
+    if (block) block.live--;
+    return block;
   }
 
   private appendTo(block: Block, entry: StreamEntry): void {

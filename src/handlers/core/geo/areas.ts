@@ -94,7 +94,7 @@ export function polygon(corners: readonly Point[]): Area {
 
 /** The cell of the center, at a level where it and its neighbours should cover the area. */
 function middleCellOf({ center, bounds, reach }: Area): Cell {
-  const halvings = Math.max(0, Math.ceil(Math.log2(HALF_MAP_METERS / reach)));
+  const halvings = Math.max(0, Math.ceil(Math.log2(HALF_MAP_METERS / Math.abs(reach))));
   const narrowing = [66, 80].filter((latitude) => Math.abs(center.latitude) > latitude).length;
   const cell = cellOf(center, Math.max(1, Math.min(halvings - 1 - narrowing, FINEST_LEVEL)));
   const [outer, inner] = [1, -1].map((step) => boundsOf(neighbourOf(cell, step, step)));
