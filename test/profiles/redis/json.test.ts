@@ -74,7 +74,7 @@ test("a null is neither missing nor empty", async () => {
 });
 
 test("a SORTABLE array sorts by its first item", async () => {
-  const keys = { c: { g: ["c", "a"] }, none: { g: [] }, b: { g: "b" }, a: { g: ["a", "z"] } };
+  const keys = { c: { g: ["c", "a"] }, none: {}, b: { g: ["b"] }, a: { g: ["a", "z"] } };
   const { find } = await startIndexed("ON JSON SCHEMA $.g AS g TAG SORTABLE", keys);
   expect(await find("*", "SORTBY", "g")).toEqual(["a", "b", "c", "none"]);
 });
