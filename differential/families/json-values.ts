@@ -4,17 +4,64 @@ import type { Dice } from "../drawing/dice.js";
 import { mistype } from "../drawing/slips.js";
 
 const NAMES = words("a a a b b b c c n s");
-const ODD_NAMES = ["ab", "0", "10", "é", "a b", "a.b", "a/b", "a~b", "it's", 'q"', "b\\", "", "$", "*", "a-b", "__proto__"];
+const ODD_NAMES = [
+  "ab",
+  "0",
+  "10",
+  "é",
+  "a b",
+  "a.b",
+  "a/b",
+  "a~b",
+  "it's",
+  'q"',
+  "b\\",
+  "",
+  "$",
+  "*",
+  "a-b",
+  "__proto__",
+];
 
 const NUMBERS = words("0 1 1 2 2 3 7 -1 -4 1.5 2.0 0.1 1.50 100");
 const ODD_NUMBERS = words(`-0 -0.0 0.0 1e2 1E+2 1e-7 1.5e300 1e308 1e-300 1e21 1e16 0.00001 123456789.123456789
   0.30000000000000004 9007199254740993 9223372036854775807 -9223372036854775808 9223372036854775808 18446744073709551615
   123456789012345678901234567890`);
 const STRINGS = ['"x"', '"x"', '"y"', '"xyz"', '""', '"Xy 1"'];
-const ODD_STRINGS = String.raw`"é😀" "\u00e9\ud83d\ude00" "a\"b" "a\\b\/" "\n\t\u001f\u007f" "a\u0000b" "it's" "^x.*" "\\d" "1"`.split(" ");
-const BROKEN = [...String.raw`{ [1,] {"a"} {a:1} {"a":1,} 01 1. - 1e tru 'x' "\x" "\ud83d" "\ude00" 1e999 0e400 NaN +1 .5`.split(" "), "", " ", "1 2", "[1]\n]"];
+const ODD_STRINGS =
+  String.raw`"é😀" "\u00e9\ud83d\ude00" "a\"b" "a\\b\/" "\n\t\u001f\u007f" "a\u0000b" "it's" "^x.*" "\\d" "1"`.split(
+    " ",
+  );
+const BROKEN = [
+  ...String.raw`{ [1,] {"a"} {a:1} {"a":1,} 01 1. - 1e tru 'x' "\x" "\ud83d" "\ude00" 1e999 0e400 NaN +1 .5`.split(" "),
+  "",
+  " ",
+  "1 2",
+  "[1]\n]",
+];
 
-const PATTERNS = ["x", "^x", "^xy?$", "(?i)^x", "[a-z]{2,}", "y|é", ".", "(", "^$", "[[:digit:]]", "x{", "x{2}|z", "(?P<n>x)y", "[^x]", "(?s)a.b", "x**", "[y-x]", "x*?y", "(?i)É", "(?=x)"];
+const PATTERNS = [
+  "x",
+  "^x",
+  "^xy?$",
+  "(?i)^x",
+  "[a-z]{2,}",
+  "y|é",
+  ".",
+  "(",
+  "^$",
+  "[[:digit:]]",
+  "x{",
+  "x{2}|z",
+  "(?P<n>x)y",
+  "[^x]",
+  "(?s)a.b",
+  "x**",
+  "[y-x]",
+  "x*?y",
+  "(?i)É",
+  "(?=x)",
+];
 
 export const number = (dice: Dice): string =>
   dice.chance(0.04) ? String((dice.fraction() - 0.3) * 10 ** dice.int(-3, 6)) : dice.mostly(NUMBERS, ODD_NUMBERS);
@@ -24,7 +71,12 @@ export const string = (dice: Dice): string => dice.mostly(STRINGS, ODD_STRINGS, 
 const name = (dice: Dice): string => dice.mostly(NAMES, ODD_NAMES);
 
 const scalar = (dice: Dice): string =>
-  dice.oneOf(() => number(dice), () => number(dice), () => string(dice), () => dice.pick(words("true false true null")));
+  dice.oneOf(
+    () => number(dice),
+    () => number(dice),
+    () => string(dice),
+    () => dice.pick(words("true false true null")),
+  );
 
 export const object = (dice: Dice, depth: number): string =>
   `{${dice.several(dice.int(0, depth), 5, () => `${JSON.stringify(name(dice))}:${value(dice, depth - 1)}`).join()}}`;
@@ -36,7 +88,7 @@ export const wideObject = (dice: Dice): string =>
 export function value(dice: Dice, depth: number): string {
   if (depth <= 0 || dice.chance(0.35)) return scalar(dice);
   if (dice.chance(0.45)) return object(dice, depth);
-  return `[${dice.several(0, dice.chance(0.08) ? 13 : 4, () => value(dice, depth - 1)).join(dice.mostly([","], [" , ", ",\n"]))}]`;
+  return `[${dice.several(0, dice.chance(0.08) ? dice.pick([13, 13, 25]) : 4, () => value(dice, depth - 1)).join(dice.mostly([","], [" , ", ",\n"]))}]`;
 }
 
 /** Now and then it is broken. */
@@ -55,10 +107,21 @@ const member = (dice: Dice): string => (dice.chance(0.75) ? `.${name(dice)}` : `
 function test(dice: Dice): string {
   const subject = dice.mostly(
     ["@", "@", `@${member(dice)}`, `@${member(dice)}`, `@${member(dice)}`],
-    [`@${member(dice)}[${index(dice)}]`, `@${member(dice)}${member(dice)}`, `@[${index(dice)}]`, "@.*", `@.a[?(@>1)]`, "@..b"],
+    [
+      `@${member(dice)}[${index(dice)}]`,
+      `@${member(dice)}${member(dice)}`,
+      `@[${index(dice)}]`,
+      "@.*",
+      `@.a[?(@>1)]`,
+      "@..b",
+    ],
     0.2,
   );
-  const other = dice.mostly([scalar(dice), dice.pick(NUMBERS)], ["'x'", `$${member(dice)}`, `$.a[${index(dice)}]`, `@${member(dice)}`], 0.25);
+  const other = dice.mostly(
+    [scalar(dice), dice.pick(NUMBERS)],
+    ["'x'", `$${member(dice)}`, `$.a[${index(dice)}]`, `@${member(dice)}`],
+    0.25,
+  );
   const gap = dice.pick(["", " "]);
   const operator = gap + dice.pick(words("== == != < <= > >=")) + gap;
   if (dice.chance(0.08)) return `${subject}${gap}=~${gap}${dice.mostly([quoted(dice, dice.pick(PATTERNS))], [other])}`;
@@ -67,7 +130,9 @@ function test(dice: Dice): string {
 
 function condition(dice: Dice): string {
   const part = (): string => (dice.chance(0.1) ? `(${condition(dice)})` : test(dice));
-  return dice.chance(0.7) ? part() : dice.several(1, 2, () => part() + dice.pick(["&&", "||", " && ", " || "])).join("") + part();
+  return dice.chance(0.7)
+    ? part()
+    : dice.several(1, 2, () => part() + dice.pick(["&&", "||", " && ", " || "])).join("") + part();
 }
 
 const branching = (dice: Dice): string =>

@@ -28,9 +28,13 @@ const JSON_GET_OPTION = /^(INDENT|NEWLINE|SPACE|FORMAT)$/i;
 
 /** RedisJSON answers a JSON.GET of several paths with an object whose members are in no order. */
 export function spellByPath(words: readonly string[], reply: Noted): string {
-  const paths = words.filter((word, at) => at > 1 && !JSON_GET_OPTION.test(word) && !(at > 2 && JSON_GET_OPTION.test(words[at - 1])));
-  if (typeof reply !== "string" || paths.filter((word) => !/^NOESCAPE$/i.test(word)).length < 2) return spell(reply);
-  const newline = words.findLast((_, at) => at > 2 && /^NEWLINE$/i.test(words[at - 1])) ?? "";
+  let [paths, newline] = [0, ""];
+  for (let at = 2; at < words.length; at++) {
+    if (/^NEWLINE$/i.test(words[at])) newline = words[at + 1] ?? "";
+    if (JSON_GET_OPTION.test(words[at])) at++;
+    else if (!/^NOESCAPE$/i.test(words[at])) paths++;
+  }
+  if (typeof reply !== "string" || paths < 2) return spell(reply);
   const members = [""];
   let depth = 0;
   for (const token of reply.slice(1, -1 - newline.length).match(/"(?:\\.|[^"\\])*"|./gs) ?? []) {

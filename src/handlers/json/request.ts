@@ -27,7 +27,8 @@ function refilled(container: JsonValue, contents: JsonValue): JsonValue {
   if (isArray(container) && isArray(contents)) {
     container.length = 0;
     for (const item of contents) container.push(item);
-  } else if (isObject(container) && isObject(contents)) for (const [name, member] of contents) container.set(name, member);
+  } else if (isObject(container) && isObject(contents))
+    for (const [name, member] of contents) container.set(name, member);
   return container;
 }
 
@@ -67,7 +68,10 @@ export abstract class JsonRequest {
 
   /** `how` completes a sentence about the real module. */
   goesAstray(how: string): void {
-    this.parts.search.warn("json-write-astray", `The real JSON module ${how}; write to each place with a command of its own, or replace their parent.`);
+    this.parts.search.warn(
+      "json-write-astray",
+      `The real JSON module ${how}; write to each place with a command of its own, or replace their parent.`,
+    );
   }
 
   /** Refuses, before anything is changed, copies that the heap or the stack could not take. */
@@ -97,7 +101,7 @@ export abstract class JsonRequest {
     }
   }
 
-  private asDocument(value: Value | undefined): JsonDocument | undefined {
+  asDocument(value: Value | undefined): JsonDocument | undefined {
     if (value === undefined || value instanceof JsonDocument) return value;
     throw this.notADocument();
   }

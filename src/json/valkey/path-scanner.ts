@@ -8,6 +8,7 @@ const SPACES = / */y;
 const TOKEN = String.raw`(?:\.\.|&&|\|\||[=!<>]=|[^])`;
 const SPACES_AFTER_TOKEN = new RegExp(`(${TOKEN})( *)`, "y");
 const AT_MOST_ONE_TOKEN = new RegExp(`${TOKEN}?$`, "y");
+const ONE_TOKEN = new RegExp(`^${TOKEN}$`);
 const INTEGER = /[+-]?\d+/y;
 const BARE_NAME = /[^.[\]()<>=!'" |&]+/y;
 const CONTROL_ESCAPES: Readonly<Record<string, string>> = { t: "\t", b: "\b", f: "\f", n: "\n", r: "\r" };
@@ -41,7 +42,8 @@ export class PathScanner extends Scanner {
     if (this.take(SPACES)) return;
     SPACES_AFTER_TOKEN.lastIndex = this.at;
     const [both, token, spaces] = SPACES_AFTER_TOKEN.exec(this.text) ?? [];
-    if (!both || !spaces) return;
+    // Two tokens must not run together into one.
+    if (!both || !spaces || ONE_TOKEN.test(token + this.text[this.at + both.length])) return;
     this.text = this.text.slice(0, this.at) + token + this.text.slice(this.at + both.length);
     this.gap = { at: this.at, spaces };
   }

@@ -6,16 +6,19 @@ import type { Members, Slice, Step, ValkeyPath } from "./steps.js";
 import { upToNul } from "./text.js";
 
 const MAX_LENGTH = 128 * 1024;
-const MAX_DESCENTS = 20;
 
 const LONE_DOT = /\.(?!\.)/y;
 const LAST_DOT = /\.$/y;
 
 const mayBranch = (step: Step): boolean =>
-  step.kind === "members" ? step.names.length > 1 : step.kind === "indexes" ? step.indexes.length > 1 : step.kind !== "restart";
+  step.kind === "members"
+    ? step.names.length > 1
+    : step.kind === "indexes"
+      ? step.indexes.length > 1
+      : step.kind !== "restart";
 
 class PathParser extends PathScanner {
-  private descents = 0;
+  private hasDescended = false;
 
   steps(): Step[] {
     const steps: Step[] = [];
@@ -55,13 +58,13 @@ class PathParser extends PathScanner {
   }
 
   private descent(): Step {
-    if (++this.descents + Number(this.sees("..")) > MAX_DESCENTS) throw new JsonError("too many descents");
+    this.hasDescended = true;
     if (this.sees(".")) throw new JsonError("too many dots");
     return { kind: "descent" };
   }
 
   private members(names: readonly Bytes[]): Members {
-    const ifMissing = names.length > 1 || this.descents > 0 ? "pass" : this.seesEnd ? "add" : "fail";
+    const ifMissing = names.length > 1 || this.hasDescended ? "pass" : this.seesEnd ? "add" : "fail";
     return { kind: "members", names, ifMissing };
   }
 

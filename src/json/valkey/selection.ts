@@ -12,6 +12,8 @@ type DeadEnd = JsonFault | undefined;
 
 /** The real selector may be 200 calls deep: one to start with, one for a descent, two for any other branching. */
 const MAX_CALLS = 200;
+/** A `..` counts each time that the module reads up to it, so `$[*].a..b` fails on more than 20 items. */
+const MAX_DESCENTS = 20;
 
 /** Mistakes in a path that the module treats as a mere dead end. */
 const FORGIVEN: readonly JsonFault[] = ["too many dots", "malformed JSON"];
@@ -36,8 +38,7 @@ export class Selection {
   deepest = 0;
 
   private readonly constants = new Map<ValkeyPath, Selection>();
-  /** For each descent, the containers that it has been to. */
-  private readonly descended = new Map<Step, Set<JsonValue>>();
+  private descents = 0;
 
   constructor(
     private readonly root: Place,
@@ -45,8 +46,9 @@ export class Selection {
     private readonly purpose: Purpose = "read",
     private readonly effort = new Effort(),
   ) {
+    this.readUpTo(0);
     this.deadEnd = this.walk(root, 0, 1);
-    if (this.descended.size > 0) this.places = distinct(this.places);
+    if (this.descents > 0) this.places = distinct(this.places);
   }
 
   private walk(start: Place, first: number, calls: number): DeadEnd {
@@ -57,12 +59,19 @@ export class Selection {
       this.deepest = Math.max(this.deepest, place.depth);
       const step = this.path.steps.at(at);
       if (!step) break;
-      const next = this.unmet(step.needs, place.value) ?? this.follow(step, place, at, calls, at === first);
+      const unmet = this.unmet(step.needs, place.value);
+      if (unmet) return unmet;
+      this.readUpTo(at + 1);
+      const next = this.follow(step, place, at, calls, at === first);
       if (typeof next !== "object") return next;
       place = next;
     }
     this.effort.hold(this.places.push(place));
     return undefined;
+  }
+
+  private readUpTo(at: number): void {
+    if (this.path.steps.at(at)?.kind === "descent") this.descents++;
   }
 
   /** Gives the one place to go on from, unless the step branches or leads nowhere. */
@@ -75,12 +84,18 @@ export class Selection {
     switch (step.kind) {
       case "members":
         if (!isObject(value)) return this.purpose === "read" ? undefined : "member of a non-object";
-        return step.names.length === 1 ? this.member(step, place) : branch(step.names.map((name) => place.member(name)));
+        return step.names.length === 1
+          ? this.member(step, place)
+          : branch(step.names.map((name) => place.member(name)));
       case "indexes":
         if (!isArray(value)) return "not an array";
         if (step.indexes.length === 1) return place.item(fromEnd(step.indexes[0], value)) ?? "index out of bounds";
         if (value.length === 0 && step.indexes.some((index) => index >= 0)) return "index out of bounds";
-        return this.union(step.indexes.map((index) => place.item(fromEnd(index, value))), at + 1, calls + 2);
+        return this.union(
+          step.indexes.map((index) => place.item(fromEnd(index, value))),
+          at + 1,
+          calls + 2,
+        );
       case "slice":
         return branch(Array.from(indexesOf(step, (value as JsonArray).length), (index) => place.item(index)));
       case "wildcard":
@@ -88,8 +103,8 @@ export class Selection {
         if (this.path.legacy) throw new JsonError("malformed path");
         return "wildcard on a scalar";
       case "descent":
-        if (!this.descended.has(step)) this.descended.set(step, new Set());
-        return this.descend(place, this.descended.get(step) as Set<JsonValue>, at + 1, calls + 1);
+        if (this.descents > MAX_DESCENTS) throw new JsonError("too many descents");
+        return this.descend(place, at + 1, calls + 1);
       case "filter": {
         const passed = new Filter((constant) => this.valueOf(constant), this.effort).apply(step.condition, place);
         if (!isContainer(value) && passed.length > 0) this.deepest = Math.max(this.deepest, place.depth + 1);
@@ -124,12 +139,13 @@ export class Selection {
     return undefined;
   }
 
-  private descend(place: Place, visited: Set<JsonValue>, next: number, calls: number): undefined {
+  private descend(place: Place, next: number, calls: number): undefined {
     this.deepest = Math.max(this.deepest, place.depth);
-    if (!isContainer(place.value) || visited.has(place.value)) return;
-    visited.add(place.value);
+    if (!isContainer(place.value)) return;
     this.walk(place, next, calls);
-    for (const child of place.children()) this.descend(child, visited, next, calls);
+    const children = place.children();
+    this.effort.take(children.length);
+    for (const child of children) this.descend(child, next, calls);
   }
 
   private unmet(needs: readonly Need[] | undefined, value: JsonValue): DeadEnd {
@@ -137,7 +153,11 @@ export class Selection {
       if (need === "array" && !isArray(value)) return "not an array";
       const found = typeof need === "object" ? this.select(need) : undefined;
       if (found?.deadEnd) return found.deadEnd;
-      const isMet = found ? found.places.length === 1 && !isContainer(found.places[0].value) : need === "container" ? isContainer(value) : isArray(value);
+      const isMet = found
+        ? found.places.length === 1 && !isContainer(found.places[0].value)
+        : need === "container"
+          ? isContainer(value)
+          : isArray(value);
       if (!isMet) throw new JsonError("malformed path");
     }
     return undefined;

@@ -11,13 +11,17 @@ import { ARRAY, asReply, indexIn, type Kind, LAYOUT_OPTIONS, namesOf, OBJECT, ST
 import { AS_RESP, type Format, formatNamed, inFormat, needsResp3 } from "./formats.js";
 import { existing, type PathArgument, type RedisHandlers, type RedisRequest } from "./request.js";
 
-const DEBUG_HELP = ["MEMORY <key> [path] - estimate the size of a value in bytes", "HELP                - show this list"];
+const DEBUG_HELP = [
+  "MEMORY <key> [path] - estimate the size of a value in bytes",
+  "HELP                - show this list",
+];
 
 /** `describe` for each value at a path, or for the first one at a legacy path. */
 const describeEach = <R>(document: JsonDocument, path: PathArgument, describe: (value: JsonValue) => R): R | R[] =>
   path.isLegacy ? describe(path.firstIn(document)) : path.valuesIn(document).map((value) => describe(value));
 
-const valueAt = (document: JsonDocument, path: PathArgument): JsonValue => describeEach(document, path, (value) => value);
+const valueAt = (document: JsonDocument, path: PathArgument): JsonValue =>
+  describeEach(document, path, (value) => value);
 
 /** A malformed path is left out. One JSONPath among them makes every path answer with a list. */
 function valuesByPath(document: JsonDocument, paths: readonly PathArgument[], printer: Printer): Bytes {
@@ -26,7 +30,8 @@ function valuesByPath(document: JsonDocument, paths: readonly PathArgument[], pr
   for (const path of paths) {
     const values = orElse(undefined, () => path.valuesIn(document));
     if (isLegacy && values?.length === 0) throw noSuchPath(path.written);
-    if (values) members.set(path.written, printer.member(path.written, printer.print(isLegacy ? values[0] : values, 1)));
+    if (values)
+      members.set(path.written, printer.member(path.written, printer.print(isLegacy ? values[0] : values, 1)));
   }
   return printer.enclose("{}", [...members.values()]);
 }
@@ -36,7 +41,7 @@ function get(request: RedisRequest): Reply {
   const layout = { ...REDIS_COMPACT };
   const paths: PathArgument[] = [];
   let format: Format = "text";
-  for (let word; (word = request.textIfAny()) !== undefined; ) {
+  for (let word; (word = request.textIfAny()) !== undefined;) {
     const keyword = upperAscii(word);
     const option = LAYOUT_OPTIONS.get(keyword);
     if (keyword === "FORMAT" && !request.isResp3 && paths.length === 0) throw needsResp3();
@@ -49,7 +54,9 @@ function get(request: RedisRequest): Reply {
   const document = request.read(key);
   if (!document) return null;
   if (format !== "text" && request.isResp3)
-    return paths.map((path) => orElse([], () => path.valuesIn(document)).map((value) => inFormat(value, format, layout, request.allowance)));
+    return paths.map((path) =>
+      orElse([], () => path.valuesIn(document)).map((value) => inFormat(value, format, layout, request.allowance)),
+    );
   const printer = new Printer(layout, request.allowance);
   return paths.length > 1 ? valuesByPath(document, paths, printer) : printer.print(valueAt(document, paths[0]));
 }
@@ -81,8 +88,12 @@ function resp(request: RedisRequest): Reply {
 }
 
 /** How JSONPath answers a question about values of one type. */
-const measureEach = <T extends JsonValue>(document: JsonDocument, path: PathArgument, kind: Kind<T>, answer: (value: T) => Reply): Reply[] =>
-  path.placesIn(document).map(({ value }) => (kind.is(value) ? answer(value) : null));
+const measureEach = <T extends JsonValue>(
+  document: JsonDocument,
+  path: PathArgument,
+  kind: Kind<T>,
+  answer: (value: T) => Reply,
+): Reply[] => path.placesIn(document).map(({ value }) => (kind.is(value) ? answer(value) : null));
 
 function asKind<T extends JsonValue>(value: JsonValue, kind: Kind<T>): T {
   if (!kind.is(value)) throw wrongValueType(kind.name, typeName(value));
@@ -114,7 +125,8 @@ function objlen(request: RedisRequest): Reply {
 
 function objkeys(request: RedisRequest): Reply {
   const { document, path } = target(request);
-  if (!path.isLegacy) return measureEach(existing(document), path, OBJECT, (object) => namesOf(object, request.allowance));
+  if (!path.isLegacy)
+    return measureEach(existing(document), path, OBJECT, (object) => namesOf(object, request.allowance));
   const first = orElse(undefined, () => path.firstIn(existing(document)));
   if (first === undefined) return null;
   if (!OBJECT.is(first)) throw noSuchPath(path.rooted, "not an object");
@@ -126,14 +138,17 @@ function arrindex(request: RedisRequest): Reply {
   const [key, path, json] = [request.bytes(), request.path(), request.text()];
   const [start, stop] = [0, 0].map((fallback) => (args.done ? fallback : request.integer()));
   if (!args.done) throw request.wrongArity();
-  const document = request.read(key);
+  const stored = request.context.db.read(key);
   const wanted = request.operand(json);
+  const document = request.asDocument(stored);
   if (!document) throw noSuchPath(path.written);
   const search = (array: JsonArray): number => {
     const from = Math.max(start < 0 ? start + array.length : Math.min(start, array.length - 1), 0);
     return indexIn(array, wanted, [from, stop > 0 ? stop : stop + array.length], areIdentical);
   };
-  return describeEach(document, path, (value) => (path.isLegacy || ARRAY.is(value) ? search(asKind(value, ARRAY)) : null));
+  return describeEach(document, path, (value) =>
+    path.isLegacy || ARRAY.is(value) ? search(asKind(value, ARRAY)) : null,
+  );
 }
 
 function debug(request: RedisRequest): Reply {
