@@ -74,7 +74,7 @@ const OPTIONS_OF_TYPE: Readonly<Record<string, Clauses<FieldOptions>>> = {
       if (args.done) throw invalid("SEPARATOR requires an argument");
       options.separator = args.next();
       if (options.separator.length !== 1)
-        throw invalid(`Tag separator must be a single character. Got \`${options.separator}\``);
+        throw invalid(`Tag separator must be a single character. Got \`%s\`${options.separator}`);
     },
   },
 };
