@@ -40,6 +40,11 @@ export class Admission {
     return this.access.denialOf(call) === undefined;
   }
 
+  /** Whether its keys are not to be had on this node. */
+  redirects(call: Call): boolean {
+    return this.router?.objectionTo(call, true) !== undefined;
+  }
+
   admit(call: Call, logsDenial = true): void {
     const { session, command } = call;
     if (!this.access.isAuthenticated(session) && !command.has("no_auth")) throw authenticationRequired();

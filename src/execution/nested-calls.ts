@@ -48,6 +48,11 @@ export class NestedCalls {
     return command !== undefined && this.admission.permits({ session, command, argv });
   }
 
+  redirects(session: Session, argv: readonly Bytes[]): boolean {
+    const command = this.commands.find(argv);
+    return command !== undefined && this.admission.redirects({ session, command, argv });
+  }
+
   /** Counts a refusal, and gives it back. */
   reject(session: Session, command: Command | undefined, reply: Reply): Reply {
     this.meter.rejected(session, command, reply);

@@ -2,6 +2,7 @@ import { type Bytes, compareBytes, detach } from "../base/bytes.js";
 import type { KeyspaceListener } from "../keyspace/changes.js";
 import type { Database, EventClass } from "../keyspace/database.js";
 import { push, type Reply } from "../protocol/reply.js";
+import { slotOf } from "../protocol/slots.js";
 import type { PubSub } from "./pubsub.js";
 import { Registry } from "./registry.js";
 import type { Call, Session, TrackingState } from "./session.js";
@@ -63,8 +64,8 @@ export class Tracking implements KeyspaceListener {
     }
   }
 
-  keyChanged(_: Database, key: Bytes, eventClass: EventClass): void {
-    if (this.clients.size === 0 && this.readers.size === 0) return;
+  keyChanged(_: Database, key: Bytes, eventClass: EventClass, event: string): void {
+    if ((this.clients.size === 0 && this.readers.size === 0) || event === "flushdb") return;
     const author = this.running()?.session;
     // NOLOOP covers a client's scripts, except where it has asked for broadcasts.
     this.invalidate(key, author?.caller ?? author, eventClass === "expired");
@@ -84,12 +85,21 @@ export class Tracking implements KeyspaceListener {
     for (const client of this.clients) this.send(client, null);
   }
 
+  flushingSlots(_: Database, isFlushed: (slot: number) => boolean): void {
+    for (const key of this.readers.allNames())
+      if (isFlushed(slotOf(key))) for (const client of this.readers.membersOf(key)) this.readers.remove(key, client);
+    const node = this.running()?.session.shard;
+    for (const client of this.clients) if (!client.shard || client.shard === node) this.send(client, null);
+  }
+
   /** Runs once the commands at hand are served, so that a prefix gets one message for all their changes. */
   private sendBroadcasts(): void {
     for (const [prefix, changes] of [...this.unsent].sort(([a], [b]) => compareBytes(a, b))) {
       const all = [...changes.keys()].sort(compareBytes);
       for (const client of this.prefixes.membersOf(prefix)) {
-        const keys = client.tracking?.noLoop ? all.filter((key) => changes.get(key) !== client) : all;
+        const { shard, tracking } = client;
+        const local = shard ? all.filter((key) => shard.holds(key)) : all;
+        const keys = tracking?.noLoop ? local.filter((key) => changes.get(key) !== client) : local;
         if (keys.length > 0) this.send(client, keys);
       }
     }

@@ -13,6 +13,8 @@ export interface KeyspaceListener {
   keyMentioned?(db: Database, key: Bytes, eventClass: EventClass, event: string): void;
   /** Called while the keys are still there. `ofAll` tells FLUSHALL from FLUSHDB. */
   flushing?(db: Database, ofAll: boolean): void;
+  /** One node of a cluster is flushed. The deletion of each of its keys follows, as the event `flushdb`. */
+  flushingSlots?(db: Database, isFlushed: (slot: number) => boolean): void;
   /** Called when the time that was given to `expects` may have come. Gives the next time at which it has something to end. */
   expiring?(): number;
   /** The two have exchanged their numbers. */

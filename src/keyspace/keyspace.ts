@@ -92,6 +92,10 @@ export class Keyspace implements DatabaseHost {
     db.clear();
   }
 
+  announceFlushOfSlots(db: Database, isFlushed: (slot: number) => boolean): void {
+    for (const listener of this.listeners) listener.flushingSlots?.(db, isFlushed);
+  }
+
   swap(a: Database, b: Database): void {
     this.changeCount++;
     [a.index, b.index] = [b.index, a.index];

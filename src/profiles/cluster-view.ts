@@ -1,7 +1,7 @@
 /** One primary, as the search module sees it. */
 export interface NodeView {
   readonly isUp: boolean;
-  holds(slot: number): boolean;
+  holdsSlot(slot: number): boolean;
 }
 
 /** A cluster of several shards, as the search module sees it from the node that a client has asked. */

@@ -93,7 +93,9 @@ export class Run {
   private objectionTo(command: Command, argv: readonly Bytes[]): Bytes | undefined {
     if (!command.accepts(argv.length)) return this.wording.wrongArity;
     if (command.has("noscript")) return this.wording.notAllowed;
-    // A user's lack of rights is reported first, by the admission.
+    // A user's lack of rights is reported first, by the admission. So, in Valkey, is a key of another node.
+    const { client } = this;
+    if (client.shard && client.flavor === "valkey" && this.nested.redirects(client, argv)) return undefined;
     if (this.readOnly && command.reachesReplicas && this.nested.permits(this.client, argv))
       return "ERR Write commands are not allowed from read-only scripts.";
     const key = this.keepsToOneSlot ? command.keysIn(argv).at(0) : undefined;

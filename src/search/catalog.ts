@@ -54,4 +54,8 @@ export class Catalog implements KeyspaceListener {
   flushing(db: Database, ofAll: boolean): void {
     for (const index of this.in(db)) if (!index.outlivesFlush(ofAll)) this.remove(index);
   }
+
+  flushingSlots(db: Database, isFlushed: (slot: number) => boolean): void {
+    for (const index of this.in(db)) index.flushingSlots(isFlushed);
+  }
 }

@@ -118,6 +118,9 @@ export class SearchIndex<Definition extends Schema = Schema> {
     return false;
   }
 
+  /** Told before one node of a cluster is emptied. */
+  flushingSlots(_isFlushed: (slot: number) => boolean): void {}
+
   protected takes(value: Value | undefined): value is Document {
     return value instanceof this.documentType;
   }

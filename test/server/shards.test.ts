@@ -91,6 +91,23 @@ describe("the nodes", () => {
     expect(await (await startCluster({ dir })).nodes[0].run("FCALL one 0")).toBe(1);
   });
 
+  test("each tell their tracking clients of their own keys and their own flush", async () => {
+    const { nodes } = await startCluster();
+    await runAll(nodes[0], "HELLO 3", "CLIENT TRACKING ON BCAST");
+    await runAll(nodes[2], "SET a 1", "FLUSHALL");
+    expect(await nodes[0].run("PING")).toEqual({ "+": "PONG" });
+    expect(await runAll(nodes[0], "FLUSHALL", "PING")).toContainEqual({ ">": ["invalidate", null] });
+  });
+
+  test("route by the keys that the real ones do, in scripts too", async () => {
+    const { nodes, redirect } = await startCluster();
+    expect(await runAll(nodes[0], "PFMERGE a", "XREAD STREAMS a 0 0")).toEqual([
+      redirect("MOVED", 15495, 2),
+      failure(/Unbalanced/),
+    ]);
+    expect(await nodes[0].call("EVAL_RO", "return redis.pcall('SET', 'a', 1)", 0)).toEqual(failure(/non local key/));
+  });
+
   test("are scanned in turn by CLUSTERSCAN", async () => {
     const { server, nodes } = await startSearch();
     const found: string[] = [];

@@ -76,7 +76,8 @@ export class Access {
   denialOf({ session, command, argv }: Call, user = session.user): Denial | undefined {
     if (!user || user.isUnrestricted) return undefined;
     const dbIndex = session.transaction?.dbIndex ?? session.dbIndex;
-    return user.denialOf({ command, argv, dbIndex, databaseCount: session.keyspace.settings.databases });
+    const databaseCount = session.clustered ? 1 : session.keyspace.settings.databases;
+    return user.denialOf({ command, argv, dbIndex, databaseCount });
   }
 
   /** Logs and throws, if the session's user may not make this call. */

@@ -1,6 +1,7 @@
 import type { Bytes } from "../../base/bytes.js";
 import { CommandError, refusal } from "../../protocol/errors.js";
 import { slotOf } from "../../protocol/slots.js";
+import type { Command } from "../command.js";
 import type { Call, Link, Session } from "../session.js";
 import type { Shard, Topology } from "./topology.js";
 
@@ -30,6 +31,14 @@ const notLocal = ({ flavor }: Session): CommandError =>
 const callsOf = (call: Call): readonly Call[] =>
   call.command.name === "EXEC" ? (call.session.transaction?.calls ?? []) : [call];
 
+/** For these two commands the real servers go by other keys than they check rights to. */
+function routedKeys(command: Command, argv: readonly Bytes[]): readonly Bytes[] {
+  if (command.name === "PFMERGE") return argv.slice(1);
+  const keys = command.keysIn(argv);
+  const isUnbalanced = command.name.startsWith("XREAD") && !/^STREAMS$/i.test(argv.at(-2 * keys.length - 1) ?? "");
+  return isUnbalanced ? [] : keys;
+}
+
 /** Sends a command to the node that has its keys. A caller in this process is on no node, and sees all keys. */
 export class Router {
   constructor(
@@ -54,16 +63,19 @@ export class Router {
     const { session, command } = call;
     const { isAsking } = session;
     // ASKING holds for one command, or for one transaction.
-    if (!session.transaction ? command.name !== "MULTI" : /^(EXEC|DISCARD)$/.test(command.name)) session.isAsking = false;
+    if (!session.transaction ? command.name !== "MULTI" : /^(EXEC|DISCARD)$/.test(command.name))
+      session.isAsking = false;
     const objection = this.objectionTo(call, isAsking || session.caller !== undefined);
     if (!objection) return;
-    throw session.caller && session.shard && !objection.wireText.startsWith("CLUSTERDOWN") ? notLocal(session) : objection;
+    throw session.caller && session.shard && !objection.wireText.startsWith("CLUSTERDOWN")
+      ? notLocal(session)
+      : objection;
   }
 
   objectionTo(call: Call, isAsking: boolean): CommandError | undefined {
     const { topology } = this;
     const { shard, db, link } = call.session;
-    const keys = callsOf(call).flatMap(({ command, argv }) => command.keysIn(argv));
+    const keys = callsOf(call).flatMap(({ command, argv }) => routedKeys(command, argv));
     if (keys.length === 0) return undefined;
     const slot = slotOf(keys[0]);
     if (keys.some((key, at) => at > 0 && slotOf(key) !== slot)) return crossSlot();

@@ -18,7 +18,11 @@ export class Shard {
   ) {}
 
   holds(key: Bytes): boolean {
-    return this.topology.holderOf(slotOf(key)) === this;
+    return this.holdsSlot(slotOf(key));
+  }
+
+  holdsSlot(slot: number): boolean {
+    return this.topology.holderOf(slot) === this;
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Shard } from "../../execution/cluster/topology.js";
 import type { Bytes } from "../../base/bytes.js";
 import { matchesGlob } from "../../base/glob.js";
 import type { Database } from "../../keyspace/database.js";
@@ -119,7 +120,8 @@ function randomKey(context: CommandContext): Reply {
 }
 
 /** The indexes belong to the whole cluster, and stay. */
-function flushNode(context: CommandContext): void {
+function flushNode(context: CommandContext, shard: Shard): void {
+  context.keyspace.announceFlushOfSlots(context.db, (slot) => shard.holdsSlot(slot));
   const held = keysOnNode(context);
   for (const key of held) {
     context.db.delete(key);
@@ -131,7 +133,7 @@ function flushNode(context: CommandContext): void {
 function flush(context: CommandContext, databases: readonly Database[], args: ArgReader): Reply {
   if (!args.accept("SYNC")) args.accept("ASYNC");
   args.expectEnd();
-  if (context.shard) flushNode(context);
+  if (context.shard) flushNode(context, context.shard);
   else for (const db of databases) context.keyspace.flush(db, databases.length > 1);
   return OK;
 }

@@ -120,8 +120,12 @@ function list(session: Session, args: ArgReader, { nodes }: Parts): Reply {
   );
 }
 
-function stats({ keyspace: { libraries } }: Session): Reply {
-  const counts = { libraries_count: libraries.all.length, functions_count: libraries.functionCount };
+function stats(session: Session, _: ArgReader, { nodes }: Parts): Reply {
+  const libraries = librariesOnNode(session, nodes);
+  const counts = {
+    libraries_count: libraries.length,
+    functions_count: libraries.flatMap(({ functions }) => functions).length,
+  };
   return mapOf({ running_script: null, engines: mapOf({ LUA: mapOf(counts) }) });
 }
 

@@ -4,7 +4,7 @@ import type { SearchModule } from "../../profiles/module.js";
 import type { Caller, Profile } from "../../profiles/profile.js";
 import { runPermitted } from "./permissions.js";
 import type { Shard } from "../../execution/cluster/topology.js";
-import type { ClusterView, NodeView } from "../../profiles/cluster-view.js";
+import type { ClusterView } from "../../profiles/cluster-view.js";
 
 export interface SearchContext extends Caller {
   readonly keyspace: Keyspace;
@@ -12,16 +12,11 @@ export interface SearchContext extends Caller {
   readonly user: PrefixRights | undefined;
 }
 
-const viewOf = (shard: Shard): NodeView => ({
-  isUp: shard.isUp,
-  holds: (slot) => shard.topology.holderOf(slot) === shard,
-});
-
 const viewFrom = (shard: Shard, isNested: boolean): ClusterView => ({
   cannotWait: isNested,
   isAllUp: shard.topology.isAllUp,
-  local: viewOf(shard),
-  nodes: shard.topology.shards.map(viewOf),
+  local: shard,
+  nodes: shard.topology.shards,
 });
 
 export const inModule = (search: SearchModule, profile: Profile, handlers: Handlers<SearchContext>): Handlers =>

@@ -17,7 +17,7 @@ export interface ClientRecords {
 type Filter = (client: Session) => boolean;
 
 /** `option` is the filter's name in upper case, with its `NOT-`. */
-type FilterMaker = (value: Bytes, option: Bytes, records: ClientRecords) => Filter;
+type FilterMaker = (value: Bytes, option: Bytes, records: ClientRecords, caller: Session) => Filter;
 
 const invalidFilter = (option: Bytes, wireText: Bytes): CommandError =>
   new CommandError("invalid client filter", { option }, `ERR ${wireText}`);
@@ -33,7 +33,8 @@ const ofUser: FilterMaker = (name, option, { access }) => {
   return ({ user }) => user?.name === name;
 };
 
-const inDatabase: FilterMaker = (text, option, { settings: { databases } }) => {
+const inDatabase: FilterMaker = (text, option, { settings }, { clustered }) => {
+  const databases = clustered ? 1 : settings.databases;
   const index = parseInteger(text) ?? Infinity;
   if (Math.abs(index) > 2 ** 31) throw invalidFilter(option, `${option} is not an integer or out of range`);
   if (index < 0 || index >= databases)
@@ -119,11 +120,13 @@ export function selectClients(
     } else {
       const makeFilter = FILTERS.get(option.replace(/^NOT-/, ""));
       if (!makeFilter) throw syntaxError();
-      filters.set(option, makeFilter(args.next(), option, records));
+      filters.set(option, makeFilter(args.next(), option, records, caller));
     }
   }
   const passes: Filter = (client) => [...filters].every(([option, test]) => test(client) !== option.startsWith("NOT-"));
-  return [...records.sessions].filter((client) => caller.sees(client) && passes(client) && !(skipsCaller && client === caller));
+  return [...records.sessions].filter(
+    (client) => caller.sees(client) && passes(client) && !(skipsCaller && client === caller),
+  );
 }
 
 /** Redis lists by one type or by ids, and nothing else. */

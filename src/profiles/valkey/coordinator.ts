@@ -34,7 +34,7 @@ export const allowsPartial = ({ limits }: SearchModule, spread: Spread): boolean
 const shareOf =
   (node: NodeView, { documents }: SearchIndex) =>
   (doc: number): boolean =>
-    node.holds(slotOf(documents.keyOf(doc)));
+    node.holdsSlot(slotOf(documents.keyOf(doc)));
 
 function asSentToNodes(query: Query, search: SearchModule): Query {
   if (query.filter.kind === "all" && !query.knn)
@@ -58,13 +58,13 @@ export function coordinated(
   const { name } = index.schema;
   const slot = hashTagOf(name) === undefined ? undefined : slotOf(name);
   if (cluster.cannotWait) {
-    if (slot !== undefined && cluster.local.holds(slot)) return { query };
+    if (slot !== undefined && cluster.local.holdsSlot(slot)) return { query };
     throw invalid(
       "MULTI/EXEC or Lua script are not supported in CME mode unless the query targets a single-slot index on the local node.",
     );
   }
   const sent = asSentToNodes(query, search);
-  const asked = cluster.nodes.filter((node) => slot === undefined || node.holds(slot));
+  const asked = cluster.nodes.filter((node) => slot === undefined || node.holdsSlot(slot));
   const answering = asked.filter(({ isUp }) => isUp);
   if (answering.length < asked.length) {
     if ((timeoutMs || search.limits["default-timeout-ms"]) < WAIT_FOR_A_NODE_MS)

@@ -35,7 +35,7 @@ function wordsIn({ text }: ValkeyIndex, docs: readonly number[]): Census["words"
 
 /** Of the keys that some nodes of a cluster hold. */
 export function censusOn(nodes: readonly NodeView[], index: ValkeyIndex): Census {
-  const isHeld = (slot: number): boolean => nodes.some((node) => node.holds(slot));
+  const isHeld = (slot: number): boolean => nodes.some((node) => node.holdsSlot(slot));
   const docs = [...index.liveDocuments()].filter((doc) => isHeld(slotOf(index.documents.keyOf(doc))));
   return {
     keys: index.rolls ? docs.filter((doc) => index.fields.some((field) => field.has(doc))).length : docs.length,

@@ -53,6 +53,12 @@ export class ValkeyIndex extends SearchIndex {
     return ghost !== undefined;
   }
 
+  /** A node that is flushed starts its part of the index afresh. */
+  override flushingSlots(isFlushed: (slot: number) => boolean): void {
+    for (const [slot, count] of this.failuresBySlot)
+      if (isFlushed(slot) && this.failuresBySlot.delete(slot)) this.failures -= count;
+  }
+
   *liveDocuments(): Generator<number> {
     for (let doc = 0; doc < this.documents.idLimit; doc++) if (this.documents.isLive(doc)) yield doc;
   }
