@@ -72,6 +72,10 @@ export class TermIndex {
     return this.ids.positionOf(term) ?? this.add(detach(term));
   }
 
+  enterAll(terms: readonly Bytes[]): number[] {
+    return this.ids.positionsOf(terms, (term) => this.add(detach(term)));
+  }
+
   isInUse(id: number): boolean {
     return this.uses[id] > 0;
   }
@@ -91,8 +95,7 @@ export class TermIndex {
 
   /** Replaces a document's terms in one field, all at once. */
   write(field: FieldTerms, doc: number, terms: readonly Bytes[]): void {
-    const ids = terms.map((term) => this.enter(term));
-    this.writeIds(field, doc, ids);
+    this.writeIds(field, doc, this.enterAll(terms));
   }
 
   /** Without `positions`, which must not descend, a term's place in the list is its position. */

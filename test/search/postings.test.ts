@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { Postings } from "../../src/search/postings.js";
 import { pageByNumber } from "../../src/search/query/ordering.js";
+import { PositionReader, Positions } from "../../src/search/query/positions.js";
 import { Fragments } from "../../src/search/text/fragments.js";
 import { fc } from "../support/properties.js";
 
@@ -68,6 +69,22 @@ test("a page by number is a part of the whole order", () => {
         isNaN(keys[a]) - isNaN(keys[b]) || keySign * (keys[a] - keys[b]) || tieSign * (ties[a] - ties[b]);
       const page = pageByNumber(docs, { offset, count }, { keys: Float64Array.from(keys), ties, keySign, tieSign });
       expect(page).toEqual([...docs].sort(order).slice(offset, offset + count));
+    }),
+  );
+});
+
+test("a cursor finds any document after any other", () => {
+  const postings = new Postings();
+  const positionsIn = (doc) => (doc % 7 < 4 ? [doc, doc + 1].slice(doc % 2) : []);
+  for (let doc = 0; doc < 3000; doc++) for (const position of positionsIn(doc)) postings.add(0, doc, position);
+  fc.assert(
+    fc.property(fc.array(fc.nat(3010)), (docs) => {
+      const reader = new PositionReader(postings, [0]);
+      for (const doc of docs) {
+        const positions = new Positions();
+        reader.read(doc, positions);
+        expect(positions.toArray()).toEqual(doc < 3000 ? positionsIn(doc) : []);
+      }
     }),
   );
 });

@@ -1,5 +1,5 @@
 // Where words lie in a document, and whether they lie close together. Nothing here allocates for a document.
-import { lowerBound, type Run } from "../../base/int-lists.js";
+import type { Run } from "../../base/int-lists.js";
 import type { Postings } from "../postings.js";
 
 /** Ascending word positions, in room that serves one document after another. */
@@ -41,6 +41,9 @@ export interface Locator {
   read(doc: number, into: Positions): void;
 }
 
+/** Over so few entries, a step at a time is quicker than a search, whose branches are guessed wrong. */
+const NEARBY = 16;
+
 /** A place in the postings of one term, which moves quickly to a document a little further on. */
 export class PostingCursor {
   readonly run: Run;
@@ -57,16 +60,17 @@ export class PostingCursor {
   /** Moves to the document, and says whether it has the term. */
   seek(doc: number): boolean {
     const { items, start, end } = this.run;
-    let low = this.at;
-    let high = low;
-    if (low > start && items[low - 1] >= doc) low = start;
-    else
-      for (let step = 1; high < end && items[high] < doc; step *= 2) {
-        low = high + 1;
-        high = Math.min(high + step, end);
-      }
-    this.at = lowerBound(items, doc, low, high);
-    return this.at < end && items[this.at] === doc;
+    let { at } = this;
+    if (at > start && items[at - 1] >= doc) at = start;
+    for (let stride = NEARBY; at + NEARBY < end && items[at + NEARBY] < doc;) {
+      if (at + stride < end && items[at + stride] < doc) {
+        at += stride;
+        stride *= 2;
+      } else stride >>= 1;
+    }
+    while (at < end && items[at] < doc) at++;
+    this.at = at;
+    return at < end && items[at] === doc;
   }
 
   /** How often the document that `seek` has found has the term. */

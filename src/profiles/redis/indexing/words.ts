@@ -57,8 +57,11 @@ export class Words implements FieldIndex {
     let count = 0;
     for (let nth = 0; nth < items.length; nth++) {
       if (nth > 0) position += forms.valueGap - 1;
-      for (const word of items[nth] === "" && field.indexesEmpty ? [""] : this.wordsOf(items[nth])) {
-        const id = text.enter(word);
+      const words = items[nth] === "" && field.indexesEmpty ? [""] : this.wordsOf(items[nth]);
+      const wordIds = text.enterAll(words);
+      for (let at = 0; at < words.length; at++) {
+        const word = words[at];
+        const id = wordIds[at];
         ids.push(id);
         const stem = field.stemmed ? forms.stemOf(word, id) : NO_STEM;
         if (stem !== NO_STEM) ids.push(stem);
