@@ -1,6 +1,7 @@
 // Cases as people write them, in redis-cli's lines, and as the tests keep them, with the real server's replies.
 import { appendFileSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { StructuredError } from "../src/base/errors.js";
 import { splitArguments } from "../src/protocol/inline.js";
 import { type Noted, noteCommand } from "../src/transfer/notation.js";
@@ -55,8 +56,10 @@ export function saveCase(file: string, compat: Compat, nodes: number, { name, st
   appendFileSync(file, `${JSON.stringify(recorded)}\n`);
 }
 
+/** A large file may be gzipped. */
 export const readRecordedCases = (file: string | URL): RecordedCase[] =>
-  readFileSync(file, "utf8")
+  (String(file).endsWith(".gz") ? gunzipSync(readFileSync(file)) : readFileSync(file))
+    .toString()
     .split("\n")
     .filter((line) => line !== "")
     .map((line) => JSON.parse(line) as RecordedCase);

@@ -104,8 +104,8 @@ export class SearchModule implements IndexHost {
     return this.state?.toCommands(db) ?? [];
   }
 
-  count(event: string): void {
-    if (this.leavesTraces) this.counts.set(event, (this.counts.get(event) ?? 0) + 1);
+  count(event: string, times = 1): void {
+    if (this.leavesTraces) this.counts.set(event, (this.counts.get(event) ?? 0) + times);
   }
 
   info(): InfoSections {

@@ -12,12 +12,18 @@ import {
 const INT32_MAX = 2 ** 31 - 1;
 const UINT32_MAX = 2 ** 32 - 1;
 
-export const decimalSetting = (initial: number, min: number, max: number, rule: string): Setting<number> => ({
+export const decimalSetting = (
+  initial: number,
+  min: number,
+  max: number,
+  rule: string,
+  malformed?: string,
+): Setting<number> => ({
   initial,
   format: String,
   parse(text) {
     const value = parseLooseDouble(text.trim());
-    if (value === undefined) throw new InvalidSetting(`Invalid double value: '${text}'`);
+    if (value === undefined) throw new InvalidSetting(malformed ?? `Invalid double value: '${text}'`);
     if (value < min || value > max) throw new InvalidSetting(rule);
     return value;
   },

@@ -66,15 +66,17 @@ function comparePages(
   vector: VectorClause | undefined,
   rank: (row: Row) => Ranked,
   cuts: Cuts,
+  computed: readonly string[] = [],
 ): Verdict {
-  const roundedFields = vector ? [vector.distanceField, "__score"] : ["__score"];
+  const roundedFields = [...computed, "__score", ...(vector ? [vector.distanceField] : [])];
   const [ours, theirs] = roundedAlike(pages, roundedFields, vector ? scaleOf(vector.metric) : 0);
   const [ourRows, theirRows] = [ours.rows.map(rank), theirs.rows.map(rank)];
   // A KNN always ends at its k.
   const exactly = compareRows(ourRows, theirRows, { ...cuts, after: cuts.after || Boolean(vector?.isKnn) });
   const verdict = ours.frame === theirs.frame ? exactly : "differs";
   // Where the distances are all the same, neither has missed anything.
-  const mayHaveMissed = vector?.isApproximate && !ranksAgree(ourRows, theirRows) && ourRows.length * theirRows.length > 0;
+  const mayHaveMissed =
+    vector?.isApproximate && !ranksAgree(ourRows, theirRows) && ourRows.length * theirRows.length > 0;
   return verdict === "differs" && mayHaveMissed ? compareApproximately(ourRows, theirRows) : verdict;
 }
 
@@ -126,8 +128,12 @@ export function compareAggregate(
     return { id, content: "", rank: rankOf(id, row, ordering) };
   };
   const cuts = { before: skipsRows(options), after: skipsRows(options) || isFull(options, pages[0].rows.length) };
-  return comparePages(pages, vectorClauseOf(words[2], create), rank, cuts);
+  return comparePages(pages, vectorClauseOf(words[2], create), rank, cuts, transcendentalIn(words));
 }
+
+/** The names of the results of logarithms and powers, whose last digit depends on the mathematical library. */
+const transcendentalIn = (words: readonly string[]): string[] =>
+  words.filter((_, at) => /^APPLY$/i.test(words[at - 3]) && /\b(log2?|exp)\s*\(|\^/.test(words[at - 2]));
 
 /** The reply does not say how many rows there were before a limit, but a page that is not full was not cut. */
 function isFull(options: readonly string[], rows: number): boolean {

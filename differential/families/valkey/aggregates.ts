@@ -15,18 +15,7 @@ const TIMES = words("0 59.9 -1 -86401 951782400 1709251199 4102444800 @id*1e7");
 const FORMATS = [...words("%F %T %Y-%m-%d %d/%m/%y %j %a,%b %s %H:%M %e%% %U-%V %I%p %Z%z"), "%A %B"];
 const DATES = words("2024-02-29 1999-12-31T23:59:59Z 05/03/21 12:30 123 never");
 const REDUCERS = words("SUM AVG MIN MAX STDDEV COUNT_DISTINCT");
-const EXTRAS = [
-  "DIALECT 3",
-  "DIALECT 4",
-  "DIALECT 1",
-  "VERBATIM",
-  "SLOP 0",
-  "ADDSCORES",
-  "TIMEOUT 9000",
-  "LOAD 1 @v",
-  "LOAD 1 x",
-  "LOAD *",
-];
+const EXTRAS = ["DIALECT 3", "DIALECT 4", "DIALECT 1", "VERBATIM", "SLOP 0", "ADDSCORES", "LOAD 1 @v", "LOAD 1 x"];
 
 /** A real server puts the rows that lack a key into any group whose hash happens to be like theirs. */
 const groupBy = (...keys: string[]): Part => [

@@ -7,25 +7,8 @@ import { type Asked, Filters } from "./filters.js";
 import type { Shop } from "./shop.js";
 
 const ALIASES = words("id code color size price title body");
-const HARMLESS = [
-  "DIALECT 2",
-  "DIALECT 3",
-  "TIMEOUT 9000",
-  "LOCALONLY",
-  "ALLSHARDS",
-  "INCONSISTENT",
-  "VERBATIM",
-  "WITHSORTKEYS",
-];
-const REFUSED = [
-  "DIALECT 1",
-  "TIMEOUT 60001",
-  "WITHSCORES",
-  "PARAMS 2 unused 1",
-  "LANGUAGE english",
-  "INKEYS 1 d:1",
-  "SORTBY nothing",
-];
+const HARMLESS = ["DIALECT 2", "DIALECT 3", "LOCALONLY", "ALLSHARDS", "INCONSISTENT", "VERBATIM", "WITHSORTKEYS"];
+const REFUSED = ["DIALECT 1", "WITHSCORES", "PARAMS 2 unused 1", "LANGUAGE english", "INKEYS 1 d:1", "SORTBY nothing"];
 
 export class Searches {
   readonly filters: Filters;
@@ -69,7 +52,9 @@ export class Searches {
   whole(): Command {
     const { dice, filters } = this;
     const { query, params } = filters.all(dice.chance(0.15) ? "*" : filters.any());
-    return cmd`FT.SEARCH idx ${query} ${params} ${dice.chance(0.7) ? this.returned() : []} LIMIT 0 100`;
+    // Not among the options that get slips, which would make a timeout of a millisecond.
+    const timeout = dice.maybe(0.2, ["TIMEOUT", dice.pick(["0", "9000", "60001", "-1"])]);
+    return cmd`FT.SEARCH idx ${query} ${params} ${dice.chance(0.7) ? this.returned() : []} LIMIT 0 100 ${timeout}`;
   }
 
   /** Any query, in a way in which SORTBY works. */

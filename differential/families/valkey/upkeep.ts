@@ -112,6 +112,11 @@ export function* drawUnevenJson(dice: Dice, shop: Shop): Generator<Command> {
       cmd`FT.AGGREGATE idx ${filter} LOAD ${dice.pick([["*"], words("3 __key g n")])}`,
     ];
     const nearest = cmd`FT.SEARCH idx ${`(${filter})=>[KNN 50 @v $q AS d]`} PARAMS 2 q ${blobOf([0, 0])} RETURN 2 d ${dice.pick(words("g n v $"))} LIMIT 0 50`;
-    yield dice.mostly(shop.can.plainQueries ? [...plain, plain[0], nearest] : [nearest], [cmd`FT.INFO idx`]);
+    // Before 1.2, the count of keys after such writes depends on the order in which the module happens to take the fields.
+    yield dice.mostly(
+      shop.can.plainQueries ? [...plain, plain[0], nearest] : [nearest],
+      [cmd`FT.INFO idx`],
+      shop.can.text ? 0.1 : 0,
+    );
   }
 }

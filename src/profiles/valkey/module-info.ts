@@ -21,10 +21,14 @@ const FIELDS: Readonly<Record<string, string>> = {
     vector_externing_num_lru_entries`,
 };
 
-/** Of the many that `search.info-developer-visible` adds, those that tell of the indexes. */
+/** Of the many that `search.info-developer-visible` adds, those that tell of the indexes and the queries. */
 const FOR_DEVELOPERS: Readonly<Record<string, string>> = {
   index_stats: `number_of_active_indexes number_of_active_indexes_indexing number_of_numeric_attributes
     number_of_tag_attributes number_of_text_attributes number_of_vector_attributes`,
+  query: "async_queries_in_flight",
+  agg_stats: `agg_apply_records agg_apply_stages agg_filter_input_records agg_filter_output_records agg_filter_stages
+    agg_group_by_input_records agg_group_by_output_records agg_group_by_stages agg_input_records agg_limit_input_records
+    agg_limit_output_records agg_limit_stages agg_output_records agg_sort_by_records agg_sort_by_stages`,
 };
 
 /** The fields that a release is too old for. */
@@ -49,6 +53,7 @@ function measure(search: SearchModule): Readonly<Partial<Record<string, string |
   return {
     ...search.totals(),
     search_total_active_write_threads: search.settings.values["writer-threads"],
+    search_index_reclaimable_memory: indexes.reduce((sum, index) => sum + index.reclaimable, 0),
     search_used_memory_bytes: bytes,
     search_used_memory_human: inUnits(bytes),
     search_string_interning_store_size: indexes.reduce((sum, { documents }) => sum + documents.size, 0),
@@ -64,8 +69,8 @@ export function moduleInfo(release: Release, search: SearchModule): InfoSections
   const measured = measure(search);
   const extras = search.settings.values["info-developer-visible"] ? FOR_DEVELOPERS : {};
   const sections: Record<string, InfoSections[string]> = {};
-  for (const [section, list] of Object.entries(FIELDS)) {
-    const names = `${list} ${extras[section] ?? ""}`.trim().split(/\s+/).sort();
+  for (const section of Object.keys({ ...FIELDS, ...extras }).sort()) {
+    const names = `${FIELDS[section] ?? ""} ${extras[section] ?? ""}`.trim().split(/\s+/).sort();
     const lines = names
       .filter((name) => !LATER[release.name]?.test(name))
       .map((name) => [`search_${name}`, measured[`search_${name}`] ?? search.counts.get(name) ?? 0] as const);

@@ -25,7 +25,13 @@ const IN_1_0 = names("hnsw-block-size log-level reader-threads writer-threads");
 export const SETTINGS_1_2: SettingChanges = {
   lacks: (name) => AFTER_1_2.includes(name),
   differing: {
-    "search-result-buffer-multiplier": decimalSetting(1.5, 1, 1000, "Buffer multiplier must be between 1.0 and 1000.0"),
+    "search-result-buffer-multiplier": decimalSetting(
+      1.5,
+      1,
+      1000,
+      "Buffer multiplier must be between 1.0 and 1000.0",
+      "Buffer multiplier must be a valid number",
+    ),
   },
 };
 

@@ -142,7 +142,16 @@ export function strptime(text: Bytes, format: Bytes): { readonly seconds: number
   const reader = new TimeReader(text);
   const matched = reader.read(format);
   const { parts } = reader;
-  const { month = 1, day = parts.dayOfYear ?? 0, clockHour, afternoon = 0, minute = 0, second = 0 } = parts;
+  // The day of the year counts only beside some other part of a date.
+  const hasDate = [parts.year, parts.shortYear, parts.century, parts.month].some((part) => part !== undefined);
+  const {
+    month = 1,
+    day = (hasDate && parts.dayOfYear) || 0,
+    clockHour,
+    afternoon = 0,
+    minute = 0,
+    second = 0,
+  } = parts;
   const hour = clockHour === undefined ? (parts.hour ?? 0) : (clockHour % 12) + 12 * afternoon;
   return { seconds: startOfDay(yearOf(parts), month - 1, day) + hour * 3600 + minute * 60 + second, matched };
 }

@@ -3,7 +3,7 @@ import type { ArgReader } from "../../../protocol/args.js";
 import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../../search/aggregate/default-max.js";
 import { compileExpression } from "../../../search/aggregate/expression.js";
 import { applyStage, filterStage, GroupStage, inOrderOf, LimitStage } from "../../../search/aggregate/stages.js";
-import { type Reduction, SortStage, type Stage } from "../../../search/aggregate/stages.js";
+import { type Reduction, SortStage } from "../../../search/aggregate/stages.js";
 import {
   type Compare,
   type Expression,
@@ -17,6 +17,7 @@ import type { QueryOptions } from "../../../search/query/query.js";
 import type { Caller } from "../../profile.js";
 import type { Columns } from "./columns.js";
 import type { ValkeyLanguage } from "./language.js";
+import type { NamedStage } from "./metering.js";
 import { readReducer } from "./reducers.js";
 import { type OptionReaders, readText, readUint32, readUint64, toUint32 } from "../arguments.js";
 import { invalid, withSuffix } from "../errors.js";
@@ -30,7 +31,7 @@ export interface AggregateRequest {
   readonly release: Release;
   readonly options: QueryOptions;
   readonly columns: Columns;
-  readonly stages: Stage[];
+  readonly stages: NamedStage[];
   /** Whether the rows have a defined order at this point. */
   ordered: boolean;
   pagesUnordered: boolean;
@@ -68,12 +69,12 @@ function load({ columns }: AggregateRequest, args: ArgReader): void {
 function apply(request: AggregateRequest, args: ArgReader): void {
   const expression = compile(request, readText(args));
   if (!args.accept("AS")) throw invalid("`AS` argument to APPLY clause is missing/invalid");
-  request.stages.push(applyStage(request.columns.write(readText(args)), expression));
+  request.stages.push({ name: "apply", stage: applyStage(request.columns.write(readText(args)), expression) });
 }
 
 function filter(request: AggregateRequest, args: ArgReader): void {
   const condition = compile(request, readText(args));
-  request.stages.push(filterStage((row) => request.language.isTrue(condition(row))));
+  request.stages.push({ name: "filter", stage: filterStage((row) => request.language.isTrue(condition(row))) });
 }
 
 /**
@@ -106,7 +107,7 @@ function groupBy(request: AggregateRequest, args: ArgReader): void {
   }
   // Only now, since each reducer reads the rows as they were before any of them.
   for (const name of outputs) columns.write(name);
-  request.stages.push(new GroupStage(keySlots, reductions, caller.shuffle, groupOf));
+  request.stages.push({ name: "group_by", stage: new GroupStage(keySlots, reductions, caller.shuffle, groupOf) });
   columns.grouped = true;
   request.ordered = false;
   request.uncappedSort = undefined;
@@ -126,7 +127,10 @@ function sortBy(request: AggregateRequest, args: ArgReader): void {
   const onCut = (): void => {
     if (uncapped && (uncapped.wanted ?? Infinity) > DEFAULT_SORT_MAX) warnOfDefaultMax(request.caller.search.warn);
   };
-  request.stages.push(new SortStage(inOrderOf(comparisons), max ?? DEFAULT_SORT_MAX, onCut));
+  request.stages.push({
+    name: "sort_by",
+    stage: new SortStage(inOrderOf(comparisons), max ?? DEFAULT_SORT_MAX, onCut),
+  });
   request.ordered = true;
   request.uncappedSort = uncapped;
 }
@@ -135,7 +139,7 @@ function limit(request: AggregateRequest, args: ArgReader): void {
   const offset = readUint64(args);
   const count = readUint64(args);
   if (request.stages.length === 0) request.openingLimit = { offset, count };
-  request.stages.push(new LimitStage(offset, count));
+  request.stages.push({ name: "limit", stage: new LimitStage(offset, count) });
   request.pagesUnordered ||= !request.ordered && offset > 0 && count > 0;
   if (request.uncappedSort) request.uncappedSort.wanted ??= offset + count;
 }

@@ -14,6 +14,7 @@ import type { Warn } from "../../../search/warnings.js";
 import { copied } from "../../defect.js";
 import type { Caller, Prepared } from "../../profile.js";
 import { AGGREGATE_CLAUSES, type AggregateRequest } from "./clauses.js";
+import { metered } from "./metering.js";
 import { Columns, CONTENT_SLOT } from "./columns.js";
 import { type ValkeyLanguage, valkeyLanguage } from "./language.js";
 import { expectEnd, readOptions, readText } from "../arguments.js";
@@ -151,6 +152,6 @@ export function prepareAggregate(release: Release, caller: Caller, args: ArgRead
   let matches: Matches;
   const loads = columns.loadStages((docs) => lookUp(docs, matches.distances), search.warn);
   const dispatch = coordinated(caller, index, query, options);
-  const work = runAggregate(index, dispatch, request, [...loads, ...stages], (found) => (matches = found));
+  const work = runAggregate(index, dispatch, request, [...loads, ...metered(stages, search)], (found) => (matches = found));
   return { index, work: supervised(work, options, search.limits), outline: () => query };
 }

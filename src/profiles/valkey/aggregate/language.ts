@@ -11,7 +11,7 @@ export interface LanguageRules {
   readonly formatNumber: (value: number) => Bytes;
   /** Otherwise `&&` and `||` are peers, and `1 || 0 && 0` is 0. */
   readonly andBindsTighter: boolean;
-  /** Otherwise a text that does not begin with an expression is all "extra characters". */
+  /** Otherwise what stands in place of a whole expression, or of what `!` negates, is "extra characters". */
   readonly missesExpression: boolean;
 }
 
@@ -81,7 +81,8 @@ export function valkeyLanguage(rules: LanguageRules, mended: boolean): ValkeyLan
       return builtin.bind(args);
     },
     syntaxError(found, position, text) {
-      const isAllExtra = found === "no-operand" && /^[\s()]*$/.test(text.slice(0, position)) && position < text.length;
+      const isAllExtra =
+        found === "no-operand" && /(^[\s()]*|!\s*)$/.test(text.slice(0, position)) && position < text.length;
       const problem = isAllExtra && !missesExpression ? "trailing-text" : found;
       return new CommandError("bad expression", { problem, position }, SYNTAX_ERRORS[problem](position));
     },

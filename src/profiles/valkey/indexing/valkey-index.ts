@@ -4,7 +4,7 @@ import type { Value } from "../../../keyspace/value.js";
 import { slotOf } from "../../../protocol/slots.js";
 import type { Document } from "../../../search/documents.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
-import type { Schema } from "../../../search/schema.js";
+import { type Schema, vectorBytes } from "../../../search/schema.js";
 import { SearchIndex } from "../../../search/search-index.js";
 import { TagIndex } from "../../../search/tag/tag-index.js";
 import { numbersOfJson } from "../../../search/vector/json-vector.js";
@@ -26,6 +26,8 @@ export class ValkeyIndex extends SearchIndex {
   readonly ghosts = new Map<number, Ghost>();
   /** In a cluster each node counts its own. */
   readonly failuresBySlot = new Map<number, number>();
+  /** The bytes of the deleted vectors that a real HNSW graph would still hold. */
+  reclaimable = 0;
   readonly rolls: Rolls | undefined;
 
   constructor(
@@ -78,6 +80,11 @@ export class ValkeyIndex extends SearchIndex {
   protected override remove(doc: number): void {
     this.ghosts.delete(doc);
     this.rolls?.strike(doc);
+    for (const field of this.fields) {
+      const { definition } = field;
+      if (definition.type === "VECTOR" && definition.vector.algorithm === "HNSW" && field.has(doc))
+        this.reclaimable += vectorBytes(definition);
+    }
     super.remove(doc);
   }
 

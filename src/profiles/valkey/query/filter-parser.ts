@@ -25,6 +25,7 @@ export class FilterParser {
   private readonly proximity: Proximity | undefined;
   /** Clauses, and the joints between them. */
   private size = 0;
+  private endsInBar = false;
 
   constructor(
     text: Bytes,
@@ -45,6 +46,7 @@ export class FilterParser {
     this.scanner.at = 0;
     const filter = this.alternatives(1);
     if (!this.scanner.done) throw this.scanner.unexpected();
+    if (this.endsInBar) throw invalid("Missing OR term");
     return filter;
   }
 
@@ -69,9 +71,12 @@ export class FilterParser {
         throw invalid("Query string is too complex");
       children.push(this.conjunction(depth++));
     } while (this.scanner.accept("|"));
-    // The old parser passes over a missing alternative. If that is the last, it crashes.
-    if (!this.release.hasText) children = children.filter((child, at) => child ?? at === children.length - 1);
-    if (children.length === 1) return children[0];
+    // The old parser passes over a missing alternative. If that is the last, the query crashes the server when it runs.
+    if (!this.release.hasText && children.some(Boolean)) {
+      this.endsInBar ||= children.at(-1) === undefined;
+      children = children.filter(Boolean);
+    }
+    if (children.length === 1 || (!this.release.hasText && !children[0])) return children[0];
     if (!children.every((child) => child !== undefined)) throw invalid("Missing OR term");
     this.grow(children.length - 1);
     return { kind: "or", children, proximity: this.proximity };

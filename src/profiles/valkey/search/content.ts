@@ -1,5 +1,7 @@
 import type { Bytes } from "../../../base/bytes.js";
+import { fitsInOneResult } from "../../../base/heap-space.js";
 import { Hash } from "../../../keyspace/hash.js";
+import { replyTooLarge } from "../../../protocol/errors.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
 import { formatSignificant } from "../../../search/number-format.js";
 import { NumericIndex } from "../../../search/numeric/numeric-index.js";
@@ -14,14 +16,18 @@ import { type ContentShape, keptFields } from "./shape.js";
 /** Names and values in turn; or nothing, for a hit that has too many or too large ones and is left out. */
 export type ContentReader = (doc: number) => Bytes[] | undefined;
 
+/** What an item of a reply takes besides its text. */
+const ITEM_BYTES = 16;
+
 const distanceOf = ({ distances }: Matches, doc: number): Bytes => formatSignificant(distances?.get(doc) ?? NaN, 12);
 
-function fits(content: readonly Bytes[], limits: SearchLimits): boolean {
+const fits = (fields: number, bytes: number, limits: SearchLimits): boolean =>
+  fields <= limits["max-search-result-fields-count"] && bytes <= limits["max-search-result-record-size"];
+
+function sizeOf(content: readonly Bytes[]): number {
   let bytes = 0;
   for (const item of content) bytes += item.length;
-  return (
-    content.length <= 2 * limits["max-search-result-fields-count"] && bytes <= limits["max-search-result-record-size"]
-  );
+  return bytes;
 }
 
 function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape: ContentShape): Bytes {
@@ -47,6 +53,8 @@ function returnedContent(
   const kept = keptFields(index, shape);
   // Items with one identifier share the value that the first of them has found.
   const sources = new Map(kept?.map((field, at) => [identifiers[at], field] as const).reverse());
+  const repeats = loaded.length < returned.length;
+  let shownBytes = 0;
 
   function show(doc: number, valueAt: (at: number) => Bytes | undefined): Bytes[] {
     const content: Bytes[] = [];
@@ -55,6 +63,9 @@ function returnedContent(
       const value = isDistance ? distanceOf(matches, doc) : valueAt(at);
       if (value !== undefined) content.push(isDistance ? identifier : returned[at].as, value);
     }
+    // The module's limits do not stop RETURN from naming one field any number of times.
+    if (repeats && !fitsInOneResult((shownBytes += sizeOf(content) + ITEM_BYTES * content.length)))
+      throw replyTooLarge();
     return content;
   }
 
@@ -63,10 +74,13 @@ function returnedContent(
     if (kept?.every((field) => field.has(doc)))
       return show(doc, (at) => indexedText(index, sources.get(identifiers[at]) as IndexedField, doc, shape));
     const document = index.documents.valueOf(doc);
-    const values = readers.map((read) => read(document));
-    const present: Bytes[] = [];
-    for (const [at, value] of values.entries()) if (value !== undefined) present.push(loaded[at], value);
-    return fits(present, limits) ? show(doc, (at) => values[places.get(identifiers[at]) as number]) : undefined;
+    const values: (Bytes | undefined)[] = [];
+    let [fields, bytes] = [0, 0];
+    for (const [at, read] of readers.entries()) {
+      const value = (values[at] = read(document));
+      if (value !== undefined && !fits(++fields, (bytes += loaded[at].length + value.length), limits)) return undefined;
+    }
+    return show(doc, (at) => values[places.get(identifiers[at]) as number]);
   };
 }
 
@@ -95,7 +109,7 @@ function wholeContent(
   }
   return (doc) => {
     const content = stored(doc);
-    if (!fits(content, search.limits)) return undefined;
+    if (!fits(content.length / 2, sizeOf(content), search.limits)) return undefined;
     return distanceAlias === undefined ? content : [distanceAlias, distanceOf(matches, doc)].concat(content);
   };
 }

@@ -9,7 +9,7 @@ import type { Caller } from "../../profile.js";
 import { type SeesSortKey, sortIgnored } from "../defects/sort-ignored.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
 import type { Gathered } from "../query/gathering.js";
-import { type ContentReader, contentReader } from "./content.js";
+import { type ContentReader, contentReader, leavesAnyOut } from "./content.js";
 import { sortedNeighbours } from "./neighbours.js";
 import type { HitShape } from "./shape.js";
 
@@ -103,21 +103,22 @@ function pageOfShown(
 /** The total, then each hit's key and content. It keeps this flat shape under RESP3. */
 export function searchReply(search: Search, matches: Gathered): Reply {
   const { caller, index, shape, page, query } = search;
-  const { documents, ghosts } = index;
+  const { documents } = index;
+  const isThorough = leavesAnyOut(index, caller.search.limits);
   const k = query.knn?.k ?? Infinity;
   if (page.count === 0 || page.offset >= k) return [matches.total];
   let total = Math.min(matches.total, k);
   const sees = sortKeysSeen(search);
   let hits = hitsOf(search, matches.docs, sees);
   if (shape.noContent) return [total, ...hits.map((doc) => documents.keyOf(doc))];
-  const asStored = shape.returned.length === 0 && !shape.withSortKeys && !query.knn && !caller.shuffle && !ghosts.size;
+  const asStored = shape.returned.length === 0 && !shape.withSortKeys && !query.knn && !caller.shuffle && !isThorough;
   const stored = asStored && packedReply(index, total, hits, caller.search.limits);
   if (stored) return stored;
 
   const read = contentReader(index, matches, shape, caller);
   // Read in one tight loop, the hits' waits for memory overlap.
   let contents = hits.map(read);
-  if (ghosts.size > 0 || contents.includes(undefined)) {
+  if (isThorough || contents.includes(undefined)) {
     [total, hits] = pageOfShown(search, matches.docs, total, read, sees);
     contents = hits.map(read);
   }
