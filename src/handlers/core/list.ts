@@ -72,15 +72,14 @@ function blockingMove(db: Database, keys: Bytes[], route: Route, timeout: Bytes)
 }
 
 /** A negative index counts from the end. */
-function parseIndex(args: ArgReader, { size }: List): number | undefined {
-  const index = args.integer();
+function positionOf(index: number, { size }: List): number | undefined {
   return index < -size || index >= size ? undefined : (index + size) % size;
 }
 
 function lindex({ db }: CommandContext, args: ArgReader): Reply {
   const list = db.readAs(args.next(), List);
   if (!list) return null;
-  const index = parseIndex(args, list);
+  const index = positionOf(args.integer(), list);
   return index === undefined ? null : list.at(index);
 }
 
@@ -88,7 +87,8 @@ function lset({ db }: CommandContext, args: ArgReader): Reply {
   const key = args.next();
   const list = db.getAs(key, List);
   if (!list) throw noSuchKey();
-  const index = parseIndex(args, list);
+  // The real servers look only at the lower 32 bits of this index.
+  const index = positionOf(Number(BigInt.asIntN(32, args.int64())), list);
   if (index === undefined) throw refusal("index out of range");
   list.put(index, args.next());
   db.changed(key, "list", "lset");

@@ -1,7 +1,7 @@
 // The areas that can be searched, and the places of a sorted set that lie in one.
 import type { Scored } from "../../../keyspace/ranking.js";
 import type { SortedSet } from "../../../keyspace/sorted-set.js";
-import { EARTH_RADIUS_METERS, metersBetween, type Point, RADIAN } from "../../../search/geo/point.js";
+import { EARTH_RADIUS_METERS, isOnMap, metersBetween, type Point, RADIAN } from "../../../search/geo/point.js";
 import { type Bounds, boundsOf, type Cell, cellOf, FINEST_LEVEL, neighbourOf, pointAt, scoresIn } from "./cells.js";
 import { roundedMath } from "./rounded-math.js";
 
@@ -109,6 +109,8 @@ function middleCellOf({ center, bounds, reach }: Area): Cell {
 
 /** Where the real server looks. For a vast area it may look at a cell twice, or miss a corner, and so do we. */
 function scoreRangesOf(area: Area): [from: number, to: number][] {
+  // The center of a polygon around a pole can lie beyond the map, and then nothing is found.
+  if (!isOnMap(area.center)) return [];
   const middle = middleCellOf(area);
   const [cell, { west, east, south, north }] = [boundsOf(middle), area.bounds];
   const isNeedless = ([eastward, northward]: readonly number[]): boolean =>
