@@ -14,17 +14,20 @@ const QUOTED_BYTES = 128;
 const OTHER_REDIS_MODULES =
   /^((BF|CF|CMS|TOPK|TDIGEST|TS)\.[A-Z_]{3,16}|V(ADD|CARD|DIM|EMB|[GS]ETATTR|INFO|LINKS|RANDMEMBER|REM|SIM))$/;
 
+/** The real server formats these words as C strings. */
+const asQuoted = (word: Bytes, mostBytes: number): Bytes => word.slice(0, mostBytes).split("\0", 1)[0];
+
 export function unknownCommand(argv: readonly Bytes[]): CommandError {
-  const command = argv[0].slice(0, QUOTED_BYTES);
+  const command = asQuoted(argv[0], QUOTED_BYTES);
   let quoted = "";
   for (let at = 1; at < argv.length && quoted.length < QUOTED_BYTES; at++)
-    quoted += `'${argv[at].slice(0, QUOTED_BYTES - quoted.length)}' `;
+    quoted += `'${asQuoted(argv[at], QUOTED_BYTES - quoted.length)}' `;
   const text = `ERR unknown command '${command}', with args beginning with: ${quoted}`;
   return new CommandError("unknown command", { command }, text);
 }
 
 function unknownSubcommand(container: string, word: Bytes): CommandError {
-  const subcommand = word.slice(0, QUOTED_BYTES).split("\0")[0];
+  const subcommand = asQuoted(word, QUOTED_BYTES).split("\0")[0];
   const text = `ERR unknown subcommand '${subcommand}'. Try ${container} HELP.`;
   return new CommandError("unknown subcommand", { container, subcommand }, text);
 }

@@ -31,7 +31,7 @@ const loadLimitMs = ({ user }: Session, { settings }: RunParts): number =>
   user ? LOAD_LIMIT_MS : settings["busy-reply-threshold"];
 
 const unknownWord = (text: string, word: Bytes): CommandError =>
-  new CommandError("unknown option", { word }, `ERR ${text} ${word}`);
+  new CommandError("unknown option", { word }, `ERR ${text} ${word.split("\0", 1)[0]}`);
 
 const librariesOnNode = ({ keyspace, shard }: Session, nodes: NodeLocal): FunctionLibrary[] =>
   keyspace.libraries.all.filter((library) => nodes.isOn(shard, library));

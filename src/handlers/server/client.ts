@@ -66,7 +66,8 @@ function reply(session: Session, args: ArgReader): Reply {
   return OK;
 }
 
-function unblock(_: Session, args: ArgReader, { sessions, blocked }: Parts): Reply {
+function unblock({ flavor }: Session, args: ArgReader, { sessions, blocked }: Parts): Reply {
+  if (flavor === "redis") atMost(2, args);
   const reason = args.remaining === 2 ? upperAscii(args.argv[3]) : "TIMEOUT";
   if (reason !== "TIMEOUT" && reason !== "ERROR") throw refusal("CLIENT UNBLOCK reason should be TIMEOUT or ERROR");
   const client = sessions.withId(args.integer());
