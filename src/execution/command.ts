@@ -19,6 +19,7 @@ export class Command<Context = never> {
   /** Besides the writes, the few that pauses and read-only scripts treat as such. */
   readonly reachesReplicas: boolean;
   readonly growsMemory: boolean;
+  readonly isFast: boolean;
   readonly isScript: boolean;
   /** EXEC and scripts run other commands, so nobody knows beforehand what they touch. */
   readonly runsOthers: boolean;
@@ -44,6 +45,7 @@ export class Command<Context = never> {
     this.writes = this.has("write");
     this.reachesReplicas = this.writes || /^(S?PUBLISH|PFCOUNT)$/.test(name);
     this.growsMemory = this.has("denyoom");
+    this.isFast = this.has("fast");
     this.isScript = /^(EVAL|FCALL)/.test(name);
     this.runsOthers = this.isScript || name === "EXEC";
     this.keySpecs = Object.entries(spec.keys ?? {}).map(([place, use = ""]) => ({

@@ -1,7 +1,6 @@
 import { encodeUtf8 } from "../base/bytes.js";
 import { messageOf } from "../base/errors.js";
 import type { Log } from "../base/log.js";
-import { monotonicMs } from "../base/real-time.js";
 import { LockedWork, runToEnd } from "../base/slices.js";
 import { ArgReader } from "../protocol/args.js";
 import { CommandError, notEmulated } from "../protocol/errors.js";
@@ -10,7 +9,7 @@ import type { Access } from "./acl/access.js";
 import type { BlockedClients } from "./blocked-clients.js";
 import type { CommitContext, Hold } from "./commits.js";
 import { Blocked, type Outcome } from "./handler.js";
-import type { Meter } from "./meter.js";
+import { elapsedSince, type Meter } from "./meter.js";
 import type { Monitors } from "./monitors.js";
 import type { Answer, Call } from "./session.js";
 import type { Tracking } from "./tracking.js";
@@ -36,22 +35,22 @@ export class Executor {
   ) {}
 
   run(call: Call): Answer {
-    const startedAt = monotonicMs();
+    const startedAt = this.meter.start(call.command);
     const answer = this.commit(call, false);
     this.onStarted?.(call, answer instanceof Blocked);
     if (this.tracking.clients.size > 0) this.tracking.endCall(call);
-    if (answer instanceof Blocked) return this.wait(call, answer, monotonicMs() - startedAt);
+    if (answer instanceof Blocked) return this.wait(call, answer, elapsedSince(startedAt));
     if (answer instanceof Promise)
-      void answer.then((reply) => this.meter.finished(call, monotonicMs() - startedAt, reply));
-    else this.meter.finished(call, monotonicMs() - startedAt, answer);
+      void answer.then((reply) => this.meter.finished(call, elapsedSince(startedAt), reply));
+    else this.meter.finished(call, elapsedSince(startedAt), answer);
     return answer;
   }
 
   /** Runs a call to its end, as part of the commit that is under way. */
   runNested(call: Call): Reply {
-    const startedAt = monotonicMs();
+    const startedAt = this.meter.start(call.command);
     const reply = this.repeat(call);
-    this.meter.finished(call, monotonicMs() - startedAt, reply);
+    this.meter.finished(call, elapsedSince(startedAt), reply);
     return reply;
   }
 
@@ -80,7 +79,7 @@ export class Executor {
   }
 
   /** The time spent waiting is not the command's, and the user's rights may have changed when it ends. */
-  private wait(call: Call, blocked: Blocked, elapsedMs: number): Promise<Reply> {
+  private wait(call: Call, blocked: Blocked, elapsedMs: number | undefined): Promise<Reply> {
     const retry = { ...call, argv: blocked.terms.retryAs ?? call.argv };
     let isRejected = false;
     const answer = this.blocked.wait(call, blocked, () => {

@@ -1,5 +1,6 @@
 import type { Bytes } from "../base/bytes.js";
 import { bulkHeader } from "../base/packed-list.js";
+import { monotonicMs } from "../base/real-time.js";
 import { booleanSetting, integerSetting, type Setting, type Settings } from "../base/settings.js";
 import { isError, type Reply } from "../protocol/reply.js";
 import type { Command } from "./command.js";
@@ -21,6 +22,15 @@ export const METER_SETTINGS = {
   "latency-monitor-threshold": from(0, 0),
   "latency-tracking": booleanSetting(true),
 };
+
+/** To read the clock twice costs about as much as a GET does. Of a fast command's calls, the first and a sample are timed. */
+const ALWAYS_TIMED_CALLS = 256;
+const TIMED_ONE_IN = 16;
+/** Below this threshold of the slow log, someone wants to see fast commands in it. */
+const CLOSE_WATCH_MICROSECONDS = 10_000;
+
+export const elapsedSince = (startedAt: number | undefined): number | undefined =>
+  startedAt === undefined ? undefined : monotonicMs() - startedAt;
 
 /** More than RESP puts around one argument. */
 const FRAME_BYTES = 16;
@@ -47,11 +57,23 @@ export class Meter {
     if (isError(reply)) this.countError(session, reply.text, false);
   }
 
-  finished(call: Call, elapsedMs: number, reply: Reply): void {
+  /** The time, if this call of the command is to be timed. */
+  start(command: Command): number | undefined {
+    const { settings } = this;
+    const { calls } = this.stats.countsOf(command);
+    const slow = settings["commandlog-execution-slower-than"];
+    const isWatched = (slow >= 0 && slow < CLOSE_WATCH_MICROSECONDS) || settings["latency-monitor-threshold"] > 0;
+    const isSampled = calls < ALWAYS_TIMED_CALLS || calls % TIMED_ONE_IN === 0;
+    return !command.isFast || isWatched || isSampled ? monotonicMs() : undefined;
+  }
+
+  /** A call that was not timed counts as long as the last that was. */
+  finished(call: Call, elapsedMs: number | undefined, reply: Reply): void {
     const { stats, settings } = this;
     const { session, command, argv } = call;
-    const microseconds = Math.round(elapsedMs * 1000);
     const counts = stats.countsOf(command);
+    if (elapsedMs !== undefined) counts.lastMicroseconds = Math.round(elapsedMs * 1000);
+    const microseconds = counts.lastMicroseconds;
     stats.commands++;
     (session.caller ?? session).commandCount++;
     counts.calls++;
@@ -62,11 +84,7 @@ export class Meter {
       this.countError(session, reply.text, command.isScript);
     }
 
-    const slow = settings["commandlog-execution-slower-than"];
-    if (microseconds >= slow && slow >= 0)
-      this.logs.slow.add(call, microseconds, settings["commandlog-slow-execution-max-len"]);
-    const spike = settings["latency-monitor-threshold"];
-    if (spike > 0 && elapsedMs >= spike) this.noteSpike(call, Math.floor(elapsedMs));
+    if (elapsedMs !== undefined) this.checkDuration(call, microseconds);
     let atMostBytes = FRAME_BYTES;
     for (let at = 0; at < argv.length; at++) atMostBytes += argv[at].length + FRAME_BYTES;
     if (atMostBytes >= settings["commandlog-request-larger-than"]) this.checkRequest(call);
@@ -82,6 +100,15 @@ export class Meter {
     this.latest = undefined;
   }
 
+  private checkDuration(call: Call, microseconds: number): void {
+    const { settings } = this;
+    const slow = settings["commandlog-execution-slower-than"];
+    if (microseconds >= slow && slow >= 0)
+      this.logs.slow.add(call, microseconds, settings["commandlog-slow-execution-max-len"]);
+    const spike = settings["latency-monitor-threshold"];
+    if (spike > 0 && microseconds >= spike * 1000) this.noteSpike(call, Math.floor(microseconds / 1000));
+  }
+
   private checkRequest(call: Call): void {
     const large = this.settings["commandlog-request-larger-than"];
     const bytes = large < 0 || call.session.caller ? -Infinity : requestBytes(call.argv);
@@ -89,7 +116,7 @@ export class Meter {
   }
 
   private noteSpike({ session, command }: Call, milliseconds: number): void {
-    const event = command.has("fast") ? "fast-command" : "command";
+    const event = command.isFast ? "fast-command" : "command";
     const series = this.spikes.get(event) ?? new LatencySeries();
     series.add({ unixSeconds: Math.floor(session.keyspace.now / 1000), milliseconds });
     this.spikes.set(event, series);

@@ -8,6 +8,7 @@ const MOST_ERROR_CODES = 128;
 export class CommandCounts {
   calls = 0;
   microseconds = 0;
+  lastMicroseconds = 0;
   rejected = 0;
   failed = 0;
   /** At `n`, how many calls took under 2^n microseconds but no less than half of that. */

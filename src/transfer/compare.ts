@@ -61,6 +61,12 @@ export function compare(
   const [ourError, theirError] = [errorIn(ours), errorIn(theirs)];
   if (ourError !== theirError && [ourError, theirError].every((error) => UNUSED_PARAMETER.test(error ?? "")))
     return "replies that vary by nature";
+  // Of several functions that clash, the real server names whichever its hash table gives first.
+  if (
+    ourError !== theirError &&
+    [ourError, theirError].every((text) => /^ERR Function \w+ already exists$/.test(text ?? ""))
+  )
+    return "replies that vary by nature";
   if (ourError !== undefined || theirError !== undefined) return verdictOf(ourError === theirError);
   if (/^FT\.INFO /i.test(head) && compat !== "redis") return compareIndexInfo(ours, theirs);
   if (VARIES.test(head) || /^[PS]?UNSUBSCRIBE$/i.test(head)) return "replies that vary by nature";
@@ -73,10 +79,12 @@ export function compare(
     const hasCursor = words.some((word) => /^WITHCURSOR$/i.test(word));
     return hasCursor ? "replies that vary by nature" : compareAggregate(words, [ours, theirs], create);
   }
-  if (compat === "redis" && /^JSON\.GET /i.test(head)) return verdictOf(spellByPath(words, ours) === spellByPath(words, theirs));
+  if (compat === "redis" && /^JSON\.GET /i.test(head))
+    return verdictOf(spellByPath(words, ours) === spellByPath(words, theirs));
   if (!isArray(ours) || !isArray(theirs)) return "differs";
   if (sortsWithTies(words) && ours.length === theirs.length) return "replies that vary by nature";
-  if (/^(FUNCTION LIST$|FT\.SPELLCHECK )/i.test(head)) return verdictOf(spellNestedBags(ours) === spellNestedBags(theirs));
+  if (/^(FUNCTION LIST$|FT\.SPELLCHECK )/i.test(head))
+    return verdictOf(spellNestedBags(ours) === spellNestedBags(theirs));
   if (GIVES_BAG.test(head)) return verdictOf(spellBag(ours) === spellBag(theirs));
   if (GIVES_PAIRS.test(head)) return verdictOf(spellPairs(ours) === spellPairs(theirs));
   return SCANS.test(head) ? compareScan(words, ours, theirs) : "differs";

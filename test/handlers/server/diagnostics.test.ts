@@ -49,3 +49,14 @@ test("DEBUG has to be enabled, and then can sleep", async () => {
   expect((await client.run("SLOWLOG GET")).map((entry) => entry[3])).toContainEqual(["DEBUG", "SLEEP", "0.02"]);
   expect(await client.run("DEBUG RELOAD")).toEqual({ "-": "ERR valkey-search-emulator does not support DEBUG RELOAD" });
 });
+
+test("a fast command is counted every time, and logged every time once the slow log asks for it", async () => {
+  const { server } = await startEmulator({ config: { "slowlog-max-len": 1000 } });
+  const get = (times: number) => Promise.all(Array.from({ length: times }, () => server.call("GET", "key")));
+  await get(300);
+  await server.call("CONFIG", "SET", "slowlog-log-slower-than", 0);
+  await server.call("SLOWLOG", "RESET");
+  await get(20);
+  expect(await server.call("SLOWLOG", "LEN")).toBe(21);
+  expect(await server.call("INFO", "commandstats")).toContain("cmdstat_get:calls=320,");
+});
