@@ -18,9 +18,22 @@ const BACKFILL_PENDING =
   "The real server was asked before its next tick, and so before it had finished the backfill of an empty database.";
 const BY_ADDRESS = "With SORTBY ignored, the real hits come in the order of their keys' addresses in memory.";
 
-const redisCorner = (name: string, step: number, reason: string): Deviation => ({ profile: "redis", suite: "corners", case: name, step, reason });
+const redisCorner = (name: string, step: number, reason: string): Deviation => ({
+  profile: "redis",
+  suite: "corners",
+  case: name,
+  step,
+  reason,
+});
 
 export const DEVIATIONS: Deviation[] = [
+  {
+    profile: "valkey",
+    suite: "connection",
+    case: "multi",
+    step: 4,
+    reason: "Recorded on a development branch of 2025. Valkey 9.1 names the command that a transaction refuses.",
+  },
   ...[0, 2, 3, 6, 9, 10, 12, 13, 15].map((number) => ({
     profile: "valkey",
     suite: "uneven-json",
