@@ -9,9 +9,9 @@ import type { Value, Wrapped } from "../../../search/aggregate/value.js";
 import type { Document } from "../../../search/documents.js";
 import type { Schema } from "../../../search/schema.js";
 
-/** Undefined if it is malformed, or does not begin with `$`. */
+/** Undefined if it is malformed, or does not begin with `$`. Here `$name` is `$.name`. */
 export function pathOf(text: Bytes): JsonPath | undefined {
-  const path = parsePathLazily(text, "redis");
+  const path = parsePathLazily(text.replace(/^\$(?=\w)/, "$$."), "redis");
   return path.legacy || path.steps.at(-1)?.kind === "malformed" ? undefined : path;
 }
 
@@ -28,7 +28,13 @@ export function selectorOf(identifier: Bytes): (document: Document) => JsonValue
 
 /** A boolean is a number, and a container is its text. */
 export const scalarOf = (json: JsonValue): Wrapped["inner"] =>
-  isContainer(json) ? stringify(json, REDIS_COMPACT) : isNumber(json) ? json.value : typeof json === "boolean" ? Number(json) : json;
+  isContainer(json)
+    ? stringify(json, REDIS_COMPACT)
+    : isNumber(json)
+      ? json.value
+      : typeof json === "boolean"
+        ? Number(json)
+        : json;
 
 /** Of several JSON values it gives the first. */
 export function valueReader(keyType: Schema["keyType"], identifier: Bytes): (document: Document) => Value {

@@ -139,7 +139,9 @@ export class Binder {
     const hasTrie = textStructures.some(({ field }) => field.suffixTrie);
     const found = this.expand({ census, fields, hasTrie }, node);
     const isExact = node.kind === "term" || (hasTrie && (node.kind === "suffix" || node.kind === "infix"));
-    const ids = isExact ? found : found.filter((id) => survivesTrie(census.terms.termOf(id)));
+    const takesEmpty = (this.options.dialect ?? this.config.DEFAULT_DIALECT) > 1;
+    const isReached = (term: Bytes): boolean => survivesTrie(term) && (takesEmpty || term !== "");
+    const ids = isExact ? found : found.filter((id) => isReached(census.terms.termOf(id)));
     if (ids.length === 0) return NOTHING;
     const terms = ids.map((id) => this.wordOf(id, scope));
     const lookups = scope.map(({ terms: field }) => ({ field, ids }));
