@@ -8,6 +8,7 @@ import { ValkeyIndex } from "./indexing/valkey-index.js";
 import { info } from "./info.js";
 import { moduleInfo } from "./module-info.js";
 import { bindQuery, readQuery } from "./query/index.js";
+import { checkKnn } from "./query/knn.js";
 import type { Release } from "./releases.js";
 import { prepareSearch } from "./search/index.js";
 import { findMatchesAndWarn } from "./query/matching.js";
@@ -39,8 +40,11 @@ export const valkeyProfile = (release: Release): Profile => ({
   wrongArity: release.isForVectorsOnly ? unquotedArity : undefined,
   parseCreate: (caller, args) => parseCreate(release, caller, args),
   createIndex: (schema, tokenizer, db, search) => new ValkeyIndex(release, schema, tokenizer, db, search),
-  parseQuery: (search, index, text, options) =>
-    bindQuery(release, readQuery(release, search, index, text, options), options, search.limits),
+  parseQuery(search, index, text, options) {
+    const query = bindQuery(release, readQuery(release, search, index, text, options), options);
+    if (query.knn) checkKnn(release, query.knn, search.limits);
+    return query;
+  },
   findMatches: findMatchesAndWarn,
   prepareSearch: (caller, args) => counting(caller, () => prepareSearch(release, caller, args)),
   prepareAggregate: (caller, args) =>

@@ -29,8 +29,8 @@ export interface Release extends LanguageRules {
   readonly decodesJsonStrings: boolean;
   /** Whether FT.AGGREGATE cuts its matches to the page of a LIMIT that is its first stage. */
   readonly cutsToOpeningLimit: boolean;
-  /** Whether any query, and not only a KNN, takes what it returns from the index if that has it all. */
-  readonly prefersIndex: boolean;
+  /** Whether a query takes what it returns from the index, if that has it all, and not from the key. */
+  readonly prefersIndex: (isKnn: boolean) => boolean;
   /** Otherwise a negation finds only the keys that have, or once had, a value in its field. */
   readonly negatesAllKeys: boolean;
   /** Otherwise FT.INFO counts only the keys that have a value in some field. */
@@ -60,7 +60,7 @@ export const MAIN: Release = {
   hasText: true,
   decodesJsonStrings: true,
   cutsToOpeningLimit: true,
-  prefersIndex: false,
+  prefersIndex: (isKnn) => isKnn,
   negatesAllKeys: true,
   countsAllKeys: true,
   testsContent: false,
@@ -93,7 +93,7 @@ export const RELEASE_1_1: Release = {
   hasText: false,
   decodesJsonStrings: false,
   cutsToOpeningLimit: false,
-  prefersIndex: true,
+  prefersIndex: () => true,
   negatesAllKeys: false,
   countsAllKeys: false,
   testsContent: true,
@@ -108,6 +108,7 @@ export const RELEASE_1_0: Release = {
   missingCommands: [...RELEASE_1_1.missingCommands, "FT.AGGREGATE", "FT._DEBUG"],
   missingSearchOptions: [...RELEASE_1_1.missingSearchOptions, "ALLSHARDS", "SOMESHARDS", "CONSISTENT", "INCONSISTENT"],
   negatesAllKeys: true,
+  prefersIndex: () => false,
   isForVectorsOnly: true,
   infoLayout: "1.0",
 };

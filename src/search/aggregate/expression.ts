@@ -41,7 +41,8 @@ export interface Scope {
 
 const SPACE = /[ \t-\r]*/y;
 const WORD = /\w*/y;
-const NUMBER = /(?:[+-]?(?:0x[\da-f]+|(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)|[+-]inf(?:inity)?)?/iy;
+const NUMBER =
+  /(?:[+-]?(?:0x[\da-f]+(?:\.[\da-f]*)?(?:p[+-]?\d+)?|(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)|[+-]inf(?:inity)?)?/iy;
 
 const constant =
   (value: Value): Expression =>

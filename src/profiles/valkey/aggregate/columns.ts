@@ -59,7 +59,7 @@ export class Columns {
     const names = this.loadsAll ? [] : [...this.loads].filter((name) => name !== distanceAlias && index.field(name));
     const { prefersIndex, formatIndexedNumber } = index.release;
     const returned = names.map((name) => ({ name, as: name }));
-    return { returned, prefersIndex: prefersIndex || distanceAlias !== undefined, formatIndexedNumber };
+    return { returned, prefersIndex: prefersIndex(distanceAlias !== undefined), formatIndexedNumber };
   }
 
   read(name: Bytes): number {
@@ -92,7 +92,7 @@ export class Columns {
 
     const needed = [...loaders].filter(([column]) => column.isInput || !this.grouped);
     const stages = needed.map(([{ slot }, load]) => loadStage(slot, load));
-    return this.loadsAll && !this.grouped ? [...stages, loadStage(CONTENT_SLOT, contentLoader(this.index))] : stages;
+    return this.loadsAll && !this.grouped ? [...stages, loadStage(CONTENT_SLOT, this.wholeLoader())] : stages;
   }
 
   private loadersOfNamed(): Map<Column, Loader> {
@@ -116,6 +116,13 @@ export class Columns {
     if (this.index.schema.keyType === "JSON") return loaders;
     for (const column of this.shown.values()) if (column.field) loaders.set(column, this.loaderOf(column.field));
     return loaders;
+  }
+
+  /** A JSON document is read as any path is, so one that is a string loses its quotes. */
+  private wholeLoader(): Loader {
+    if (this.index.schema.keyType === "HASH") return contentLoader(this.index);
+    const read = this.index.readerOf("$");
+    return (docs) => docs.map((doc) => ["$", read(this.index.documents.valueOf(doc)) ?? ""]);
   }
 
   private loaderOf(field: IndexedField): Loader {

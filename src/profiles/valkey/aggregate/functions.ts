@@ -1,10 +1,16 @@
-import { type Bytes, lowerAscii, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, encodeUtf8, lowerAscii, upperAscii } from "../../../base/bytes.js";
 import { type Builtin, countOccurrences, mapTable, MATHEMATICS } from "../../../search/aggregate/builtins.js";
 import { substring, unary, variadic } from "../../../search/aggregate/builtins.js";
 import { joinWithinLimit } from "../../../search/aggregate/limits.js";
 import { isNil, toNumber, type Value } from "../../../search/aggregate/value.js";
 import { timeFunctions } from "./times.js";
 import { itemwise, pairwise, toInt64, type ToText } from "./values.js";
+
+const CHARACTER_OR_BYTE = /[\xc0-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf7][\x80-\xbf]{3}|[\x80-\xff]/g;
+
+/** A byte that is part of no character is taken for the character of its number. */
+const asUtf8 = (text: Bytes): Bytes =>
+  text.replace(CHARACTER_OR_BYTE, (found) => (found.length > 1 ? found : encodeUtf8(found)));
 
 function substr(text: Bytes | undefined, offset: number | undefined, length: number | undefined): Value {
   if (text === undefined || offset === undefined || length === undefined) return undefined;
@@ -43,8 +49,8 @@ export function functions(toText: ToText, mended: boolean): Record<string, Built
     ...mapTable(MATHEMATICS, ofNumber),
     ...timeFunctions(toText, mended),
     exists: unary((value) => Number(!isNil(value))),
-    lower: ofText(lowerAscii, !mended),
-    upper: ofText(upperAscii, !mended),
+    lower: ofText((text) => lowerAscii(asUtf8(text)), !mended),
+    upper: ofText((text) => upperAscii(asUtf8(text)), !mended),
     strlen: ofText((text) => text.length, true),
     // Within a list, a truth value is sent as an integer.
     startswith: ofTwoTexts((text, prefix) => text.startsWith(prefix)),

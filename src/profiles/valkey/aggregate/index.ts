@@ -23,7 +23,7 @@ import { offsetAppliedTwice } from "../defects/offset-applied-twice.js";
 import { invalid } from "../errors.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
 import { isText } from "../query/filters.js";
-import { bindQuery, checkQueryOptions, readQuery, supervised } from "../query/index.js";
+import { bindQuery, checkQuery, readQuery, supervised } from "../query/index.js";
 import type { Release } from "../releases.js";
 import { contentReader, leavesAnyOut } from "../search/content.js";
 import { type Demand, type Dispatch, gather } from "../query/gathering.js";
@@ -146,12 +146,18 @@ export function prepareAggregate(release: Release, caller: Caller, args: ArgRead
   const { columns, stages } = request;
   const { dialect = 2 } = options;
   if (dialect < 2 || dialect > 4) throw invalid("Only Dialects 2, 3 and 4 are supported");
-  const query = bindQuery(release, written, options, search.limits);
-  checkQueryOptions(options);
+  const query = bindQuery(release, written, options);
+  checkQuery(release, query, options, search.limits);
   warnOfIgnored(search.warn, options, query);
   let matches: Matches;
   const loads = columns.loadStages((docs) => lookUp(docs, matches.distances), search.warn);
   const dispatch = coordinated(caller, index, query, options);
-  const work = runAggregate(index, dispatch, request, [...loads, ...metered(stages, search)], (found) => (matches = found));
+  const work = runAggregate(
+    index,
+    dispatch,
+    request,
+    [...loads, ...metered(stages, search)],
+    (found) => (matches = found),
+  );
   return { index, work: supervised(work, options, search.limits), outline: () => query };
 }

@@ -140,7 +140,7 @@ export function parseCreate(release: Release, { db, search }: Caller, args: ArgR
   if (catalog.find(db, name))
     throw invalid(`Index ${name}${release.isForVectorsOnly ? "" : ` in database ${db.index}`} already exists.`);
   const twin = fields.find(({ alias }, at) => fields.findIndex((other) => other.alias === alias) < at);
-  if (twin) throw invalid(`Index field \`${twin.alias}\` already exists`);
+  if (twin) throw invalid(`Index field ${release.isForVectorsOnly ? "" : `\`${twin.alias}\` `}already exists`);
   const unrooted = keyType === "JSON" && fields.find(({ identifier }) => !identifier.startsWith("$"));
   if (unrooted)
     search.warn(

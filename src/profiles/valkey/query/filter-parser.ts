@@ -115,12 +115,12 @@ export class FilterParser {
     return true;
   }
 
-  private group(depth: number): Filter {
+  private group(depth: number): Filter | undefined {
     const { scanner } = this;
     const filter = this.alternatives(depth);
     if (!scanner.accept(")"))
       throw invalid(`Expected ')' after expression got '${scanner.next}'. Position: ${scanner.at}`);
-    if (!filter) throw invalid(`Empty brackets detected at Position: ${scanner.at - 1}`);
+    if (!filter && this.release.hasText) throw invalid(`Empty brackets detected at Position: ${scanner.at - 1}`);
     return filter;
   }
 

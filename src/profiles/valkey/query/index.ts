@@ -10,7 +10,7 @@ import type { SearchLimits } from "../../../search/settings.js";
 import { type OptionReaders, readText, readUint32, readUint64 } from "../arguments.js";
 import { invalid, timedOut, withPrefix } from "../errors.js";
 import { FilterParser } from "./filter-parser.js";
-import { bindKnn, readKnn, type WrittenKnn } from "./knn.js";
+import { bindKnn, checkKnn, readKnn, type WrittenKnn } from "./knn.js";
 import type { Release } from "../releases.js";
 import { noOffsets } from "./text-clause.js";
 
@@ -36,7 +36,9 @@ export const QUERY_OPTIONS: OptionReaders<{ readonly options: QueryOptions }> = 
 };
 
 /** The checks that come last, once everything that can use a parameter has been read. */
-export function checkQueryOptions({ timeoutMs = 0, dialect = 2, parameters, usedParameters }: QueryOptions): void {
+export function checkQuery(release: Release, { knn }: Query, options: QueryOptions, limits: SearchLimits): void {
+  const { timeoutMs = 0, dialect = 2, parameters, usedParameters } = options;
+  if (knn) checkKnn(release, knn, limits);
   if (timeoutMs > MAX_TIMEOUT_MS)
     throw invalid(`TIMEOUT must be a positive integer greater than 0 and cannot exceed ${MAX_TIMEOUT_MS}.`);
   if (dialect < 2 || dialect > 4) throw invalid("DIALECT requires a non negative integer >=2 and <= 4");
@@ -53,12 +55,8 @@ interface WrittenQuery {
   readonly knn?: WrittenKnn;
 }
 
-export const bindQuery = (
-  release: Release,
-  { filter, knn }: WrittenQuery,
-  options: QueryOptions,
-  limits: SearchLimits,
-): Query => (knn ? { filter, knn: bindKnn(release, knn, options, limits) } : { filter });
+export const bindQuery = (release: Release, { filter, knn }: WrittenQuery, options: QueryOptions): Query =>
+  knn ? { filter, knn: bindKnn(release, knn, options) } : { filter };
 
 export function readQuery(
   release: Release,

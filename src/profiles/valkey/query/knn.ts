@@ -79,9 +79,9 @@ export function readKnn(release: Release, text: Bytes, index: SearchIndex, optio
   return { k: clause.k, field, vector: clause.vector, ef: clause.ef, alias };
 }
 
-export function bindKnn(release: Release, written: WrittenKnn, options: QueryOptions, limits: SearchLimits): Knn {
+export function bindKnn(release: Release, written: WrittenKnn, options: QueryOptions): Knn {
   const { field, alias } = written;
-  const knn = withPrefix(PREFIX, (): Knn => {
+  return withPrefix(PREFIX, (): Knn => {
     const k = toUint32(substitute(written.k, options));
     const vector = substitute(written.vector, options);
     if (vector.length !== vectorBytes(field))
@@ -93,10 +93,12 @@ export function bindKnn(release: Release, written: WrittenKnn, options: QueryOpt
     if (!release.isForVectorsOnly) substitute(alias, options);
     return { field, k, vector, ef, alias };
   });
+}
+
+export function checkKnn(release: Release, knn: Knn, limits: SearchLimits): void {
   if (release.isForVectorsOnly && knn.ef === 0) throw invalid("`EF` value must be positive");
   if (release.isForVectorsOnly && knn.k === 0) throw invalid("k must be positive");
   if (knn.ef !== undefined && !release.isForVectorsOnly)
     checkCount("`EF_RUNTIME`", knn.ef, limits["max-vector-ef-runtime"]);
   checkCount("KNN parameter", knn.k, limits["max-vector-knn"]);
-  return knn;
 }

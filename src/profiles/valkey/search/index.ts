@@ -10,7 +10,7 @@ import type { Caller, Prepared } from "../../profile.js";
 import { expectEnd, type OptionReaders, readOptions, readText, readUint32, readUint64 } from "../arguments.js";
 import { invalid, unknownField, withPrefix } from "../errors.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
-import { bindQuery, checkQueryOptions, QUERY_OPTIONS, readQuery, supervised } from "../query/index.js";
+import { bindQuery, checkQuery, QUERY_OPTIONS, readQuery, supervised } from "../query/index.js";
 import type { Release } from "../releases.js";
 import { type Search, searchReply } from "./reply.js";
 import type { HitShape, Returned } from "./shape.js";
@@ -121,20 +121,21 @@ export function prepareSearch(release: Release, caller: Caller, args: ArgReader)
   );
   expectEnd(args);
   const { options, returned, page, noContent, withSortKeys, sortBy } = request;
-  const query = bindQuery(release, readQuery(release, search, index, text, options), options, search.limits);
+  const query = bindQuery(release, readQuery(release, search, index, text, options), options);
   const asked: HitShape = {
     returned,
     noContent,
     withSortKeys,
     sortField: sortField(release, index, query, request),
+    isSorted: sortBy !== undefined,
     descending: sortBy?.descending === true,
     checksFields: query.filter.kind !== "all",
     isMerged: false,
-    prefersIndex: release.prefersIndex || query.knn !== undefined,
+    prefersIndex: release.prefersIndex(query.knn !== undefined),
     distanceAlias: query.knn?.alias,
     formatIndexedNumber: release.formatIndexedNumber,
   };
-  checkQueryOptions(options);
+  checkQuery(release, query, options, search.limits);
   const dispatch = coordinated(caller, index, query, options, request.spread);
   const shape = dispatch.shares ? shapeOnNodes(search, index, query, asked) : asked;
   return {

@@ -89,7 +89,7 @@ function pageOfShown(
   const { caller, page, shape } = search;
   const spare = caller.search.limits["search-result-buffer-multiplier"];
   const [start, end] =
-    shape.sortField || search.index.release.isForVectorsOnly
+    shape.isSorted || search.index.release.isForVectorsOnly
       ? [0, Infinity]
       : [page.offset, page.offset + Math.floor(page.count * spare)];
   const loaded = Array.from(docs).slice(start, end);

@@ -24,6 +24,8 @@ export interface ContentShape {
 export interface HitShape extends ContentShape {
   readonly noContent: boolean;
   readonly withSortKeys: boolean;
+  /** Also by the distance, which needs no sort field. */
+  readonly isSorted: boolean;
   readonly descending: boolean;
   /** Whether the module knows of any field in the filter. It then loads each hit by another way, to check it again. */
   readonly checksFields: boolean;
