@@ -51,6 +51,11 @@ export class Sessions implements Iterable<Session> {
     return session;
   }
 
+  /** For commands that were accepted once, to which the rules of a cluster no longer apply. */
+  openReplaying(flavor = this.manner.flavor): Session {
+    return this.open(noLink("direct"), { ...this.manner, flavor, clustered: false });
+  }
+
   /** Makes a session as it was when it opened, which is what RESET asks for. */
   reset(session: Session): void {
     this.withdraw(session);
@@ -63,8 +68,8 @@ export class Sessions implements Iterable<Session> {
     if (this.isConnected(session)) this.access.logOut(session);
   }
 
-  private open(link: Link): Session {
-    return new Session(++this.lastId, link, this.keyspace, this.manner, (session) => {
+  private open(link: Link, manner = this.manner): Session {
+    return new Session(++this.lastId, link, this.keyspace, manner, (session) => {
       this.withdraw(session);
       this.connected.delete(session);
     });

@@ -1,4 +1,4 @@
-import { decodeUtf8 } from "../base/bytes.js";
+import { type Bytes, decodeUtf8 } from "../base/bytes.js";
 import type { CommitContext } from "../execution/commits.js";
 import type { NestedCalls } from "../execution/nested-calls.js";
 import type { Sessions } from "../execution/sessions.js";
@@ -6,12 +6,16 @@ import type { JsonLimits } from "../json/limits.js";
 import type { Keyspace } from "../keyspace/keyspace.js";
 import type { SearchModule } from "../profiles/module.js";
 import { CommandError } from "../protocol/errors.js";
-import { isError } from "../protocol/reply.js";
+import { isError, type Reply } from "../protocol/reply.js";
 import type { StoredWrite } from "./dump.js";
 import type { Image } from "./image.js";
+import type { Session } from "../execution/session.js";
+import { formerReading } from "./former-rules.js";
 
 /** The time at which to replay a dump: nothing has expired yet, so it comes back exactly as it was taken. */
 export const BEFORE_ANY_DEADLINE = 0;
+
+const CURE = "if an earlier release wrote this, run SAVE there: a snapshot holds the data, not the commands";
 
 /** Repeats writes that were accepted once. They have had their warnings. */
 export class Replayer {
@@ -54,18 +58,39 @@ export class Replayer {
 
   private repeat(writes: Iterable<StoredWrite>, limits: "within limits" | "without limits"): void {
     const { search, nested } = this;
-    const session = this.sessions.openDirect();
+    const session = this.sessions.openReplaying();
     for (const { db, argv, tokenizer } of writes) {
       session.dbIndex = this.keyspace.requireDatabase(db).index;
       if (tokenizer) search.tokenizer = search.tokenizers.choose(tokenizer.name, tokenizer.version);
       const command = nested.find(argv)?.name ?? argv[0];
       const reply =
-        limits === "without limits" && /^(FT|JSON)\./.test(command)
-          ? this.withoutLimits(() => nested.repeat(session, argv))
-          : nested.repeat(session, argv);
+        limits === "within limits"
+          ? nested.repeat(session, argv)
+          : /^(FT|JSON)\./.test(command)
+            ? this.withoutLimits(() => this.repeatLeniently(session, argv))
+            : this.repeatLeniently(session, argv);
       if (isError(reply))
-        throw new CommandError("a stored command was refused", { command, reply: decodeUtf8(reply.text) }, reply.text);
+        throw new CommandError(
+          "a stored command was refused",
+          { command, reply: decodeUtf8(reply.text), cure: CURE },
+          reply.text,
+        );
     }
+  }
+
+  /** If no reading is taken, the refusal is that of today's. */
+  private repeatLeniently(session: Session, argv: readonly Bytes[]): Reply {
+    const reply = this.nested.repeat(session, argv);
+    if (!isError(reply)) return reply;
+    let reading = formerReading({ argv, flavor: session.flavor }, reply.text, session.flavor);
+    while (reading) {
+      const former = this.sessions.openReplaying(reading.flavor);
+      former.dbIndex = session.dbIndex;
+      const outcome = this.nested.repeat(former, reading.argv);
+      if (!isError(outcome)) return outcome;
+      reading = formerReading(reading, outcome.text, session.flavor);
+    }
+    return reply;
   }
 
   private quietly(action: () => void): void {
