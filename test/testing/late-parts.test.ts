@@ -44,7 +44,7 @@ const SHARED = [
     ["FT.SEARCH", "idx", "*=>[KNN 1 @v $q]", "PARAMS", 2, "q", "AAAA", "NOCONTENT", "DIALECT", 2],
     [1, "a"],
   ],
-  ["FT.AGGREGATE idx run LOAD 1 @n APPLY @n+1 AS m", [1, [expect.anything(), "1", expect.anything(), "2"]]],
+  ["FT.AGGREGATE idx run LOAD 1 @n APPLY @n*2 AS m", [1, [expect.anything(), "1", expect.anything(), "2"]]],
   ["EVAL return(redis.call('HGET',KEYS[1],'t')) 1 a", "running"],
   ["SCRIPT FLUSH", OK],
   ["EMULATOR WHY idx a runs", expect.arrayContaining([{ "+": "  @t TEXT: running(run)" }])],
