@@ -1,4 +1,4 @@
-import { type Bytes, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, isValidUtf8, upperAscii } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { hashTagOf } from "../../../protocol/hash-tag.js";
 import { formatSignificant } from "../../../search/number-format.js";
@@ -122,7 +122,7 @@ function readIndexOptions(args: ArgReader, release: Release): IndexOptions {
   return options;
 }
 
-export function parseCreate(release: Release, { db, search }: Caller, args: ArgReader): Schema {
+export function parseCreate(release: Release, { db, search, cluster }: Caller, args: ArgReader): Schema {
   const { catalog, limits } = search;
   const name = readText(args);
   const tag = hashTagOf(name);
@@ -141,6 +141,9 @@ export function parseCreate(release: Release, { db, search }: Caller, args: ArgR
     throw invalid(`Index ${name}${release.isForVectorsOnly ? "" : ` in database ${db.index}`} already exists.`);
   const twin = fields.find(({ alias }, at) => fields.findIndex((other) => other.alias === alias) < at);
   if (twin) throw invalid(`Index field ${release.isForVectorsOnly ? "" : `\`${twin.alias}\` `}already exists`);
+  // A definition travels between the nodes as text.
+  if (cluster && !args.argv.every(isValidUtf8))
+    throw invalid("Unable to unpack metadata for index schema fingerprint calculation");
   const unrooted = keyType === "JSON" && fields.find(({ identifier }) => !identifier.startsWith("$"));
   if (unrooted)
     search.warn(
