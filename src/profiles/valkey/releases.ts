@@ -108,7 +108,6 @@ export const RELEASE_1_0: Release = {
   missingCommands: [...RELEASE_1_1.missingCommands, "FT.AGGREGATE", "FT._DEBUG"],
   missingSearchOptions: [...RELEASE_1_1.missingSearchOptions, "ALLSHARDS", "SOMESHARDS", "CONSISTENT", "INCONSISTENT"],
   negatesAllKeys: true,
-  prefersIndex: () => false,
   isForVectorsOnly: true,
   infoLayout: "1.0",
 };

@@ -71,6 +71,11 @@ function filtersFirst(index: ValkeyIndex, limits: SearchLimits, { field }: Knn, 
   return field.vector.algorithm === "FLAT" || guess <= limits["prefiltering-threshold-ratio"] * capacity;
 }
 
+export const isFilteredFirst = (index: ValkeyIndex, limits: SearchLimits, { filter, knn }: Query): boolean =>
+  knn !== undefined &&
+  filter.kind !== "all" &&
+  filtersFirst(index, limits, knn, candidatesOf(index, limits, filter, false).guess);
+
 /** The module then forgets to bring the query's vector to length 1. The order stays the same. */
 function stretched({ warn }: SearchModule, { vector }: Knn, matches: Matches): Matches {
   const bytes = toBuffer(vector);

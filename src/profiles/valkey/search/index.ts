@@ -11,6 +11,7 @@ import { expectEnd, type OptionReaders, readOptions, readText, readUint32, readU
 import { invalid, unknownField, withPrefix } from "../errors.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
 import { bindQuery, checkQuery, QUERY_OPTIONS, readQuery, supervised } from "../query/index.js";
+import { isFilteredFirst } from "../query/old-route.js";
 import type { Release } from "../releases.js";
 import { type Search, searchReply } from "./reply.js";
 import type { HitShape, Returned } from "./shape.js";
@@ -98,7 +99,10 @@ function* runSearch(search: Search, dispatch: Dispatch): Work<Reply> {
   const matches = yield* gather(search.caller.search, search.index, dispatch, demandOf(search));
   warnOfPaging(search, matches.docs.length);
   search.caller.search.count("successful_requests_count");
-  return searchReply(search, matches);
+  // 1.0 loads from their keys the neighbours that it has found by filtering first.
+  const { caller, index, query, shape } = search;
+  const loadsKeys = index.release.isForVectorsOnly && isFilteredFirst(index, caller.search.limits, query);
+  return searchReply(loadsKeys ? { ...search, shape: { ...shape, prefersIndex: false } } : search, matches);
 }
 
 export function prepareSearch(release: Release, caller: Caller, args: ArgReader): Prepared {
