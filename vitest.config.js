@@ -7,5 +7,12 @@ const wat = { name: "wat", load: (id) => (id.endsWith(".wat") ? compileWat(id) :
 export default defineConfig({
   plugins: [wat, pagePlugin],
   oxc: { include: /\.[cm]?tsx?$/ },
-  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
+  // Loading the sources takes a second, so the files of one worker share them.
+  test: {
+    include: ["test/**/*.test.ts"],
+    isolate: false,
+    maxWorkers: "100%",
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 });

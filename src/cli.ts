@@ -9,6 +9,7 @@ import { readFlags } from "./server/config/flags.js";
 import { announceReady, startInBackground } from "./server/daemon.js";
 import { Harness } from "./testing/harness.js";
 import { isTool, TOOL_OPTIONS, USAGES } from "./transfer/usage.js";
+import { prepared } from "./server/core.js";
 
 const USAGE = `Usage: valkey-search-emulator [config-file] [--name value ...]
        ${Object.values(USAGES).join("\n       ")}
@@ -63,7 +64,7 @@ async function main(words: readonly string[]): Promise<void> {
     return;
   }
 
-  const harness = new Harness({ directives: [DEFAULT_PORT, ...(await readFlags(words))], log: print });
+  const harness = new Harness({ directives: await prepared([DEFAULT_PORT, ...(await readFlags(words))]), log: print });
   if (harness.server.settings.daemonize) process.exitCode = await startInBackground(words);
   else await serve(harness);
 }

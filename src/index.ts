@@ -7,6 +7,7 @@ import { handleOf } from "./testing/handle.js";
 import { Harness } from "./testing/harness.js";
 import { registerTokenizer } from "./testing/tokenizers.js";
 import { checkOptions } from "./testing/values.js";
+import { prepared } from "./server/core.js";
 
 export type { Argument, Emulator, Fault, Hit, Reply, Snapshot, Tokenizer, Warning } from "./testing/api.js";
 
@@ -22,7 +23,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Emulator
     const { tokenizers = [], ...settings } = options;
     if (settings.log && typeof settings.log !== "function") throw new TypeError("log must be a function");
     const log = settings.log ?? (settings.loglevel && console.log);
-    const harness = new Harness({ directives: await readOptions(settings), log });
+    const harness = new Harness({ directives: await prepared(await readOptions(settings)), log });
     for (const tokenizer of tokenizers) registerTokenizer(harness.server.search, tokenizer);
     await startWithInspector(harness);
     return handleOf(harness);

@@ -5,4 +5,10 @@ import { redisFamilies } from "./redis/index.js";
 import { serverFamilies } from "./server.js";
 import { valkeyFamilies } from "./valkey/index.js";
 
-export const FAMILIES: readonly Family[] = [...coreFamilies, ...serverFamilies, jsonFamily, ...valkeyFamilies, ...redisFamilies];
+export const FAMILIES: readonly Family[] = [
+  ...coreFamilies,
+  ...serverFamilies,
+  jsonFamily,
+  ...valkeyFamilies,
+  ...redisFamilies,
+];

@@ -21,7 +21,10 @@ const vocabulary = (dice: Dice): Vocabulary => [
   [/ path$/, () => path(dice)],
   [/^JSON.STRAPPEND json/, () => roughText(dice, dice.chance(0.9) ? string(dice) : value(dice, 1))],
   [/^JSON.ARRINDEX json/, () => roughText(dice, value(dice, dice.pick([0, 0, 0, 1])))],
-  [/^JSON.MERGE json/, () => roughText(dice, dice.chance(0.7) ? object(dice, 2).replace(/true|"x"/g, "null") : value(dice, 1))],
+  [
+    /^JSON.MERGE json/,
+    () => roughText(dice, dice.chance(0.7) ? object(dice, 2).replace(/true|"x"/g, "null") : value(dice, 1)),
+  ],
   [/ json$/, () => roughText(dice, value(dice, 2))],
   // Libraries round other powers differently in the last place.
   [/^JSON.NUMPOWBY number/, words("0 1 2 2 0.5 x")],

@@ -37,7 +37,8 @@ const CALLS_ITS_ARGUMENTS = "return redis.pcall(unpack(ARGV))";
 const CHECKS_ITS_ARGUMENTS = "return redis.acl_check_cmd(unpack(ARGV))";
 
 /** Their replies would vary or be in no order, inside a script too, or come at another time than their messages. */
-const VARIES = /RAND|SCAN|TTL|EXPIRETIME|SPOP|OBJECT|MEMORY|DUMP|KEYS|FLUSH|HVALS|HGETALL|^S(MEMBERS|INTER|UNION|DIFF)$|^B/i;
+const VARIES =
+  /RAND|SCAN|TTL|EXPIRETIME|SPOP|OBJECT|MEMORY|DUMP|KEYS|FLUSH|HVALS|HGETALL|^S(MEMBERS|INTER|UNION|DIFF)$|^B/i;
 
 function steadyCommands(dice: Dice, compat: Compat): () => Command {
   const draw = coreCommands(dice, compat, [...BASIC_GROUPS, "generic"]);

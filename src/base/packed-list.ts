@@ -83,7 +83,8 @@ export function findValue(list: PackedList, name: Bytes): number {
 export function haveSameNames(a: PackedList, b: PackedList): boolean {
   let inB = firstOf(b);
   for (let inA = firstOf(a); inA < a.length; inA = after(a, inA), inB = after(b, inB)) {
-    for (const value = after(a, inA); inA < value; inA++, inB++) if (a.charCodeAt(inA) !== b.charCodeAt(inB)) return false;
+    for (const value = after(a, inA); inA < value; inA++, inB++)
+      if (a.charCodeAt(inA) !== b.charCodeAt(inB)) return false;
   }
   return inB === b.length;
 }

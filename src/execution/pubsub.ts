@@ -46,7 +46,8 @@ export class PubSub {
 
   /** A notification is heard only on the node that holds its key. */
   notify(channel: Bytes, message: Bytes, key: Bytes): void {
-    for (const [{ shard, link }, items] of this.deliveriesOf(channel, message)) if (!shard || shard.holds(key)) link.push(push(items));
+    for (const [{ shard, link }, items] of this.deliveriesOf(channel, message))
+      if (!shard || shard.holds(key)) link.push(push(items));
   }
 
   publishToShard(channel: Bytes, message: Bytes): number {
@@ -70,6 +71,7 @@ export class PubSub {
     for (const subscriber of this.channels.membersOf(channel)) yield [subscriber, ["message", channel, message]];
     for (const pattern of this.patterns.allNames())
       if (matchesGlob(pattern, channel, false))
-        for (const subscriber of this.patterns.membersOf(pattern)) yield [subscriber, ["pmessage", pattern, channel, message]];
+        for (const subscriber of this.patterns.membersOf(pattern))
+          yield [subscriber, ["pmessage", pattern, channel, message]];
   }
 }

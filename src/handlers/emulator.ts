@@ -5,9 +5,8 @@ import { LockedWork, runToEnd, type Work } from "../base/slices.js";
 import { type Family, family } from "../execution/family.js";
 import { type CommandContext, given, type HandlersOf, type Outcome } from "../execution/handler.js";
 import type { SearchModule } from "../profiles/module.js";
-import { readDialect } from "../profiles/redis/query/options.js";
-import type { ArgReader } from "../protocol/args.js";
-import { syntaxError } from "../protocol/errors.js";
+import { type ArgReader, parseInteger } from "../protocol/args.js";
+import { refusal, syntaxError } from "../protocol/errors.js";
 import { OK, type Reply } from "../protocol/reply.js";
 import { defaultQueryOptions, type QueryOptions } from "../search/query/query.js";
 import type { SearchIndex } from "../search/search-index.js";
@@ -140,6 +139,12 @@ function slot(_: CommandContext, args: ArgReader, { operator }: Controls): Reply
   else if (args.accept("MOVE")) operator.move(number, args.integer());
   else throw syntaxError();
   return OK;
+}
+
+function readDialect(args: ArgReader): number {
+  const dialect = parseInteger(args.next()) ?? 0;
+  if (dialect < 1 || dialect > 4) throw refusal("DIALECT must be a number from 1 to 4");
+  return dialect;
 }
 
 function readQueryOptions(args: ArgReader): QueryOptions {

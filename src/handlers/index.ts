@@ -23,7 +23,6 @@ import type { JsonParts } from "./json/request.js";
 import type { ScriptingParts } from "./scripting/index.js";
 import { inModule } from "./search/context.js";
 import { searchHandlers } from "./search/index.js";
-import { redisSearchHandlers } from "./search/redis/index.js";
 import type { AclParts } from "./server/acl.js";
 import { clientHandlers } from "./server/client.js";
 import { clusterHandlers } from "./server/cluster.js";
@@ -42,6 +41,7 @@ import { transactionHandlers } from "./server/transactions.js";
 const documents = late(() => import("./json/index.js"));
 const users = late(() => import("./server/acl.js"));
 const logs = late(() => import("./server/diagnostics.js"));
+const redisCommands = late(() => import("./search/redis/index.js"));
 const lua = late(() => import("./scripting/index.js"));
 
 /** What the families ask for between them. Each sees only what it names. */
@@ -65,12 +65,19 @@ type Parts = ScriptingParts &
 
 function searchFamily({ search: module, profile }: Parts): Family<Session> {
   const commands = Object.entries(search.commands).filter(([name]) => !profile.missingCommands?.includes(name));
-  return family({ ...search, commands: Object.fromEntries(commands) }, inModule(module, profile, searchHandlers));
+  const spec = { ...search, commands: Object.fromEntries(commands) };
+  const handlers = inModule(module, profile, searchHandlers);
+  return profile.code ? { spec, handlers: madeFrom(profile.code, () => handlers) } : family(spec, handlers);
+}
+
+function redisSearchFamilies({ search: module, profile }: Parts): Family<Session>[] {
+  const handlers = madeFrom(redisCommands, ({ redisSearchHandlers }) => inModule(module, profile, redisSearchHandlers));
+  return profile.identity.server === "redis" ? [{ spec: redisSearch, handlers }] : [];
 }
 
 export const builtInFamilies = (parts: Parts): Family<Session>[] => [
   searchFamily(parts),
-  family(redisSearch, inModule(parts.search, parts.profile, redisSearchHandlers)),
+  ...redisSearchFamilies(parts),
   { spec: json, handlers: madeFrom(documents, ({ jsonHandlers }) => jsonHandlers(parts)) },
   ...coreFamilies,
   { spec: scripting, handlers: madeFrom(lua, ({ scriptingHandlers }) => scriptingHandlers(parts)) },

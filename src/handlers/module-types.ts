@@ -6,6 +6,4 @@ import type { Modules } from "../rdb/module-values.js";
 
 /** How each server's modules take in their values from an RDB file or a payload. */
 export const modulesOf = (lineage: Lineage): Modules =>
-  lineage === "redis"
-    ? { parseJson: parseValue, suggestionsOf: (entries) => Suggestions.of(entries) }
-    : { parseJson };
+  lineage === "redis" ? { parseJson: parseValue, suggestionsOf: (entries) => Suggestions.of(entries) } : { parseJson };

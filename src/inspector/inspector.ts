@@ -21,7 +21,9 @@ export async function openInspector(harness: Harness): Promise<void> {
   const traffic = new Traffic(server.sessions, server.runId);
   server.dispatcher.surround((session, argv, proceed) => traffic.follow(session, argv, proceed));
   warnings.listener = (session, argv, warning) => traffic.noteWarning(session, argv, warning);
-  const bench = new Bench(server, new OtherProfiles(settings.compat, search.catalog));
+  const otherProfiles = new OtherProfiles(settings.compat, search.catalog);
+  await otherProfiles.scratches.load();
+  const bench = new Bench(server, otherProfiles);
 
   const endpoints: Endpoints = {
     overview: () => overviewOf(server),

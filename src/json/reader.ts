@@ -21,13 +21,16 @@ const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 /** As much of a broken number as is right, or nothing for a sound one. */
 const BROKEN_NUMBER = /-(?!\d)|-?0(?=\d)|-?\d+\.(?!\d)|-?\d+(?:\.\d+)?[eE](?:[+-](?!\d)|(?![+\-\d]))/y;
 const UNESCAPED = /[ !#-[\]-\xff]*/y;
-const ESCAPED = new Map(Object.entries({ '"': '"', "\\": "\\", "/": "/", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t" }));
+const ESCAPED = new Map(
+  Object.entries({ '"': '"', "\\": "\\", "/": "/", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t" }),
+);
 
 const isSurrogate = (unit: number, first: number): boolean => unit >= first && unit < first + 0x400;
 
 /** Without a sign, valkey-json takes 63 bits and RedisJSON 64. A longer integer counts as a double. */
 export const isInteger64 = (text: Bytes, unsignedBits = 64n): boolean =>
-  /^-?\d{1,20}$/.test(text) && (text.length < 19 || (BigInt(text) >= -(2n ** 63n) && BigInt(text) < 2n ** unsignedBits));
+  /^-?\d{1,20}$/.test(text) &&
+  (text.length < 19 || (BigInt(text) >= -(2n ** 63n) && BigInt(text) < 2n ** unsignedBits));
 
 /** Unlike `JSON.parse`, keeps the order of members, and leaves numbers and the wording of errors to each module. */
 export abstract class JsonReader extends Scanner {
@@ -80,7 +83,8 @@ export abstract class JsonReader extends Scanner {
   private array(depth: number): JsonArray {
     const items: JsonArray = [];
     this.open(depth, HEAP_BYTES.array);
-    for (let more = this.begins("]", "a list"); more; more = this.continues("]", "a list")) items.push(this.value(depth));
+    for (let more = this.begins("]", "a list"); more; more = this.continues("]", "a list"))
+      items.push(this.value(depth));
     return items;
   }
 
@@ -174,6 +178,8 @@ export abstract class JsonReader extends Scanner {
 
   /** For the byte at hand, or for the end of the text in the middle of something. */
   private unexpected(problem: Problem, within: "a value" | "a list" | "an object" | "a string" = "a value"): Error {
-    return this.done ? this.refusal(`EOF while parsing ${within}`, this.text.length) : this.refusal(problem, this.at + 1);
+    return this.done
+      ? this.refusal(`EOF while parsing ${within}`, this.text.length)
+      : this.refusal(problem, this.at + 1);
   }
 }

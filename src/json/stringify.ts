@@ -20,7 +20,8 @@ const ANY_TO_ESCAPE = new RegExp(NEEDS_ESCAPE.source);
 
 const escape = (character: string): Bytes => JSON.stringify(character).slice(1, -1);
 
-const escapeInUpperCase = (character: string): Bytes => escape(character).replace(/(?<=u).+/, (hex) => hex.toUpperCase());
+const escapeInUpperCase = (character: string): Bytes =>
+  escape(character).replace(/(?<=u).+/, (hex) => hex.toUpperCase());
 
 export class Printer {
   constructor(
@@ -35,7 +36,12 @@ export class Printer {
       for (const [name, member] of value) members.push(this.member(name, this.print(member, level + 1)));
       return this.enclose("{}", members, level);
     }
-    if (isArray(value)) return this.enclose("[]", value.map((item) => this.print(item, level + 1)), level);
+    if (isArray(value))
+      return this.enclose(
+        "[]",
+        value.map((item) => this.print(item, level + 1)),
+        level,
+      );
     return this.counted(isNumber(value) ? value.text : String(value));
   }
 
@@ -67,4 +73,5 @@ export class Printer {
   }
 }
 
-export const stringify = (value: JsonValue, layout: Layout = COMPACT): Bytes => new Printer(layout, UNLIMITED).print(value);
+export const stringify = (value: JsonValue, layout: Layout = COMPACT): Bytes =>
+  new Printer(layout, UNLIMITED).print(value);

@@ -70,11 +70,13 @@ export function copyOf(value: JsonValue): JsonValue {
 export const sumOverChildren = (value: JsonValue, measure: (child: JsonValue) => number): number =>
   childrenOf(value).reduce<number>((sum, child) => sum + measure(child), 0);
 
-export const lengthOfNames = (object: JsonObject): number => [...object.keys()].reduce((sum, name) => sum + name.length, 0);
+export const lengthOfNames = (object: JsonObject): number =>
+  [...object.keys()].reduce((sum, name) => sum + name.length, 0);
 
 /** The bytes that a copy takes. Its text counts although it is shared, since one day it will be printed. */
 export function weightOf(value: JsonValue): number {
-  if (!isContainer(value)) return HEAP_BYTES.slot + (isString(value) ? value : isNumber(value) ? value.text : "").length;
+  if (!isContainer(value))
+    return HEAP_BYTES.slot + (isString(value) ? value : isNumber(value) ? value.text : "").length;
   const own = isArray(value) ? HEAP_BYTES.array : HEAP_BYTES.object + lengthOfNames(value);
   return own + sumOverChildren(value, weightOf);
 }
@@ -89,7 +91,10 @@ const haveOneValue = (a: JsonNumber, b: JsonNumber): boolean => a.compare(b) ===
 export function areEqual(a: JsonValue, b: JsonValue | undefined, sameNumber = haveOneValue): boolean {
   if (b === undefined) return false;
   if (isNumber(a)) return isNumber(b) && sameNumber(a, b);
-  if (isArray(a)) return isArray(b) && a.length === b.length && a.every((item, at) => areEqual(item, b[at], sameNumber));
+  if (isArray(a))
+    return isArray(b) && a.length === b.length && a.every((item, at) => areEqual(item, b[at], sameNumber));
   if (!isObject(a)) return a === b;
-  return isObject(b) && a.size === b.size && [...a].every(([name, member]) => areEqual(member, b.get(name), sameNumber));
+  return (
+    isObject(b) && a.size === b.size && [...a].every(([name, member]) => areEqual(member, b.get(name), sameNumber))
+  );
 }

@@ -10,6 +10,7 @@ import type { Query, QueryOptions } from "../search/query/query.js";
 import type { Schema } from "../search/schema.js";
 import type { SearchIndex } from "../search/search-index.js";
 import type { ClusterView } from "./cluster-view.js";
+import type { Late } from "../base/late.js";
 
 /** Who is asking. */
 export interface Caller {
@@ -32,6 +33,8 @@ export interface Prepared {
 export interface Profile extends IndexMaker {
   readonly name: ProfileName;
   readonly identity: Identity;
+  /** If it has this, its `ProfileCommands` work only once that is loaded. The FT.* commands wait for it. */
+  readonly code?: Late<unknown>;
   /** Those that its flavor has, and it does not. */
   readonly missingCommands?: readonly string[];
   /** For a command of which the module counts the arguments itself, if it has its own words for that. */
@@ -45,3 +48,8 @@ export interface Profile extends IndexMaker {
   prepareAggregate(caller: Caller, args: ArgReader): Prepared;
   info(caller: Caller, args: ArgReader): Reply;
 }
+
+export type ProfileCommands = Pick<
+  Profile,
+  "createIndex" | "parseCreate" | "parseQuery" | "findMatches" | "prepareSearch" | "prepareAggregate" | "info"
+>;

@@ -1,8 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 
 /** Why a value was left out of its field. */
-export type Rejection =
-  "not-a-number" | "not-utf8" | "no-tags" | "not-a-vector" | "not-a-point" | "not-a-shape";
+export type Rejection = "not-a-number" | "not-utf8" | "no-tags" | "not-a-vector" | "not-a-point" | "not-a-shape";
 
 /** What index upkeep needs of each type of field. Documents are named by their small integer ids. */
 export interface FieldIndex {

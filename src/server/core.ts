@@ -26,7 +26,7 @@ import { WriteGate } from "../execution/write-gate.js";
 import { JsonLimits } from "../json/limits.js";
 import { Clock } from "../keyspace/clock.js";
 import { Keyspace } from "../keyspace/keyspace.js";
-import { profileNamed } from "../profiles/index.js";
+import { loadProfile, profileNamed } from "../profiles/index.js";
 import { SearchModule } from "../profiles/module.js";
 import type { Profile } from "../profiles/profile.js";
 import { NULL_ARRAY } from "../protocol/reply.js";
@@ -42,6 +42,12 @@ import { type Shard, Topology } from "../execution/cluster/topology.js";
 export type Borrowed = Partial<Pick<Core, "log" | "memory" | "pubsub" | "scriptCache">>;
 
 const isForSearch = ({ name }: Directive): boolean => /^search[.-]/.test(name);
+
+/** Loads what a server with these settings needs in order to be made. */
+export async function prepared(directives: readonly Directive[]): Promise<readonly Directive[]> {
+  await loadProfile(directives.findLast(({ name }) => name === "compat")?.value ?? "");
+  return directives;
+}
 
 /** The parts that hold the data and run commands, wired together. None has a socket or a file. */
 export class Core {

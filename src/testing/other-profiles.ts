@@ -4,6 +4,8 @@ import { PROFILE_NAMES, type ProfileName } from "../profiles/identity.js";
 import type { Database } from "../keyspace/database.js";
 import type { Catalog } from "../search/catalog.js";
 import { Server } from "../server/server.js";
+import { prepared } from "../server/core.js";
+import { late, loaded } from "../base/late.js";
 
 const SERVERS: Readonly<Record<ProfileName, string>> = {
   valkey: "Valkey Search after 1.2",
@@ -30,8 +32,11 @@ interface Refusal {
 /** Runs commands on an empty server of its own. */
 type Scratch = (argv: readonly Bytes[]) => Reply;
 
-function openScratch(profile: ProfileName): Scratch {
-  const { sessions, nested, commits } = new Server({ directives: [{ name: "compat", value: profile }] });
+async function openScratch(profile: ProfileName): Promise<Scratch> {
+  const { sessions, nested, commits } = new Server({
+    directives: await prepared([{ name: "compat", value: profile }]),
+  });
+  await nested.prepare();
   const session = sessions.openDirect();
   return (argv) => {
     commits.begin();
@@ -41,9 +46,15 @@ function openScratch(profile: ProfileName): Scratch {
   };
 }
 
+export const isOfModule = (argv: readonly Bytes[]): boolean => /^(FT|JSON)\./i.test(argv[0]);
+
 /** Finds out whether a command that has failed was written for another server. */
 export class OtherProfiles {
-  private readonly scratches = new Map<ProfileName, Scratch>();
+  /** They have to be loaded before anything is asked. */
+  readonly scratches = late(async () => {
+    const opened = await Promise.all(PROFILE_NAMES.map(async (profile) => [profile, await openScratch(profile)]));
+    return Object.fromEntries(opened) as Record<ProfileName, Scratch>;
+  });
 
   constructor(
     private readonly own: ProfileName,
@@ -52,7 +63,7 @@ export class OtherProfiles {
 
   /** The sentence of the warning, if one is due. */
   advise(db: Database, argv: readonly Bytes[], failure: Bytes): Bytes | undefined {
-    if (!/^(FT|JSON)\./i.test(argv[0])) return undefined;
+    if (!isOfModule(argv)) return undefined;
     const failureUnder = (profile: ProfileName): Bytes | undefined => this.refusalUnder(profile, db, argv)?.text;
     const { own } = this;
     const other = othersThan(own).find((profile) => failureUnder(profile) === undefined);
@@ -67,17 +78,11 @@ export class OtherProfiles {
   /** What a profile has against the command, or against the FT.CREATE of an index that it names. */
   refusalUnder(profile: ProfileName, db: Database, argv: readonly Bytes[]): Refusal | undefined {
     const named = this.catalog.in(db).filter(({ schema }) => argv.includes(schema.name));
-    const scratch = this.scratchFor(profile);
+    const scratch = loaded(this.scratches)[profile];
     for (const command of [["FLUSHALL"], ...named.map(({ schema }) => schema.command), argv]) {
       const reply = scratch(command);
       if (isError(reply)) return { text: reply.text, isOfIndex: command !== argv };
     }
     return undefined;
-  }
-
-  private scratchFor(profile: ProfileName): Scratch {
-    let scratch = this.scratches.get(profile);
-    if (!scratch) this.scratches.set(profile, (scratch = openScratch(profile)));
-    return scratch;
   }
 }

@@ -3,10 +3,15 @@ import { errorReply, isError, isList, type Reply } from "../protocol/reply.js";
 import type { Answer } from "../execution/session.js";
 import type { Session } from "../execution/session.js";
 import { misreading } from "./misreading-clients.js";
-import type { OtherProfiles } from "./other-profiles.js";
+import { isOfModule, type OtherProfiles } from "./other-profiles.js";
 import { nameOf } from "./values.js";
 import type { Warnings } from "./warnings.js";
 import type { Access } from "../execution/acl/access.js";
+
+const hasModuleFailed = (argv: readonly Bytes[], transaction: Session["transaction"], reply: Reply): boolean =>
+  transaction && isList(reply)
+    ? transaction.calls.some((call, at) => isError(reply[at]) && isOfModule(call.argv))
+    : isError(reply) && isOfModule(argv);
 
 /** Looks at each reply for the warnings that only it can reveal, and under `strict` replaces it with an error. */
 export class Reviewer {
@@ -38,7 +43,10 @@ export class Reviewer {
     return this.settings.defects === "copy" ? answer : errorReply("Unknown index name");
   }
 
-  private review(session: Session, argv: readonly Bytes[], transaction: Session["transaction"], reply: Reply): Reply {
+  private review(session: Session, argv: readonly Bytes[], transaction: Session["transaction"], reply: Reply): Answer {
+    const { scratches } = this.otherProfiles;
+    if (!scratches.value && hasModuleFailed(argv, transaction, reply))
+      return scratches.load().then(() => this.review(session, argv, transaction, reply));
     // With a transaction open, only EXEC answers with a list.
     if (transaction && isList(reply))
       for (const [at, call] of transaction.calls.entries()) this.inspect(session, call.argv, reply[at]);

@@ -6,7 +6,7 @@ import type { Stemmer } from "../search/analysis/stemmers.js";
 import type { Document } from "../search/documents.js";
 import type { IndexedField } from "../search/indexed-field.js";
 import type { SearchModule } from "../profiles/module.js";
-import { RedisIndex } from "../profiles/redis/indexing/redis-index.js";
+import type { RedisIndex } from "../profiles/redis/indexing/redis-index.js";
 import { childrenOf, type Filter, type Query, type QueryOptions } from "../search/query/query.js";
 import type { SearchIndex } from "../search/search-index.js";
 import { nameOfClause } from "./clause-names.js";
@@ -16,6 +16,9 @@ import type { Profile } from "../profiles/profile.js";
 
 const LONGEST_LINE = 2000;
 
+/** Without `instanceof`, which would load that profile into every server. */
+const isOfRedis = (index: SearchIndex): index is RedisIndex => "objectionTo" in index;
+
 /** Why a key is not in an index. */
 export function absenceOf({ catalog }: SearchModule, index: SearchIndex, key: Bytes): Bytes {
   const { keyType, prefixes, skipInitialScan } = index.schema;
@@ -24,7 +27,7 @@ export function absenceOf({ catalog }: SearchModule, index: SearchIndex, key: By
   if (!index.covers(key)) return `the index covers only keys that begin with ${prefixes.join(" or ")}`;
   if (typeOf(value) !== (keyType === "HASH" ? "hash" : "ReJSON-RL"))
     return `its type is ${typeOf(value)}, and the index is ON ${keyType}`;
-  const objection = index instanceof RedisIndex && index.objectionTo(key, value as Document);
+  const objection = isOfRedis(index) && index.objectionTo(key, value as Document);
   if (objection) return objection;
   if (!catalog.all.includes(index)) return "the index has been dropped";
   if (!catalog.backfillOf(index).finished) return "the backfill has not reached it";
@@ -32,7 +35,7 @@ export function absenceOf({ catalog }: SearchModule, index: SearchIndex, key: By
 }
 
 export function stemmerOf(index: SearchIndex, doc: number): Stemmer {
-  if (index instanceof RedisIndex) return index.stemmerOf(doc);
+  if (isOfRedis(index)) return index.stemmerOf(doc);
   return (word) => (word.length < index.schema.text.minStemSize ? word : index.text.analyzer.stem(word));
 }
 

@@ -12,6 +12,7 @@ import { Cluster } from "./cluster.js";
 import { bytesOf, type Text } from "./notation.js";
 import { type Address, LONG_PATIENCE_MS, Remote } from "./remote.js";
 import { progressOf } from "./target.js";
+import { prepared } from "../server/core.js";
 
 export interface Export {
   /** The same each time. */
@@ -36,7 +37,7 @@ export async function exportFolder(dir: string, log: LogSink): Promise<Export> {
 async function serverOf(folder: PinnedFolder, log: LogSink): Promise<Server> {
   const profile = await storedProfile(folder);
   if (!profile) throw new StructuredError("the folder has no data files of the emulator", { dir: folder.path });
-  const server = new Server({ directives: [{ name: "compat", value: profile }], log });
+  const server = new Server({ directives: await prepared([{ name: "compat", value: profile }]), log });
   await server.nested.prepare();
   await recover(folder, {
     profile,

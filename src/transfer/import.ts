@@ -11,6 +11,7 @@ import type { Cluster } from "./cluster.js";
 import type { Download, Note } from "./download.js";
 import { textOf } from "./notation.js";
 import { writeOutput } from "./output.js";
+import { prepared } from "../server/core.js";
 
 export function importToFile(download: Download, file: string | undefined): Promise<void> {
   async function* pieces(): AsyncIterable<Bytes> {
@@ -29,7 +30,7 @@ export async function profileOf(cluster: Cluster): Promise<string> {
 /** The folder is written only when all has been read. */
 export async function importToFolder(download: Download, dir: string, compat: string, note: Note): Promise<void> {
   const directives = Object.entries({ dir, compat }).map(([name, value]) => ({ name, value: encodeUtf8(value) }));
-  const server = new Server({ directives });
+  const server = new Server({ directives: await prepared(directives) });
   const apply = (batch: readonly Write[]): void => {
     try {
       server.commits.commit(() => server.replayer.apply(batch))?.catch(() => {});

@@ -28,7 +28,8 @@ const without = (map: Noted, ...names: string[]): Noted[] =>
 function pageOfMap(reply: Noted): Page {
   const rows = (itemsOf(valueIn(reply, "results")) ?? []).map((result) => {
     const fields = valueIn(result, "extra_attributes");
-    const rest = spellPairs(without(result, "id", "score", "extra_attributes")) + (itemsOf(fields) ? "" : spell(fields));
+    const rest =
+      spellPairs(without(result, "id", "score", "extra_attributes")) + (itemsOf(fields) ? "" : spell(fields));
     return { key: valueIn(result, "id"), score: valueIn(result, "score"), fields: itemsOf(fields) ?? [], rest };
   });
   return { total: valueIn(reply, "total_results"), frame: spellPairs(without(reply, "results")), rows };

@@ -32,7 +32,10 @@ export function roundedAlike(pages: readonly Page[], names: readonly string[], s
   const isRounded = (fields: readonly Noted[], at: number): boolean =>
     at % 2 === 1 && names.some((name) => name === (inside("+", fields[at - 1]) ?? fields[at - 1]));
   const rows = pages.flatMap((page) => page.rows);
-  const scores = representatives(rows.map(({ score }) => numberIn(score)), 0);
+  const scores = representatives(
+    rows.map(({ score }) => numberIn(score)),
+    0,
+  );
   const values = representatives(
     rows.flatMap(({ fields }) => fields.filter((_, at) => isRounded(fields, at)).map(numberIn)),
     smallestScale,

@@ -13,6 +13,7 @@ import { isQueued, type Plan, planOf } from "./replay-plan.js";
 import { concernsEveryNode, ReplayTarget } from "./replay-target.js";
 import { asSent, reasonToOmit, withoutTimeout } from "./sending.js";
 import { requireNoData, requireNoFunctions, startsBackfill } from "./target.js";
+import { prepared } from "../server/core.js";
 
 type Event = Recording["events"][number];
 
@@ -42,7 +43,7 @@ export async function verify(
   address: Address,
   report: (difference: Difference) => void,
 ): Promise<Tally> {
-  const { commands } = new Server({ directives: [{ name: "compat", value: recording.compat }] });
+  const { commands } = new Server({ directives: await prepared([{ name: "compat", value: recording.compat }]) });
   await commands.loadAll();
   const cluster = await Cluster.connect(address);
   let target: ReplayTarget | undefined;

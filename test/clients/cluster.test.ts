@@ -28,7 +28,10 @@ const CLIENTS = {
     return (argv) => client.customCommand(argv);
   },
   ...(!lacks("redis-cli") && {
-    "redis-cli -c": ({ port }: Emulator) => async (argv) => (await run("redis-cli", ["-c", "-p", `${port}`, ...argv])).stdout.trim(),
+    "redis-cli -c":
+      ({ port }: Emulator) =>
+      async (argv) =>
+        (await run("redis-cli", ["-c", "-p", `${port}`, ...argv])).stdout.trim(),
   }),
 };
 

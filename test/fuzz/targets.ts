@@ -8,7 +8,8 @@ import { stringify } from "../../src/json/stringify.js";
 import { CommandError } from "../../src/protocol/errors.js";
 import { isError } from "../../src/protocol/reply.js";
 import { compileExpression, type Language } from "../../src/search/aggregate/expression.js";
-import { redisLanguage } from "../../src/profiles/redis/aggregate/language.js";
+import { bindExpression } from "../../src/profiles/redis/aggregate/evaluation.js";
+import { parseExpression } from "../../src/profiles/redis/aggregate/syntax.js";
 import { valkeyLanguage } from "../../src/profiles/valkey/aggregate/language.js";
 import { MAIN } from "../../src/profiles/valkey/releases.js";
 import { readOptions } from "../../src/server/config/options.js";
@@ -32,6 +33,7 @@ import {
 } from "./corpora.js";
 import { type Corpus, mutations } from "./mutator.js";
 import { RDB_FILES } from "./rdb-corpus.js";
+import { prepared } from "../../src/server/core.js";
 
 /** Says whether the input was accepted, and throws for anything but a clean refusal. `turn` chooses among options. */
 type Attempt = (input: string, turn: number) => boolean | Promise<boolean>;
@@ -65,7 +67,7 @@ const KEYS = {
 
 /** Makes a command of each input, and runs it on a small index. */
 const asCommand = (compat: "valkey" | "redis", commandOf: (input: string, turn: number) => string[]) => async () => {
-  const { sessions, dispatcher } = new Server({ directives: await readOptions({ compat }) });
+  const { sessions, dispatcher } = new Server({ directives: await prepared(await readOptions({ compat })) });
   const session = sessions.openDirect();
   await dispatcher.dispatch(session, `FT.CREATE idx SCHEMA ${SHARED_FIELDS} ${OWN_FIELDS[compat]}`.split(" "));
   for (const [key, fields] of Object.entries(KEYS))
@@ -99,6 +101,9 @@ function evaluating(language: Language): Attempt {
   const scope = { field: (name) => () => (name === "n" ? 7 : "text"), parameter: () => "3" };
   return (text) => succeeds(() => compileExpression(text, language, scope)([]));
 }
+
+const evaluatingAsRedis: Attempt = (text) =>
+  succeeds(() => bindExpression(parseExpression(text), { slotOf: (name) => Number(name === "n") })(["text", 7]));
 
 /** What is accepted must be JSON, and print the same when it is read again. */
 const parseAndPrint: Attempt = (text) =>
@@ -139,7 +144,7 @@ export const TARGETS: readonly Target[] = [
   { name: "Valkey queries", corpus: VALKEY_QUERIES, open: asCommand("valkey", valkeySearch) },
   { name: "Redis queries", corpus: REDIS_QUERIES, open: asCommand("redis", redisSearch) },
   { name: "Valkey expressions", corpus: EXPRESSIONS, open: () => evaluating(valkeyLanguage(MAIN)) },
-  { name: "Redis expressions", corpus: EXPRESSIONS, open: () => evaluating(redisLanguage()) },
+  { name: "Redis expressions", corpus: EXPRESSIONS, open: () => evaluatingAsRedis },
   { name: "Valkey aggregations", corpus: CLAUSES, open: asCommand("valkey", aggregate) },
   { name: "Redis aggregations", corpus: CLAUSES, open: asCommand("redis", aggregate) },
   { name: "data commands", corpus: DATA_COMMANDS, open: asCommand("valkey", (line) => line.split(/ +/)) },

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { PROFILE_NAMES } from "../../src/profiles/identity.js";
 import type { Command } from "../../src/execution/command.js";
 import { Harness } from "../../src/testing/harness.js";
+import { prepared } from "../../src/server/core.js";
 
 const PAGE = "docs/commands.md";
 
@@ -16,7 +17,7 @@ modules. A name that the emulated server does not know gets \`ERR unknown comman
 A command with subcommands also has \`HELP\`.`;
 
 async function commandsOf(value: string) {
-  const { commands } = new Harness({ directives: [{ name: "compat", value }] }).server;
+  const { commands } = new Harness({ directives: await prepared([{ name: "compat", value }]) }).server;
   await commands.loadAll();
   return commands.commands;
 }

@@ -1,6 +1,9 @@
 import type { Reply } from "../../src/protocol/reply.js";
 import { Server } from "../../src/server/server.js";
 
+// `run` does not wait for a part that loads late.
+await new Server({ directives: [] }).nested.prepare();
+
 /** A server without a socket, for small tests that look inside the engine. `run` splits its line at spaces. */
 export function openEngine() {
   const server = new Server({ directives: [] });

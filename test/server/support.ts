@@ -9,6 +9,7 @@ import type { ServerOptions } from "../../src/server/config/server-options.js";
 import { Server } from "../../src/server/server.js";
 import type { Session } from "../../src/execution/session.js";
 import { WireClient } from "../support/wire-client.js";
+import { prepared } from "../../src/server/core.js";
 
 export const OK = { "+": "OK" };
 export const PONG = { "+": "PONG" };
@@ -21,7 +22,7 @@ export async function startBareServer(options: ServerOptions = {}, handlers: Han
   const commands = Object.keys(handlers).map((name) => [name, { arity: -1, flags: [], summary: "" }]);
   const log: string[] = [];
   const server = new Server({
-    directives: await readOptions(options),
+    directives: await prepared(await readOptions(options)),
     log: (line) => log.push(line),
   });
   server.commands.add(family({ group: "test", commands: Object.fromEntries(commands) }, handlers));

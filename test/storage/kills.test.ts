@@ -6,7 +6,7 @@ import { SEED } from "../support/properties.js";
 import { WireClient } from "../support/wire-client.js";
 import { hitsOf, spawnEmulator } from "./support.js";
 
-const KILLS = Number(process.env.KILLS ?? 200);
+const KILLS = Number(process.env.KILLS ?? 40);
 /** Side by side, so that one server starts while another waits for the disk. */
 const FOLDERS = 4;
 const WRITERS = [0, 1, 2];

@@ -22,9 +22,13 @@ interface Recipe {
   readonly ask: (ground: Ground) => Command;
 }
 
-const INDEX_OPTIONS = `ON HASH, ON JSON, PREFIX 1 x:, PREFIX 2 x: y:, FILTER @n>1, LANGUAGE french, LANGUAGE_FIELD l, SCORE 0.5,
-  SCORE_FIELD s, PAYLOAD_FIELD p, MAXTEXTFIELDS, NOOFFSETS, NOHL, NOFIELDS, NOFREQS, STOPWORDS 1 a, TEMPORARY 100000`.split(",");
-const TYPES = `TEXT, TEXT WEIGHT 2, TEXT NOSTEM, TEXT PHONETIC dm:en, TAG, TAG SEPARATOR ;, TAG CASESENSITIVE, NUMERIC, GEO,
+const INDEX_OPTIONS =
+  `ON HASH, ON JSON, PREFIX 1 x:, PREFIX 2 x: y:, FILTER @n>1, LANGUAGE french, LANGUAGE_FIELD l, SCORE 0.5,
+  SCORE_FIELD s, PAYLOAD_FIELD p, MAXTEXTFIELDS, NOOFFSETS, NOHL, NOFIELDS, NOFREQS, STOPWORDS 1 a, TEMPORARY 100000`.split(
+    ",",
+  );
+const TYPES =
+  `TEXT, TEXT WEIGHT 2, TEXT NOSTEM, TEXT PHONETIC dm:en, TAG, TAG SEPARATOR ;, TAG CASESENSITIVE, NUMERIC, GEO,
   GEOSHAPE, GEOSHAPE FLAT, VECTOR FLAT 6 TYPE FLOAT64 DIM 2 DISTANCE_METRIC L2,
   VECTOR HNSW 8 TYPE FLOAT32 DIM 2 DISTANCE_METRIC COSINE M 8`.split(",");
 const FIELD_OPTIONS = words("SORTABLE UNF NOINDEX INDEXEMPTY INDEXMISSING WITHSUFFIXTRIE");
@@ -67,8 +71,10 @@ function wordwork({ dice, shop, requests }: Ground): Command {
   const word = (): string => dice.pick(shop.vocabulary);
   const flags = (list: string): Part => dice.some(list.split(","), 0, 2).map(words);
   const command = dice.oneOf(
-    () => cmd`FT.SUGADD s ${dice.several(1, 2, word).join(" ")} ${dice.int(0, 99_999) / 1000} ${flags("INCR,PAYLOAD p")}`,
-    () => cmd`FT.SUGGET s ${Array.from(word()).slice(0, dice.int(1, 5)).join("")} ${flags("FUZZY,WITHSCORES,WITHPAYLOADS,MAX 2")}`,
+    () =>
+      cmd`FT.SUGADD s ${dice.several(1, 2, word).join(" ")} ${dice.int(0, 99_999) / 1000} ${flags("INCR,PAYLOAD p")}`,
+    () =>
+      cmd`FT.SUGGET s ${Array.from(word()).slice(0, dice.int(1, 5)).join("")} ${flags("FUZZY,WITHSCORES,WITHPAYLOADS,MAX 2")}`,
     () => dice.pick([cmd`FT.SUGDEL s ${word()}`, cmd`FT.SUGLEN s`, cmd`FT.SYNDUMP idx`, cmd`FT.DICTDUMP d`]),
     () => cmd`${dice.pick(["FT.DICTADD", "FT.DICTDEL"])} d ${dice.several(1, 3, () => `${word()}y`)}`,
     () => cmd`FT.SPELLCHECK idx ${`${word()}x ${word()}`} ${flags("DISTANCE 2,TERMS INCLUDE d,TERMS EXCLUDE d")}`,
@@ -85,7 +91,10 @@ const RECIPES: Readonly<Record<string, Recipe>> = {
     ask: ({ requests }) => requests.keys((query) => query.text(0)),
   },
   filters: { ask: ({ requests }) => requests.keys((query) => query.any()) },
-  plans: { ask: ({ dice, requests }) => requests.command("FT.EXPLAIN", (query) => (dice.chance(0.1) ? query.knn() : query.any())) },
+  plans: {
+    ask: ({ dice, requests }) =>
+      requests.command("FT.EXPLAIN", (query) => (dice.chance(0.1) ? query.knn() : query.any())),
+  },
   typos: { ask: ({ requests }) => requests.command("FT.SEARCH", (query) => query.mistyped(), "NOCONTENT") },
   replies: { ask: ({ requests }) => requests.shaped() },
   excerpts: { shop: () => ({ json: false }), ask: ({ requests }) => requests.excerpted() },

@@ -32,8 +32,15 @@ export class Query {
 
   any(depth = 2): string {
     if (this.dice.chance(0.08)) return "*";
-    if (this.dialect > 1 && this.dice.chance(0.1)) return this.region() + (this.dice.chance(0.5) ? ` ${this.condition()}` : "");
-    return this.combined(depth, () => this.dice.oneOf(() => this.text(0), () => this.condition(), () => this.condition()));
+    if (this.dialect > 1 && this.dice.chance(0.1))
+      return this.region() + (this.dice.chance(0.5) ? ` ${this.condition()}` : "");
+    return this.combined(depth, () =>
+      this.dice.oneOf(
+        () => this.text(0),
+        () => this.condition(),
+        () => this.condition(),
+      ),
+    );
   }
 
   mistyped(): string {
@@ -76,14 +83,18 @@ export class Query {
       () => `${escaped(start)}*`,
       () => `*${escaped(end)}${dice.pick(["", "*"])}`,
       () => marks + escaped(chars.toSpliced(dice.int(0, chars.length), dice.int(0, 1), "a").join("")) + marks,
-      () => (this.dialect > 1 ? `w'${escaped(start)}${dice.pick(["*", "?", "*?", `*${escaped(end)}`])}'` : this.phrase()),
+      () =>
+        this.dialect > 1 ? `w'${escaped(start)}${dice.pick(["*", "?", "*?", `*${escaped(end)}`])}'` : this.phrase(),
     );
   }
 
   private phrase(): string {
     const text = this.dice.pick(this.shop.texts);
     const from = this.dice.int(0, text.length - 1);
-    return `"${text.slice(from, from + this.dice.int(1, 3)).map(escaped).join(" ")}"`;
+    return `"${text
+      .slice(from, from + this.dice.int(1, 3))
+      .map(escaped)
+      .join(" ")}"`;
   }
 
   private inFields(): string {

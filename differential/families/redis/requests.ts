@@ -60,14 +60,26 @@ export class Requests {
       ...dice.maybe<Part>(0.7, ["LIMIT", dice.int(0, 3), dice.int(0, 5)]),
       ...dice.some(words("NOCONTENT WITHSCORES WITHSORTKEYS WITHPAYLOADS WITHCOUNT"), 0, 2),
     ];
-    return roughly(dice, this.command("FT.SEARCH", (query) => query.any(1), dice.shuffled(options)), 0.12, 3);
+    return roughly(
+      dice,
+      this.command("FT.SEARCH", (query) => query.any(1), dice.shuffled(options)),
+      0.12,
+      3,
+    );
   }
 
   excerpted(): Command {
     const { dice } = this;
     const fields = (): Part => dice.maybe<Part>(0.4, ["FIELDS", counted(dice.some(TEXT_FIELDS, 1, 2))]);
     const sizes = ["FRAGS", "LEN"].map((name) => dice.maybe<Part>(0.6, [name, dice.int(1, 4)]));
-    const options = dice.some<Part>([["HIGHLIGHT", fields(), dice.maybe<Part>(0.3, ["TAGS", "[", "]"])], ["SUMMARIZE", fields(), sizes]], 1, 2);
+    const options = dice.some<Part>(
+      [
+        ["HIGHLIGHT", fields(), dice.maybe<Part>(0.3, ["TAGS", "[", "]"])],
+        ["SUMMARIZE", fields(), sizes],
+      ],
+      1,
+      2,
+    );
     return this.command("FT.SEARCH", (query) => query.text(1), ["RETURN", counted(TEXT_FIELDS), options]);
   }
 
@@ -75,7 +87,12 @@ export class Requests {
     const { dice } = this;
     const order = dice.maybe<Part>(0.7, ["SORTBY", dice.pick(["d", "d", "id"]), dice.maybe(0.3, "DESC")]);
     const options = dice.chance(0.8) ? ["RETURN", 2, "d", "id", order] : undefined;
-    return this.command(options ? "FT.SEARCH" : "FT.AGGREGATE", (query) => query.knn(), options, dice.pick([2, 2, 3, 4]));
+    return this.command(
+      options ? "FT.SEARCH" : "FT.AGGREGATE",
+      (query) => query.knn(),
+      options,
+      dice.pick([2, 2, 3, 4]),
+    );
   }
 
   pipeline(): Command {
@@ -94,20 +111,36 @@ export class Requests {
     const stages = dice.several(0, 3, (at) =>
       dice.oneOf<Part>(
         group,
-        () => ["SORTBY", counted(dice.several(1, 2, () => [property(), dice.maybe(0.6, "ASC", "DESC")])), dice.maybe<Part>(0.3, ["MAX", dice.int(1, 20)])],
+        () => [
+          "SORTBY",
+          counted(dice.several(1, 2, () => [property(), dice.maybe(0.6, "ASC", "DESC")])),
+          dice.maybe<Part>(0.3, ["MAX", dice.int(1, 20)]),
+        ],
         () => ["APPLY", this.expression(property, 1), "AS", (names = [...names, `a${at}`]).at(-1) as string],
         () => ["FILTER", dice.pick([`exists(${property()})`, `${property()} > 2`, this.expression(property, 1)])],
         () => ["LIMIT", dice.int(0, 3), dice.int(0, 12)],
       ),
     );
     const options = [dice.maybe(0.1, "ADDSCORES", "VERBATIM"), dice.maybe<Part>(0.85, load), stages];
-    return roughly(dice, this.command("FT.AGGREGATE", (query) => (dice.chance(0.5) ? "*" : query.any(1)), options), 0.1, 3);
+    return roughly(
+      dice,
+      this.command("FT.AGGREGATE", (query) => (dice.chance(0.5) ? "*" : query.any(1)), options),
+      0.1,
+      3,
+    );
   }
 
   computed(): Command {
     const { dice } = this;
     const expression = this.expression(() => `@${dice.pick(PLAIN_FIELDS)}`, 2);
-    const stages = ["LOAD", counted(PLAIN_FIELDS), "APPLY", dice.chance(0.1) ? mistype(dice, expression) : expression, "AS", "x"];
+    const stages = [
+      "LOAD",
+      counted(PLAIN_FIELDS),
+      "APPLY",
+      dice.chance(0.1) ? mistype(dice, expression) : expression,
+      "AS",
+      "x",
+    ];
     const id = dice.int(0, 19);
     return this.command("FT.AGGREGATE", () => `@id:[${id} ${id}]`, stages);
   }
@@ -133,7 +166,11 @@ export class Requests {
       () => `${dice.pick(UNARY)}(${part()})`,
       () => `${dice.pick(OF_TIMES)}(${dice.chance(0.5) ? property() : dice.int(0, 2e9)})`,
       () => `${dice.pick(["startswith", "contains", "split"])}(${part()}, ${part()})`,
-      () => dice.pick([`substr(${part()}, ${dice.int(-3, 3)}, ${dice.int(-2, 5)})`, `format("%s:%s", ${part()}, ${part()})`]),
+      () =>
+        dice.pick([
+          `substr(${part()}, ${dice.int(-3, 3)}, ${dice.int(-2, 5)})`,
+          `format("%s:%s", ${part()}, ${part()})`,
+        ]),
     );
   }
 }

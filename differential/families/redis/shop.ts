@@ -90,11 +90,25 @@ export class Shop {
     const sortable = (): Part => dice.maybe<Part>(0.35, "SORTABLE", ["SORTABLE", "UNF"]);
     const field = (alias: string, ...type: Part[]): Part => [this.identifierOf(alias), "AS", alias, type];
     const text = (alias: string): Part =>
-      field(alias, "TEXT", dice.maybe<Part>(0.3, ["WEIGHT", 2], ["WEIGHT", 0.5]), flags("NOSTEM WITHSUFFIXTRIE INDEXMISSING"), empty, sortable());
+      field(
+        alias,
+        "TEXT",
+        dice.maybe<Part>(0.3, ["WEIGHT", 2], ["WEIGHT", 0.5]),
+        flags("NOSTEM WITHSUFFIXTRIE INDEXMISSING"),
+        empty,
+        sortable(),
+      );
     const vector = ["TYPE", "FLOAT32", "DIM", 3, "DISTANCE_METRIC", dice.pick(["L2", "IP"])];
     const fields = [
       ...TEXT_FIELDS.map(text),
-      field("color", "TAG", dice.maybe<Part>(0.5, ["SEPARATOR", ","]), flags("CASESENSITIVE WITHSUFFIXTRIE INDEXMISSING"), empty, sortable()),
+      field(
+        "color",
+        "TAG",
+        dice.maybe<Part>(0.5, ["SEPARATOR", ","]),
+        flags("CASESENSITIVE WITHSUFFIXTRIE INDEXMISSING"),
+        empty,
+        sortable(),
+      ),
       field("id", "NUMERIC", sortable()),
       field("size", "NUMERIC", flags("INDEXMISSING"), sortable()),
       field("place", "GEO", sortable()),
@@ -112,7 +126,9 @@ export class Shop {
     if (alias === "place") return dice.chance(oddness / 4) ? "200,0" : this.place().join();
     if (alias === "color") return dice.several(1, 3, () => dice.mostly(TAGS, ODD_TAGS, 0.2)).join();
     if (!TEXT_FIELDS.includes(alias)) return dice.mostly(NUMBERS, ODD_VALUES, oddness);
-    const text = dice.several(dice.mostly([1], [0]), alias === "title" ? 4 : 10, () => dice.mostly(this.vocabulary, STOP_WORDS));
+    const text = dice.several(dice.mostly([1], [0]), alias === "title" ? 4 : 10, () =>
+      dice.mostly(this.vocabulary, STOP_WORDS),
+    );
     if (text.length > 0) this.texts.push(text);
     return text.map((word) => (dice.chance(0.1) ? word.toUpperCase() : word) + dice.pick(GAPS)).join("");
   }
@@ -125,7 +141,8 @@ export class Shop {
   private json(alias: string): string {
     const one = (): string => {
       const value = this.valueFor(alias);
-      const isNumber = (alias === "size" || alias === "id") && /^-?(0|[1-9]\d*)(\.\d+)?(e-?\d\d?)?$/.test(String(value));
+      const isNumber =
+        (alias === "size" || alias === "id") && /^-?(0|[1-9]\d*)(\.\d+)?(e-?\d\d?)?$/.test(String(value));
       return isNumber ? String(value) : JSON.stringify(value);
     };
     if (this.dice.chance(this.oddness)) return this.dice.pick(["null", "null", "true", "{}"]);

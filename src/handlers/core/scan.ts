@@ -53,7 +53,12 @@ export function parseScanOptions({ flavor }: CommandContext, args: ArgReader, co
   return options;
 }
 
-export function scanKeys(context: CommandContext, from: number, options: ScanOptions, isWanted?: (key: Bytes) => boolean): Page {
+export function scanKeys(
+  context: CommandContext,
+  from: number,
+  options: ScanOptions,
+  isWanted?: (key: Bytes) => boolean,
+): Page {
   const { db, shard } = context;
   const { pattern, count, type } = options;
   const { keys, cursor } = db.page(from, count);

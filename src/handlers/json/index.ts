@@ -18,6 +18,8 @@ export function jsonHandlers(parts: JsonParts): Handlers {
   const handlerOf =
     (name: string): Handler =>
     (context, args) =>
-      context.flavor === "redis" ? REDIS[name](new RedisRequest(name, context, args, parts)) : VALKEY[name](new ValkeyRequest(name, context, args, parts));
+      context.flavor === "redis"
+        ? REDIS[name](new RedisRequest(name, context, args, parts))
+        : VALKEY[name](new ValkeyRequest(name, context, args, parts));
   return Object.fromEntries(Object.keys({ ...VALKEY, ...REDIS }).map((name) => [name, handlerOf(name)]));
 }

@@ -2,8 +2,18 @@
 import type { Bytes } from "../../base/bytes.js";
 import type { Allowance } from "../../json/limits.js";
 import {
-  areEqual, copyOf, HEAP_BYTES, isArray, isBoolean, isNumber, isObject, isString,
-  type JsonArray, type JsonNumber, type JsonObject, type JsonValue,
+  areEqual,
+  copyOf,
+  HEAP_BYTES,
+  isArray,
+  isBoolean,
+  isNumber,
+  isObject,
+  isString,
+  type JsonArray,
+  type JsonNumber,
+  type JsonObject,
+  type JsonValue,
 } from "../../json/value.js";
 import { type Reply, status } from "../../protocol/reply.js";
 
@@ -20,7 +30,11 @@ export const NUMBER: Kind<JsonNumber> = { is: isNumber, name: "a number" };
 export const BOOLEAN: Kind<boolean> = { is: isBoolean, name: "a bool" };
 
 /** The options of JSON.GET. */
-export const LAYOUT_OPTIONS = new Map<Bytes, "indent" | "newline" | "space">([["INDENT", "indent"], ["NEWLINE", "newline"], ["SPACE", "space"]]);
+export const LAYOUT_OPTIONS = new Map<Bytes, "indent" | "newline" | "space">([
+  ["INDENT", "indent"],
+  ["NEWLINE", "newline"],
+  ["SPACE", "space"],
+]);
 
 /** Gives the new length. */
 export function insertCopies(array: JsonArray, at: number, items: readonly JsonValue[]): number {

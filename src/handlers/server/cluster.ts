@@ -74,7 +74,12 @@ function clusterInfo(session: Session, _: ArgReader, router: Router): Reply {
   const ranges = topology.ranges();
   const failed = ranges.reduce((sum, { range, owner }) => sum + (owner.isUp ? 0 : range[1] - range[0] + 1), 0);
   const down = topology.shards.filter(({ isUp }) => !isUp).length;
-  const nodeCounts = { cluster_nodes_pfail: 0, cluster_nodes_fail: down, cluster_voting_nodes_pfail: 0, cluster_voting_nodes_fail: down };
+  const nodeCounts = {
+    cluster_nodes_pfail: 0,
+    cluster_nodes_fail: down,
+    cluster_voting_nodes_pfail: 0,
+    cluster_voting_nodes_fail: down,
+  };
   return verbatim(
     formatLines({
       cluster_state: topology.isOk ? "ok" : "fail",

@@ -44,7 +44,10 @@ function nameOf(filter: Filter, index: SearchIndex): Bytes {
 function wishesOf(filter: Filter): Filter[] {
   if (filter.kind === "not") return [];
   if (filter.kind !== "phrase") return partsOf(filter).length > 0 ? partsOf(filter).flatMap(wishesOf) : [filter];
-  return [filter, ...filter.words.map((word): Filter => ({ kind: "term", word, stemmed: false, fields: filter.fields }))];
+  return [
+    filter,
+    ...filter.words.map((word): Filter => ({ kind: "term", word, stemmed: false, fields: filter.fields })),
+  ];
 }
 
 function whereOf(filter: Filter, { textFields }: SearchIndex): Spelled | undefined {

@@ -64,7 +64,8 @@ export class PathScanner extends Scanner {
 
   refusal(): RedisJsonError {
     const { text, furthest } = this;
-    const shown = furthest === text.length ? `${text} <<<<----` : `${text.slice(0, furthest)} ---->>>> ${text.slice(furthest)}`;
+    const shown =
+      furthest === text.length ? `${text} <<<<----` : `${text.slice(0, furthest)} ---->>>> ${text.slice(furthest)}`;
     const expected = PARTS.filter((part) => this.missed.includes(part)).join(", ");
     const wireText = `Error occurred on position ${furthest}, "${shown}", expected one of the following: ${expected}.`;
     return new RedisJsonError(wireText, "malformed path", { position: furthest });

@@ -17,8 +17,20 @@ const DECIMAL = /-?(?:[1-9]\d*|0)(?:\.\d+)?/y;
 /** Only a backslash and the enclosing quote can be escaped. */
 const STRING = /'(?:[^'\\]|\\['\\])*'|"(?:[^"\\]|\\["\\])*"/y;
 
-const OPERATORS = [[">=", "ge"], [">", "gt"], ["<=", "le"], ["<", "lt"], ["==", "eq"], ["!=", "ne"], ["=~", "re"]] as const;
-const KEYWORDS = [[true, "boolean_true"], [false, "boolean_false"], [null, "null"]] as const;
+const OPERATORS = [
+  [">=", "ge"],
+  [">", "gt"],
+  ["<=", "le"],
+  ["<", "lt"],
+  ["==", "eq"],
+  ["!=", "ne"],
+  ["=~", "re"],
+] as const;
+const KEYWORDS = [
+  [true, "boolean_true"],
+  [false, "boolean_false"],
+  [null, "null"],
+] as const;
 
 const joined = (kind: "or" | "and", parts: Condition[]): Condition => (parts.length === 1 ? parts[0] : { kind, parts });
 
@@ -44,7 +56,7 @@ class PathParser extends PathScanner {
   /** What follows `$` or `@`. The first step may do without its dot. */
   private steps(): Step[] {
     const steps = this.attempt(() => this.segment() ?? this.named(), "root") ?? [];
-    for (let more; steps.length > 0 && (more = this.segment()); ) steps.push(...more);
+    for (let more; steps.length > 0 && (more = this.segment());) steps.push(...more);
     return steps;
   }
 
@@ -114,7 +126,12 @@ class PathParser extends PathScanner {
     for (let next = this.factor(); next; next = this.attempt(both) ?? this.attempt(either))
       alternatives[alternatives.length - 1].push(next);
     this.depth--;
-    return alternatives[0].length > 0 ? joined("or", alternatives.map((parts) => joined("and", parts))) : undefined;
+    return alternatives[0].length > 0
+      ? joined(
+          "or",
+          alternatives.map((parts) => joined("and", parts)),
+        )
+      : undefined;
   }
 
   private factor(): Condition | undefined {

@@ -8,11 +8,13 @@ import { type Condition, misreadTextOf, type Quoted, type Step, type Term, textO
 /** Comparing this many bytes of two values counts as a step. */
 const BYTES_PER_STEP = 64;
 
-const clamp = (index: number, length: number): number => (index < 0 ? Math.max(index + length, 0) : Math.min(index, length));
+const clamp = (index: number, length: number): number =>
+  index < 0 ? Math.max(index + length, 0) : Math.min(index, length);
 
 /** What has no value is unequal to everything, even to itself. */
 function compare(left: JsonValue | undefined, operator: Operator, right: JsonValue | undefined): boolean {
-  if (operator === "==" || operator === "!=") return (left !== undefined && areEqual(left, right)) === (operator === "==");
+  if (operator === "==" || operator === "!=")
+    return (left !== undefined && areEqual(left, right)) === (operator === "==");
   if (left === undefined || right === undefined) return false;
   const order = left === null && right === null ? 0 : orderOf(left, right);
   return order !== undefined && HOLDS[operator](order);
@@ -44,7 +46,13 @@ class Walk {
     return places;
   }
 
-  private follow(step: Step, place: Place, root: Place, wanted: Wanted, keep: (place: Place | undefined) => void): void {
+  private follow(
+    step: Step,
+    place: Place,
+    root: Place,
+    wanted: Wanted,
+    keep: (place: Place | undefined) => void,
+  ): void {
     const { value } = place;
     switch (step.kind) {
       case "members":
@@ -55,7 +63,8 @@ class Walk {
         return;
       case "slice":
         if (isArray(value))
-          for (let at = clamp(step.start, value.length); at < clamp(step.end, value.length); at += step.stride) keep(place.item(at));
+          for (let at = clamp(step.start, value.length); at < clamp(step.end, value.length); at += step.stride)
+            keep(place.item(at));
         return;
       case "wildcard":
         return place.children().forEach(keep);
@@ -66,7 +75,8 @@ class Walk {
       case "filter":
         if (!isContainer(value)) return keep(this.holds(step.condition, place, root) ? place : undefined);
         for (const [at, child] of place.children().entries())
-          if (this.holds(step.condition, child, root)) keep(isObject(value) ? place.child(String(at), child.value) : child);
+          if (this.holds(step.condition, child, root))
+            keep(isObject(value) ? place.child(String(at), child.value) : child);
     }
   }
 
@@ -84,13 +94,17 @@ class Walk {
       return condition.kind === "or" ? condition.parts.some(partHolds) : condition.parts.every(partHolds);
     }
     const { operator } = condition;
-    const [left, right] = [this.valueOf(condition.left, candidate, root), this.valueOf(condition.right, candidate, root)];
+    const [left, right] = [
+      this.valueOf(condition.left, candidate, root),
+      this.valueOf(condition.right, candidate, root),
+    ];
     if (operator !== "=~") {
       if (left && right && isContainer(left) && isContainer(right)) this.effort.take(weightOf(left) / BYTES_PER_STEP);
       return compare(left, operator, right);
     }
     // Neither a literal on the left nor a pattern with a quote or a backslash in the path ever matches.
-    if (condition.left.from === "literal" || ("isEscaped" in condition.right && condition.right.isEscaped)) return false;
+    if (condition.left.from === "literal" || ("isEscaped" in condition.right && condition.right.isEscaped))
+      return false;
     if (left === undefined || right === undefined || !isString(left) || !isString(right)) return false;
     return (this.patterns ??= new Patterns(this.effort)).occursIn(left, right);
   }
@@ -104,11 +118,14 @@ class Walk {
 }
 
 /** In the order of the reply. A place may come up several times. */
-export const placesAlong = (root: Place, steps: readonly Step[]): Place[] => new Walk().select(root, steps, root, "trails");
+export const placesAlong = (root: Place, steps: readonly Step[]): Place[] =>
+  new Walk().select(root, steps, root, "trails");
 
 export const valuesAlong = (root: Place, steps: readonly Step[]): JsonValue[] =>
   new Walk().select(root, steps, root, "values").map(({ value }) => value);
 
 /** Whether the trail of a match could lead elsewhere. */
 export const mayMislead = (steps: readonly Step[]): boolean =>
-  steps.some((step) => step.kind === "filter" || (step.kind === "members" && step.names.some(({ escapes }) => escapes)));
+  steps.some(
+    (step) => step.kind === "filter" || (step.kind === "members" && step.names.some(({ escapes }) => escapes)),
+  );

@@ -34,4 +34,5 @@ const unescaped = (raw: Bytes, quote: string): Bytes => raw.replaceAll("\\\\", "
 export const textOf = ({ raw, escapes }: Quoted): Bytes => (escapes ? unescaped(raw, escapes) : raw);
 
 /** In filters and in writes, the module takes the backslashes from the other kind of quote. */
-export const misreadTextOf = ({ raw, escapes }: Quoted): Bytes => (escapes ? unescaped(raw, escapes === "'" ? '"' : "'") : raw);
+export const misreadTextOf = ({ raw, escapes }: Quoted): Bytes =>
+  escapes ? unescaped(raw, escapes === "'" ? '"' : "'") : raw;

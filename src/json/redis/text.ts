@@ -12,7 +12,7 @@ class RedisReader extends JsonReader {
   protected refusal(problem: Problem, end: number): RedisJsonError {
     const before = this.text.slice(0, end);
     let line = 1;
-    for (let at = -1; (at = before.indexOf("\n", at + 1)) >= 0; ) line++;
+    for (let at = -1; (at = before.indexOf("\n", at + 1)) >= 0;) line++;
     const column = end - before.lastIndexOf("\n") - 1;
     return new RedisJsonError(`${this.prefix}${problem} at line ${line} column ${column}`, problem, { line, column });
   }

@@ -15,7 +15,14 @@ const NUMBER = /[-+\d.eE]+/y;
 const OUTSIDE_BRACKETS = /[^[\]()<>=!'" |&]*/y;
 const IN_BRACKETS = /[-+\d]+|(["'])[^]*?(?:(?<!\\)\1|$)/y;
 
-const MIRRORED: Readonly<Record<Operator, Operator>> = { "==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
+const MIRRORED: Readonly<Record<Operator, Operator>> = {
+  "==": "==",
+  "!=": "!=",
+  "<": ">",
+  "<=": ">=",
+  ">": "<",
+  ">=": "<=",
+};
 
 type Test = Pick<Condition & { kind: "compare" }, "operator" | "constant">;
 
@@ -60,7 +67,9 @@ export class ConditionParser {
     const name = this.name();
     input.skipNearestSpaces();
     if (input.acceptSpaced("["))
-      return input.acceptSpaced("?") ? compared({ name, item: "any" }, this.itemTest()) : compared({ name, item: this.index() });
+      return input.acceptSpaced("?")
+        ? compared({ name, item: "any" }, this.itemTest())
+        : compared({ name, item: this.index() });
     if (["<", ">", "==", "!="].some((operator) => input.sees(operator))) return compared({ name });
     input.needs.push("container");
     return { kind: "exists", name };
@@ -136,7 +145,7 @@ export class ConditionParser {
     let text = input.word(OUTSIDE_BRACKETS);
     while (input.accept("[")) {
       text += "[";
-      for (let piece; (piece = input.take(IN_BRACKETS)); ) text += piece;
+      for (let piece; (piece = input.take(IN_BRACKETS));) text += piece;
       if (input.done) break;
       input.expect("]");
       text += `]${input.take(OUTSIDE_BRACKETS)}`;

@@ -11,7 +11,8 @@ function compare(left: JsonValue, operator: Operator, right: JsonValue): boolean
   return order !== undefined && HOLDS[operator](order);
 }
 
-const memberOf = (value: JsonValue, name: string): JsonValue | undefined => (isObject(value) ? value.get(name) : undefined);
+const memberOf = (value: JsonValue, name: string): JsonValue | undefined =>
+  isObject(value) ? value.get(name) : undefined;
 
 /** An object that is tested itself, and not as an item of an array, has no items in its members, and `@` is `@[""]`. */
 function valuesOf({ name, item }: Subject, candidate: JsonValue, isItem: boolean): readonly (JsonValue | undefined)[] {
@@ -38,17 +39,20 @@ export class Filter {
   /** All that meet the first alternative of an `||` come before those of the second. */
   private sift(condition: Condition, candidates: Place[], areItems: boolean): Place[] {
     this.effort.take(candidates.length);
-    if (condition.kind === "exists") return candidates.filter(({ value }) => memberOf(value, condition.name) !== undefined);
+    if (condition.kind === "exists")
+      return candidates.filter(({ value }) => memberOf(value, condition.name) !== undefined);
     if (condition.kind === "compare") {
       const { subject, operator } = condition;
       const constant = this.resolve(condition.constant);
-      const passes = (value: JsonValue | undefined): boolean => value !== undefined && compare(value, operator, constant);
+      const passes = (value: JsonValue | undefined): boolean =>
+        value !== undefined && compare(value, operator, constant);
       return candidates.filter(({ value }) => valuesOf(subject, value, areItems).some(passes));
     }
     let passed = this.sift(condition.parts[0], candidates, areItems);
     for (const part of condition.parts.slice(1)) {
       const others = new Set(this.sift(part, candidates, areItems));
-      passed = condition.kind === "or" ? [...new Set([...passed, ...others])] : passed.filter((place) => others.has(place));
+      passed =
+        condition.kind === "or" ? [...new Set([...passed, ...others])] : passed.filter((place) => others.has(place));
     }
     return passed;
   }

@@ -18,7 +18,9 @@ export function pointerOf(trail: Trail, isNew: boolean): Trail | undefined {
 /** Pays for the pointer itself, and for what `makePlace` might make where it strays from the place. */
 export function payForPointer(pointer: Trail, trail: Trail, allowance: Allowance): void {
   for (const [at, name] of pointer.entries())
-    allowance.spend(name === trail[at] ? HEAP_BYTES.slot : HEAP_BYTES.object + (isIndex(name) ? Number(name) * HEAP_BYTES.slot : 0));
+    allowance.spend(
+      name === trail[at] ? HEAP_BYTES.slot : HEAP_BYTES.object + (isIndex(name) ? Number(name) * HEAP_BYTES.slot : 0),
+    );
 }
 
 function childOf(place: Place, name: Bytes): Place {

@@ -103,7 +103,8 @@ export class Near extends And {
   private testOfWords(): ((doc: number) => boolean) | undefined {
     const { slop, inOrder, mayOverlap } = this.proximity;
     const parts = this.children.filter((child) => child.words.length > 0);
-    if (mayOverlap || !parts.every((part) => part instanceof AnyWord) || (!inOrder && shareWords(parts))) return undefined;
+    if (mayOverlap || !parts.every((part) => part instanceof AnyWord) || (!inOrder && shareWords(parts)))
+      return undefined;
     const tests = this.fields
       .map((field) => parts.map((part) => part.readerIn(field)))
       .filter((readers) => readers.every((reader) => !reader.isEmpty))

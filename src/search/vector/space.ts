@@ -41,7 +41,8 @@ export class Space {
     this.kernel = createKernel(spec, this.layout);
     this.arena = new Arena(this.kernel.memory, SCRATCH_BYTES);
     this.vectors = this.arena.addRegion();
-    if (this.isCompiled && spec.dimensions >= FEWEST_SKETCHED_DIMENSIONS) this.sketches = new Sketches(this.arena, spec);
+    if (this.isCompiled && spec.dimensions >= FEWEST_SKETCHED_DIMENSIONS)
+      this.sketches = new Sketches(this.arena, spec);
   }
 
   /** Whether it lies in WebAssembly memory. */
@@ -115,7 +116,11 @@ export class Space {
 
   /** A view that lasts until the next write. */
   private vector(slot: number): Float32Array | Float64Array {
-    return new ELEMENTS[this.spec.type](this.arena.views.cells.buffer as ArrayBuffer, this.address(slot), this.spec.dimensions);
+    return new ELEMENTS[this.spec.type](
+      this.arena.views.cells.buffer as ArrayBuffer,
+      this.address(slot),
+      this.spec.dimensions,
+    );
   }
 
   private address(slot: number): number {

@@ -10,34 +10,44 @@ const error = (text: string) => ({ "-": expect.stringContaining(text) });
 const list = (item: string, length: number) => `[${Array(length).fill(item).join()}]`;
 const nested = (levels: number) => "[".repeat(levels) + "]".repeat(levels);
 
-test.each(["valkey", "redis"])("under %s, what a small heap cannot hold is refused, and nothing changes", async (compat) => {
-  const { port } = await spawnEmulator(["--compat", compat], "export NODE_OPTIONS=--max-old-space-size=64");
-  const client = await WireClient.connect(port);
-  const [zeros, long, again] = [list("0", 20_000), JSON.stringify("x".repeat(100_000)), list("0", 5000)];
-  const documents = { zeros, arrays: list("[]", 5000), strings: list('""', 5000), long: `[{${long}:${long}}]`, deep: nested(100) };
-  for (const [key, text] of Object.entries(documents)) await client.call("JSON.SET", key, "$", text);
+test.each(["valkey", "redis"])(
+  "under %s, what a small heap cannot hold is refused, and nothing changes",
+  async (compat) => {
+    const { port } = await spawnEmulator(["--compat", compat], "export NODE_OPTIONS=--max-old-space-size=64");
+    const client = await WireClient.connect(port);
+    const [zeros, long, again] = [list("0", 20_000), JSON.stringify("x".repeat(100_000)), list("0", 5000)];
+    const documents = {
+      zeros,
+      arrays: list("[]", 5000),
+      strings: list('""', 5000),
+      long: `[{${long}:${long}}]`,
+      deep: nested(100),
+    };
+    for (const [key, text] of Object.entries(documents)) await client.call("JSON.SET", key, "$", text);
 
-  for (const command of [
-    ["JSON.SET", "zeros", "$[10000:]", zeros],
-    ["JSON.SET", "zeros", "$[10000:]", long],
-    ["JSON.MSET", "long", "$", "1", "zeros", "$[10000:]", zeros],
-    ...(compat === "redis" ? [["JSON.MERGE", "zeros", "$[*]", zeros]] : []),
-    ["JSON.SET", "zeros", "$", list("{}", 1_000_000)],
-    ["JSON.ARRAPPEND", "arrays", "$[*]", zeros],
-    ["JSON.ARRINSERT", "arrays", "$[*]", "0", zeros],
-    ["JSON.STRAPPEND", "strings", "$[*]", long],
-    ["JSON.GET", "long", `$${again}`],
-    ["JSON.GET", "zeros", "NEWLINE", long],
-    ["JSON.GET", "deep", "INDENT", long],
-    ["JSON.GET", "long", ...Array.from({ length: 5000 }, (_, at) => `$[0:${at + 1}]`)],
-    ["JSON.GET", "deep", `$${again.repeat(3)}`],
-    ["JSON.MGET", ...Array(5000).fill("long"), "$"],
-    ["JSON.RESP", "long", `$${again}`],
-    ["JSON.OBJKEYS", "long", `$${again}`],
-  ])
-    expect(await client.call(...command), command.join(" ").slice(0, 40)).toEqual(error("too large for"));
-  for (const [key, text] of Object.entries(documents)) expect((await client.call("JSON.GET", key)) === text, key).toBe(true);
-});
+    for (const command of [
+      ["JSON.SET", "zeros", "$[10000:]", zeros],
+      ["JSON.SET", "zeros", "$[10000:]", long],
+      ["JSON.MSET", "long", "$", "1", "zeros", "$[10000:]", zeros],
+      ...(compat === "redis" ? [["JSON.MERGE", "zeros", "$[*]", zeros]] : []),
+      ["JSON.SET", "zeros", "$", list("{}", 1_000_000)],
+      ["JSON.ARRAPPEND", "arrays", "$[*]", zeros],
+      ["JSON.ARRINSERT", "arrays", "$[*]", "0", zeros],
+      ["JSON.STRAPPEND", "strings", "$[*]", long],
+      ["JSON.GET", "long", `$${again}`],
+      ["JSON.GET", "zeros", "NEWLINE", long],
+      ["JSON.GET", "deep", "INDENT", long],
+      ["JSON.GET", "long", ...Array.from({ length: 5000 }, (_, at) => `$[0:${at + 1}]`)],
+      ["JSON.GET", "deep", `$${again.repeat(3)}`],
+      ["JSON.MGET", ...Array(5000).fill("long"), "$"],
+      ["JSON.RESP", "long", `$${again}`],
+      ["JSON.OBJKEYS", "long", `$${again}`],
+    ])
+      expect(await client.call(...command), command.join(" ").slice(0, 40)).toEqual(error("too large for"));
+    for (const [key, text] of Object.entries(documents))
+      expect((await client.call("JSON.GET", key)) === text, key).toBe(true);
+  },
+);
 
 test("no regular expression holds up the server", async () => {
   const { client } = await startEmulator({ compat: "redis" });

@@ -2,6 +2,7 @@ import { onTestFinished } from "vitest";
 import { readOptions } from "../../../src/server/config/options.js";
 import { Server } from "../../../src/server/server.js";
 import { WireClient } from "../../support/wire-client.js";
+import { prepared } from "../../../src/server/core.js";
 
 const SCHEMA = "PREFIX 1 d: SCHEMA n NUMERIC kind TAG title TEXT";
 
@@ -15,7 +16,7 @@ export const toRecord = (pairs) =>
 
 /** An index of `size` hashes, with `n` counting from 0 and `kind` "even" or "odd". */
 export async function startIndex(compat: "valkey" | "valkey-1.2" | "redis", size = 4) {
-  const server = new Server({ directives: await readOptions({ compat }) });
+  const server = new Server({ directives: await prepared(await readOptions({ compat })) });
   await server.listen();
   onTestFinished(() => server.close());
   const client = await WireClient.connect(server.settings.port);

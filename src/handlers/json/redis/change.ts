@@ -4,7 +4,16 @@ import type { Place } from "../../../json/place.js";
 import { noSuchPath, RedisJsonError, wrongValueType } from "../../../json/redis/errors.js";
 import { calculate, type Operation } from "../../../json/redis/numbers.js";
 import { REDIS_COMPACT, stringify } from "../../../json/stringify.js";
-import { childrenOf, isArray, isNumber, isObject, isString, JsonNumber, type JsonValue, typeName } from "../../../json/value.js";
+import {
+  childrenOf,
+  isArray,
+  isNumber,
+  isObject,
+  isString,
+  JsonNumber,
+  type JsonValue,
+  typeName,
+} from "../../../json/value.js";
 import type { JsonDocument } from "../../../keyspace/json-document.js";
 import { parseInteger } from "../../../protocol/args.js";
 import type { Reply } from "../../../protocol/reply.js";
@@ -47,7 +56,12 @@ class Change {
   }
 
   /** Changes the values of a kind and reports it. A legacy path needs one, and answers for the last. */
-  reply<T extends JsonValue>(kind: Kind<T>, change: (place: Place<T>) => Reply, quoted = this.path.rooted, hasEffect: (value: T) => boolean = () => true): Reply {
+  reply<T extends JsonValue>(
+    kind: Kind<T>,
+    change: (place: Place<T>) => Reply,
+    quoted = this.path.rooted,
+    hasEffect: (value: T) => boolean = () => true,
+  ): Reply {
     const last = this.places.findLastIndex(({ value }) => kind.is(value));
     if (this.path.isLegacy && last < 0) throw noSuchPath(quoted, `not ${kind.name}`);
     const isChange = this.path.isLegacy || this.places.some(({ value }) => kind.is(value) && hasEffect(value));
@@ -109,7 +123,11 @@ function insert(request: RedisRequest, hasIndex: boolean): Reply {
   while (!request.args.done);
   const change = new Change(request, key, path);
   const arrays = change.places.filter(({ value }) => isArray(value));
-  request.payForCopies(items, arrays.length, arrays.reduce((most, { depth }) => Math.max(most, depth + 1), 0));
+  request.payForCopies(
+    items,
+    arrays.length,
+    arrays.reduce((most, { depth }) => Math.max(most, depth + 1), 0),
+  );
   const insertInto = ({ value: array }: Place<JsonValue[]>): number => {
     const at = index === undefined ? array.length : index < 0 ? index + array.length : index;
     if (at < 0 || at > array.length) throw new RedisJsonError("ERR index out of bounds");
@@ -132,9 +150,15 @@ function arrpop(request: RedisRequest): Reply {
   const key = request.bytes();
   const { format, path } = readPopArguments(request);
   const index = parseInteger(request.args.peek() ?? "") ?? -1;
-  if (path.isLegacy && format !== "text") throw new RedisJsonError("Legacy paths are supported only with FORMAT STRINGS");
+  if (path.isLegacy && format !== "text")
+    throw new RedisJsonError("Legacy paths are supported only with FORMAT STRINGS");
   const answer = (item: JsonValue): Reply => inFormat(item, format, REDIS_COMPACT, request.allowance);
-  return new Change(request, key, path).reply(ARRAY, ({ value }) => popItem(value, index, answer), path.rooted, ({ length }) => length > 0);
+  return new Change(request, key, path).reply(
+    ARRAY,
+    ({ value }) => popItem(value, index, answer),
+    path.rooted,
+    ({ length }) => length > 0,
+  );
 }
 
 function arrtrim(request: RedisRequest): Reply {

@@ -23,7 +23,12 @@ export const numberReply = (number: JsonNumber): Reply => number.int64 ?? double
 
 export const AS_RESP: Nesting = { ...RESP, number: numberReply, object: (members) => [status("{"), ...members.flat()] };
 
-const EXPANDED: Nesting = { number: numberReply, boolean: (value) => value, array: (items) => items, object: (members) => map(members.flat()) };
+const EXPANDED: Nesting = {
+  number: numberReply,
+  boolean: (value) => value,
+  array: (items) => items,
+  object: (members) => map(members.flat()),
+};
 
 export function inFormat(value: JsonValue, format: Format, layout: Layout, allowance: Allowance): Reply {
   const isText = format === "text" || (format === "EXPAND1" && (isContainer(value) || isString(value)));

@@ -112,7 +112,9 @@ export class RedisRequest extends JsonRequest {
   /** Where JSON.SET and JSON.DEL go. */
   outermostTrails(document: JsonDocument, path: PathArgument): Trail[] {
     return outermostTrails(this.placesToChange(document, path), this.allowance, () =>
-      this.goesAstray("skips a match whose name or index begins with that of another, such as items 10 to 19 beside item 1"),
+      this.goesAstray(
+        "skips a match whose name or index begins with that of another, such as items 10 to 19 beside item 1",
+      ),
     );
   }
 

@@ -25,7 +25,8 @@ const NOWHERE: Targets = { trails: [] };
 
 const belowRoot = (): RedisJsonError => new RedisJsonError("ERR new objects must be created at the root");
 
-const isSingle = (step: Step): boolean => (step.kind === "members" ? step.names : step.kind === "indexes" ? step.indexes : []).length === 1;
+const isSingle = (step: Step): boolean =>
+  (step.kind === "members" ? step.names : step.kind === "indexes" ? step.indexes : []).length === 1;
 
 /** Only a path of single names and indexes can add anything. */
 function vacancy(document: JsonDocument, path: PathArgument): Targets {
@@ -33,7 +34,10 @@ function vacancy(document: JsonDocument, path: PathArgument): Targets {
   const last = steps.at(-1);
   if (!steps.every(isSingle)) throw new RedisJsonError("Err wrong static path");
   if (last?.kind === "members")
-    return { trails: placesAlong(document.top, steps.slice(0, -1)).map(({ trail }) => trail), newName: last.names[0].raw };
+    return {
+      trails: placesAlong(document.top, steps.slice(0, -1)).map(({ trail }) => trail),
+      newName: last.names[0].raw,
+    };
   if (path.placesIn(document).length === 0) throw new RedisJsonError("ERR array index out of range");
   return NOWHERE;
 }
@@ -44,11 +48,20 @@ function targetsOf(request: RedisRequest, document: JsonDocument, path: PathArgu
 }
 
 function payFor(request: RedisRequest, value: JsonValue, { trails }: Targets): void {
-  request.payForCopies([value], trails.length, trails.reduce((most, { length }) => Math.max(most, length + 1), 0));
+  request.payForCopies(
+    [value],
+    trails.length,
+    trails.reduce((most, { length }) => Math.max(most, length + 1), 0),
+  );
 }
 
 /** Gives, for each target, whether it was still there to write to. */
-function write(document: JsonDocument, { trails, newName }: Targets, value: JsonValue, combine?: typeof merged): boolean[] {
+function write(
+  document: JsonDocument,
+  { trails, newName }: Targets,
+  value: JsonValue,
+  combine?: typeof merged,
+): boolean[] {
   const copy = (): JsonValue => (trails.length > 1 ? copyOf(value) : value);
   const writeAt = (place: Place): boolean => {
     if (newName === undefined) place.put(combine ? combine(place.value, value) : copy());
@@ -141,9 +154,16 @@ function del(request: RedisRequest): Reply {
   if (!document) return 0;
   const count = path.isRoot ? 1 : removeAlong(document.top, request.outermostTrails(document, path));
   if (count === 0) return 0;
-  if (path.isRoot || (isContainer(document.root) && childrenOf(document.root).length === 0)) request.context.db.delete(key);
+  if (path.isRoot || (isContainer(document.root) && childrenOf(document.root).length === 0))
+    request.context.db.delete(key);
   request.changed(key, "json.del");
   return count;
 }
 
-export const writeHandlers: RedisHandlers = { "JSON.SET": set, "JSON.MSET": mset, "JSON.MERGE": merge, "JSON.DEL": del, "JSON.FORGET": del };
+export const writeHandlers: RedisHandlers = {
+  "JSON.SET": set,
+  "JSON.MSET": mset,
+  "JSON.MERGE": merge,
+  "JSON.DEL": del,
+  "JSON.FORGET": del,
+};

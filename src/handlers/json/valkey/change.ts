@@ -14,7 +14,8 @@ import { ARRAY, BOOLEAN, insertCopies, NUMBER, popItem, STRING, trim } from "../
 import { Matches, matchesToChange } from "./matches.js";
 import { existing, type ValkeyHandlers, type ValkeyRequest } from "./request.js";
 
-const ifInt64 = (value: bigint): JsonNumber | undefined => (BigInt.asIntN(64, value) === value ? JsonNumber.integer(value) : undefined);
+const ifInt64 = (value: bigint): JsonNumber | undefined =>
+  BigInt.asIntN(64, value) === value ? JsonNumber.integer(value) : undefined;
 
 function inFull(value: number, overflow: "sum overflows" | "product overflows"): JsonNumber {
   if (!Number.isFinite(value)) throw new JsonError(overflow);
@@ -33,7 +34,10 @@ const add: Calculation = (a, b) => {
 /** A product is always computed in doubles, and is an integer if it is whole. */
 const multiply: Calculation = (a, b) => {
   const answer = a.value * b.value;
-  return { stored: (Number.isInteger(answer) && ifInt64(BigInt(answer))) || inFull(answer, "product overflows"), answer };
+  return {
+    stored: (Number.isInteger(answer) && ifInt64(BigInt(answer))) || inFull(answer, "product overflows"),
+    answer,
+  };
 };
 
 function calculate(request: ValkeyRequest, calculation: Calculation): Reply {
@@ -123,7 +127,8 @@ function arrtrim(request: ValkeyRequest): Reply {
 function cleared(value: JsonValue): JsonValue | undefined {
   if (isArray(value)) return value.length > 0 ? [] : undefined;
   if (isObject(value)) return value.size > 0 ? new Map() : undefined;
-  if (isNumber(value)) return value.value === 0 ? undefined : new JsonNumber(value.isInteger ? "0" : "0.0", value.isInteger);
+  if (isNumber(value))
+    return value.value === 0 ? undefined : new JsonNumber(value.isInteger ? "0" : "0.0", value.isInteger);
   return value ? (isString(value) ? "" : false) : undefined;
 }
 

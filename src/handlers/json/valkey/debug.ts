@@ -46,7 +46,8 @@ function textForSearch(request: ValkeyRequest): Reply {
 }
 
 export const debugHandlers: ValkeyHandlers = {
-  "JSON.DEBUG MEMORY": (request) => describe(request, /^[$.]$/.test(request.args.argv[3] ?? ".") ? sizeOfDocument : sizeOfValue),
+  "JSON.DEBUG MEMORY": (request) =>
+    describe(request, /^[$.]$/.test(request.args.argv[3] ?? ".") ? sizeOfDocument : sizeOfValue),
   "JSON.DEBUG FIELDS": (request) => describe(request, fieldsOf),
   "JSON.DEBUG DEPTH": (request) => describe(request, depthOf),
   "JSON.DEBUG MAX-DEPTH-KEY": (request) => findGreatest(request, depthOf),

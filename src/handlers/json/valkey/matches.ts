@@ -30,7 +30,8 @@ export class Matches<T extends JsonValue> {
   ) {
     this.places = places.map((place) => (kind.is(place.value) ? (place as Place<T>) : null));
     this.suitable = this.places.filter((place) => place !== null);
-    if (path.legacy && this.suitable.length === 0) throw new JsonError(places.length > 0 ? `not ${kind.name}` : "no such path");
+    if (path.legacy && this.suitable.length === 0)
+      throw new JsonError(places.length > 0 ? `not ${kind.name}` : "no such path");
   }
 
   map<R>(visit: (place: Place<T>) => R): (R | null)[] {
@@ -45,11 +46,18 @@ export class Matches<T extends JsonValue> {
   }
 }
 
-export const matchesToRead = <T extends JsonValue>({ top }: JsonDocument, path: ValkeyPath, kind: Kind<T>): Matches<T> =>
-  new Matches(placesToRead(top, path), path, kind);
+export const matchesToRead = <T extends JsonValue>(
+  { top }: JsonDocument,
+  path: ValkeyPath,
+  kind: Kind<T>,
+): Matches<T> => new Matches(placesToRead(top, path), path, kind);
 
 /** A write meets no place twice. */
-export function matchesToChange<T extends JsonValue>({ top }: JsonDocument, path: ValkeyPath, kind: Kind<T>): Matches<T> {
+export function matchesToChange<T extends JsonValue>(
+  { top }: JsonDocument,
+  path: ValkeyPath,
+  kind: Kind<T>,
+): Matches<T> {
   const { places, deepest } = selectToChange(top, path);
   return new Matches(distinct(places), path, kind, deepest);
 }

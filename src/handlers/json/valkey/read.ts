@@ -8,7 +8,18 @@ import { upToNul } from "../../../json/valkey/text.js";
 import { isArray, type JsonValue, typeName } from "../../../json/value.js";
 import type { JsonDocument } from "../../../keyspace/json-document.js";
 import { type Reply, status } from "../../../protocol/reply.js";
-import { ARRAY, asReply, indexIn, type Kind, LAYOUT_OPTIONS, namesOf, type Nesting, OBJECT, RESP, STRING } from "../values.js";
+import {
+  ARRAY,
+  asReply,
+  indexIn,
+  type Kind,
+  LAYOUT_OPTIONS,
+  namesOf,
+  type Nesting,
+  OBJECT,
+  RESP,
+  STRING,
+} from "../values.js";
 import { describeEach, matchesToRead } from "./matches.js";
 import { existing, UNUSABLE_PATH, type ValkeyHandlers, type ValkeyRequest } from "./request.js";
 
@@ -46,7 +57,9 @@ function get(request: ValkeyRequest): Reply {
   const document = request.read(key);
   if (!document) return null;
   const printer = new Printer(layout, request.allowance);
-  return paths.length > 1 ? printSeveral(document, paths, printer) : printer.print(valueAt(document, paths[0] ?? request.path()));
+  return paths.length > 1
+    ? printSeveral(document, paths, printer)
+    : printer.print(valueAt(document, paths[0] ?? request.path()));
 }
 
 function mget(request: ValkeyRequest): Reply {
@@ -87,13 +100,16 @@ function arrindex(request: ValkeyRequest): Reply {
   const arrays = matchesToRead(existing(request.read(key)), path, ARRAY);
   const wanted = request.parse(json);
   // Negative bounds do not count from the end, but for a search that stops at -1.
-  return arrays.reply(({ value }) => indexIn(value, wanted, [Math.max(start, 0), stop === 0 || stop === -1 ? Infinity : stop]));
+  return arrays.reply(({ value }) =>
+    indexIn(value, wanted, [Math.max(start, 0), stop === 0 || stop === -1 ? Infinity : stop]),
+  );
 }
 
 export const readHandlers: ValkeyHandlers = {
   "JSON.GET": get,
   "JSON.MGET": mget,
-  "JSON.TYPE": (request) => tolerating(UNUSABLE_PATH, null, () => describe(request, (value) => status(typeName(value)))),
+  "JSON.TYPE": (request) =>
+    tolerating(UNUSABLE_PATH, null, () => describe(request, (value) => status(typeName(value)))),
   "JSON.RESP": (request) => describe(request, (value) => asReply(value, NESTING, request.allowance)),
   "JSON.STRLEN": (request) => measure(request, STRING, ({ length }) => length),
   "JSON.ARRLEN": (request) => measure(request, ARRAY, ({ length }) => length),

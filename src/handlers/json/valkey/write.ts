@@ -36,7 +36,8 @@ function wholeDocument(request: ValkeyRequest, json: Bytes): JsonDocument {
 function pointerFor(request: ValkeyRequest, place: Place, isNew = false): Trail | undefined {
   const { trail } = place;
   const pointer = pointerOf(trail, isNew);
-  if (pointer !== trail) request.goesAstray("takes a `/` in the name of a new member for a step down, and a `~` in any name for an escape");
+  if (pointer !== trail)
+    request.goesAstray("takes a `/` in the name of a new member for a step down, and a `~` in any name for an escape");
   if (pointer) payForPointer(pointer, trail, request.allowance);
   return pointer;
 }
@@ -61,7 +62,8 @@ function prepare(request: ValkeyRequest, document: JsonDocument, selection: Sele
   const added = replaced.length < places.length ? [] : pointersFor(request, distinct(selection.vacancies), true);
   // The module exchanges a single match with the new value, and then adds what it holds.
   const addition = places.length === 1 && added.length > 0 ? places[0].value : value;
-  if (addition !== value) request.goesAstray("gives new members the old value of the one member that the path also finds");
+  if (addition !== value)
+    request.goesAstray("gives new members the old value of the one member that the path also finds");
   const depth = [...replaced, ...added].reduce((most, { length }) => Math.max(most, length), 0);
   request.payForCopies([value], replaced.length, depth);
   request.payForCopies([addition], added.length, depth);
@@ -115,7 +117,9 @@ function planMset(request: ValkeyRequest, assignments: readonly Assignment[]): (
   for (const [at, assignment] of assignments.entries()) {
     const { key, path, json } = assignment;
     if (lastUse.get(key) === at && !drafts.has(key)) continue;
-    const draft = isRoot(path) ? wholeDocument(request, json) : (drafts.get(key) ?? existing(request.find(key)).clone());
+    const draft = isRoot(path)
+      ? wholeDocument(request, json)
+      : (drafts.get(key) ?? existing(request.find(key)).clone());
     if (!isRoot(path)) prepareOn(draft, assignment)();
     drafts.set(key, draft);
     plans[at] = () => (isRoot(path) ? db.replace(key, draft) : db.set(key, draft));
@@ -154,4 +158,9 @@ function del(request: ValkeyRequest): Reply {
   return count ?? 0;
 }
 
-export const writeHandlers: ValkeyHandlers = { "JSON.SET": set, "JSON.MSET": mset, "JSON.DEL": del, "JSON.FORGET": del };
+export const writeHandlers: ValkeyHandlers = {
+  "JSON.SET": set,
+  "JSON.MSET": mset,
+  "JSON.DEL": del,
+  "JSON.FORGET": del,
+};

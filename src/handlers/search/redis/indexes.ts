@@ -64,7 +64,9 @@ export const addingAlias =
     if (index.schema.name !== name) throw invalid("Unknown index name (or name is an alias itself)");
     if (search.catalog.find(db, alias))
       throw invalid(
-        tolerated === "anywhere" ? "Alias does not belong to provided spec" : "Alias conflicts with an existing index name",
+        tolerated === "anywhere"
+          ? "Alias does not belong to provided spec"
+          : "Alias conflicts with an existing index name",
       );
     const holder = stateOf(search).aliased(db, alias);
     if (holder && tolerated !== "anywhere" && (tolerated === "new" || holder !== index))

@@ -47,7 +47,8 @@ export class Aggregation {
     for (const row of rows) if (results.push(this.resultOf(row, writer)) % BATCH_ROWS === 0) yield;
 
     const { failure, lastRow } = plan.progress;
-    const countAt = (place: number): number => plan.gathered ?? (place < rows.length ? this.documentsRead(rows[place], place) : this.documentsRead(lastRow));
+    const countAt = (place: number): number =>
+      plan.gathered ?? (place < rows.length ? this.documentsRead(rows[place], place) : this.documentsRead(lastRow));
     const output = new Results(request, { results, failure, warnings, countAt }, caller.search);
     if (!request.cursor || !caller.search.leavesTraces)
       return output.next(request.config.MAXAGGREGATERESULTS, caller.protocol);

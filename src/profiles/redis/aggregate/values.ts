@@ -1,6 +1,14 @@
 import { type Bytes, compareBytes } from "../../../base/bytes.js";
 import { CommandError } from "../../../protocol/errors.js";
-import { compareNumbers, isList, isNil, isWrapped, unwrapped, type Value, type Wrapped } from "../../../search/aggregate/value.js";
+import {
+  compareNumbers,
+  isList,
+  isNil,
+  isWrapped,
+  unwrapped,
+  type Value,
+  type Wrapped,
+} from "../../../search/aggregate/value.js";
 import { formatSignificant } from "../../../search/number-format.js";
 import { parseDecimal } from "../numbers.js";
 import { fixed } from "../replies.js";

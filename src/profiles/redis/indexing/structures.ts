@@ -16,7 +16,12 @@ export class Tags extends TagIndex {
 
   override write(doc: number, _value: Bytes, items: readonly Bytes[] = []): undefined {
     const { field } = this;
-    this.store(doc, items.length === 1 ? redisIndexing.splitTags(items[0], field) : items.flatMap((item) => redisIndexing.splitTags(item, field)));
+    this.store(
+      doc,
+      items.length === 1
+        ? redisIndexing.splitTags(items[0], field)
+        : items.flatMap((item) => redisIndexing.splitTags(item, field)),
+    );
   }
 }
 

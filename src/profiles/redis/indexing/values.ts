@@ -37,7 +37,12 @@ export const redisIndexing: IndexingRules = {
   },
   parseNumber: parseDouble,
   splitTags: (value, { separator, caseSensitive, indexesEmpty }: RedisTagField) =>
-    (separator === "" ? [value] : (value.includes(separator) ? value.split(separator) : [value]).map((tag) => trimAscii(tag).slice(0, LONGEST_TAG)))
+    (separator === ""
+      ? [value]
+      : (value.includes(separator) ? value.split(separator) : [value]).map((tag) =>
+          trimAscii(tag).slice(0, LONGEST_TAG),
+        )
+    )
       .filter((tag) => tag !== "" || indexesEmpty)
       .map((tag) => (caseSensitive ? tag : lowerCaseInPlace(tag))),
 };

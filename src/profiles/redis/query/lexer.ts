@@ -49,10 +49,12 @@ const DIALECT_2 = lazy(() =>
 );
 
 /** Takes the backslash from before punctuation and spaces. */
-export const unescape = (text: Bytes): Bytes => (text.includes("\\") ? text.replace(/\\([\t-\r -/:-@[-`{-~])/g, "$1") : text);
+export const unescape = (text: Bytes): Bytes =>
+  text.includes("\\") ? text.replace(/\\([\t-\r -/:-@[-`{-~])/g, "$1") : text;
 
 /** The same for words, where an escaped backslash goes on to escape what follows it. */
-export const unescapeWord = (text: Bytes): Bytes => (text.includes("\\") ? text.replace(/\\(?=[\t-\r -/:-@[-`{-~])/g, "") : text);
+export const unescapeWord = (text: Bytes): Bytes =>
+  text.includes("\\") ? text.replace(/\\(?=[\t-\r -/:-@[-`{-~])/g, "") : text;
 
 export const unquote = (text: Bytes): Bytes => (text[0] === '"' || text[0] === "'" ? text.slice(1, -1) : text);
 

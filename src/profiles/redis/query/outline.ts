@@ -23,7 +23,8 @@ function outlineOf(index: RedisIndex, whole: Query, root: Node): Outline {
   if (root.kind === "all") return { kind: "all", query };
   if (root.kind === "and" || root.kind === "or" || root.kind === "not") {
     const children = root.children.map((child) => outlineOf(index, whole, child));
-    if (root.kind === "or") return { kind: "or", children, query, isOneTerm: root.children.slice(1).every(isExpansion) };
+    if (root.kind === "or")
+      return { kind: "or", children, query, isOneTerm: root.children.slice(1).every(isExpansion) };
     return root.kind === "not" ? { kind: "not", children: [children[0]], query } : { kind: root.kind, children, query };
   }
   const lines = explain(index, { ...query, knn: undefined });

@@ -35,7 +35,11 @@ export interface Asked {
 }
 
 /** The query as it is written. */
-export function parseTerms(index: RedisIndex, { text, options, config }: Asked, policy: DefectPolicy): { root?: Node; knn?: Knn } {
+export function parseTerms(
+  index: RedisIndex,
+  { text, options, config }: Asked,
+  policy: DefectPolicy,
+): { root?: Node; knn?: Knn } {
   if (text.length > MAX_QUERY_BYTES) throw notEmulated(`queries of more than ${MAX_QUERY_BYTES} bytes`);
   return new Parser(text, policy, index, options, options.dialect ?? config.DEFAULT_DIALECT).parse();
 }
