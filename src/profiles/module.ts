@@ -29,6 +29,8 @@ export interface ProfileState {
 
 /** The part of a profile that says what the module holds. */
 export interface IndexMaker {
+  /** The registered tokenizer that indexes get by default. */
+  readonly tokenizer: string;
   readonly indexing: IndexingRules;
   readonly settings?: SettingChanges;
   unknownIndex(name: Bytes, db: number): CommandError;
@@ -63,7 +65,7 @@ export class SearchModule implements IndexHost {
   ) {
     this.settings = createSearchSettings(profile.settings);
     this.limits = this.settings.values;
-    this.tokenizer = this.tokenizers.choose(profile.indexing.tokenizer);
+    this.tokenizer = this.tokenizers.choose(profile.tokenizer);
     keyspace.listen(this.catalog);
     this.state = profile.createState?.(this);
     keyspace.isPinned = (db, key) => this.busy && this.locksFor(db, [key]).some((lock) => lock.held);

@@ -51,5 +51,12 @@ export interface Profile extends IndexMaker {
 
 export type ProfileCommands = Pick<
   Profile,
-  "createIndex" | "parseCreate" | "parseQuery" | "findMatches" | "prepareSearch" | "prepareAggregate" | "info"
+  | "indexing"
+  | "createIndex"
+  | "parseCreate"
+  | "parseQuery"
+  | "findMatches"
+  | "prepareSearch"
+  | "prepareAggregate"
+  | "info"
 >;

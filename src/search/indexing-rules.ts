@@ -6,8 +6,6 @@ export type ValueReader = (document: Document) => Bytes | undefined;
 
 /** How a profile reads the values of keys. */
 export interface IndexingRules {
-  /** The registered tokenizer that indexes get by default. */
-  readonly tokenizer: string;
   /** Reads what a hash's field name, or a JSON path, points to. */
   readerOf(keyType: Schema["keyType"], identifier: Bytes): ValueReader;
   parseNumber(text: Bytes): number | undefined;

@@ -1,6 +1,5 @@
 // Where a server's data comes from: its folder, and fixtures.
 import { decodeUtf8 } from "../base/bytes.js";
-import { Disk } from "../storage/disk.js";
 import { holdsData } from "../storage/dump.js";
 import type { ErrorPolicy } from "../storage/fixtures/fixture.js";
 import type { Server } from "./server.js";
@@ -14,6 +13,7 @@ export async function readData(server: Server): Promise<LeftOut> {
   const [dir, ...paths] = [settings.dir, ...settings.load].map(decodeUtf8);
   if (dir) {
     await server.nested.prepare();
+    const { Disk } = await import("../storage/disk.js");
     const disk = await Disk.open(server, dir);
     server.expireDue();
     server.storage.keepOn(disk);

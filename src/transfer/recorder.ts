@@ -173,11 +173,13 @@ export class Recorder {
 
   /** Whether the reply may owe something to a shard that is down, a held backfill, or a tokenizer that no real server has. */
   private isStaged({ shard }: Session, { argv }: Pending): boolean {
-    const { catalog, rules } = this.parts.search;
+    const { catalog } = this.parts.search;
     return (
       /^(FT\.|EXEC$|EVAL|FCALL)/i.test(argv[0]) &&
       (shard?.topology.isAllUp === false ||
-        catalog.all.some((index) => !catalog.backfillOf(index).finished || index.tokenizer.name !== rules.tokenizer))
+        catalog.all.some(
+          (index) => !catalog.backfillOf(index).finished || index.tokenizer.name !== this.parts.profile.tokenizer,
+        ))
     );
   }
 

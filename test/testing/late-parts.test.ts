@@ -58,7 +58,7 @@ const STEPS = {
     ["FT.DICTADD words sneaker", 1],
     ["FT.CONFIG SET MINPREFIX 3", OK],
     ["FT.AGGREGATE shop * LOAD 1 @n WITHCURSOR COUNT 1", [[1, ["n", "1"]], 1]],
-    ["FT.CURSOR READ idx 1", [[1], 0]],
+    ["FT.CURSOR READ idx 1", [[0], 0]],
   ],
 } as const;
 

@@ -23,6 +23,7 @@ export const redisProfile = (): Profile => ({
       { name: "ReJSON", version: 80001 },
     ],
   },
+  tokenizer: "redis",
   indexing: redisIndexing,
   unknownIndex: (index) => new CommandError("unknown index", { index }, `${index}: no such index`),
   parseCreate: (caller, args) => wordingLimits(() => parseCreate(caller, args)),

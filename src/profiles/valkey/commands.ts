@@ -9,6 +9,7 @@ import { checkKnn } from "./query/knn.js";
 import { findMatchesAndWarn } from "./query/matching.js";
 import type { Release } from "./releases.js";
 import { prepareSearch } from "./search/index.js";
+import { valkeyIndexing } from "./indexing/rules.js";
 
 function counting({ search }: Caller, prepare: () => Prepared): Prepared {
   try {
@@ -20,6 +21,7 @@ function counting({ search }: Caller, prepare: () => Prepared): Prepared {
 }
 
 export const valkeyCommands = (release: Release): ProfileCommands => ({
+  indexing: valkeyIndexing(release),
   parseCreate: (caller, args) => parseCreate(release, caller, args),
   createIndex: (schema, tokenizer, db, search) => new ValkeyIndex(release, schema, tokenizer, db, search),
   parseQuery(search, index, text, options) {

@@ -1,7 +1,6 @@
 import { late, loaded, madeFrom } from "../../base/late.js";
 import type { Profile } from "../profile.js";
 import { unknownIndex, unquotedArity } from "./errors.js";
-import { valkeyIndexing } from "./indexing/rules.js";
 import { moduleInfo } from "./module-info.js";
 import type { Release } from "./releases.js";
 
@@ -21,13 +20,16 @@ export function valkeyProfile(release: Release): Profile {
         { name: "json", version: 10002 },
       ],
     },
-    indexing: valkeyIndexing(release),
+    tokenizer: "valkey",
     settings: release.settings,
     missingCommands: release.missingCommands,
     unknownIndex: (name, db) => unknownIndex(name, release.isForVectorsOnly ? undefined : db),
     wrongArity: release.isForVectorsOnly ? unquotedArity : undefined,
     moduleInfo: (search) => moduleInfo(release, search),
     code,
+    get indexing() {
+      return loaded(code).indexing;
+    },
     createIndex: (...args) => loaded(code).createIndex(...args),
     parseCreate: (caller, args) => loaded(code).parseCreate(caller, args),
     parseQuery: (...args) => loaded(code).parseQuery(...args),

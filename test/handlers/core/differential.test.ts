@@ -32,7 +32,11 @@ const OWN_DIFFERENCES = {
   "sizes and idle times are its own": /^(MEMORY USAGE|OBJECT IDLETIME) .* => \d+ => \d+$/,
 };
 
-const commands = coreFamilies.flatMap(({ spec, handlers }) =>
+/** The others are drawn by the differential tester, against Valkey. */
+const isCovered = ({ spec: { group, commands } }) =>
+  /^(generic|string|hash|list|set|sorted-set)$/.test(group) && !commands.DUMP;
+
+const commands = coreFamilies.filter(isCovered).flatMap(({ spec, handlers }) =>
   Object.entries(spec.commands)
     .filter(([name]) => name in (handlers.value ?? {}) && !KNOWN_DIFFERENCES["commands added since"].test(`${name} `))
     .map(([name, command]) => ({ name, group: spec.group, command })),

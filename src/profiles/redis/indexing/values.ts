@@ -26,7 +26,6 @@ export class Unfit {
 export type ItemsReader = (document: Document) => readonly Bytes[] | Unfit | undefined;
 
 export const redisIndexing: IndexingRules = {
-  tokenizer: "redis",
   readerOf(keyType, identifier) {
     if (keyType === "HASH") return (hash) => (hash as Hash).get(identifier);
     const read = valueReader(keyType, identifier);

@@ -39,7 +39,6 @@ export function splitTags(value: Bytes, { separator, caseSensitive }: TagField):
 }
 
 export const valkeyIndexing = ({ decodesJsonStrings }: Release): IndexingRules => ({
-  tokenizer: "valkey",
   readerOf(keyType, identifier) {
     if (keyType === "HASH") return (hash) => (hash as Hash).get(identifier);
     const path = parsePathLazily(identifier);
