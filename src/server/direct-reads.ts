@@ -13,7 +13,7 @@ interface WithHandle {
 /**
  * Has an accepted socket's bytes passed to `receive`, and returns the socket to use from then on.
  *
- * Node's `onread` spares a buffer and a stream event for every read, a quarter of the time of a small command. But only a
+ * Node's `onread` spares a buffer and a stream event for every read, a fifth of the CPU time of a lone GET. But only a
  * new Socket takes that option, so the connection's handle moves to one. TLS, and other runtimes, read the usual way.
  */
 export function readDirectly(accepted: Socket, receive: Receiver): Socket {
