@@ -77,3 +77,9 @@ export function trimAscii(text: Bytes): Bytes {
   while (start < end && isSpace(text.charCodeAt(end - 1))) end--;
   return text.slice(start, end);
 }
+
+/** What is left of a text that a real server treats as a C string. */
+export function upToNul(text: Bytes): Bytes {
+  const end = text.indexOf("\0");
+  return end === -1 ? text : text.slice(0, end);
+}

@@ -1,4 +1,4 @@
-import { type Bytes, lowerAscii, upperAscii } from "../base/bytes.js";
+import { type Bytes, lowerAscii, upperAscii, upToNul } from "../base/bytes.js";
 import { madeFrom } from "../base/late.js";
 import type { Flavor } from "../profiles/identity.js";
 import { CommandError, notEmulated, wrongArity } from "../protocol/errors.js";
@@ -15,7 +15,7 @@ const OTHER_REDIS_MODULES =
   /^((BF|CF|CMS|TOPK|TDIGEST|TS)\.[A-Z_]{3,16}|V(ADD|CARD|DIM|EMB|[GS]ETATTR|INFO|LINKS|RANDMEMBER|REM|SIM))$/;
 
 /** The real server formats these words as C strings. */
-const asQuoted = (word: Bytes, mostBytes: number): Bytes => word.slice(0, mostBytes).split("\0", 1)[0];
+const asQuoted = (word: Bytes, mostBytes: number): Bytes => upToNul(word.slice(0, mostBytes));
 
 export function unknownCommand(argv: readonly Bytes[]): CommandError {
   const command = asQuoted(argv[0], QUOTED_BYTES);
@@ -27,7 +27,7 @@ export function unknownCommand(argv: readonly Bytes[]): CommandError {
 }
 
 function unknownSubcommand(container: string, word: Bytes): CommandError {
-  const subcommand = asQuoted(word, QUOTED_BYTES).split("\0")[0];
+  const subcommand = asQuoted(word, QUOTED_BYTES);
   const text = `ERR unknown subcommand '${subcommand}'. Try ${container} HELP.`;
   return new CommandError("unknown subcommand", { container, subcommand }, text);
 }

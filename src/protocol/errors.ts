@@ -15,9 +15,6 @@ export class CommandError extends StructuredError {
 /** For a refusal in which nothing varies: `ERR` and the message. */
 export const refusal = (message: string): CommandError => new CommandError(message, {}, `ERR ${message}`);
 
-/** What C prints of a client's text. */
-export const upToNul = (text: Bytes): Bytes => text.split("\0", 1)[0];
-
 export const syntaxError = (): CommandError => refusal("syntax error");
 
 export const notAnInteger = (): CommandError => refusal("value is not an integer or out of range");

@@ -1,5 +1,5 @@
 // Replies into Lua values and back. `protocol` is the script's own (`redis.setresp`), not that of its caller.
-import type { Bytes } from "../base/bytes.js";
+import { type Bytes, upToNul } from "../base/bytes.js";
 import { formatDouble, parseLooseDouble } from "../base/numbers.js";
 import { unpack } from "../base/packed-list.js";
 import {
@@ -101,7 +101,7 @@ function findField(lua: Stack, table: number, name: Bytes, type: "string" | "num
 }
 
 /** The real server holds these lines as C strings. */
-const lineOnTop = (lua: Stack): Bytes => lua.checkString(-1).split("\0", 1)[0];
+const lineOnTop = (lua: Stack): Bytes => upToNul(lua.checkString(-1));
 
 function taggedValue(lua: Stack, table: number): Reply | undefined {
   if (findField(lua, table, "err", "string")) return errorReply(lineOnTop(lua));

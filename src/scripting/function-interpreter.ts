@@ -1,4 +1,4 @@
-import type { Bytes } from "../base/bytes.js";
+import { type Bytes, upToNul } from "../base/bytes.js";
 import type { Log } from "../base/log.js";
 import type { FunctionLibrary, StoredFunction } from "../keyspace/libraries.js";
 import type { Identity } from "../profiles/identity.js";
@@ -60,7 +60,7 @@ export class FunctionInterpreter extends Interpreter {
     lua.pushField(REGISTRY, LOADING_GLOBALS);
     this.popIntoGlobals(lua);
     let problem: Bytes | undefined;
-    if (!lua.compile(asSourceText(withoutShebang(source).split("\0", 1)[0]), "@user_function"))
+    if (!lua.compile(asSourceText(upToNul(withoutShebang(source))), "@user_function"))
       problem = `Error compiling function: ${lua.checkString(-1)}`;
     else if (!lua.protectedCall(0)) problem = `Error registering functions: ${describeError(lua, lua.top)}`;
     lua.pushCopy(WRITABLE_GLOBALS);

@@ -1,7 +1,7 @@
 // How expiry times are written in commands, for keys and hash fields alike.
-import { type Bytes, lowerAscii, upperAscii } from "../../base/bytes.js";
+import { type Bytes, lowerAscii, upperAscii, upToNul } from "../../base/bytes.js";
 import { type ArgReader, parseInt64, parseInteger } from "../../protocol/args.js";
-import { CommandError, notAnInteger, refusal, syntaxError, upToNul } from "../../protocol/errors.js";
+import { CommandError, notAnInteger, refusal, syntaxError } from "../../protocol/errors.js";
 import { INT64_MAX } from "./arithmetic.js";
 
 export interface TimeFormat {

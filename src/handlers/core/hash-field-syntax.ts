@@ -1,8 +1,8 @@
 // The arguments of the commands that have `FIELDS numfields field ...`. Each server grew these commands for itself.
-import { type Bytes, upperAscii } from "../../base/bytes.js";
+import { type Bytes, upperAscii, upToNul } from "../../base/bytes.js";
 import type { Flavor } from "../../profiles/identity.js";
 import { ArgReader } from "../../protocol/args.js";
-import { CommandError, refusal, syntaxError, upToNul } from "../../protocol/errors.js";
+import { CommandError, refusal, syntaxError } from "../../protocol/errors.js";
 import {
   type DeadlineCondition,
   parseDeadlineCondition,

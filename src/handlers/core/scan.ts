@@ -1,10 +1,10 @@
-import { type Bytes, lowerAscii } from "../../base/bytes.js";
+import { type Bytes, lowerAscii, upToNul } from "../../base/bytes.js";
 import { matchesGlob } from "../../base/glob.js";
 import type { NamedCollection } from "../../keyspace/collection.js";
 import { typeOf } from "../../keyspace/value.js";
 import type { Flavor } from "../../profiles/identity.js";
 import { type ArgReader, parseUint64 } from "../../protocol/args.js";
-import { CommandError, refusal, syntaxError, upToNul } from "../../protocol/errors.js";
+import { CommandError, refusal, syntaxError } from "../../protocol/errors.js";
 import { checkGlob } from "../../protocol/patterns.js";
 import type { Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler } from "../../execution/handler.js";

@@ -1,4 +1,4 @@
-import { type Bytes, upperAscii } from "../../base/bytes.js";
+import { type Bytes, upperAscii, upToNul } from "../../base/bytes.js";
 import { matchesGlob } from "../../base/glob.js";
 import type { HandlersOf } from "../../execution/handler.js";
 import type { Session } from "../../execution/session.js";
@@ -31,7 +31,7 @@ const loadLimitMs = ({ user }: Session, { settings }: RunParts): number =>
   user ? LOAD_LIMIT_MS : settings["busy-reply-threshold"];
 
 const unknownWord = (text: string, word: Bytes): CommandError =>
-  new CommandError("unknown option", { word }, `ERR ${text} ${word.split("\0", 1)[0]}`);
+  new CommandError("unknown option", { word }, `ERR ${text} ${upToNul(word)}`);
 
 const librariesOnNode = ({ keyspace, shard }: Session, nodes: NodeLocal): FunctionLibrary[] =>
   keyspace.libraries.all.filter((library) => nodes.isOn(shard, library));

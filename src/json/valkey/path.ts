@@ -1,9 +1,8 @@
-import type { Bytes } from "../../base/bytes.js";
+import { type Bytes, upToNul } from "../../base/bytes.js";
 import { ConditionParser } from "./condition.js";
 import { JsonError } from "./errors.js";
 import { PathScanner } from "./path-scanner.js";
 import type { Members, Slice, Step, ValkeyPath } from "./steps.js";
-import { upToNul } from "./text.js";
 
 const MAX_LENGTH = 128 * 1024;
 

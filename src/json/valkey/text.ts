@@ -1,13 +1,10 @@
-import type { Bytes } from "../../base/bytes.js";
+import { type Bytes, upToNul } from "../../base/bytes.js";
 import { type Allowance, UNLIMITED } from "../limits.js";
 import { isInteger64, JsonReader, type Problem } from "../reader.js";
 import { JsonNumber, type JsonValue } from "../value.js";
 import { JsonError } from "./errors.js";
 
 const BYTE_ORDER_MARK = /\xef?\xbb?\xbf?/y;
-
-/** The module takes paths, and much else, as C strings. */
-export const upToNul = (text: Bytes): Bytes => (text.includes("\0") ? text.slice(0, text.indexOf("\0")) : text);
 
 /** Even zero may not have one. */
 function hasHugeExponent(text: Bytes): boolean {

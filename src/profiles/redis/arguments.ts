@@ -1,4 +1,4 @@
-import { type Bytes, upperAscii } from "../../base/bytes.js";
+import { type Bytes, upperAscii, upToNul } from "../../base/bytes.js";
 import { parseDouble } from "../../base/numbers.js";
 import { ArgReader, parseInteger } from "../../protocol/args.js";
 import { CommandError } from "../../protocol/errors.js";
@@ -15,18 +15,13 @@ export const MISSING = "Expected an argument, but none provided";
 export const WRONG_TYPE = "Could not convert argument to expected type";
 export const OUT_OF_BOUNDS = "Value is outside acceptable bounds";
 
-export function cString(text: Bytes): Bytes {
-  const end = text.indexOf("\0");
-  return end < 0 ? text : text.slice(0, end);
-}
-
 /** The arguments of FT.CREATE and of queries. Each ends at its first zero byte, and C's library reads their numbers. */
 export class CStrings extends ArgReader {
   constructor(
     private readonly whole: readonly Bytes[],
     position = 0,
   ) {
-    super(whole.map(cString), position);
+    super(whole.map(upToNul), position);
   }
 
   /** An argument that has just been read, counted back from the last, with all its bytes. */

@@ -1,5 +1,5 @@
 // The rows of FT.SEARCH and FT.AGGREGATE as replies.
-import type { Bytes } from "../../base/bytes.js";
+import { type Bytes, upToNul } from "../../base/bytes.js";
 import { spellInFull } from "../../json/spelling.js";
 import { REDIS_COMPACT, stringify } from "../../json/stringify.js";
 import { isArray, isObject, type JsonValue } from "../../json/value.js";
@@ -8,7 +8,6 @@ import { isList, isNil, type Row, unwrapped, type Value } from "../../search/agg
 import { formatSignificant } from "../../search/number-format.js";
 import type { Properties } from "./aggregate/properties.js";
 import { toText } from "./aggregate/values.js";
-import { cString } from "./arguments.js";
 import { scalarOf, Selection } from "./indexing/paths.js";
 import type { Explanation, Scores } from "./query/scores.js";
 import { line, named, real } from "./replies.js";
@@ -52,7 +51,7 @@ export function scoreReply({ withScores, explainsScores }: Request, scores: Scor
 
 export function sortKeyReply(value: Value): Reply {
   const key = unwrapped(value);
-  if (typeof key !== "number") return typeof key === "string" ? `$${cString(key)}` : null;
+  if (typeof key !== "number") return typeof key === "string" ? `$${upToNul(key)}` : null;
   return `#${key === 0 || !Number.isFinite(key) ? formatSignificant(key, 17) : spellInFull(key)}`;
 }
 

@@ -1,4 +1,4 @@
-import type { Bytes } from "../../base/bytes.js";
+import { type Bytes, upToNul } from "../../base/bytes.js";
 import { runToEnd } from "../../base/slices.js";
 import { inChunks } from "../../keyspace/collection.js";
 import type { Database } from "../../keyspace/database.js";
@@ -6,7 +6,6 @@ import { CommandError } from "../../protocol/errors.js";
 import type { ProfileState, SearchModule } from "../module.js";
 import type { Caller } from "../profile.js";
 import { copied } from "../defect.js";
-import { cString } from "./arguments.js";
 import { configNamesOf, createConfig, shownValue } from "./config.js";
 import { flushDropsIndexes } from "./defects.js";
 import { RedisIndex } from "./indexing/redis-index.js";
@@ -107,17 +106,17 @@ export const stateOf = (search: SearchModule): RedisState => search.state as Red
 
 /** By name or alias. */
 export function findIndex({ db, search }: Caller, written: Bytes): RedisIndex | undefined {
-  const name = cString(written);
+  const name = upToNul(written);
   search.keyspace.expireDue();
   return (search.catalog.find(db, name) as RedisIndex | undefined) ?? stateOf(search).aliased(db, name);
 }
 
 /** Counts as a use. Commands word it differently when there is none. */
-export function indexNamed(caller: Caller, name: Bytes, otherwise = `${cString(name)}: no such index`): RedisIndex {
+export function indexNamed(caller: Caller, name: Bytes, otherwise = `${upToNul(name)}: no such index`): RedisIndex {
   const index = findIndex(caller, name);
   if (!index) throw new CommandError("unknown index", { index: name }, otherwise);
   return caller.search.leavesTraces ? stateOf(caller.search).touch(index) : index;
 }
 
 export const indexToQuery = (caller: Caller, name: Bytes): RedisIndex =>
-  indexNamed(caller, name, `No such index ${cString(name)}`);
+  indexNamed(caller, name, `No such index ${upToNul(name)}`);

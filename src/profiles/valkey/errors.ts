@@ -1,14 +1,13 @@
-import type { Bytes } from "../../base/bytes.js";
+import { type Bytes, upToNul } from "../../base/bytes.js";
 import { CommandError, refusal } from "../../protocol/errors.js";
-import { upToZero } from "./c-strings.js";
 
 /** The module's refusals carry no error code. */
 export const invalid = (reason: Bytes): CommandError =>
-  new CommandError("invalid argument", { reason }, upToZero(reason));
+  new CommandError("invalid argument", { reason }, upToNul(reason));
 
 export function unknownIndex(index: Bytes, db: number | undefined): CommandError {
   const place = db === undefined ? "" : ` in database ${db}`;
-  return new CommandError("unknown index", { index }, upToZero(`Index with name '${index}' not found${place}`));
+  return new CommandError("unknown index", { index }, upToNul(`Index with name '${index}' not found${place}`));
 }
 
 /** 1.0 does not quote the name. */
@@ -23,7 +22,7 @@ export const timedOut = (): CommandError =>
 /** The module builds its messages from the inside out: each layer puts its own words in front. */
 export const prefixed = (prefix: Bytes, error: unknown): unknown =>
   error instanceof CommandError
-    ? new CommandError(error.message, error.context, upToZero(prefix + error.wireText))
+    ? new CommandError(error.message, error.context, upToNul(prefix + error.wireText))
     : error;
 
 export function withPrefix<T>(prefix: Bytes, parse: () => T): T {

@@ -1,9 +1,9 @@
 // The arguments of GEOSEARCH, GEORADIUS and their kin.
-import type { Bytes } from "../../../base/bytes.js";
+import { type Bytes, upToNul } from "../../../base/bytes.js";
 import type { Flavor } from "../../../profiles/identity.js";
 import type { SortedSet } from "../../../keyspace/sorted-set.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { CommandError, refusal, syntaxError, upToNul } from "../../../protocol/errors.js";
+import { CommandError, refusal, syntaxError } from "../../../protocol/errors.js";
 import type { Point } from "../../../search/geo/point.js";
 import { type Area, box, circle, polygon } from "./areas.js";
 import { pointAt } from "./cells.js";

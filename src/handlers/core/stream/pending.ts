@@ -1,12 +1,12 @@
 // Entries that were delivered and not yet acknowledged: listing, acknowledging and claiming them.
-import type { Bytes } from "../../../base/bytes.js";
+import { type Bytes, upToNul } from "../../../base/bytes.js";
 import type { CommandContext, Handlers } from "../../../execution/handler.js";
 import type { StreamEntry } from "../../../keyspace/stream/block.js";
 import type { Consumer, ConsumerGroup, Delivery } from "../../../keyspace/stream/group.js";
 import { formatId, type StreamId } from "../../../keyspace/stream/id.js";
 import { Stream } from "../../../keyspace/stream/stream.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { CommandError, refusal, syntaxError, upToNul } from "../../../protocol/errors.js";
+import { CommandError, refusal, syntaxError } from "../../../protocol/errors.js";
 import { NULL_ARRAY, type Reply } from "../../../protocol/reply.js";
 import { checkReplySize, ELEMENT_BYTES } from "../room.js";
 import { parseBound, parseId, readId } from "./ids.js";

@@ -1,12 +1,12 @@
 // What the commands of streams have in common.
-import { type Bytes, compareBytes, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, compareBytes, upperAscii, upToNul } from "../../../base/bytes.js";
 import type { CommandContext } from "../../../execution/handler.js";
 import type { StreamEntry } from "../../../keyspace/stream/block.js";
 import type { Consumer, ConsumerGroup } from "../../../keyspace/stream/group.js";
 import { formatId, type StreamId } from "../../../keyspace/stream/id.js";
 import type { Stream } from "../../../keyspace/stream/stream.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { CommandError, upToNul } from "../../../protocol/errors.js";
+import { CommandError } from "../../../protocol/errors.js";
 import type { Reply } from "../../../protocol/reply.js";
 import { weightOf } from "../../../protocol/writer.js";
 import { ELEMENT_BYTES, ReplySize } from "../room.js";

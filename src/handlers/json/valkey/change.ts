@@ -1,5 +1,5 @@
 // The commands that change values of one type where they are.
-import type { Bytes } from "../../../base/bytes.js";
+import { type Bytes, upToNul } from "../../../base/bytes.js";
 import { distinct } from "../../../json/place.js";
 import { spellInFull } from "../../../json/spelling.js";
 import { COMPACT, Printer } from "../../../json/stringify.js";
@@ -7,7 +7,6 @@ import { JsonError, tolerating } from "../../../json/valkey/errors.js";
 import { parseValkeyPath } from "../../../json/valkey/path.js";
 import { placesToRead, selectToChange } from "../../../json/valkey/selection.js";
 import { sizeOfValue } from "../../../json/valkey/size.js";
-import { upToNul } from "../../../json/valkey/text.js";
 import { isArray, isNumber, isObject, isString, JsonNumber, type JsonValue } from "../../../json/value.js";
 import type { Reply } from "../../../protocol/reply.js";
 import { ARRAY, BOOLEAN, insertCopies, NUMBER, popItem, STRING, trim } from "../values.js";

@@ -1,10 +1,9 @@
-import { type Bytes, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, upperAscii, upToNul } from "../../../base/bytes.js";
 import { spellShortest } from "../../../json/spelling.js";
 import { COMPACT, Printer } from "../../../json/stringify.js";
 import { JsonError, tolerating } from "../../../json/valkey/errors.js";
 import { parseValkeyPath } from "../../../json/valkey/path.js";
 import type { ValkeyPath } from "../../../json/valkey/steps.js";
-import { upToNul } from "../../../json/valkey/text.js";
 import { isArray, type JsonValue, typeName } from "../../../json/value.js";
 import type { JsonDocument } from "../../../keyspace/json-document.js";
 import { type Reply, status } from "../../../protocol/reply.js";

@@ -1,12 +1,11 @@
 // The commands that set and delete values of any type.
-import { type Bytes, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, upperAscii, upToNul } from "../../../base/bytes.js";
 import { distinct, type Place, removeAll, type Trail } from "../../../json/place.js";
 import { JsonError, tolerating } from "../../../json/valkey/errors.js";
 import { makePlace, payForPointer, pointerOf } from "../../../json/valkey/pointer.js";
 import { type Selection, selectToChange } from "../../../json/valkey/selection.js";
 import { sizeOfValue } from "../../../json/valkey/size.js";
 import type { ValkeyPath } from "../../../json/valkey/steps.js";
-import { upToNul } from "../../../json/valkey/text.js";
 import { copyOf } from "../../../json/value.js";
 import { JsonDocument } from "../../../keyspace/json-document.js";
 import { OK, type Reply } from "../../../protocol/reply.js";

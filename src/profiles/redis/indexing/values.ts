@@ -1,4 +1,4 @@
-import { type Bytes, trimAscii } from "../../../base/bytes.js";
+import { type Bytes, trimAscii, upToNul } from "../../../base/bytes.js";
 import { parseDouble } from "../../../base/numbers.js";
 import { isArray, isBoolean, isNumber, isString, type JsonValue } from "../../../json/value.js";
 import type { Hash } from "../../../keyspace/hash.js";
@@ -8,7 +8,6 @@ import { isOnMap } from "../../../search/geo/point.js";
 import type { IndexingRules } from "../../../search/indexing-rules.js";
 import type { Schema } from "../../../search/schema.js";
 import { toText } from "../aggregate/values.js";
-import { cString } from "../arguments.js";
 import { parsePlace } from "../numbers.js";
 import { fixed } from "../replies.js";
 import type { RedisField, RedisTagField, RedisVectorField } from "../schema.js";
@@ -63,14 +62,14 @@ function fitPlace(text: Bytes): Fit<Bytes> {
 function fitText(field: RedisField, text: Bytes): Fit<Bytes> {
   switch (field.type) {
     case "NUMERIC":
-      return parseDouble(text) === undefined ? new Unfit(`Invalid numeric value: '${cString(text)}'`) : text;
+      return parseDouble(text) === undefined ? new Unfit(`Invalid numeric value: '${upToNul(text)}'`) : text;
     case "GEO":
       return fitPlace(text);
     case "VECTOR":
       if (text.length === blobSize(field)) return widened(text, field);
       return new Unfit(`Could not add vector with blob size ${text.length} (expected size ${blobSize(field)})`);
     default:
-      return cString(text);
+      return upToNul(text);
   }
 }
 

@@ -1,7 +1,7 @@
-import { type Bytes, lowerAscii, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, lowerAscii, upperAscii, upToNul } from "../../../base/bytes.js";
 import { lowerCase, lowerCaseInPlace } from "../../../search/analysis/case-folding.js";
 import type { DefectPolicy } from "../../defect.js";
-import { cString, invalid, laterFeature } from "../arguments.js";
+import { invalid, laterFeature } from "../arguments.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { parseDecimal, parseWhole } from "../numbers.js";
 import type { FieldOf, RedisField } from "../schema.js";
@@ -78,13 +78,13 @@ export class OperandReader {
   /** The text of a word, a number or a parameter. */
   protected word(): Bytes {
     const { kind, text } = this.tokens.expect(...this.wordKinds);
-    return kind === "parameter" ? cString(this.parameters.bytes(text)) : text;
+    return kind === "parameter" ? upToNul(this.parameters.bytes(text)) : text;
   }
 
   /** For an affix or a wildcard. Only the latter keeps its escapes. */
   protected pattern(token: Token, convert: (word: Bytes) => Bytes): Affix {
     const { stem, opens, closes, isParameter } = stemOf(token);
-    const written = isParameter ? cString(this.parameters.bytes(stem)) : stem;
+    const written = isParameter ? upToNul(this.parameters.bytes(stem)) : stem;
     if (token.kind === "wildcard") return { kind: "wildcard", word: convert(written), written };
     const kind = !opens ? "prefix" : closes ? "infix" : "suffix";
     const unescaped = isParameter ? written : closes ? unescapeWord(`${written}*`).slice(0, -1) : unescapeWord(written);
@@ -109,7 +109,7 @@ export class OperandReader {
       if (!name) continue;
       tokens.expect(":");
       const { kind, text } = this.dialect > 1 ? tokens.expect(...this.wordKinds) : tokens.expect("term", "number");
-      given.push([name.text, kind === "parameter" ? cString(this.parameters.require(text)) : text]);
+      given.push([name.text, kind === "parameter" ? upToNul(this.parameters.require(text)) : text]);
     } while (tokens.accept(";"));
     tokens.expect("}");
     if (node) for (const [name, value] of given) setAttribute(node, search, name, value);

@@ -1,6 +1,6 @@
-import type { Bytes } from "../../../base/bytes.js";
+import { type Bytes, upToNul } from "../../../base/bytes.js";
 import { CommandError } from "../../../protocol/errors.js";
-import { cString, invalid } from "../arguments.js";
+import { invalid } from "../arguments.js";
 import { parseDecimal, parseWhole } from "../numbers.js";
 import { parseBound } from "./bounds.js";
 
@@ -31,7 +31,7 @@ export class Parameters {
 
   /** A `(` in the value is passed over: the range includes that end all the same. */
   bound(name: Bytes, end: "lower" | "upper", sign: number): number {
-    return this.deferring(() => parseBound(cString(this.require(name)), end, sign), 0);
+    return this.deferring(() => parseBound(upToNul(this.require(name)), end, sign), 0);
   }
 
   conclude(): void {
@@ -40,7 +40,7 @@ export class Parameters {
 
   private numeric(name: Bytes, parse: (text: Bytes) => number | undefined): number {
     return this.deferring(() => {
-      const text = cString(this.require(name));
+      const text = upToNul(this.require(name));
       const value = text === "" ? undefined : parse(text);
       if (value === undefined) throw invalid(`Invalid numeric value (${text}) for parameter \`${name}\``);
       return value;
