@@ -7,7 +7,7 @@ import { parsePathLazily } from "../../src/json/path.js";
 import { stringify } from "../../src/json/stringify.js";
 import { CommandError } from "../../src/protocol/errors.js";
 import { isError } from "../../src/protocol/reply.js";
-import { compileExpression, type Language } from "../../src/search/aggregate/expression.js";
+import { compileExpression, type Language } from "../../src/profiles/valkey/aggregate/syntax.js";
 import { bindExpression } from "../../src/profiles/redis/aggregate/evaluation.js";
 import { parseExpression } from "../../src/profiles/redis/aggregate/syntax.js";
 import { valkeyLanguage } from "../../src/profiles/valkey/aggregate/language.js";

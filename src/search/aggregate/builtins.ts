@@ -69,6 +69,8 @@ export function countOccurrences(text: Bytes, part: Bytes, stride: number): numb
   return count;
 }
 
-/** A negative length stops that far before the end. */
-export const substring = (text: Bytes, start: number, length: number): Bytes =>
-  text.slice(start, length < 0 ? length : start + length);
+/** A negative offset counts from the end, and a negative length stops that far before it. */
+export function substring(text: Bytes, offset: number, length: number): Bytes {
+  const start = offset < 0 ? text.length + offset : offset;
+  return start < 0 ? "" : text.slice(start, length < 0 ? length : start + length);
+}

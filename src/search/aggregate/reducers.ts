@@ -69,20 +69,25 @@ export const reversed =
   (a, b) =>
     compare(b, a);
 
-/** Collects each value once; a list gives its items. */
+/** Gives `collect` the items of a row's list, or else its one value. */
+export const eachItem =
+  (input: Expression, collect: (item: Value) => void): Accumulator["add"] =>
+  (row) => {
+    const value = input(row);
+    if (isList(value)) value.forEach(collect);
+    else collect(value);
+  };
+
+/** Collects each value once. A list gives its items, or without `spreads`, is one value. */
 export const distinct =
-  (input: Expression, finish: (values: Value[]) => Value): Reducer =>
+  (input: Expression, finish: (values: Value[]) => Value, spreads = true): Reducer =>
   () => {
     const seen = new Map<Identity, Value>();
     const collect = (value: Value): void => {
       if (!isNil(value)) seen.set(identityOf(value), value);
     };
     return {
-      add(row) {
-        const value = input(row);
-        if (isList(value)) value.forEach(collect);
-        else collect(value);
-      },
+      add: spreads ? eachItem(input, collect) : (row) => collect(input(row)),
       result: () => finish([...seen.values()]),
     };
   };

@@ -16,14 +16,20 @@ export interface Stage {
   readonly closed?: boolean;
 }
 
-export function applyStage(slot: number, expression: Expression): Stage {
+/** What an APPLY does to one row. */
+export function assignment(slot: number, expression: Expression): (row: Row) => void {
   let bytes = 0;
+  return (row) => {
+    const value = (row[slot] = expression(row));
+    if (typeof value === "string") checkLimit((bytes += value.length), "bytes in all results of an APPLY");
+  };
+}
+
+export function applyStage(slot: number, expression: Expression): Stage {
+  const assign = assignment(slot, expression);
   return {
     push(rows) {
-      for (const row of rows) {
-        const value = (row[slot] = expression(row));
-        if (typeof value === "string") checkLimit((bytes += value.length), "bytes in all results of an APPLY");
-      }
+      for (const row of rows) assign(row);
       return rows;
     },
   };

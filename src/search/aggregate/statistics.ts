@@ -1,7 +1,7 @@
 // The reducers that describe how values are distributed.
 import { seededRandom } from "../../base/random.js";
-import type { Reducer } from "./reducers.js";
-import { type Expression, isList, isNil, toNumber, type Value } from "./value.js";
+import { eachItem, type Reducer } from "./reducers.js";
+import { type Expression, isNil, toNumber, type Value } from "./value.js";
 
 /** Of a sample, by Welford's method. Its rounding shows in the last digits of a reply. */
 export const standardDeviation =
@@ -18,11 +18,7 @@ export const standardDeviation =
       squares += step * (number - mean);
     }
     return {
-      add(row) {
-        const value = input(row);
-        if (isList(value)) value.forEach(collect);
-        else collect(value);
-      },
+      add: eachItem(input, collect),
       result: () => (numbers > 1 ? Math.sqrt(squares / (numbers - 1)) : 0),
     };
   };
@@ -37,11 +33,7 @@ export const quantileOf =
       if (number !== undefined) numbers.push(number);
     };
     return {
-      add(row) {
-        const value = input(row);
-        if (isList(value)) value.forEach(collect);
-        else collect(value);
-      },
+      add: eachItem(input, collect),
       result: () => Float64Array.from(numbers).sort()[Math.max(0, Math.ceil(fraction * numbers.length) - 1)] ?? NaN,
     };
   };

@@ -2,7 +2,7 @@ import type { Bytes } from "../../../base/bytes.js";
 import { lazy } from "../../../base/lazy.js";
 import { CommandError } from "../../../protocol/errors.js";
 import { comparisons, infix, power } from "../../../search/aggregate/builtins.js";
-import type { Operator } from "../../../search/aggregate/expression.js";
+import { chain, constant, negation, type Operator } from "../../../search/aggregate/expression.js";
 import type { Expression, Row } from "../../../search/aggregate/value.js";
 import type { Syntax } from "./syntax.js";
 import { areEqual, compareStrictly, evaluationError, isTrue, NOT_A_NUMBER, toNumber } from "./values.js";
@@ -70,23 +70,17 @@ function bindCall({ name, builtin, args }: Syntax & { kind: "call" }, scope: Sco
 export function bindExpression(syntax: Syntax, scope: Scope): Expression {
   switch (syntax.kind) {
     case "literal":
-      return () => syntax.value;
+      return constant(syntax.value);
     case "property":
       return property(syntax.name, scope.slotOf(syntax.name));
     case "call":
       return bindCall(syntax, scope);
-    case "not": {
-      const operand = bindExpression(syntax.operand, scope);
-      return (row) => Number(!isTrue(operand(row)));
-    }
+    case "not":
+      return negation(bindExpression(syntax.operand, scope), isTrue);
     case "chain": {
       const first = bindExpression(syntax.first, scope);
       const steps = syntax.rest.map(([operator, right]) => operators()[operator].bind(bindExpression(right, scope)));
-      return (row) => {
-        let value = first(row);
-        for (const step of steps) value = step(value, row);
-        return value;
-      };
+      return chain(first, steps);
     }
   }
 }

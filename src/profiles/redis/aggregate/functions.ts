@@ -1,7 +1,7 @@
 import { type Bytes, lowerAscii, upperAscii } from "../../../base/bytes.js";
 import { lazy } from "../../../base/lazy.js";
 import { type Builtin, countOccurrences, mapTable, MATHEMATICS } from "../../../search/aggregate/builtins.js";
-import { unary, variadic } from "../../../search/aggregate/builtins.js";
+import { substring, unary, variadic } from "../../../search/aggregate/builtins.js";
 import { CALENDAR, dateOf, DAY_SECONDS, ISO_FORMAT, startOfDay } from "../../../search/aggregate/calendar.js";
 import { joinWithinLimit } from "../../../search/aggregate/limits.js";
 import { strftime } from "../../../search/aggregate/strftime.js";
@@ -67,13 +67,11 @@ const drifting = (round: (date: Date) => number): Builtin =>
     return round(date) + days * DAY_SECONDS - startOfDay(year, 0, 1);
   });
 
-/** An offset that reaches back beyond the beginning is taken for the end. */
 function substr(values: Value[]): Value {
   const [offset, length] = [1, 2].map((position) => integerAt(values, position, "substr"));
   const text = unwrapped(values[0]);
   if (typeof text !== "string") throw evaluationError("Invalid type for substr. Expected string");
-  const start = offset < 0 ? text.length + offset : offset;
-  return start < 0 ? "" : text.slice(start, length < 0 ? length : start + length);
+  return substring(text, offset, length);
 }
 
 function format(values: Value[]): Value {

@@ -1,9 +1,15 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../../search/aggregate/default-max.js";
-import { checkLimit } from "../../../search/aggregate/limits.js";
 import { lookUp } from "../../../search/aggregate/loading.js";
 import { DOC_SLOT } from "../../../search/aggregate/pipeline.js";
-import { GroupStage, inOrderOf, keyStage, SortStage, type Stage } from "../../../search/aggregate/stages.js";
+import {
+  assignment,
+  GroupStage,
+  inOrderOf,
+  keyStage,
+  SortStage,
+  type Stage,
+} from "../../../search/aggregate/stages.js";
 import type { Compare, Expression, Row, Value } from "../../../search/aggregate/value.js";
 import type { Caller } from "../../profile.js";
 import { invalid, withoutAt } from "../arguments.js";
@@ -121,11 +127,9 @@ export class Plan {
 
   private apply(syntax: Syntax, alias: Bytes): void {
     const expression = this.bind(syntax);
-    const slot = this.properties.compute(alias);
-    let bytes = 0;
+    const assign = assignment(this.properties.compute(alias), expression);
     function store(row: Row): boolean {
-      const value = (row[slot] = expression(row));
-      if (typeof value === "string") checkLimit((bytes += value.length), "bytes in all results of an APPLY");
+      assign(row);
       return true;
     }
     this.process("Projector", new UntilFailure(store, this.progress), syntax);

@@ -1,6 +1,6 @@
 import { type Bytes, upperAscii } from "../../../base/bytes.js";
 import { notEmulated } from "../../../protocol/errors.js";
-import { count, least, type Reducer, reversed, totalling } from "../../../search/aggregate/reducers.js";
+import { count, distinct, least, type Reducer, reversed, totalling } from "../../../search/aggregate/reducers.js";
 import { quantileOf, sampleOf, standardDeviation } from "../../../search/aggregate/statistics.js";
 import {
   type Expression,
@@ -39,18 +39,7 @@ function extreme(input: Expression, order: typeof compare, otherwise: number): R
 }
 
 /** Here a list is one value. */
-const counting =
-  (input: Expression, finish: (values: Value[]) => number): Reducer =>
-  () => {
-    const seen = new Map<Identity, Value>();
-    return {
-      add(row) {
-        const value = input(row);
-        if (!isNil(value)) seen.set(identityOf(value), value);
-      },
-      result: () => finish([...seen.values()]),
-    };
-  };
+const counting = (input: Expression, finish: (values: Value[]) => number): Reducer => distinct(input, finish, false);
 
 function toList({ input, shuffle }: ReducerCall): Reducer {
   const valueOf = input();

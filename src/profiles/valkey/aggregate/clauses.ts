@@ -1,7 +1,6 @@
 import type { Bytes } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../../search/aggregate/default-max.js";
-import { compileExpression } from "../../../search/aggregate/expression.js";
 import { applyStage, filterStage, GroupStage, inOrderOf, LimitStage } from "../../../search/aggregate/stages.js";
 import { type Reduction, SortStage } from "../../../search/aggregate/stages.js";
 import {
@@ -19,6 +18,7 @@ import type { Columns } from "./columns.js";
 import type { ValkeyLanguage } from "./language.js";
 import type { NamedStage } from "./metering.js";
 import { readReducer } from "./reducers.js";
+import { compileExpression } from "./syntax.js";
 import { type OptionReaders, readText, readUint32, readUint64, toUint32 } from "../arguments.js";
 import { invalid, withSuffix } from "../errors.js";
 import { QUERY_OPTIONS } from "../query/index.js";

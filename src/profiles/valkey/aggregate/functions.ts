@@ -14,8 +14,7 @@ const asUtf8 = (text: Bytes): Bytes =>
 
 function substr(text: Bytes | undefined, offset: number | undefined, length: number | undefined): Value {
   if (text === undefined || offset === undefined || length === undefined) return undefined;
-  const start = toInt64(offset) + (toInt64(offset) < 0 ? text.length : 0);
-  return start < 0 ? "" : substring(text, start, toInt64(length));
+  return substring(text, toInt64(offset), toInt64(length));
 }
 
 /**

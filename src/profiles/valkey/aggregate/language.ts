@@ -1,9 +1,10 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { CommandError } from "../../../protocol/errors.js";
 import { comparisons, infix, power } from "../../../search/aggregate/builtins.js";
-import type { Language, Operator, SyntaxProblem } from "../../../search/aggregate/expression.js";
+import type { Operator } from "../../../search/aggregate/expression.js";
 import { type Compare, isList, isNil, toNumber, type Value } from "../../../search/aggregate/value.js";
 import { functions } from "./functions.js";
+import type { Language, SyntaxProblem } from "./syntax.js";
 import { comparer, pairwise, type ToText } from "./values.js";
 
 /** Where releases differ in their expressions. */
@@ -64,9 +65,6 @@ export function valkeyLanguage(rules: LanguageRules, mended: boolean): ValkeyLan
   const builtins = new Map(Object.entries(functions(toText, mended)));
   return {
     operators: new Map(Object.entries(operators(compare, isTrue, andBindsTighter))),
-    negationPrecedence: Infinity,
-    fieldName: /\w*/y,
-    blamesOpenBracket: true,
     isTrue,
     toText,
     compare,
