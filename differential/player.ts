@@ -3,6 +3,7 @@ import type { Bytes } from "../src/base/bytes.js";
 import { messageOf } from "../src/base/errors.js";
 import { bytesOf, errorIn, inside, type Noted } from "../src/transfer/notation.js";
 import { type Address, Remote } from "../src/transfer/remote.js";
+import { NOT_RESP } from "../src/transfer/reply-reader.js";
 import { awaitBackfill, startsBackfill } from "../src/transfer/target.js";
 import { nameOf, type Step, wordsOf } from "./case.js";
 import { hasFlag } from "./descriptions.js";
@@ -14,6 +15,8 @@ export type Nodes = readonly Address[];
 /** These stand in for a reply. */
 export const HUNG_UP: Noted = { "no reply": "the connection was closed" };
 export const SILENT: Noted = { "no reply": "the server is silent" };
+/** Valkey Search writes a name into a status line as it is, even if it has a line break. Nothing after that can be read. */
+export const GARBLED: Noted = { "no reply": NOT_RESP };
 
 /** Valkey Search can stall for ever on a pipeline of writes that is longer than one read, 16 KiB. */
 export const PIPELINE_BYTES = 8000;
@@ -72,7 +75,8 @@ class Client {
       }
       return replies;
     } catch (error) {
-      const rest = messageOf(error).includes("silent") ? SILENT : HUNG_UP;
+      const cause = messageOf(error);
+      const rest = cause.includes("silent") ? SILENT : cause.includes(NOT_RESP) ? GARBLED : HUNG_UP;
       return pipeline.map((_, at) => (at < replies.length ? replies[at] : rest));
     }
   }

@@ -6,7 +6,7 @@ import { bytesOf, inGroups, inside, itemsOf, type Noted, type Text } from "../sr
 import { type Address, Remote } from "../src/transfer/remote.js";
 import { requireEmpty } from "../src/transfer/target.js";
 import { nameOf, type Step } from "./case.js";
-import { HUNG_UP, type Nodes, play, SILENT } from "./player.js";
+import { GARBLED, HUNG_UP, type Nodes, play, SILENT } from "./player.js";
 
 const RESTART_PATIENCE_MS = 30_000;
 const RESTART_POLL_MS = 50;
@@ -93,10 +93,13 @@ async function awaitRestart(address: Address, command: string | undefined): Prom
   throw new StructuredError("the server has gone", { server: address.name, cure: "--restart COMMAND starts it again" });
 }
 
-export type Played =
-  | { readonly replies: readonly Noted[] }
-  /** It crashed or stalled: at this step, or, if they were pipelined, at a later one. */
-  | { readonly failedAt: number };
+/** At this step, or, if they were pipelined, at a later one. */
+export interface Failure {
+  readonly failedAt: number;
+  readonly how: "crashed or stalled" | "broke the protocol";
+}
+
+export type Played = { readonly replies: readonly Noted[] } | Failure;
 
 /** The server whose answers are right. It is empty before and after each play. */
 export class RealServer {
@@ -122,9 +125,10 @@ export class RealServer {
   async play(steps: readonly Step[], pipelineBytes?: number): Promise<Played> {
     const replies = await play(steps, this.addresses, pipelineBytes).catch(() => [HUNG_UP]);
     const survived = await this.clean(new Set(steps.map(({ send }) => nameOf(send))));
+    if (survived && replies.includes(GARBLED)) return { failedAt: replies.indexOf(GARBLED), how: "broke the protocol" };
     if (survived && replies.length === steps.length && !replies.includes(SILENT)) return { replies };
     const unanswered = replies.findIndex((reply) => reply === HUNG_UP || reply === SILENT);
-    return { failedAt: unanswered < 0 ? steps.length - 1 : unanswered };
+    return { failedAt: unanswered < 0 ? steps.length - 1 : unanswered, how: "crashed or stalled" };
   }
 
   close(): void {

@@ -48,7 +48,7 @@ export async function run(options: Options, print: Print, signal?: AbortSignal):
   const real = await RealServer.open(await primariesOf(options.against), options.restart);
   const shown = new Set<string>();
   const tester = new Tester(real, options, options.examples, {
-    failed: (name, step) => print(`# The server crashed or stalled (${name}): ${lineOf(step)}\n`),
+    failed: (name, step, how) => print(`# The server ${how} (${name}): ${lineOf(step)}\n`),
     differed(symptom, smallest, difference) {
       const lines = smallest.steps.map(lineOf).join("\n");
       if (shown.has(lines)) return;

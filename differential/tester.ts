@@ -4,7 +4,7 @@ import type { Case, Step } from "./case.js";
 import { playOnEmulator } from "./emulator.js";
 import { judge, type Judgement, type Standard } from "./judge.js";
 import { withoutBlocking } from "./player.js";
-import type { RealServer } from "./real-server.js";
+import type { Failure, RealServer } from "./real-server.js";
 import { shrink } from "./shrink.js";
 import { symptomOf } from "./symptom.js";
 import { spreadOver } from "./cluster.js";
@@ -18,11 +18,16 @@ export interface Comparison extends Case {
 export interface Listener {
   /** A shrunk case, whose last step shows the difference. */
   differed(symptom: string, smallest: Comparison, difference: Judgement): void;
-  /** The real server crashed or stalled at this step, which is left out. */
-  failed(name: string, step: Step): void;
+  /** The real server failed at this step, which is left out. */
+  failed(name: string, step: Step, how: Failure["how"]): void;
 }
 
 const MOST_FAILURES_IN_A_CASE = 4;
+
+const VERDICTS: Readonly<Record<Failure["how"], Verdict>> = {
+  "crashed or stalled": "commands that crash or stall the real server",
+  "broke the protocol": "replies of the real server that are not RESP",
+};
 
 const increase = <Key>(counts: Map<Key, number>, key: Key): number =>
   counts.set(key, (counts.get(key) ?? 0) + 1).get(key) as number;
@@ -61,26 +66,25 @@ export class Tester {
     return comparison;
   }
 
-  /** Gives the step at which the real server failed, if it did. */
-  private async compare({ name, steps }: Case, pipelineBytes?: number): Promise<Comparison | number> {
+  private async compare({ name, steps }: Case, pipelineBytes?: number): Promise<Comparison | Failure> {
     const [ours, played] = await Promise.all([
       playOnEmulator(steps, this.standard.compat, this.real.nodeCount),
       this.real.play(steps, pipelineBytes),
     ]);
-    if ("failedAt" in played) return played.failedAt;
+    if ("failedAt" in played) return played;
     return { name, steps, theirs: played.replies, judgements: judge(steps, ours, played.replies, this.standard) };
   }
 
   private async compareAroundFailures({ name, steps }: Case): Promise<Comparison | undefined> {
     const pipelined = await this.compare({ name, steps });
-    if (typeof pipelined !== "number") return pipelined;
+    if (!("failedAt" in pipelined)) return pipelined;
     for (let failures = 0; failures < MOST_FAILURES_IN_A_CASE; failures++) {
       // Only without a pipeline is the first step without a reply the one to blame.
       const outcome = await this.compare({ name, steps }, 0);
-      if (typeof outcome !== "number") return outcome;
-      increase(this.verdicts, "commands that crash or stall the real server");
-      this.listener.failed(name, steps[outcome]);
-      steps = withoutBlocking(steps.toSpliced(outcome, 1));
+      if (!("failedAt" in outcome)) return outcome;
+      increase(this.verdicts, VERDICTS[outcome.how]);
+      this.listener.failed(name, steps[outcome.failedAt], outcome.how);
+      steps = withoutBlocking(steps.toSpliced(outcome.failedAt, 1));
     }
     return undefined;
   }
@@ -91,7 +95,7 @@ export class Tester {
     await shrink(smallest.steps, async (fewer) => {
       const steps = withoutBlocking(fewer);
       const outcome = await this.compare({ name: whole.name, steps });
-      if (typeof outcome === "number") return false;
+      if ("failedAt" in outcome) return false;
       const found = outcome.judgements.find(
         (one) => one.at === steps.length - 1 && one.verdict === "differs" && symptomOf(one) === symptom,
       );

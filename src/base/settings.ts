@@ -5,8 +5,10 @@ export interface Setting<T> {
   readonly initial: T;
   /** Can be given at start-up only. */
   readonly immutable?: boolean;
-  /** After start-up it takes only the value that it has, and refuses another for this reason. */
-  readonly lockedBecause?: string;
+  /** Can be given at start-up only, and CONFIG does not know it. */
+  readonly isUnlisted?: boolean;
+  /** Why it may not change to this value after start-up, given the other settings of its family. */
+  lockedBecause?(value: T, family: Readonly<Record<string, unknown>>): string | undefined;
   /** Throws `InvalidSetting`. A text that gives only part of a value takes the rest from `current`. */
   parse(text: string, current?: T): T;
   format(value: T): string;
@@ -75,7 +77,9 @@ export interface Entry {
   readonly immutable: boolean;
   /** The real server would let a client change it, if started with `enable-protected-configs`. */
   readonly isProtected?: boolean;
-  readonly lockedBecause?: string;
+  readonly isUnlisted?: boolean;
+  /** Why it may not have changed to its present value. */
+  lockedBecause?(): string | undefined;
   get(): string;
   /** Throws `InvalidSetting`. */
   set(text: string): void;
@@ -111,8 +115,13 @@ export class Settings<D extends Definitions = Definitions> {
   entry(name: string): Entry | undefined {
     const definition = this.definition(name);
     if (!definition) return undefined;
-    const { immutable = false, lockedBecause } = definition;
-    return { immutable, lockedBecause, get: () => this.get(name), set: (text) => this.set(name, text) };
+    return {
+      immutable: definition.immutable ?? false,
+      isUnlisted: definition.isUnlisted,
+      lockedBecause: () => definition.lockedBecause?.(this.values[name], this.values),
+      get: () => this.get(name),
+      set: (text) => this.set(name, text),
+    };
   }
 
   get(name: string): string {

@@ -47,6 +47,8 @@ export interface Profile extends IndexMaker {
   prepareSearch(caller: Caller, args: ArgReader): Prepared;
   prepareAggregate(caller: Caller, args: ArgReader): Prepared;
   info(caller: Caller, args: ArgReader): Reply;
+  /** FT._DEBUG, for a profile that has it. */
+  debug?(caller: Caller, args: ArgReader): Reply;
 }
 
 export type ProfileCommands = Pick<

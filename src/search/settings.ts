@@ -56,16 +56,20 @@ const emulatedRelease: Setting<number> = {
   parse(text) {
     const version = parseVersion(text);
     if (version < FIRST_RELEASE) throw new InvalidSetting("emulate-release must be between 1.0.0 and 65535.255.255");
-    if (version > LATEST_RELEASE)
-      throw new InvalidSetting("emulate-release must be <= 1.2.1 unless debug-mode is enabled");
     return version;
   },
+  lockedBecause: (version, family) =>
+    version > LATEST_RELEASE && !family["debug-mode"]
+      ? "emulate-release must be <= 1.2.1 unless debug-mode is enabled"
+      : undefined,
 };
 
 /** The module lets CONFIG SET change these only in its debug mode. */
 export function forDevelopers<D extends Definitions>(definitions: D): D {
   const locked = Object.entries(definitions).map(([name, setting]) => {
-    return [name, { ...setting, lockedBecause: `Modification of '${name}' requires 'debug-mode' to be enabled.` }];
+    const lockedBecause: Setting<unknown>["lockedBecause"] = (_, family) =>
+      family["debug-mode"] ? undefined : `Modification of '${name}' requires 'debug-mode' to be enabled.`;
+    return [name, { ...setting, lockedBecause }];
   });
   return Object.fromEntries(locked) as D;
 }
@@ -75,6 +79,8 @@ export const USUAL_RECORD = { fields: 500, bytes: 5 * 2 ** 20 };
 
 /** These limit or change results, and are enforced. */
 const ENFORCED = {
+  // The real module takes it as an argument of `loadmodule`.
+  "debug-mode": { ...booleanSetting(false), isUnlisted: true },
   "enable-partial-results": booleanSetting(true),
   "default-timeout-ms": integerSetting(50_000, 1, 60_000),
   "emulate-release": emulatedRelease,

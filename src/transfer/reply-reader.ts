@@ -9,6 +9,8 @@ const redisParser = lazyPackage<typeof RedisParser>("redis-parser");
 /** What the parser gives: a bulk string, an integer's digits, a nil, or an array that may begin with a label. */
 type Parsed = Buffer | string | null | Error | Parsed[];
 
+export const NOT_RESP = "the server does not answer in RESP";
+
 const CRLF = toBuffer("\r\n");
 
 /**
@@ -64,7 +66,7 @@ export class ReplyReader {
     if (/^[-+,#(]/.test(type)) return label + encodeReply(rest, 2);
     if (line === "_") return "$-1\r\n";
     if (/^(:-?\d+|[*$]-1|\*\d{1,9})$/.test(line)) return `${line}\r\n`;
-    if (!/^[$=%~>]\d{1,9}$/.test(line)) throw new Error("the server does not answer in RESP");
+    if (!/^[$=%~>]\d{1,9}$/.test(line)) throw new Error(NOT_RESP);
     if (type !== "$" && type !== "=") return `${label}*${Number(rest) * (type === "%" ? 2 : 1)}\r\n`;
     this.bulkBytesLeft = Number(rest) + CRLF.length;
     return `${type === "=" ? label : ""}$${rest}\r\n`;

@@ -4,4 +4,5 @@ export type Verdict =
   | "replies that vary by nature"
   | "pages cut from an undefined order"
   | "approximate results of HNSW"
-  | "commands that crash or stall the real server";
+  | "commands that crash or stall the real server"
+  | "replies of the real server that are not RESP";

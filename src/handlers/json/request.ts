@@ -6,21 +6,33 @@ import { isArray, isObject, type JsonValue, MAX_NESTING, nestingOf, weightOf } f
 import type { EventClass } from "../../keyspace/database.js";
 import { JsonDocument } from "../../keyspace/json-document.js";
 import type { Value } from "../../keyspace/value.js";
+import { copied, type Defect, type DefectPolicy } from "../../profiles/defect.js";
+import { jsonPartialWrite } from "../../profiles/json-partial-write.js";
 import type { ArgReader } from "../../protocol/args.js";
 import type { CommandError } from "../../protocol/errors.js";
-import type { Warn } from "../../search/warnings.js";
 
 export interface JsonParts {
   readonly jsonLimits: JsonLimits;
-  readonly search: { readonly warn: Warn };
-  readonly settings: { readonly defects: string };
+  readonly search: DefectPolicy;
 }
 
-/** Gives a function that puts the value back as it is now, if only the value itself is changed and nothing within it. */
-function remember(place: Place): () => void {
-  const { value } = place;
+interface Memory {
+  isOutdated(): boolean;
+  restore(): void;
+}
+
+const sizeOf = (value: JsonValue): number => (isArray(value) ? value.length : isObject(value) ? value.size : 0);
+
+/** For a change that replaces the value, or else adds or removes items, and changes nothing within those. */
+function remember(place: Place): Memory {
+  const { parent, key, value } = place;
   const before = isArray(value) ? [...value] : isObject(value) ? new Map(value) : value;
-  return () => place.put(isArray(value) || isObject(value) ? refilled(value, before) : value);
+  return {
+    isOutdated: () =>
+      sizeOf(value) !== sizeOf(before) ||
+      (isArray(parent) ? parent[key as number] : parent.get(key as Bytes)) !== value,
+    restore: () => place.put(isArray(value) || isObject(value) ? refilled(value, before) : value),
+  };
 }
 
 function refilled(container: JsonValue, contents: JsonValue): JsonValue {
@@ -36,6 +48,7 @@ function refilled(container: JsonValue, contents: JsonValue): JsonValue {
 export abstract class JsonRequest {
   readonly limits: JsonLimits;
   readonly allowance: Allowance;
+  readonly policy: DefectPolicy;
   protected abstract readonly eventClass: EventClass;
 
   constructor(
@@ -43,8 +56,9 @@ export abstract class JsonRequest {
     readonly name: string,
     readonly context: CommandContext,
     readonly args: ArgReader,
-    private readonly parts: JsonParts,
+    parts: JsonParts,
   ) {
+    this.policy = parts.search;
     this.limits = parts.jsonLimits;
     this.allowance = this.limits.areLifted ? UNLIMITED : new Allowance();
   }
@@ -66,12 +80,8 @@ export abstract class JsonRequest {
     this.context.db.changed(key, this.eventClass, event);
   }
 
-  /** `how` completes a sentence about the real module. */
-  goesAstray(how: string): void {
-    this.parts.search.warn(
-      "json-write-astray",
-      `The real JSON module ${how}; write to each place with a command of its own, or replace their parent.`,
-    );
+  copied<Situation, Imitation>(defect: Defect<Situation, Imitation>, situation: Situation): Imitation | undefined {
+    return copied(defect, situation, this.policy);
   }
 
   /** Refuses, before anything is changed, copies that the heap or the stack could not take. */
@@ -82,12 +92,9 @@ export abstract class JsonRequest {
     }
   }
 
-  /**
-   * Runs a change to several places, each of which is shown to `touch` first. If it fails part-way, the real modules
-   * keep what was done, though they neither log nor announce it. We take it back, unless defects are to be copied.
-   */
+  /** Runs a change to several places, each of which is shown to `touch` first, and takes it back if it fails. */
   allOrNothing<T>(count: number, change: (touch: (place: Place) => void) => T): T {
-    const undo: (() => void)[] = [];
+    const undo: Memory[] = [];
     const touched = new Set<JsonValue>();
     try {
       return change((place) => {
@@ -96,7 +103,8 @@ export abstract class JsonRequest {
         undo.push(remember(place));
       });
     } catch (error) {
-      if (this.parts.settings.defects !== "copy") for (const step of undo.reverse()) step();
+      const changed = undo.filter((memory) => memory.isOutdated()).length;
+      if (!this.copied(jsonPartialWrite, { changed })) for (const memory of undo.reverse()) memory.restore();
       throw error;
     }
   }

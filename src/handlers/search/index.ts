@@ -1,7 +1,7 @@
 import type { Handlers } from "../../execution/handler.js";
 import { ftAggregate } from "./aggregate.js";
 import type { SearchContext } from "./context.js";
-import { ftCreate, ftDropIndex, ftInfo, ftList } from "./indexes.js";
+import { ftCreate, ftDebug, ftDropIndex, ftInfo, ftList } from "./indexes.js";
 import { ftSearch } from "./search.js";
 
 export const searchHandlers: Handlers<SearchContext> = {
@@ -9,6 +9,7 @@ export const searchHandlers: Handlers<SearchContext> = {
   "FT.CREATE": ftCreate,
   "FT.DROPINDEX": ftDropIndex,
   "FT.INFO": ftInfo,
+  "FT._DEBUG": ftDebug,
   "FT._LIST": ftList,
   "FT.SEARCH": ftSearch,
 };

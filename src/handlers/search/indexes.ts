@@ -1,6 +1,6 @@
 import { LockedWork, type Work } from "../../base/slices.js";
 import type { ArgReader } from "../../protocol/args.js";
-import { wrongArity } from "../../protocol/errors.js";
+import { notEmulated, wrongArity } from "../../protocol/errors.js";
 import { errorReply, OK, type Reply, status } from "../../protocol/reply.js";
 import type { Backfill } from "../../search/backfill.js";
 import type { SearchIndex } from "../../search/search-index.js";
@@ -38,6 +38,12 @@ export function ftCreate(context: SearchContext, args: ArgReader): Outcome {
 export function ftInfo(context: SearchContext, args: ArgReader): Reply {
   context.keyspace.expireDue();
   return context.profile.info(context, args);
+}
+
+export function ftDebug(context: SearchContext, args: ArgReader): Reply {
+  if (!context.profile.debug) throw notEmulated("FT._DEBUG");
+  context.keyspace.expireDue();
+  return context.profile.debug(context, args);
 }
 
 // The module counts its own arguments, and then spells its commands in upper case.

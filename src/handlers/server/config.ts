@@ -80,7 +80,8 @@ function configSet(_: Session, args: ArgReader, { config }: Parts): Reply {
   for (const { name, entry, before, after } of changes) {
     try {
       entry.set(after);
-      if (entry.lockedBecause && entry.get() !== before) throw new InvalidSetting(entry.lockedBecause);
+      const lock = entry.lockedBecause?.();
+      if (lock && entry.get() !== before) throw new InvalidSetting(lock);
     } catch (error) {
       for (const change of changes) change.entry.set(change.before);
       throw error instanceof InvalidSetting ? cannotSet(name, error.reason) : error;

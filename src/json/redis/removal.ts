@@ -22,7 +22,7 @@ class ArrayRemoval {
   }
 }
 
-/** Takes trails in the order of `outermostTrails`, and returns how many values went. One that comes twice counts twice. */
+/** Takes trails in the order of `outermostOf`, and returns how many values went. One that comes twice counts twice. */
 export function removeAlong(root: Place, trails: readonly Trail[]): number {
   const removals = new Map<JsonArray | JsonObject, ArrayRemoval | MemberOrder>();
   const removed = trails.filter((trail) => {

@@ -76,7 +76,7 @@ class Walk {
         if (!isContainer(value)) return keep(this.holds(step.condition, place, root) ? place : undefined);
         for (const [at, child] of place.children().entries())
           if (this.holds(step.condition, child, root))
-            keep(isObject(value) ? place.child(String(at), child.value) : child);
+            keep(isObject(value) && wanted === "trails" ? place.child(String(at), child.value) : child);
     }
   }
 
@@ -121,8 +121,12 @@ class Walk {
 export const placesAlong = (root: Place, steps: readonly Step[]): Place[] =>
   new Walk().select(root, steps, root, "trails");
 
+/** Where the values are that the path reads. */
+export const truePlacesAlong = (root: Place, steps: readonly Step[]): Place[] =>
+  new Walk().select(root, steps, root, "values");
+
 export const valuesAlong = (root: Place, steps: readonly Step[]): JsonValue[] =>
-  new Walk().select(root, steps, root, "values").map(({ value }) => value);
+  truePlacesAlong(root, steps).map(({ value }) => value);
 
 /** Whether the trail of a match could lead elsewhere. */
 export const mayMislead = (steps: readonly Step[]): boolean =>

@@ -23,20 +23,19 @@ export const trailsOf = (places: readonly Place[], allowance: Allowance): Trail[
     return trail;
   });
 
-/**
- * Leaves out what lies within another match. The module decides that by the text of the trails, and so also leaves
- * out `ab` beside `a`, and items 10 to 19 beside item 1.
- */
-export function outermostTrails(places: readonly Place[], allowance: Allowance, onMistake: () => void): Trail[] {
-  if (places.length < 2) return places.map(({ trail }) => trail);
-  const trails = trailsOf(places, allowance).map((trail) => ({ trail, text: trail.join() }));
+/** Leaves out each trail whose text begins with that of another. */
+function outermostBy(spell: (trail: Trail) => Bytes, trails: readonly Trail[]): Trail[] {
+  const texts = trails.map(spell);
   const outermost = new Set<Bytes>();
   let last: Bytes | undefined;
-  let isMistaken = false;
-  for (const text of trails.map(({ text }) => text).sort(compareBytes)) {
+  for (const text of texts.toSorted(compareBytes))
     if (last === undefined || !text.startsWith(last)) outermost.add((last = text));
-    else isMistaken ||= last !== "" && text !== last && text[last.length] !== ",";
-  }
-  if (isMistaken) onMistake();
-  return trails.flatMap(({ trail, text }) => (outermost.has(text) ? [trail] : [])).sort(compareTrails);
+  return trails.filter((_, at) => outermost.has(texts[at])).sort(compareTrails);
 }
+
+/** Leaves out what lies within another match. */
+export const outermostOf = (trails: readonly Trail[]): Trail[] =>
+  outermostBy((trail) => trail.map((key) => `${key.length}:${key}`).join(""), trails);
+
+/** The module's way of doing that also leaves out `ab` beside `a`, and items 10 to 19 beside item 1. */
+export const outermostByText = (trails: readonly Trail[]): Trail[] => outermostBy((trail) => trail.join(), trails);

@@ -7,12 +7,19 @@ import { HEAP_BYTES, isArray, isObject, type JsonValue } from "../value.js";
 
 const unescaped = (name: Bytes): Bytes => name.replace(/~[01]/g, (escape) => (escape === "~0" ? "~" : "/"));
 
-/** The trail itself if all is well. Undefined if the pointer is malformed, and so reaches nothing. */
+const STRAY_TILDE = /~(?![01])/;
+
+/** The trail itself if no name holds `~0` or `~1`. */
+export const withEscapesRead = (trail: Trail): Trail =>
+  trail.some((name) => /~[01]/.test(name)) ? trail.map(unescaped) : trail;
+
+export const breaksPointer = (trail: Trail, isNew: boolean): boolean =>
+  (isNew && trail[trail.length - 1].includes("/")) || trail.some((name) => STRAY_TILDE.test(name));
+
+/** Undefined if the pointer is malformed, and so reaches nothing. */
 export function pointerOf(trail: Trail, isNew: boolean): Trail | undefined {
-  const last = trail[trail.length - 1];
-  const names = isNew && last.includes("/") ? [...trail.slice(0, -1), ...last.split("/")] : trail;
-  if (!names.some((name) => name.includes("~"))) return names;
-  return names.some((name) => /~(?![01])/.test(name)) ? undefined : names.map(unescaped);
+  const names = isNew ? [...trail.slice(0, -1), ...trail[trail.length - 1].split("/")] : trail;
+  return names.some((name) => STRAY_TILDE.test(name)) ? undefined : withEscapesRead(names);
 }
 
 /** Pays for the pointer itself, and for what `makePlace` might make where it strays from the place. */

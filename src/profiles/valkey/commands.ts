@@ -1,5 +1,5 @@
 import { preparedWithinLimits } from "../limits.js";
-import type { Caller, Prepared, ProfileCommands } from "../profile.js";
+import type { Caller, Prepared, Profile, ProfileCommands } from "../profile.js";
 import { prepareAggregate } from "./aggregate/index.js";
 import { parseCreate } from "./create/index.js";
 import { ValkeyIndex } from "./indexing/valkey-index.js";
@@ -9,6 +9,7 @@ import { checkKnn } from "./query/knn.js";
 import { findMatchesAndWarn } from "./query/matching.js";
 import type { Release } from "./releases.js";
 import { prepareSearch } from "./search/index.js";
+import { textInfo } from "./text-info.js";
 import { valkeyIndexing } from "./indexing/rules.js";
 
 function counting({ search }: Caller, prepare: () => Prepared): Prepared {
@@ -20,7 +21,7 @@ function counting({ search }: Caller, prepare: () => Prepared): Prepared {
   }
 }
 
-export const valkeyCommands = (release: Release): ProfileCommands => ({
+export const valkeyCommands = (release: Release): ProfileCommands & Required<Pick<Profile, "debug">> => ({
   indexing: valkeyIndexing(release),
   parseCreate: (caller, args) => parseCreate(release, caller, args),
   createIndex: (schema, tokenizer, db, search) => new ValkeyIndex(release, schema, tokenizer, db, search),
@@ -34,4 +35,5 @@ export const valkeyCommands = (release: Release): ProfileCommands => ({
   prepareAggregate: (caller, args) =>
     counting(caller, () => preparedWithinLimits(() => prepareAggregate(release, caller, args))),
   info: (caller, args) => info(release, caller, args),
+  debug: textInfo,
 });

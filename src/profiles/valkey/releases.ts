@@ -42,6 +42,9 @@ export interface Release extends LanguageRules {
   readonly infoLayout: "1.0" | "1.1" | "1.2";
 }
 
+/** The `search.emulate-release` from which the latest module follows RediSearch in two more things. */
+export const NEXT_RELEASE = 0x010300;
+
 export const MAIN: Release = {
   name: "valkey",
   moduleVersion: 0x010201,

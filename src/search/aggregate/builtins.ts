@@ -1,4 +1,5 @@
 import type { Bytes } from "../../base/bytes.js";
+import { exp, log, log2 } from "../../base/rounded-powers.js";
 import type { Operator } from "./expression.js";
 import type { Compare, Expression, Value } from "./value.js";
 
@@ -37,16 +38,12 @@ export const mapTable = <From, To>(table: Record<string, From>, adapt: (entry: F
 export const MATHEMATICS: Record<string, (value: number) => number> = {
   abs: Math.abs,
   ceil: Math.ceil,
-  exp: Math.exp,
+  exp,
   floor: Math.floor,
-  log: Math.log,
-  log2: Math.log2,
+  log,
+  log2,
   sqrt: Math.sqrt,
 };
-
-/** As C's `pow`, which differs from JavaScript's for a base of 1 or -1. */
-export const power = (base: number, exponent: number): number =>
-  base === 1 || (base === -1 && Math.abs(exponent) === Infinity) ? 1 : base ** exponent;
 
 const RELATIONS: Record<string, (order: number) => boolean> = {
   "<": (order) => order < 0,

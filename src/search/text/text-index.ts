@@ -8,7 +8,7 @@ import { StemTable } from "./stem-table.js";
 
 const LONGEST_REVERSED_BY_CHARACTER = 12;
 
-function reversed(word: Bytes): Bytes {
+export function reversed(word: Bytes): Bytes {
   if (word.length > LONGEST_REVERSED_BY_CHARACTER) return toBuffer(word).reverse().toString("latin1");
   let backwards = "";
   for (let at = word.length - 1; at >= 0; at--) backwards += word[at];

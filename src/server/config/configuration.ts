@@ -68,6 +68,7 @@ export class Configuration implements NamedSettings {
   find(name: string): Entry | undefined {
     if (this.flavor === "redis" && ONLY_VALKEY.test(name)) return undefined;
     const active = this.findActive(name);
+    if (active?.isUnlisted) return undefined;
     const inert = active ? undefined : inertSettings().get(name);
     return inert && !inert.marks.includes(this.flavor === "redis" ? "valkey" : "redis") ? this.entryOf(inert) : active;
   }

@@ -144,23 +144,25 @@ test.each([
 });
 
 test.each([
-  ["valkey", "{}", 'JSON.SET j $["a/b"] 1', '{"a":{"b":1}}'],
-  ["valkey", '[{"a":1},{}]', "JSON.SET j $[*].a 2", '[{"a":2},{"a":1}]'],
-  ["redis", '{"a":1,"ab":2,"c":3}', "JSON.SET j $.* 0", '{"a":0,"ab":2,"c":0}'],
-  ["redis", '{"a":1,"b":2}', "JSON.DEL j $[?(@>1)]", '{"a":1,"b":2}'],
-] as const)("under %s, %s with %s goes astray, with a warning", async (compat, before, command, after) => {
-  const { server, client } = await startEmulator({ compat });
-  await client.call("JSON.SET", "j", "$", before);
-  await client.call("JSON.SET", "j", "$..nowhere", "1", "XX");
-  expect(server.warnings).toEqual([]);
-  await client.run(command);
-  expect(await client.run("JSON.GET j")).toBe(after);
-  expect(server.warnings).toMatchObject([{ code: "json-write-astray" }]);
-});
-
-test("under --defects copy, a write that fails part-way keeps what it has done", async () => {
-  const { client } = await startEmulator({ defects: "copy" });
-  await client.run("JSON.SET j $ [1,1e308]");
-  expect(await client.run("JSON.NUMMULTBY j $[*] 10")).toEqual(error("OVERFLOW"));
-  expect(await client.run("JSON.GET j")).toBe("[10,1e308]");
+  ["json-name-unescaped", "valkey", "{}", 'JSON.SET j $["a/b"] 1', '{"a/b":1}', '{"a":{"b":1}}'],
+  ["json-name-unescaped", "valkey", '{"~":1}', 'JSON.DEL j $["~"]', "{}", '{"~":1}'],
+  ["json-tilde-escapes", "valkey", '{"a/b":1}', "JSON.SET j $.a~1b 2", '{"a/b":2}', '{"a/b":2}'],
+  ["json-old-value-added", "valkey", '[{"a":1},{}]', "JSON.SET j $[*].a 2", '[{"a":2},{"a":2}]', '[{"a":2},{"a":1}]'],
+  ["json-partial-write", "valkey", "[1,1e308]", "JSON.NUMMULTBY j $[*] 10", "[1,1e308]", "[10,1e308]"],
+  ["json-match-skipped", "redis", '{"a":1,"ab":2}', "JSON.SET j $.* 0", '{"a":0,"ab":0}', '{"a":0,"ab":2}'],
+  ["json-member-missed", "redis", '{"a":1,"b":2}', "JSON.DEL j $[?(@>1)]", '{"a":1}', '{"a":1,"b":2}'],
+  ["json-member-missed", "redis", "{}", 'JSON.SET j $["\\\\"] 1', '{"\\\\":1}', '{"\\\\\\\\":1}'],
+] as const)("%s under %s: %s with %s", async (code, compat, before, command, documented, copy) => {
+  for (const [defects, after] of [
+    ["documented", documented],
+    ["copy", copy],
+  ] as const) {
+    const { server, client } = await startEmulator({ compat, defects });
+    await client.call("JSON.SET", "j", "$", before);
+    await client.call("JSON.SET", "j", "$..nowhere", "1", "XX");
+    expect(server.warnings).toEqual([]);
+    await client.call(...command.split(" "));
+    expect(await client.run("JSON.GET j")).toBe(after);
+    expect(server.warnings).toMatchObject([{ code }]);
+  }
 });

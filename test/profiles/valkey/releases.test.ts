@@ -81,3 +81,18 @@ test("a setting for the module's developers can be given at start-up, and not ch
     "0.5",
   ]);
 });
+
+test("debug mode unlocks those settings, and the rules of the next release", async () => {
+  const { client } = await startEmulator({ search: { debugMode: true } });
+  await client.run("FT.CREATE idx SCHEMA g TAG n NUMERIC");
+  await client.run("HSET kept g a n x");
+  expect(await client.run("INFO search")).toContain("invalid_data_drops_key:1");
+  expect(await client.run("CONFIG SET search.rdb-write-v2 no search.emulate-release 1.3.0")).toEqual({ "+": "OK" });
+  await client.run("HSET dropped g a n x");
+  expect(await client.run("FT.SEARCH idx @g:{a} NOCONTENT")).toEqual([1, "kept"]);
+  await client.run("HSET dropped n 2");
+  expect(await client.run("FT.AGGREGATE idx @g:{a} LOAD 2 g n GROUPBY 1 @g REDUCE SUM 1 @n")).toEqual([
+    1,
+    [{ "+": "g" }, "a", { "+": "__generated_aliassumn" }, "2"],
+  ]);
+});

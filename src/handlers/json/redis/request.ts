@@ -2,12 +2,13 @@ import { type Bytes, isValidUtf8 } from "../../../base/bytes.js";
 import type { Place, Trail } from "../../../json/place.js";
 import { noSuchPath, RedisJsonError } from "../../../json/redis/errors.js";
 import { ANY_BARE_NAME, parseRedisPath, rooted } from "../../../json/redis/path.js";
-import { mayMislead, placesAlong, valuesAlong } from "../../../json/redis/selection.js";
+import { mayMislead, placesAlong, truePlacesAlong, valuesAlong } from "../../../json/redis/selection.js";
 import type { Step } from "../../../json/redis/steps.js";
 import { parseOperand, parseValue } from "../../../json/redis/text.js";
-import { outermostTrails } from "../../../json/redis/trails.js";
+import { outermostByText, outermostOf, trailsOf } from "../../../json/redis/trails.js";
 import type { JsonValue } from "../../../json/value.js";
 import type { JsonDocument } from "../../../keyspace/json-document.js";
+import { jsonMatchSkipped, jsonMemberMissed } from "../../../profiles/redis/json-defects.js";
 import { parseInteger } from "../../../protocol/args.js";
 import { type CommandError, wrongArity } from "../../../protocol/errors.js";
 import type { Reply } from "../../../protocol/reply.js";
@@ -104,18 +105,18 @@ export class RedisRequest extends JsonRequest {
 
   placesToChange(document: JsonDocument, path: PathArgument): Place[] {
     const places = path.placesIn(document);
-    if (mayMislead(path.steps) && places.some(({ trail, value }) => document.top.follow(trail)?.value !== value))
-      this.goesAstray("cannot write to a member that a filter chose, nor by a name with a backslash in it");
-    return places;
+    if (!mayMislead(path.steps)) return places;
+    const truePlaces = truePlacesAlong(document.top, path.steps);
+    const [meant, taken] = [truePlaces, places].map((found) => trailsOf(found, this.allowance));
+    return this.copied(jsonMemberMissed, { meant, taken }) ? places : truePlaces;
   }
 
   /** Where JSON.SET and JSON.DEL go. */
   outermostTrails(document: JsonDocument, path: PathArgument): Trail[] {
-    return outermostTrails(this.placesToChange(document, path), this.allowance, () =>
-      this.goesAstray(
-        "skips a match whose name or index begins with that of another, such as items 10 to 19 beside item 1",
-      ),
-    );
+    const trails = trailsOf(this.placesToChange(document, path), this.allowance);
+    if (trails.length < 2) return trails;
+    const [meant, taken] = [outermostOf(trails), outermostByText(trails)];
+    return this.copied(jsonMatchSkipped, { skipped: meant.length - taken.length }) ? taken : meant;
   }
 
   value(text: Bytes): JsonValue {

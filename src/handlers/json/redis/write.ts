@@ -4,11 +4,12 @@ import type { Place, Trail } from "../../../json/place.js";
 import { RedisJsonError } from "../../../json/redis/errors.js";
 import { merged } from "../../../json/redis/merge.js";
 import { removeAlong } from "../../../json/redis/removal.js";
-import { placesAlong } from "../../../json/redis/selection.js";
-import type { Step } from "../../../json/redis/steps.js";
+import { mayMislead, placesAlong, truePlacesAlong } from "../../../json/redis/selection.js";
+import { type Step, textOf } from "../../../json/redis/steps.js";
 import { trailsOf } from "../../../json/redis/trails.js";
 import { childrenOf, copyOf, isContainer, isObject, type JsonValue } from "../../../json/value.js";
 import { JsonDocument } from "../../../keyspace/json-document.js";
+import { jsonMemberMissed } from "../../../profiles/redis/json-defects.js";
 import { notEmulated } from "../../../protocol/errors.js";
 import { OK, type Reply } from "../../../protocol/reply.js";
 import type { PathArgument, RedisHandlers, RedisRequest } from "./request.js";
@@ -29,22 +30,26 @@ const isSingle = (step: Step): boolean =>
   (step.kind === "members" ? step.names : step.kind === "indexes" ? step.indexes : []).length === 1;
 
 /** Only a path of single names and indexes can add anything. */
-function vacancy(document: JsonDocument, path: PathArgument): Targets {
+function vacancy(request: RedisRequest, document: JsonDocument, path: PathArgument): Targets {
   const { steps } = path;
   const last = steps.at(-1);
   if (!steps.every(isSingle)) throw new RedisJsonError("Err wrong static path");
-  if (last?.kind === "members")
-    return {
-      trails: placesAlong(document.top, steps.slice(0, -1)).map(({ trail }) => trail),
-      newName: last.names[0].raw,
-    };
+  if (last?.kind === "members") {
+    const [name] = last.names;
+    const trailsBy = (walk: typeof placesAlong): Trail[] =>
+      walk(document.top, steps.slice(0, -1)).map(({ trail }) => trail);
+    const taken = { trails: trailsBy(placesAlong), newName: name.raw };
+    if (!mayMislead(steps)) return taken;
+    const meant = { trails: trailsBy(truePlacesAlong), newName: textOf(name) };
+    return request.copied(jsonMemberMissed, { meant, taken }) ? taken : meant;
+  }
   if (path.placesIn(document).length === 0) throw new RedisJsonError("ERR array index out of range");
   return NOWHERE;
 }
 
 function targetsOf(request: RedisRequest, document: JsonDocument, path: PathArgument, condition?: Condition): Targets {
   const trails = condition === "NX" ? [] : request.outermostTrails(document, path);
-  return trails.length > 0 ? { trails } : condition === "XX" ? NOWHERE : vacancy(document, path);
+  return trails.length > 0 ? { trails } : condition === "XX" ? NOWHERE : vacancy(request, document, path);
 }
 
 function payFor(request: RedisRequest, value: JsonValue, { trails }: Targets): void {
@@ -138,7 +143,7 @@ function merge(request: RedisRequest): Reply {
   const patch = request.value(json);
   if (document) {
     const trails = trailsOf(request.placesToChange(document, path), request.allowance);
-    const targets = trails.length > 0 ? { trails } : vacancy(document, path);
+    const targets = trails.length > 0 ? { trails } : vacancy(request, document, path);
     payFor(request, patch, targets);
     if (!write(document, targets, patch, merged).includes(true)) return null;
   } else if (path.isRoot) request.context.db.set(key, new JsonDocument(patch));

@@ -2,12 +2,13 @@
 import { type Bytes, upperAscii, upToNul } from "../../../base/bytes.js";
 import { distinct, type Place, removeAll, type Trail } from "../../../json/place.js";
 import { JsonError, tolerating } from "../../../json/valkey/errors.js";
-import { makePlace, payForPointer, pointerOf } from "../../../json/valkey/pointer.js";
+import { makePlace, payForPointer, withEscapesRead } from "../../../json/valkey/pointer.js";
 import { type Selection, selectToChange } from "../../../json/valkey/selection.js";
 import { sizeOfValue } from "../../../json/valkey/size.js";
 import type { ValkeyPath } from "../../../json/valkey/steps.js";
 import { copyOf } from "../../../json/value.js";
 import { JsonDocument } from "../../../keyspace/json-document.js";
+import { jsonNameUnescaped, jsonOldValueAdded } from "../../../profiles/valkey/defects/json-writes.js";
 import { OK, type Reply } from "../../../protocol/reply.js";
 import { existing, UNUSABLE_PATH, type ValkeyHandlers, type ValkeyRequest } from "./request.js";
 
@@ -34,9 +35,13 @@ function wholeDocument(request: ValkeyRequest, json: Bytes): JsonDocument {
 
 function pointerFor(request: ValkeyRequest, place: Place, isNew = false): Trail | undefined {
   const { trail } = place;
-  const pointer = pointerOf(trail, isNew);
-  if (pointer !== trail)
-    request.goesAstray("takes a `/` in the name of a new member for a step down, and a `~` in any name for an escape");
+  const meant = withEscapesRead(trail);
+  if (meant !== trail)
+    request.policy.warn(
+      "json-tilde-escapes",
+      "In a write, valkey-json reads `~0` in a name as `~`, and `~1` as `/`; replace the parent as a whole.",
+    );
+  const { pointer } = request.copied(jsonNameUnescaped, { trail, isNew }) ?? { pointer: meant };
   if (pointer) payForPointer(pointer, trail, request.allowance);
   return pointer;
 }
@@ -59,10 +64,9 @@ function prepare(request: ValkeyRequest, document: JsonDocument, selection: Sele
   const places = distinct(selection.places);
   const replaced = pointersFor(request, places, false);
   const added = replaced.length < places.length ? [] : pointersFor(request, distinct(selection.vacancies), true);
-  // The module exchanges a single match with the new value, and then adds what it holds.
-  const addition = places.length === 1 && added.length > 0 ? places[0].value : value;
-  if (addition !== value)
-    request.goesAstray("gives new members the old value of the one member that the path also finds");
+  const { value: addition } = request.copied(jsonOldValueAdded, { found: places, additions: added.length }) ?? {
+    value,
+  };
   const depth = [...replaced, ...added].reduce((most, { length }) => Math.max(most, length), 0);
   request.payForCopies([value], replaced.length, depth);
   request.payForCopies([addition], added.length, depth);

@@ -1,7 +1,8 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { lazy } from "../../../base/lazy.js";
+import { pow } from "../../../base/rounded-powers.js";
 import { CommandError } from "../../../protocol/errors.js";
-import { comparisons, infix, power } from "../../../search/aggregate/builtins.js";
+import { comparisons, infix } from "../../../search/aggregate/builtins.js";
 import { chain, constant, negation, type Operator } from "../../../search/aggregate/expression.js";
 import type { Expression, Row } from "../../../search/aggregate/value.js";
 import type { Syntax } from "./syntax.js";
@@ -37,7 +38,7 @@ const operators = lazy((): Record<string, Pick<Operator, "bind">> => ({
   "*": arithmetic((a, b) => a * b),
   "/": arithmetic((a, b) => a / b),
   "%": arithmetic((a, b) => a % b),
-  "^": arithmetic(power),
+  "^": arithmetic(pow),
 }));
 
 const property =

@@ -22,7 +22,7 @@ import { compileExpression } from "./syntax.js";
 import { type OptionReaders, readText, readUint32, readUint64, toUint32 } from "../arguments.js";
 import { invalid, withSuffix } from "../errors.js";
 import { QUERY_OPTIONS } from "../query/index.js";
-import type { Release } from "../releases.js";
+import { NEXT_RELEASE, type Release } from "../releases.js";
 
 /** An FT.AGGREGATE as far as it has been read. */
 export interface AggregateRequest {
@@ -98,6 +98,7 @@ function groupBy(request: AggregateRequest, args: ArgReader): void {
   while (args.accept("REDUCE")) {
     const { name, reducer } = readReducer(args, {
       missing: request.release.missingReducers,
+      generatesAliases: caller.search.limits["emulate-release"] >= NEXT_RELEASE,
       compile: (text) => compile(request, text),
       compare: language.compare,
       shuffle: caller.shuffle,

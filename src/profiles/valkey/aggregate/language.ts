@@ -1,6 +1,7 @@
 import type { Bytes } from "../../../base/bytes.js";
+import { pow } from "../../../base/rounded-powers.js";
 import { CommandError } from "../../../protocol/errors.js";
-import { comparisons, infix, power } from "../../../search/aggregate/builtins.js";
+import { comparisons, infix } from "../../../search/aggregate/builtins.js";
 import type { Operator } from "../../../search/aggregate/expression.js";
 import { type Compare, isList, isNil, toNumber, type Value } from "../../../search/aggregate/value.js";
 import { functions } from "./functions.js";
@@ -48,7 +49,7 @@ const operators = (compare: Compare, isTrue: IsTrue, andBindsTighter: boolean): 
   "-": arithmetic(4, (a, b) => a - b),
   "*": arithmetic(5, (a, b) => a * b),
   "/": arithmetic(5, (a, b) => (b === 0 ? NaN : a / b)),
-  "^": arithmetic(5, power),
+  "^": arithmetic(5, pow),
 });
 
 const badCall = (name: Bytes, problem: string): CommandError =>

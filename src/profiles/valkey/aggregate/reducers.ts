@@ -1,4 +1,4 @@
-import { type Bytes, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, lowerAscii, upperAscii } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { count, distinct, least, type Reducer, reversed, totalling } from "../../../search/aggregate/reducers.js";
 import type { Compare, Expression } from "../../../search/aggregate/value.js";
@@ -9,6 +9,8 @@ import { invalid, withSuffix } from "../errors.js";
 export interface ReducerTools {
   /** The reducers that this release does not have. */
   readonly missing: readonly string[];
+  /** Whether a result without AS is named as RediSearch names it. */
+  readonly generatesAliases: boolean;
   readonly compile: (text: Bytes) => Expression;
   readonly compare: Compare;
   readonly shuffle: Caller["shuffle"];
@@ -78,6 +80,11 @@ const REDUCERS: Readonly<Partial<Record<string, ReducerSyntax>>> = {
   FIRST_VALUE: firstValue,
 };
 
+const defaultName = (reducer: Bytes, words: readonly Bytes[], { generatesAliases }: ReducerTools): Bytes =>
+  generatesAliases
+    ? lowerAscii(`__generated_alias${reducer}${words.map((word) => word.replace(/^@/, "")).join(",")}`)
+    : `${reducer}(${words.join(",")})`;
+
 /** What follows REDUCE. */
 export function readReducer(args: ArgReader, tools: ReducerTools): { readonly name: Bytes; readonly reducer: Reducer } {
   const written = readPart(args, "Reducer name");
@@ -87,5 +94,5 @@ export function readReducer(args: ArgReader, tools: ReducerTools): { readonly na
   const length = readUint32(args);
   if (!syntax.counts.includes(length)) throw invalid(`incorrect number of arguments (${length}) to reducer ${name}`);
   const { reducer, words } = syntax.read(args, length, tools);
-  return { reducer, name: args.accept("AS") ? readPart(args, "Reducer alias") : `${name}(${words.join(",")})` };
+  return { reducer, name: args.accept("AS") ? readPart(args, "Reducer alias") : defaultName(name, words, tools) };
 }

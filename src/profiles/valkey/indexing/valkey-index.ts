@@ -1,18 +1,21 @@
 import type { Bytes } from "../../../base/bytes.js";
+import type { Database } from "../../../keyspace/database.js";
 import { Hash } from "../../../keyspace/hash.js";
 import type { Value } from "../../../keyspace/value.js";
 import { slotOf } from "../../../protocol/slots.js";
+import type { TokenizerChoice } from "../../../search/analysis/tokenizer.js";
 import type { Document } from "../../../search/documents.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
 import { type Schema, vectorBytes } from "../../../search/schema.js";
-import { SearchIndex } from "../../../search/search-index.js";
+import { type IndexHost, SearchIndex } from "../../../search/search-index.js";
 import { TagIndex } from "../../../search/tag/tag-index.js";
 import { numbersOfJson } from "../../../search/vector/json-vector.js";
 import { copied } from "../../defect.js";
+import type { SearchModule } from "../../module.js";
 import { flushKeepsIndex } from "../defects/flush-keeps-index.js";
 import { staleHitAfterOverwrite } from "../defects/stale-hit-after-overwrite.js";
 import { tagLostOnCaseChange } from "../defects/tag-lost-on-case-change.js";
-import type { Release } from "../releases.js";
+import { NEXT_RELEASE, type Release } from "../releases.js";
 import type { Ghost } from "./ghost.js";
 import { reviewValue } from "./review.js";
 import { Rolls } from "./rolls.js";
@@ -29,12 +32,17 @@ export class ValkeyIndex extends SearchIndex {
   /** The bytes of the deleted vectors that a real HNSW graph would still hold. */
   reclaimable = 0;
   readonly rolls: Rolls | undefined;
+  /** Whether the key that is being written has a number or a vector that does not fit. */
+  private isMalformed = false;
 
   constructor(
     readonly release: Release,
-    ...index: ConstructorParameters<typeof SearchIndex<Schema>>
+    schema: Schema,
+    tokenizer: TokenizerChoice,
+    db: Database,
+    protected override readonly host: IndexHost & Pick<SearchModule, "limits" | "count">,
   ) {
-    super(...index);
+    super(schema, tokenizer, db, host);
     this.rolls = release.countsAllKeys ? undefined : new Rolls(this.fields);
   }
 
@@ -94,6 +102,7 @@ export class ValkeyIndex extends SearchIndex {
     if (this.schema.keyType === "JSON" && this.fields.every(isUnread)) return this.reviewUnread(key, document);
     super.ingest(key, document);
     if (this.ghosts.size > 0) this.ghosts.delete(this.documents.idOf(key) as number);
+    if (this.isMalformed) this.settleMalformed(key);
   }
 
   protected override write(field: IndexedField, doc: number, document: Document, value: Bytes | undefined): void {
@@ -102,9 +111,17 @@ export class ValkeyIndex extends SearchIndex {
     const isChange = field.has(doc);
     const rejection = field.update(doc, document, value, isChange ? this.tagsAfter(field, doc, value) : undefined);
     this.rolls?.note(field, doc, isChange, rejection !== undefined);
+    if (rejection === "not-a-number" || rejection === "not-a-vector") this.isMalformed = true;
     // The module counts a rejected value only where none was indexed before.
     if (rejection && !isChange) this.countFailure(key);
     reviewValue(this.host.warn, { schema: this.schema, field: field.definition, key, document, rejection });
+  }
+
+  /** From the next release on, the whole key is left out. Until then the module counts how often it would be. */
+  private settleMalformed(key: Bytes): void {
+    this.isMalformed = false;
+    if (this.host.limits["emulate-release"] >= NEXT_RELEASE) this.remove(this.documents.idOf(key) as number);
+    else this.host.count("compatibility-invalid_data_drops_key");
   }
 
   private countFailure(key: Bytes): void {
