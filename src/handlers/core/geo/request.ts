@@ -5,8 +5,9 @@ import type { SortedSet } from "../../../keyspace/sorted-set.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { CommandError, refusal, syntaxError } from "../../../protocol/errors.js";
 import type { Point } from "../../../search/geo/point.js";
-import { type Area, box, circle, polygon } from "./areas.js";
-import { pointAt } from "./cells.js";
+import { type Area, circle } from "../../../search/geo/cover.js";
+import { box, polygon } from "./areas.js";
+import { pointAt } from "../../../search/geo/cells.js";
 import { parseNumber, parsePoint, parseUnit } from "./notation.js";
 
 const FLAGS = ["WITHDIST", "WITHHASH", "WITHCOORD", "ANY"] as const;

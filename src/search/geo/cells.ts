@@ -1,7 +1,7 @@
 // The map as a grid of 2^level by 2^level cells. A place's score is the number of its cell at the finest level, with
 // the bits of column and row in turn. The places in a coarser cell therefore have adjacent scores.
-import type { Bytes } from "../../../base/bytes.js";
-import { MAX_LATITUDE, type Point } from "../../../search/geo/point.js";
+import type { Bytes } from "../../base/bytes.js";
+import { MAX_LATITUDE, type Point } from "./point.js";
 
 export const FINEST_LEVEL = 26;
 const BASE_32 = "0123456789bcdefghjkmnpqrstuvwxyz";
