@@ -58,6 +58,8 @@ export class Disk {
     private readonly folder: Folder,
     private readonly unlock: Unlock,
     found: Recovered,
+    /** Not all that the files hold could be rebuilt. */
+    private readonly hasLoss: boolean,
   ) {
     this.snapshotBytes = found.snapshotBytes;
     this.logBytes = found.logBytes;
@@ -85,12 +87,14 @@ export class Disk {
       await files().mkdir(dir, { recursive: true });
       await files().access(dir, files().constants.W_OK);
       unlock = await lockFolder(dir);
+      let hasLoss = false;
       const found = await recover(folder, {
         profile: parts.settings.compat,
         log: parts.log,
-        apply: ({ time, writes }) => parts.replayer.replay(time, writes),
+        apply: ({ time, writes }, rules) => parts.replayer.replay(time, writes, rules),
+        onLoss: () => (hasLoss = true),
       });
-      return new Disk(parts, folder, unlock, found);
+      return new Disk(parts, folder, unlock, found, hasLoss);
     } catch (error) {
       await unlock?.();
       if (error instanceof StructuredError) throw error;
@@ -98,10 +102,14 @@ export class Disk {
     }
   }
 
-  begin(): Promise<void> {
-    return this.log.begin().catch((error: unknown) => {
+  async begin(): Promise<void> {
+    try {
+      if (this.hasLoss)
+        this.parts.log.warning("The files are kept as they were", { dir: await this.folder.keepCopy() });
+      await this.log.begin();
+    } catch (error) {
       throw new StructuredError("cannot write to the data folder", { dir: this.folder.path, cause: messageOf(error) });
-    });
+    }
   }
 
   /** Replaces the snapshot and the logs with a snapshot of this instant and a new log. One at a time. */

@@ -4,6 +4,7 @@ import { files } from "../base/files.js";
 import { RecordReader } from "./format.js";
 
 const SNAPSHOT = "emulator.snapshot";
+const KEPT = "before-upgrade";
 const LOG = /^emulator-([1-9]\d*)\.wal$/;
 const UNFINISHED = /^emulator(\.snapshot|-[1-9]\d*\.wal)\.tmp$/;
 
@@ -59,6 +60,18 @@ export class Folder {
   /** Removes the logs that the snapshot of this generation has replaced. */
   async removeLogsBefore(generation: number): Promise<void> {
     for (const log of (await this.list()).logs) if (log < generation) await files().rm(this.log(log));
+  }
+
+  /** Copies our files to a folder within, which compaction leaves alone, unless that is there. Gives its path. */
+  async keepCopy(): Promise<string> {
+    const [copy, unfinished] = [join(this.path, KEPT), join(this.path, `${KEPT}.tmp`)];
+    const names = await files().readdir(this.path);
+    if (names.includes(KEPT)) return copy;
+    await files().mkdir(unfinished, { recursive: true });
+    for (const name of names)
+      if (name === SNAPSHOT || LOG.test(name)) await files().copyFile(join(this.path, name), join(unfinished, name));
+    await files().rename(unfinished, copy);
+    return copy;
   }
 
   async removeUnfinished(): Promise<void> {

@@ -2,7 +2,12 @@ import { type Context, StructuredError } from "../base/errors.js";
 import type { Log } from "../base/log.js";
 import type { Folder } from "./folder.js";
 import type { Header, RecordReader } from "./format.js";
-import { decodePayload, type Payload } from "./payload.js";
+import { decodePayload, type Payload, RULES_VERSION } from "./payload.js";
+import { decodeUtf8 } from "../base/bytes.js";
+import { firstReleaseRules } from "./first-release/index.js";
+import { repeatJsonWrite } from "./first-release/json-writes.js";
+import { OK } from "../protocol/reply.js";
+import { type Repetition, type Rules, TODAY } from "./replay.js";
 
 const FIRST_GENERATION = 1;
 
@@ -20,7 +25,9 @@ export interface Recovered {
 export interface Recipient {
   readonly profile: string;
   readonly log: Log;
-  apply(payload: Payload): void;
+  apply(payload: Payload, rules: Rules): void;
+  /** A write of the first release could not be repeated, and has been passed over with a warning. */
+  onLoss?(): void;
 }
 
 /** The profile that wrote a folder, unless it is new. */
@@ -61,7 +68,7 @@ async function readSnapshot(
   recipient: Recipient,
 ): Promise<{ generation: number; bytes: number }> {
   const { generation } = await readHeader(reader, "snapshot", recipient);
-  const last = await applyRecords(reader, recipient);
+  const last = await applyRecords(reader, "snapshot", recipient);
   if (last?.length !== 0 || reader.offset < reader.size) throw reader.damage("the snapshot lacks its end mark");
   return { generation, bytes: reader.size };
 }
@@ -73,7 +80,7 @@ async function readLog(
 ): Promise<number> {
   const header = await readHeader(reader, "log", recipient);
   if (header.generation !== generation) throw reader.damage(`it is the log of generation ${header.generation}`);
-  await applyRecords(reader, recipient);
+  await applyRecords(reader, "log", recipient);
   const { file, offset, size } = reader;
   if (offset === size) return size;
   if (!isLast) throw reader.damage("a record is cut off although another log follows");
@@ -89,14 +96,36 @@ async function readHeader(reader: RecordReader, kind: Header["kind"], { profile 
   throw new StructuredError("the data was written under a different profile", context);
 }
 
+/** RedisJSON misses the last digit of some numbers, so each snapshot would move them further. */
+const SNAPSHOT: Rules = (repetition) => {
+  const { db, flavor, argv } = repetition;
+  return flavor === "redis" && argv[0] === "JSON.SET" && repeatJsonWrite(db, flavor, argv) ? OK : TODAY(repetition);
+};
+
+function rulesFor(rulesVersion: number, kind: Header["kind"], recipient: Recipient, place: Context): Rules {
+  if (rulesVersion > RULES_VERSION)
+    throw new StructuredError("the data was written by a later release", { rulesVersion, known: RULES_VERSION });
+  if (rulesVersion === RULES_VERSION) return kind === "snapshot" ? SNAPSHOT : TODAY;
+  return firstReleaseRules(({ db, argv: [command, key = ""] }: Repetition, refusal) => {
+    const write = { db: db.index, key: decodeUtf8(key), command, cause: decodeUtf8(refusal) };
+    recipient.log.warning("Passed over a write of an earlier release, so its key may differ", { ...write, ...place });
+    recipient.onLoss?.();
+  });
+}
+
 /** Returns the last payload. */
-async function applyRecords(reader: RecordReader, recipient: Recipient): Promise<Buffer | undefined> {
+async function applyRecords(
+  reader: RecordReader,
+  kind: Header["kind"],
+  recipient: Recipient,
+): Promise<Buffer | undefined> {
   for (let last: Buffer | undefined; ;) {
     const place: Context = { file: reader.file, offset: reader.offset };
     const payload = await reader.next();
     if (!payload) return last;
     try {
-      recipient.apply(decodePayload((last = payload)));
+      const record = decodePayload((last = payload));
+      recipient.apply(record, rulesFor(record.rulesVersion, kind, recipient, place));
     } catch (error) {
       throw error instanceof StructuredError
         ? new StructuredError(error.message, { ...error.context, ...place })

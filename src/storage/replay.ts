@@ -9,13 +9,24 @@ import { CommandError } from "../protocol/errors.js";
 import { isError, type Reply } from "../protocol/reply.js";
 import type { StoredWrite } from "./dump.js";
 import type { Image } from "./image.js";
-import type { Session } from "../execution/session.js";
-import { formerReading } from "./former-rules.js";
+import type { Database } from "../keyspace/database.js";
+import type { Flavor } from "../profiles/identity.js";
 
 /** The time at which to replay a dump: nothing has expired yet, so it comes back exactly as it was taken. */
 export const BEFORE_ANY_DEADLINE = 0;
 
-const CURE = "if an earlier release wrote this, run SAVE there: a snapshot holds the data, not the commands";
+/** A stored command, and the means to run it or another by today's rules. */
+export interface Repetition {
+  readonly db: Database;
+  readonly flavor: Flavor;
+  readonly argv: readonly Bytes[];
+  readonly run: (argv: readonly Bytes[], flavor: Flavor) => Reply;
+}
+
+/** How to repeat the commands of one origin. */
+export type Rules = (repetition: Repetition) => Reply;
+
+export const TODAY: Rules = ({ argv, flavor, run }) => run(argv, flavor);
 
 /** Repeats writes that were accepted once. They have had their warnings. */
 export class Replayer {
@@ -29,18 +40,18 @@ export class Replayer {
   ) {}
 
   /** As one commit at the given time, on a server that has no clients yet. Today's limits do not apply. */
-  replay(time: number, writes: Iterable<StoredWrite>): void {
+  replay(time: number, writes: Iterable<StoredWrite>, rules = TODAY): void {
     this.keyspace.now = time;
     try {
-      this.apply(writes);
+      this.apply(writes, rules);
     } finally {
       void this.commits.end();
     }
   }
 
   /** As part of the commit that is under way. Today's limits do not apply. Throws at the first that is refused. */
-  apply(writes: Iterable<StoredWrite>): void {
-    this.quietly(() => this.repeat(writes, "without limits"));
+  apply(writes: Iterable<StoredWrite>, rules = TODAY): void {
+    this.quietly(() => this.repeat(writes, "without limits", rules));
   }
 
   /** Throws if today's limits refuse one of the image's indexes. For an empty server that can be thrown away. */
@@ -56,41 +67,23 @@ export class Replayer {
     });
   }
 
-  private repeat(writes: Iterable<StoredWrite>, limits: "within limits" | "without limits"): void {
+  private repeat(writes: Iterable<StoredWrite>, limits: "within limits" | "without limits", rules = TODAY): void {
     const { search, nested } = this;
     const session = this.sessions.openReplaying();
+    const run: Repetition["run"] = (argv, flavor) => {
+      const sender = flavor === session.flavor ? session : this.sessions.openReplaying(flavor);
+      sender.dbIndex = session.dbIndex;
+      return nested.repeat(sender, argv);
+    };
     for (const { db, argv, tokenizer } of writes) {
       session.dbIndex = this.keyspace.requireDatabase(db).index;
       if (tokenizer) search.tokenizer = search.tokenizers.choose(tokenizer.name, tokenizer.version);
       const command = nested.find(argv)?.name ?? argv[0];
-      const reply =
-        limits === "within limits"
-          ? nested.repeat(session, argv)
-          : /^(FT|JSON)\./.test(command)
-            ? this.withoutLimits(() => this.repeatLeniently(session, argv))
-            : this.repeatLeniently(session, argv);
+      const repeat = (): Reply => rules({ db: session.db, flavor: session.flavor, argv, run });
+      const reply = limits === "without limits" && /^(FT|JSON)\./.test(command) ? this.withoutLimits(repeat) : repeat();
       if (isError(reply))
-        throw new CommandError(
-          "a stored command was refused",
-          { command, reply: decodeUtf8(reply.text), cure: CURE },
-          reply.text,
-        );
+        throw new CommandError("a stored command was refused", { command, reply: decodeUtf8(reply.text) }, reply.text);
     }
-  }
-
-  /** If no reading is taken, the refusal is that of today's. */
-  private repeatLeniently(session: Session, argv: readonly Bytes[]): Reply {
-    const reply = this.nested.repeat(session, argv);
-    if (!isError(reply)) return reply;
-    let reading = formerReading({ argv, flavor: session.flavor }, reply.text, session.flavor);
-    while (reading) {
-      const former = this.sessions.openReplaying(reading.flavor);
-      former.dbIndex = session.dbIndex;
-      const outcome = this.nested.repeat(former, reading.argv);
-      if (!isError(outcome)) return outcome;
-      reading = formerReading(reading, outcome.text, session.flavor);
-    }
-    return reply;
   }
 
   private quietly(action: () => void): void {

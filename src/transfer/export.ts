@@ -43,10 +43,11 @@ async function serverOf(folder: PinnedFolder, log: LogSink): Promise<Server> {
     profile,
     log: server.log,
     // What an index makes of text is not exported, so a tokenizer that only the folder's owner has is not needed.
-    apply: ({ time, writes }) =>
+    apply: ({ time, writes }, rules) =>
       server.replayer.replay(
         time,
         writes.map(({ db, argv }) => ({ db, argv })),
+        rules,
       ),
   });
   server.expireDue();

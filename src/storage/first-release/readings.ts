@@ -1,7 +1,6 @@
-// A log holds commands as they were sent, and earlier releases took some that the real servers, and so we, now refuse.
-// What they stored must still open. A refused command has changed nothing, so it can be tried again as it was then read.
-import type { Bytes } from "../base/bytes.js";
-import type { Flavor } from "../profiles/identity.js";
+// Slips that the first release took, and that are now refused as the real servers refuse them.
+import type { Bytes } from "../../base/bytes.js";
+import type { Flavor } from "../../profiles/identity.js";
 
 export interface Reading {
   readonly argv: readonly Bytes[];
@@ -15,7 +14,7 @@ const NUMBER_FOLLOWS =
 function plainNumber(text: Bytes, option: Bytes): Bytes {
   const number = Number(text);
   const isTuning = /^(BLOCK_SIZE|INITIAL_CAP|WEIGHT)$/i.test(option);
-  if (isTuning && (/^\+?inf/i.test(text) || (number === 0 && !/^WEIGHT$/i.test(option)))) return "1";
+  if (isTuning && (/^[+-]?inf/i.test(text) || (number === 0 && !/^WEIGHT$/i.test(option)))) return "1";
   return Number.isFinite(number) ? String(number) : text;
 }
 
@@ -33,18 +32,11 @@ function mendedDefinition(argv: readonly Bytes[], refusal: Bytes): Bytes[] {
   );
 }
 
-/** An index could have a sign or zeros before it, and a path could end in two dots. */
-const plainPath = (path: Bytes): Bytes =>
-  path.replace(/\[[-+\d\s,:]+\]/g, (indices) => indices.replace(/\s|\+|(?<!\d)0+(?=\d)/g, "")).replace(/\.\.$/, "") ||
-  "$";
-
 /** Another way in which a refused command may have been meant. It may be refused in turn, for another reason. */
 export function formerReading({ argv, flavor }: Reading, refusal: Bytes, ownFlavor: Flavor): Reading | undefined {
-  const isPath = (at: number): boolean => at === 2 || (/^JSON\.MSET$/i.test(argv[0]) && at % 3 === 2);
   let mended = argv;
   if (/^FT\.(CREATE|ALTER)$/i.test(argv[0])) mended = mendedDefinition(argv, refusal);
   else if (/^FT\.DROP(INDEX)?$/i.test(argv[0])) mended = argv.slice(0, 2);
-  else if (/^JSON\./i.test(argv[0])) mended = argv.map((arg, at) => (isPath(at) ? plainPath(arg) : arg));
   if (mended.length !== argv.length || mended.some((arg, at) => arg !== argv[at])) return { argv: mended, flavor };
   // The two servers' commands on data had one set of rules between them.
   return flavor === ownFlavor ? { argv, flavor: flavor === "redis" ? "valkey" : "redis" } : undefined;
