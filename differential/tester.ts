@@ -24,6 +24,8 @@ export interface Listener {
 
 const MOST_FAILURES_IN_A_CASE = 4;
 
+const REPLAYS = 2;
+
 const VERDICTS: Readonly<Record<Failure["how"], Verdict>> = {
   "crashed or stalled": "commands that crash or stall the real server",
   "broke the protocol": "replies of the real server that are not RESP",
@@ -49,10 +51,11 @@ export class Tester {
   async test(drawn: Case): Promise<Comparison | undefined> {
     const { nodeCount } = this.real;
     const steps = withoutBlocking(drawn.steps);
-    const comparison = await this.compareAroundFailures({
+    const played = await this.compareAroundFailures({
       ...drawn,
       steps: nodeCount > 1 ? spreadOver(nodeCount, steps) : steps,
     });
+    const comparison = played && (await this.confirmed(played));
     const seenHere = new Set<string>();
     for (const judgement of comparison?.judgements ?? []) {
       this.replies++;
@@ -87,6 +90,21 @@ export class Tester {
       steps = withoutBlocking(steps.toSpliced(outcome.failedAt, 1));
     }
     return undefined;
+  }
+
+  /** A reply that the real server gives as we do when the case is played again was a matter of chance. */
+  private async confirmed(first: Comparison): Promise<Comparison> {
+    let { judgements } = first;
+    for (let replay = 0; replay < REPLAYS && judgements.some(({ verdict }) => verdict === "differs"); replay++) {
+      const again = await this.compare(first);
+      if ("failedAt" in again) break;
+      judgements = judgements.map((one, at) =>
+        one.verdict === "differs" && again.judgements[at]?.verdict === "agrees"
+          ? { ...one, verdict: "replies that the real server does not repeat" }
+          : one,
+      );
+    }
+    return { ...first, judgements };
   }
 
   private async tell(symptom: string, whole: Comparison, first: Judgement): Promise<void> {

@@ -1,5 +1,5 @@
 // FT.AGGREGATE: its stages and its expressions.
-import type { Command } from "../../case.js";
+import { type Command, wordsOf } from "../../case.js";
 import { cmd, counted, type Part, words } from "../../drawing/command.js";
 import type { Dice } from "../../drawing/dice.js";
 import { mistype, roughly } from "../../drawing/slips.js";
@@ -67,6 +67,30 @@ export class Aggregates {
     const extras = dice.maybe(0.2, ...EXTRAS.filter((extra) => !isKnn || !/DIALECT [34]/.test(extra))).map(words);
     const command = cmd`FT.AGGREGATE idx ${query} ${params} ${dice.chance(0.9) ? [load, stages] : [stages, load]} ${extras}`;
     return roughly(dice, command, 0.2, 3);
+  }
+
+  /** Stages upon groups, groups of groups, and expressions and parameters wherever a name may stand. */
+  chain(): Command {
+    const { dice } = this;
+    const number = (name: string): string =>
+      dice.pick([name, name, `${name}*2`, `-1*${name}`, `floor(${name}/3)`, `${name}+$p`, `(${name}>4)`]);
+    const reduce = (name: string, alias: string): Part => [
+      ["REDUCE", dice.pick(REDUCERS.filter((reducer) => reducer !== "STDDEV")), 1, number(name)],
+      ["AS", alias],
+    ];
+    const key = dice.pick(["floor(@id/4)", "@id>7", "substr(@code,0,2)", "strlen(@code)", "upper(@code)"]);
+    const grouped = ["APPLY", key, "AS", "k", "GROUPBY", 1, "@k", reduce("@id", "r"), words("REDUCE MIN 1 @id AS id")];
+    const direction = (): Part => dice.pick(["ASC", "DESC"]);
+    const sortBy = ["SORTBY", counted([number("@r"), direction(), "@id", direction()])];
+    const later = dice.oneOf<Part>(
+      () => [sortBy, dice.maybe(0.5, ["MAX", dice.int(0, 4)]), "LIMIT", dice.int(0, 2), dice.int(0, 4)],
+      () => ["FILTER", `${number("@r")}>${dice.int(0, 9)}`],
+      () => ["APPLY", this.over(["@k", "@r", "@id"], 1), "AS", dice.pick(["x", "r", "k", "code"])],
+      () => [words("APPLY @id>3 AS half GROUPBY 1 @half"), reduce("@id", dice.pick(["s", "r", "half"]))],
+    );
+    const stages = cmd`${grouped} ${later}`;
+    const params = dice.maybe(wordsOf(stages).join().includes("$p") ? 0.9 : 0.02, ["PARAMS", 2, "p", dice.int(0, 3)]);
+    return cmd`FT.AGGREGATE idx ${this.filters.byId()} ${params} LOAD 2 id code ${stages}`;
   }
 
   /** Any query, whose rows have no order. */

@@ -1,14 +1,17 @@
 // The search commands of the Valkey profiles.
 import type { Command } from "../../case.js";
+import { cmd } from "../../drawing/command.js";
 import { type Dice, times } from "../../drawing/dice.js";
 import type { Family } from "../family.js";
 import { Aggregates } from "./aggregates.js";
+import { drawDistances, drawNames, drawSigns } from "./corners.js";
+import { drawKeyspace } from "./keyspace.js";
 import { drawCreate, drawSchemas } from "./schemas.js";
 import { Searches } from "./searches.js";
 import { drawSetting } from "./settings.js";
 import { type Abilities, abilitiesOf, Shop, type ShopOptions } from "./shop.js";
 import { drawMishaps, drawUnevenJson, drawUpkeep } from "./upkeep.js";
-import { FOREIGN_WORDS } from "./words.js";
+import { FOREIGN_WORDS, SIMILAR_WORDS } from "./words.js";
 
 const QUERIES = 150;
 
@@ -44,6 +47,23 @@ function* underSettings({ dice, shop, searches, aggregates }: Ground): Generator
   }
 }
 
+/** Caps so low that a small index reaches them. */
+function* underCaps({ dice, shop, searches }: Ground): Generator<Command> {
+  yield* shop.open();
+  yield cmd`CONFIG SET search.max-term-expansions ${dice.int(1, 4)}`;
+  const { filters } = searches;
+  yield* times(QUERIES, () =>
+    dice.oneOf(
+      () => searches.text(),
+      () => searches.nearby(),
+      () => searches.keys(filters.any()),
+      () => searches.shaped(filters.knn()),
+    ),
+  );
+  yield cmd`CONFIG SET search.max-nonvector-search-results-fetched ${dice.int(0, 9)}`;
+  yield* times(20, () => cmd`FT.SEARCH idx ${filters.any()} LIMIT 0 0`);
+}
+
 const RECIPES: Readonly<Record<string, Recipe>> = {
   schemas: { draw: ({ dice, shop }) => drawSchemas(dice, shop.can) },
   text: { needs: "text", draw: asking(({ searches }) => searches.text()) },
@@ -71,6 +91,12 @@ const RECIPES: Readonly<Record<string, Recipe>> = {
   upkeep: { draw: ({ dice, shop, searches }) => [...shop.open(), ...drawUpkeep(dice, shop, searches)] },
   mishaps: { draw: ({ dice, shop, searches }) => drawMishaps(dice, shop, searches) },
   documents: { draw: ({ dice, shop }) => drawUnevenJson(dice, shop) },
+  keyspace: { draw: ({ dice, shop }) => drawKeyspace(dice, shop.can) },
+  names: { draw: ({ dice, shop }) => drawNames(dice, shop.can) },
+  signs: { draw: ({ dice, shop }) => drawSigns(dice, shop.can) },
+  distances: { draw: ({ dice }) => drawDistances(dice) },
+  chains: { needs: "plainQueries", draw: asking(({ aggregates }) => aggregates.chain()) },
+  caps: { needs: "text", shop: () => ({ vocabulary: SIMILAR_WORDS }), draw: underCaps },
   settings: { draw: underSettings },
 };
 

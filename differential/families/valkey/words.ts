@@ -21,6 +21,9 @@ export const WORD_FAMILIES = `
   .split("\n")
   .map(words);
 
+/** No two share a stem: which forms of a word a low cap keeps depends on the order in which threads indexed them. */
+export const SIMILAR_WORDS = words("oak oat oar oath boat moat goat coat tin tan ten ton tint tent nit net");
+
 export const STOP_WORDS = words("the a of and not into");
 
 export const FOREIGN_WORDS = [

@@ -61,7 +61,7 @@ export const contentLoader =
     });
 
 /** The pairs that `contentLoader` gave, less those whose name has a slot of its own. */
-export function* otherContent(content: Value, named: ReadonlyMap<Bytes, unknown>): Generator<[Bytes, Bytes]> {
+export function* otherContent(content: Value, named: Pick<ReadonlySet<Bytes>, "has">): Generator<[Bytes, Bytes]> {
   const items = (content ?? []) as readonly Bytes[];
   for (let at = 0; at < items.length; at += 2) if (!named.has(items[at])) yield [items[at], items[at + 1]];
 }

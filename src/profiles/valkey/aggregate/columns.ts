@@ -14,7 +14,7 @@ import { toNumber, type Value } from "../../../search/aggregate/value.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
 import type { Warn } from "../../../search/warnings.js";
 import { invalid, unknownField } from "../errors.js";
-import { unescape } from "../indexing/rules.js";
+import { parseNumber, unescape } from "../indexing/rules.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
 import { type ContentShape, keptFields } from "../search/shape.js";
 
@@ -23,34 +23,46 @@ export const CONTENT_SLOT = DOC_SLOT + 1;
 
 interface Column {
   readonly slot: number;
+  /** What a command has called it. */
   readonly name: Bytes;
-  readonly field: IndexedField | undefined;
+  /** Its name in the reply, which for a field of the schema is its identifier and not its alias. */
+  readonly label: Bytes;
+  /** Whether what is loaded into it is read as a number. */
+  readonly isNumeric: boolean;
   /** Whether a stage reads it before any has written it, and so relies on LOAD. */
   isInput: boolean;
   isWritten: boolean;
 }
 
+const firstOf =
+  (preferred: Loader, other: Loader): Loader =>
+  (docs) => {
+    const others = other(docs);
+    return preferred(docs).map((value, at) => value ?? others[at]);
+  };
+
 /** The names of one FT.AGGREGATE. They share one table from first stage to last, and LOAD counts wherever it stands. */
 export class Columns {
-  /** By their name in the reply, which for a field of the schema is its identifier and not its alias. */
-  readonly shown = new Map<Bytes, Column>();
+  readonly all: Column[] = [];
   readonly loads = new Set<Bytes>();
   loadsAll = false;
   /** If so, a value that no stage reads can never reach the reply. */
   grouped = false;
+  private readonly byLabel = new Map<Bytes, Column>();
   private readonly byName = new Map<Bytes, Column>();
+  private readonly key = this.add(KEY_NAME, KEY_NAME);
+  private readonly distance: Column;
 
   constructor(
     private readonly index: ValkeyIndex,
     private readonly distanceAlias: Bytes | undefined,
   ) {
-    this.named(KEY_NAME);
     // Without a KNN, the column of the distance is still there, under the empty name.
-    this.named(distanceAlias ?? "");
+    this.distance = this.add(distanceAlias ?? "", distanceAlias ?? "");
   }
 
   get width(): number {
-    return CONTENT_SLOT + 1 + this.shown.size;
+    return CONTENT_SLOT + 1 + this.all.length;
   }
 
   /** What is loaded of each match, as FT.SEARCH would have it. */
@@ -63,12 +75,13 @@ export class Columns {
   }
 
   read(name: Bytes): number {
-    if (!this.shown.has(name) && !this.byName.has(name)) {
-      const type = this.index.field(name)?.definition.type;
-      if (type === undefined) throw unknownField(name);
-      if (type === "TEXT") throw invalid(`Invalid data type for @${name}`);
+    let column = this.find(name);
+    if (!column) {
+      const field = this.index.field(name);
+      if (!field) throw unknownField(name);
+      if (field.definition.type === "TEXT") throw invalid(`Invalid data type for @${name}`);
+      column = this.addField(field);
     }
-    const column = this.named(name);
     column.isInput ||= !column.isWritten;
     return column.slot;
   }
@@ -84,38 +97,55 @@ export class Columns {
     return column.slot;
   }
 
+  /** Where a loaded value goes. The module has it by its identifier, and yet tries the names first. */
+  receiverOf(identifier: Bytes): Column | undefined {
+    return this.byName.get(identifier) ?? this.byLabel.get(identifier);
+  }
+
   /** Checks what LOAD named, and gives the stages that fill the rows. Call it once every clause has been read. */
   loadStages(distance: Loader, warn: Warn): Stage[] {
-    const loaders = this.loadsAll ? this.loadersOfAll() : this.loadersOfNamed();
-    if (this.distanceAlias !== undefined) loaders.set(this.named(this.distanceAlias), distance);
-    for (const column of this.shown.values()) if (column.isInput && !loaders.has(column)) this.warnOf(column, warn);
+    const loaders = new Map<Column, Loader>();
+    if (this.loads.has(KEY_NAME) && !this.loadsAll) loaders.set(this.key, keyLoader(this.index));
+    if (this.distanceAlias !== undefined) loaders.set(this.distance, distance);
+    for (const identifier of this.loadsAll ? this.identifiersOfAll() : this.identifiersOfNamed()) {
+      const column = this.receiverOf(identifier) as Column;
+      const [load, former] = [this.loaderInto(column, identifier), loaders.get(column)];
+      loaders.set(column, former ? firstOf(load, former) : load);
+    }
+    const isFilled = (column: Column): boolean =>
+      loaders.has(column) && (!this.loadsAll || column === this.distance || !!this.index.field(column.name));
+    for (const column of this.all) if (column.isInput && !isFilled(column)) this.warnOf(column, warn);
 
     const needed = [...loaders].filter(([column]) => column.isInput || !this.grouped);
     const stages = needed.map(([{ slot }, load]) => loadStage(slot, load));
     return this.loadsAll && !this.grouped ? [...stages, loadStage(CONTENT_SLOT, this.wholeLoader())] : stages;
   }
 
-  private loadersOfNamed(): Map<Column, Loader> {
+  private identifiersOfNamed(): Bytes[] {
     const { index } = this;
-    const loaders = new Map<Column, Loader>();
-    for (const name of this.loads) {
-      if (name === KEY_NAME) loaders.set(this.named(name), keyLoader(index));
-      if (name === KEY_NAME || name === this.distanceAlias) continue;
+    const names = [...this.loads].filter((name) => name !== KEY_NAME && name !== this.distanceAlias);
+    return names.map((name) => {
       const field = index.field(name);
       if (!field) throw unknownField(name);
       if (field.definition.type === "VECTOR" && index.release.hasText)
         throw invalid(`Loading of vector fields is not supported (field \`${name}\`)`);
-      loaders.set(this.named(name), this.loaderOf(field));
-    }
-    return loaders;
+      this.addField(field);
+      return field.definition.identifier;
+    });
   }
 
   /** `LOAD *` overrides any list of names. It gives a JSON document as one value, so no path of it can be read. */
-  private loadersOfAll(): Map<Column, Loader> {
-    const loaders = new Map<Column, Loader>();
-    if (this.index.schema.keyType === "JSON") return loaders;
-    for (const column of this.shown.values()) if (column.field) loaders.set(column, this.loaderOf(column.field));
-    return loaders;
+  private identifiersOfAll(): Set<Bytes> {
+    return new Set(this.index.schema.keyType === "JSON" ? [] : this.all.flatMap(({ name, label }) => [name, label]));
+  }
+
+  private loaderInto({ isNumeric }: Column, identifier: Bytes): Loader {
+    const { index } = this;
+    const field = index.fields.find(({ definition }) => definition.identifier === identifier);
+    if (field && isNumeric === (field.definition.type === "NUMERIC")) return this.loaderOf(field);
+    const read = index.readerOf(identifier);
+    const convert = (text: Bytes | undefined): Value => (isNumeric && text !== undefined ? parseNumber(text) : text);
+    return (docs) => docs.map((doc) => convert(read(index.documents.valueOf(doc))));
   }
 
   /** A JSON document is read as any path is, so one that is a string loses its quotes. */
@@ -145,15 +175,27 @@ export class Columns {
     warn("field-not-loaded", `FT.AGGREGATE sees only what LOAD names, so @${name} is nil in every row; ${remedy}.`);
   }
 
+  private find(name: Bytes): Column | undefined {
+    return this.byLabel.get(name) ?? this.byName.get(name);
+  }
+
   private named(name: Bytes): Column {
-    const known = this.shown.get(name) ?? this.byName.get(name);
+    return this.find(name) ?? this.add(this.index.field(name)?.definition.identifier ?? name, name);
+  }
+
+  private addField({ definition: { identifier, alias, type } }: IndexedField): Column {
+    return this.add(identifier, alias, type === "NUMERIC");
+  }
+
+  /** Where one field's alias is another's identifier, two columns can have one label. */
+  private add(label: Bytes, name: Bytes, isNumeric = false): Column {
+    const known = this.byName.has(name) && this.byLabel.get(label);
     if (known) return known;
-    checkLimit(this.shown.size, "named values in a row");
-    const field = this.index.field(name);
-    const label = field?.definition.identifier ?? name;
-    const column = this.shown.get(label) ?? { slot: this.width, name, field, isInput: false, isWritten: false };
-    this.shown.set(label, column);
-    this.byName.set(name, column);
+    checkLimit(this.all.length, "named values in a row");
+    const column = { slot: this.width, name, label, isNumeric, isInput: false, isWritten: false };
+    this.all.push(column);
+    if (!this.byLabel.has(label)) this.byLabel.set(label, column);
+    if (!this.byName.has(name)) this.byName.set(name, column);
     return column;
   }
 }

@@ -40,15 +40,15 @@ function* aggregateReply(index: SearchIndex, request: AggregateRequest, rows: re
     const text: Bytes = language.toText(value) ?? "";
     return bracketed ? `[${text}]` : text;
   };
-  const labels = [...columns.shown].map(([label, { slot }]) => ({ label: nameReply(label), slot }));
+  const labels = columns.all.map(({ label, slot }) => ({ label: nameReply(label), slot }));
+  const placed = { has: (name: Bytes): boolean => columns.receiverOf(name) !== undefined };
 
   const reply: Reply[] = [rows.length];
   for (const row of rows) {
     const pairs: Reply[] = [];
     for (const { label, slot } of labels) if (row[slot] !== undefined) pairs.push(label, show(row[slot]));
     if (columns.loadsAll)
-      for (const [name, value] of otherContent(row[CONTENT_SLOT], columns.shown))
-        pairs.push(nameReply(name), show(value));
+      for (const [name, value] of otherContent(row[CONTENT_SLOT], placed)) pairs.push(nameReply(name), show(value));
     if (reply.push(pairs) % BATCH_ROWS === 0) yield;
   }
   return reply;
@@ -71,8 +71,10 @@ function docsOf(index: ValkeyIndex, request: AggregateRequest, matches: Matches,
   const { openingLimit, caller, release, columns } = request;
   const { limits } = caller.search;
   const spare = limits["search-result-buffer-multiplier"];
-  const cut =
-    openingLimit && release.cutsToOpeningLimit && copied(offsetAppliedTwice, { ...openingLimit, spare }, caller.search);
+  const page = release.cutsToOpeningLimit && openingLimit && { ...openingLimit, spare };
+  // Without an offset the cut does no harm, but it would leave a shuffle too little to choose from.
+  const isHarmless = page && page.offset === 0 && !caller.shuffle;
+  const cut = page && (isHarmless ? offsetAppliedTwice.imitate(page) : copied(offsetAppliedTwice, page, caller.search));
   const docs = cut ? cut(matches.docs) : matches.docs;
   if (isMerged || !leavesAnyOut(index, limits)) return docs;
   const read = contentReader(index, matches, columns.shape, caller);

@@ -8,8 +8,14 @@ interface Search {
   readonly shape: HitShape;
 }
 
-/** Whether the module finds the sort key of a document. */
-export type SeesSortKey = (doc: number) => boolean;
+/** What the module takes for the sort key of a document. */
+export type FoundSortKey = (doc: number) => Bytes | undefined;
+
+/** Whether RETURN loads a field whose identifier is the alias of the sort field. */
+const returnsNamesake = ({ index, shape }: Search): boolean =>
+  shape.returned.some(
+    ({ name }) => (index.field(name)?.definition.identifier ?? name) === shape.sortField?.definition.alias,
+  );
 
 /**
  * The module looks for the sort key, under its alias, in the content that it has loaded for the reply. There may be no
@@ -27,6 +33,8 @@ function reasonOf({ index, shape }: Search): Bytes | undefined {
       `on an aliased field (as all JSON fields are) for * ${shape.isMerged ? "or text alone " : ""}with RETURN; ` +
       "add a condition, or for JSON drop RETURN."
     );
+  if (isAliased && returnsNamesake({ index, shape }))
+    return "on a field whose alias is the identifier of one that RETURN names; choose another alias.";
   const kept = keptFields(index, shape);
   return kept && (isAliased || !kept.includes(sortField))
     ? "for KNN when RETURN names only tag, numeric and vector fields, unless the sort field is among them and has no " +
@@ -34,18 +42,25 @@ function reasonOf({ index, shape }: Search): Bytes | undefined {
     : undefined;
 }
 
-export const sortIgnored: Defect<Search, SeesSortKey> = {
+export const sortIgnored: Defect<Search, FoundSortKey> = {
   code: "sort-ignored",
   detect(search) {
     const reason = reasonOf(search);
     return reason && `Valkey Search ignores SORTBY ${reason}`;
   },
-  imitate({ index, shape }) {
+  imitate(search) {
+    const { index, shape } = search;
     const { sortField, returned, noContent } = shape;
+    if (noContent || !sortField) return () => undefined;
+    const { alias, identifier } = sortField.definition;
     const kept = keptFields(index, shape);
-    const isAliased = sortField?.definition.alias !== sortField?.definition.identifier;
-    if (noContent || returned.length === 0 || !kept || (isAliased && !shape.checksFields)) return () => false;
-    // A neighbour that lacks one of the returned fields is loaded from its key after all.
-    return (doc) => !kept.every((field) => field.has(doc));
+    const readNamesake = returned.length === 0 || returnsNamesake(search) ? index.readerOf(alias) : undefined;
+    const addsOwn = returned.length > 0 && (shape.checksFields || alias === identifier);
+    return (doc) => {
+      const document = index.documents.valueOf(doc);
+      // A neighbour that lacks one of the returned fields is loaded from its key after all.
+      const isLoaded = !kept?.every((field) => field.has(doc));
+      return readNamesake?.(document) ?? (addsOwn && isLoaded ? sortField.read(document) : undefined);
+    };
   },
 };

@@ -16,19 +16,20 @@ export interface Census {
 export const censusOf = (index: ValkeyIndex): Census => ({
   keys: index.rolls?.total ?? index.documents.size,
   failures: index.failures,
-  words: index.text,
+  words: index.schema.text.offsets ? index.text : wordsIn(index, [...index.liveDocuments()]),
   valuesIn: (field) => field.size,
   bytesIn: (field) => index.bytesIn(field, index.liveDocuments()),
 });
 
-function wordsIn({ text }: ValkeyIndex, docs: readonly number[]): Census["words"] {
+/** Without offsets, a word counts once in a field. */
+function wordsIn({ text, schema }: ValkeyIndex, docs: readonly number[]): Census["words"] {
   const ids = new Set<number>();
   let occurrences = 0;
   for (const { contents } of text.fields)
     for (const doc of docs) {
       const { items, start, end } = contents.run(doc);
       for (let at = start; at < end; at++) ids.add(items[at]);
-      occurrences += end - start;
+      occurrences += schema.text.offsets ? end - start : new Set(items.subarray(start, end)).size;
     }
   return { size: ids.size, occurrences };
 }

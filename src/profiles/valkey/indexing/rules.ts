@@ -29,6 +29,8 @@ export function listAt(document: JsonDocument, path: JsonPath): readonly JsonVal
   return values.length > 0 && isArray(values[0]) ? values[0] : [];
 }
 
+export const parseNumber = (text: Bytes): number | undefined => parseLooseDouble(trimAscii(text));
+
 export function splitTags(value: Bytes, { separator, caseSensitive }: TagField): Bytes[] {
   const tags: Bytes[] = [];
   for (const part of value.includes(separator) ? value.split(separator) : [value]) {
@@ -44,6 +46,6 @@ export const valkeyIndexing = ({ decodesJsonStrings }: Release): IndexingRules =
     const path = parsePathLazily(identifier);
     return (document) => textOfJson(listAt(document as JsonDocument, path), decodesJsonStrings);
   },
-  parseNumber: (text) => parseLooseDouble(trimAscii(text)),
+  parseNumber,
   splitTags,
 });

@@ -32,6 +32,8 @@ export class ValkeyIndex extends SearchIndex {
   /** The bytes of the deleted vectors that a real HNSW graph would still hold. */
   reclaimable = 0;
   readonly rolls: Rolls | undefined;
+  /** What a ghost that is shown empty held before. */
+  private readonly emptied = new WeakMap<Document, Document>();
   /** Whether the key that is being written has a number or a vector that does not fit. */
   private isMalformed = false;
 
@@ -54,7 +56,10 @@ export class ValkeyIndex extends SearchIndex {
       copied(staleHitAfterOverwrite, { schema: this.schema, key, release: this.release }, this.host);
     if (!ghost) return super.update(key, value);
     this.ghosts.set(doc, ghost);
-    if (ghost === "shown-empty") this.documents.set(key, new Hash());
+    if (ghost !== "shown-empty") return;
+    const empty = new Hash();
+    this.emptied.set(empty, this.indexedAs(doc));
+    this.documents.set(key, empty);
   }
 
   override outlivesFlush(ofAll: boolean): boolean {
@@ -78,7 +83,7 @@ export class ValkeyIndex extends SearchIndex {
     const isList = field.definition.type === "VECTOR" && this.schema.keyType === "JSON";
     let bytes = 0;
     for (const doc of docs) {
-      const value = field.read(this.documents.valueOf(doc));
+      const value = field.read(this.indexedAs(doc));
       if (value === undefined || this.passesOver(field, value)) continue;
       bytes += isList ? Float32Array.BYTES_PER_ELEMENT * numbersOfJson(value).length : value.length;
     }
@@ -122,6 +127,11 @@ export class ValkeyIndex extends SearchIndex {
     this.isMalformed = false;
     if (this.host.limits["emulate-release"] >= NEXT_RELEASE) this.remove(this.documents.idOf(key) as number);
     else this.host.count("compatibility-invalid_data_drops_key");
+  }
+
+  private indexedAs(doc: number): Document {
+    const document = this.documents.valueOf(doc);
+    return this.emptied.get(document) ?? document;
   }
 
   private countFailure(key: Bytes): void {

@@ -13,7 +13,8 @@ import { stemVariantsLost } from "../defects/stem-variants-lost.js";
 import { ValkeyIndex } from "../indexing/valkey-index.js";
 import { EVERYTHING, isText, rewritten, spelledOut } from "./filters.js";
 import { onOldRoute } from "./old-route.js";
-import { type Route, Router, testedPart, testsKeys, uncapped } from "./route.js";
+import { cappedInEachKey, uncapped } from "./own-words.js";
+import { type Route, Router, testedPart, testsKeys } from "./route.js";
 import type { DocumentedRun } from "./run.js";
 
 /**
@@ -35,7 +36,8 @@ function otherRoute(search: SearchModule, run: DocumentedRun): Route | undefined
   const { lead } = new Router(run.index, search.limits, query);
   const tested = imitates ? testedPart(query.filter) : query.filter;
   const test = testsKeys(query) ? uncapped(forgetVariants?.(tested) ?? tested) : EVERYTHING;
-  return placeGreedily?.({ lead, test }) ?? { lead, test };
+  const route = placeGreedily?.({ lead, test }) ?? { lead, test };
+  return { ...route, test: cappedInEachKey(run, route.test) };
 }
 
 /** Where parts in order may share a word, so may the repeated words of a phrase. */
@@ -53,17 +55,22 @@ function warnOfCaps({ warn, limits }: SearchModule, { truncated }: Planner): voi
     );
 }
 
+/** To tell which way an HNSW field would go takes a search of its own, so that is done for developers only. */
+function countFiltering(search: SearchModule, index: SearchIndex, query: Query): void {
+  if (!query.knn || query.filter.kind === "all") return;
+  const filtersFirst =
+    query.knn.field.vector.algorithm === "FLAT" ||
+    (search.settings.values["info-developer-visible"] && new Router(index, search.limits, query).lead !== EVERYTHING);
+  search.count(filtersFirst ? "prefiltering_requests_count" : "inline_filtering_requests_count");
+}
+
 /** Finds the matches, and says where the real module would surprise or would contradict its documentation. */
 export function* findMatchesAndWarn(search: SearchModule, index: SearchIndex, asked: Query): Work<Matches> {
   const { limits } = search;
   const mayOverlap = limits["proximity-inorder-compat-mode"];
   const query = mayOverlap ? { ...asked, filter: rewritten(asked.filter, withOverlaps) } : asked;
   const maxExpansions = limits["max-term-expansions"];
-  const { knn } = query;
-  if (knn && query.filter.kind !== "all")
-    search.count(
-      knn.field.vector.algorithm === "FLAT" ? "prefiltering_requests_count" : "inline_filtering_requests_count",
-    );
+  countFiltering(search, index, query);
   let planner = new Planner(index, maxExpansions, query.within);
   let matches = yield* findMatches(index, query, planner, limits);
   const run = { index, query, planner, maxExpansions, mayOverlap, found: matches.docs.length };

@@ -1,6 +1,6 @@
 // The module answers a filter in up to two passes: it draws candidates from the index by a part of the filter, and
 // then tests each of them by the key's own words. The two passes read a term differently, which is the root of several
-// defects, and only the first has a cap on expansions.
+// defects, and the second counts only those words against the cap on expansions.
 import { toBuffer } from "../../../base/bytes.js";
 import { runToEnd } from "../../../base/slices.js";
 import { findMatches } from "../../../search/query/execute.js";
@@ -8,7 +8,7 @@ import { Planner } from "../../../search/query/planner.js";
 import { contains, type Filter, type Query, type WordFilter } from "../../../search/query/query.js";
 import type { SearchIndex } from "../../../search/search-index.js";
 import type { SearchLimits } from "../../../search/settings.js";
-import { EVERYTHING, hasNegation, isCondition, isText, isWord, rewritten } from "./filters.js";
+import { EVERYTHING, hasNegation, isCondition, isText, isWord } from "./filters.js";
 
 export interface Route {
   /** What gives the candidates. */
@@ -41,9 +41,6 @@ export function withoutLeadingWords(filter: Filter): Filter {
 
 /** What the second pass looks at. With a negation anywhere, that is all of the filter. */
 export const testedPart = (filter: Filter): Filter => (hasNegation(filter) ? filter : withoutLeadingWords(filter));
-
-export const uncapped = (filter: Filter): Filter =>
-  rewritten(filter, (part) => (isWord(part) && part.kind !== "term" ? { ...part, uncapped: true } : part));
 
 export const countMatches = (
   index: SearchIndex,

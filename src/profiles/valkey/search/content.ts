@@ -3,6 +3,7 @@ import { fitsInOneResult } from "../../../base/heap-space.js";
 import { Hash } from "../../../keyspace/hash.js";
 import { replyTooLarge } from "../../../protocol/errors.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
+import type { ValueReader } from "../../../search/indexing-rules.js";
 import { formatSignificant } from "../../../search/number-format.js";
 import { NumericIndex } from "../../../search/numeric/numeric-index.js";
 import type { Matches } from "../../../search/query/execute.js";
@@ -38,6 +39,13 @@ function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape
   return `[${numbers.join(",")}]`;
 }
 
+/** The sort key is filed under its alias, and so stands in for a missing field whose identifier is the same. */
+function readerOf(index: SearchIndex, identifier: Bytes, { sortField, checksFields }: ContentShape): ValueReader {
+  const read = index.readerOf(identifier);
+  const standsIn = checksFields && sortField?.definition.alias === identifier;
+  return standsIn ? (document) => read(document) ?? sortField.read(document) : read;
+}
+
 /** The limits apply to what is loaded: each identifier once, and the sort field too. */
 function returnedContent(
   index: SearchIndex,
@@ -48,7 +56,7 @@ function returnedContent(
   const { returned, distanceAlias, sortField } = shape;
   const identifiers = returned.map(({ name }) => index.field(name)?.definition.identifier ?? name);
   const loaded = [...new Set(sortField ? [...identifiers, sortField.definition.identifier] : identifiers)];
-  const readers = loaded.map((identifier) => index.readerOf(identifier));
+  const readers = loaded.map((identifier) => readerOf(index, identifier, shape));
   const places = new Map(loaded.map((identifier, at) => [identifier, at]));
   const kept = keptFields(index, shape);
   // Items with one identifier share the value that the first of them has found.

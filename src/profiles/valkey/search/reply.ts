@@ -1,3 +1,4 @@
+import { type Bytes, compareBytes } from "../../../base/bytes.js";
 import { countOf, type PackedList } from "../../../base/packed-list.js";
 import { Hash } from "../../../keyspace/hash.js";
 import { packed, type Reply } from "../../../protocol/reply.js";
@@ -6,7 +7,8 @@ import type { Query } from "../../../search/query/query.js";
 import type { SearchLimits } from "../../../search/settings.js";
 import { copied } from "../../defect.js";
 import type { Caller } from "../../profile.js";
-import { type SeesSortKey, sortIgnored } from "../defects/sort-ignored.js";
+import { type FoundSortKey, sortIgnored } from "../defects/sort-ignored.js";
+import { parseNumber } from "../indexing/rules.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
 import type { Gathered } from "../query/gathering.js";
 import { type ContentReader, contentReader, leavesAnyOut } from "./content.js";
@@ -23,27 +25,35 @@ export interface Search {
 }
 
 /** Undefined where SORTBY works. Neighbours with content have one order on the real server, so they always get it. */
-function sortKeysSeen(search: Search): SeesSortKey | undefined {
+function sortKeysFound(search: Search): FoundSortKey | undefined {
   const { warn, copiesDefects } = search.caller.search;
   const isStable = search.query.knn !== undefined && !search.shape.noContent;
   return copied(sortIgnored, search, { warn, copiesDefects: copiesDefects || isStable });
 }
 
-function orderOf({ index, shape }: Search, sees: SeesSortKey | undefined): DocOrder | undefined {
-  const order = shape.sortField && byField(index, shape.sortField, shape.descending);
-  if (!order || !sees) return order;
-  const hasKey = (doc: number): boolean =>
-    sees(doc) && shape.sortField?.read(index.documents.valueOf(doc)) !== undefined;
-  return (a, b) => (hasKey(a) && hasKey(b) ? order(a, b) : Number(hasKey(b)) - Number(hasKey(a)));
+const compareAsNumbers = (a: Bytes, b: Bytes): number => (parseNumber(a) ?? 0) - (parseNumber(b) ?? 0) || 0;
+
+function orderOf(
+  { index, shape: { sortField, descending } }: Search,
+  found: FoundSortKey | undefined,
+): DocOrder | undefined {
+  if (!sortField || !found) return sortField && byField(index, sortField, descending);
+  const compare = sortField.definition.type === "NUMERIC" ? compareAsNumbers : compareBytes;
+  return (docA, docB) => {
+    const [a, b] = [found(docA), found(docB)];
+    if (a === undefined || b === undefined) return Number(a === undefined) - Number(b === undefined);
+    return descending ? compare(b, a) : compare(a, b);
+  };
 }
 
-function hitsOf(search: Search, docs: Int32Array | number[], sees: SeesSortKey | undefined): number[] {
+function hitsOf(search: Search, docs: Int32Array | number[], found: FoundSortKey | undefined): number[] {
   const { query, shape, page } = search;
   const { filter, knn } = query;
   const { shuffle } = search.caller;
   const hasOrder = knn !== undefined || (shape.isMerged && !shuffle);
-  const order = sees && (!hasOrder || shape.noContent) ? undefined : orderOf(search, sees);
-  if (hasOrder) return order ? sortedNeighbours(docs, page, order) : pageOf(docs, page, undefined);
+  const order = found && shape.noContent ? undefined : orderOf(search, found);
+  if (hasOrder || (found && !shuffle))
+    return order ? sortedNeighbours(docs, page, order) : pageOf(docs, page, undefined);
   if (shuffle) return pageOf(shuffle(Array.from(docs)), page, order);
   const isSorted = order && filter.kind === "range" && filter.field === shape.sortField?.definition;
   return isSorted && docs instanceof Int32Array
@@ -84,7 +94,7 @@ function pageOfShown(
   docs: Int32Array,
   total: number,
   read: ContentReader,
-  sees: SeesSortKey | undefined,
+  found: FoundSortKey | undefined,
 ): [number, number[]] {
   const { caller, page, shape } = search;
   const spare = caller.search.limits["search-result-buffer-multiplier"];
@@ -96,7 +106,7 @@ function pageOfShown(
   const shown = loaded.filter((doc) => read(doc));
   for (let left = loaded.length - shown.length; left > 0 && search.index.ghosts.size === 0; left--)
     caller.search.count("result_record_dropped_count");
-  const hits = hitsOf({ ...search, page: { ...page, offset: page.offset - start } }, shown, sees);
+  const hits = hitsOf({ ...search, page: { ...page, offset: page.offset - start } }, shown, found);
   return [total - (loaded.length - shown.length), hits];
 }
 
@@ -108,8 +118,8 @@ export function searchReply(search: Search, matches: Gathered): Reply {
   const k = query.knn?.k ?? Infinity;
   if (page.count === 0 || page.offset >= k) return [matches.total];
   let total = Math.min(matches.total, k);
-  const sees = sortKeysSeen(search);
-  let hits = hitsOf(search, matches.docs, sees);
+  const found = sortKeysFound(search);
+  let hits = hitsOf(search, matches.docs, found);
   if (shape.noContent) return [total, ...hits.map((doc) => documents.keyOf(doc))];
   const asStored = shape.returned.length === 0 && !shape.withSortKeys && !query.knn && !caller.shuffle && !isThorough;
   const stored = asStored && packedReply(index, total, hits, caller.search.limits);
@@ -119,14 +129,14 @@ export function searchReply(search: Search, matches: Gathered): Reply {
   // Read in one tight loop, the hits' waits for memory overlap.
   let contents = hits.map(read);
   if (isThorough || contents.includes(undefined)) {
-    [total, hits] = pageOfShown(search, matches.docs, total, read, sees);
+    [total, hits] = pageOfShown(search, matches.docs, total, read, found);
     contents = hits.map(read);
   }
   const reply: Reply[] = [total];
   for (const [at, doc] of hits.entries()) {
     reply.push(documents.keyOf(doc));
     if (shape.withSortKeys && !query.knn)
-      reply.push(`#${(!sees && shape.sortField?.read(documents.valueOf(doc))) || ""}`);
+      reply.push(`#${(found ? found(doc) : shape.sortField?.read(documents.valueOf(doc))) ?? ""}`);
     reply.push(contents[at] ?? []);
   }
   return reply;

@@ -16,6 +16,8 @@ export interface ContentShape {
   readonly returned: readonly Returned[];
   readonly prefersIndex: boolean;
   readonly sortField?: IndexedField;
+  /** Whether the module knows of any field in the filter. It then loads each hit by another way, to check it again. */
+  readonly checksFields?: boolean;
   readonly distanceAlias?: Bytes;
   readonly formatIndexedNumber: (value: number) => Bytes;
 }
@@ -27,8 +29,6 @@ export interface HitShape extends ContentShape {
   /** Also by the distance, which needs no sort field. */
   readonly isSorted: boolean;
   readonly descending: boolean;
-  /** Whether the module knows of any field in the filter. It then loads each hit by another way, to check it again. */
-  readonly checksFields: boolean;
   /** Whether the hits are those of a cluster's nodes, which come in a fixed order. */
   readonly isMerged: boolean;
 }

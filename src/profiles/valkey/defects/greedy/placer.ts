@@ -4,6 +4,7 @@ import { Planner } from "../../../../search/query/planner.js";
 import type { Filter, WordFilter } from "../../../../search/query/query.js";
 import type { FieldTerms } from "../../../../search/term-index.js";
 import { type Conjunction, isWord, type Phrase, spelledOut } from "../../query/filters.js";
+import { cappedInEachKey, mayBeCut, ownExpansions } from "../../query/own-words.js";
 import type { Route } from "../../query/route.js";
 import type { DocumentedRun } from "../../query/run.js";
 import { ALL_FIELDS, Alternatives, type Cursor, type FieldSet, type Place, Together, Word } from "./cursors.js";
@@ -27,6 +28,7 @@ function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Va
 /** Judges SLOP and INORDER by cursors, for one of the module's two passes. */
 export class Placer {
   private readonly matchers = new Map<Filter, Matcher>();
+  private readonly expansions = new Map<Filter, (doc: number) => number[]>();
   private readonly phrases = new Map<Phrase, Conjunction>();
   private readonly fields: readonly FieldTerms[];
 
@@ -77,8 +79,9 @@ export class Placer {
   /** A stored word that the key has in a fitting field counts in the term's other fields too. */
   private cursorOf(filter: WordFilter, doc: number): Cursor {
     const found = new Set<number>();
+    const kept = this.expansionsOf(filter)?.(doc);
     for (const { field, ids } of this.matcherOf(filter).words)
-      for (const id of wordsOf(field, doc)) if (ids.includes(id)) found.add(id);
+      for (const id of wordsOf(field, doc)) if (ids.includes(id) && kept?.includes(id) !== false) found.add(id);
     const scope = this.scopeOf(filter);
     const texts = this.fields.map((field) => wordsOf(field, doc));
     const fieldsWith = (id: number, at: number): FieldSet =>
@@ -100,13 +103,19 @@ export class Placer {
     return fields.reduce((all, field) => all | (1n << BigInt(this.run.index.textFields.indexOf(field))), 0n);
   }
 
+  private expansionsOf(filter: Filter): ((doc: number) => number[]) | undefined {
+    if (!mayBeCut(this.run, filter)) return undefined;
+    return remembered(this.expansions, filter, () => ownExpansions(this.run, filter));
+  }
+
   private wordsIn(phrase: Phrase): Conjunction {
     return remembered(this.phrases, phrase, () => spelledOut(phrase, this.run.mayOverlap));
   }
 
   private matcherOf(filter: Filter): Matcher {
+    const { index, maxExpansions, query } = this.run;
     const plan = (): Matcher =>
-      runToEnd(new Planner(this.run.index, this.run.maxExpansions, this.run.query.within).plan(this.stepwise(filter)));
+      runToEnd(new Planner(index, maxExpansions, query.within).plan(cappedInEachKey(this.run, this.stepwise(filter))));
     return remembered(this.matchers, filter, plan);
   }
 }
