@@ -85,12 +85,12 @@ export class TermIndex {
   }
 
   /** The first `limit` in byte order. */
-  withPrefix(prefix: Bytes, limit = Infinity): number[] {
-    return this.gather(limit, (visit) => this.tree.visitPrefix(prefix, visit));
+  withPrefix(prefix: Bytes, limit = Infinity, counts?: (id: number) => boolean): number[] {
+    return this.gather(limit, (visit) => this.tree.visitPrefix(prefix, visit), counts);
   }
 
-  acceptedBy(automaton: Automaton, limit: number): number[] {
-    return this.gather(limit, (visit) => this.tree.visitAccepted(automaton, visit));
+  acceptedBy(automaton: Automaton, limit: number, counts?: (id: number) => boolean): number[] {
+    return this.gather(limit, (visit) => this.tree.visitAccepted(automaton, visit), counts);
   }
 
   /** Replaces a document's terms in one field, all at once. */
@@ -135,10 +135,14 @@ export class TermIndex {
     for (let id = 0; id < this.idLimit; id++) if (!this.isInUse(id)) this.drop(id);
   }
 
-  /** The first `limit` terms in use that a walk of some tree comes to. */
-  protected gather(limit: number, walk: (visit: Visitor<number>) => void): number[] {
+  /** The first `limit` terms that a walk of some tree comes to, of those in use or else of those that count. */
+  protected gather(
+    limit: number,
+    walk: (visit: Visitor<number>) => void,
+    counts = (id: number) => this.isInUse(id),
+  ): number[] {
     const ids: number[] = [];
-    if (limit > 0) walk((id) => !this.isInUse(id) || ids.push(id) < limit);
+    if (limit > 0) walk((id) => !counts(id) || ids.push(id) < limit);
     return ids;
   }
 

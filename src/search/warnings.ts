@@ -36,6 +36,7 @@ export const WARNING_CODES = [
   "rows-lost-after-error",
   "flush-drops-index",
   "parameter-misread",
+  "hits-depend-on-order",
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

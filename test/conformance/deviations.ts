@@ -46,7 +46,6 @@ export const DEVIATIONS: Deviation[] = [
   { profile: "redis", suite: "schema", case: "create-4", step: 0, reason: NO_JSON_MODULE },
   ...[3, 4, 5].map((step) => redisCorner("suggest: order of equal scores", step, "Ours come by the alphabet.")),
   redisCorner("config: missing names", 1, "The descriptions of FT.CONFIG HELP are our own."),
-  redisCorner("vector: distance of a range inside a union", 3, "We give the distance whichever branch has matched."),
 ];
 
 /**

@@ -85,10 +85,17 @@ function wordwork({ dice, shop, requests }: Ground): Command {
 
 const RECIPES: Readonly<Record<string, Recipe>> = {
   schemas: { ask: definition },
-  text: { ask: ({ dice, requests }) => requests.keys((query) => query.text(), ["INORDER", ["SLOP", dice.int(0, 3)]]) },
+  text: { ask: ({ requests }) => requests.keys((query) => query.text()) },
   scripts: {
     shop: (dice) => ({ vocabulary: dice.some(FOREIGN_WORDS, 24) }),
     ask: ({ requests }) => requests.keys((query) => query.text(0)),
+  },
+  // So many words with one beginning that a pattern stands for a crowd of them.
+  crowds: {
+    shop: (dice) => ({
+      vocabulary: times(60, () => `wa${dice.several(2, 3, () => dice.pick(words("l k m s"))).join("")}`),
+    }),
+    ask: ({ dice, requests }) => requests.keys((query) => (dice.chance(0.2) ? query.crowd() : query.any(1))),
   },
   filters: { ask: ({ requests }) => requests.keys((query) => query.any()) },
   plans: {

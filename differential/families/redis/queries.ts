@@ -5,9 +5,14 @@ import { blobOf } from "../valkey/shop.js";
 import { escaped, NUMBERS, ODD_TAGS, STOP_WORDS, TAGS } from "../valkey/words.js";
 import { type Shop, TEXT_FIELDS } from "./shop.js";
 
-const WEIGHTS = ["$weight: 2", "$weight: 0.5"];
-/** For words alone: whether a range of numbers is near a word depends on how Redis has split its tree of numbers. */
-const ATTRIBUTES = [...WEIGHTS, "$slop: 1", "$slop: 0; $inorder: true", "$inorder: true"];
+const ATTRIBUTES = [
+  "$weight: 2",
+  "$weight: 0.5",
+  "$weight: 3",
+  "$slop: 1",
+  "$slop: 0; $inorder: true",
+  "$inorder: true",
+];
 
 /** One query, in one dialect, with the parameters that it names. */
 export class Query {
@@ -27,13 +32,11 @@ export class Query {
 
   /** Of words alone. */
   text(depth = 2): string {
-    return this.combined(depth, () => (this.dice.chance(0.25) ? this.inFields() : this.term()), ATTRIBUTES);
+    return this.combined(depth, () => (this.dice.chance(0.25) ? this.inFields() : this.term()));
   }
 
   any(depth = 2): string {
     if (this.dice.chance(0.08)) return "*";
-    if (this.dialect > 1 && this.dice.chance(0.1))
-      return this.region() + (this.dice.chance(0.5) ? ` ${this.condition()}` : "");
     return this.combined(depth, () =>
       this.dice.oneOf(
         () => this.text(0),
@@ -41,6 +44,12 @@ export class Query {
         () => this.condition(),
       ),
     );
+  }
+
+  /** A union as long as the words of a question, which is how RedisVL asks for them. */
+  crowd(): string {
+    const union = this.dice.several(18, 30, () => this.word()).join(" | ");
+    return this.dice.pick([union, `~(${union})`, `(${union}) ${this.condition()}`]);
   }
 
   mistyped(): string {
@@ -55,16 +64,16 @@ export class Query {
     return dice.pick([`${filter}=>[${clause} AS d]`, `${filter}=>[${clause}]=>{$yield_distance_as: d}`]);
   }
 
-  private combined(depth: number, leaf: () => string, attributes = WEIGHTS): string {
+  private combined(depth: number, leaf: () => string): string {
     const { dice } = this;
     if (depth === 0 || dice.chance(0.25)) return dice.mostly([""], ["-", "-", "~"], 0.15) + leaf();
-    const part = (): string => this.combined(depth - 1, leaf, attributes);
+    const part = (): string => this.combined(depth - 1, leaf);
     const joined = dice.several(2, 3, part).join(dice.pick([" ", " ", "|", " | "]));
     return dice.oneOf(
       () => joined,
       () => `(${joined})`,
       () => `${dice.mostly([""], ["-", "~"], 0.4)}(${joined})`,
-      () => (dice.chance(0.4) ? `(${joined})=>{${dice.pick(attributes)}}` : joined),
+      () => (dice.chance(0.4) ? `(${joined})=>{${dice.pick(ATTRIBUTES)}}` : joined),
     );
   }
 
@@ -118,11 +127,11 @@ export class Query {
       );
     return dice.oneOf(
       () => `@${field}${dice.pick(words("== != < <= > >="))}${number()}`,
+      () => this.region(),
       () => `ismissing(@${dice.pick(["size", "color", "title"])})`,
     );
   }
 
-  /** Never negated: Redis then takes in a key or so that it should not, depending on its internal ids. */
   private region(): string {
     const { dice, shop } = this;
     return dice.chance(0.6)

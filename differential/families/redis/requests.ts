@@ -15,10 +15,6 @@ const OPERATORS = words("+ - * / % ^ == != < <= > >= && ||");
 const LITERALS = words(`0 1 2 -3 2.5 1e3 1700000000 'red' "5" '' 'a,b'`);
 const REDUCERS = words("SUM MIN MAX AVG STDDEV COUNT_DISTINCT TOLIST FIRST_VALUE");
 
-/** See "Where it differs" in docs/redis.md. The hits of these queries are still compared, in the order of their ages. */
-const isScoredApproximately = (query: string): boolean =>
-  /[ |]/.test(query) && /~|@place|VECTOR_RANGE|(^|[ (|:])-.*\||\|.*[ (|:]-/.test(query);
-
 type Ask = (query: Query) => string;
 
 export class Requests {
@@ -30,18 +26,21 @@ export class Requests {
   command(name: string, ask: Ask, options: Part = [], dialect?: number): Command {
     const query = new Query(this.dice, this.shop, dialect);
     const text = ask(query);
-    return cmd`${name} idx ${text} ${options} ${isScoredApproximately(text) ? ["SCORER", "DOCSCORE"] : []} ${query.options}`;
+    return cmd`${name} idx ${text} ${options} ${query.options}`;
   }
 
   /** All keys that match, in order, and mostly with their scores. */
-  keys(ask: Ask, proximities: Part[] = []): Command {
+  keys(ask: Ask): Command {
     const { dice } = this;
-    const scoring = dice.chance(0.6) ? ["WITHSCORES", dice.maybe<Part>(0.5, ["SCORER", dice.pick(SCORERS)])] : [];
+    const scoring = dice.chance(0.6)
+      ? ["WITHSCORES", dice.maybe<Part>(0.5, ["SCORER", dice.pick(SCORERS)]), dice.maybe(0.1, "EXPLAINSCORE")]
+      : [];
     const options = dice.maybe<Part>(
       0.25,
       "VERBATIM",
       "NOSTOPWORDS",
-      ...proximities,
+      "INORDER",
+      ["SLOP", dice.int(0, 3)],
       ["INFIELDS", 1, dice.pick(TEXT_FIELDS)],
       ["INKEYS", counted(dice.several(1, 6, () => this.shop.key()))],
       ["LANGUAGE", "french"],

@@ -1,5 +1,5 @@
 // One index with its documents: the ground on which a family draws its queries.
-import type { Command } from "../../case.js";
+import { type Command, wordsOf } from "../../case.js";
 import { cmd, counted, type Part, words } from "../../drawing/command.js";
 import { type Dice, times } from "../../drawing/dice.js";
 import { blobOf, DOCUMENTS, type ShopOptions } from "../valkey/shop.js";
@@ -21,6 +21,7 @@ export class Shop {
   /** The words of each text that has been written, from which phrases are cut. */
   readonly texts: string[][] = [];
   private readonly oddness: number;
+  private readonly options: readonly string[];
 
   constructor(
     private readonly dice: Dice,
@@ -30,13 +31,16 @@ export class Shop {
     this.indexesEmpty = dice.chance(0.3);
     this.vocabulary = options.vocabulary ?? dice.some(WORD_FAMILIES, 3, 6).flat();
     this.oddness = options.oddness ?? 0.03;
+    this.options = dice.maybe(0.3, ...INDEX_OPTIONS).flatMap(words);
   }
 
   /** The index comes first, since Redis scans older keys in the background and in no defined order. */
   *open(): Generator<Command> {
     // Only a small hash keeps the order of its fields.
     yield cmd`CONFIG SET hash-max-listpack-value 1000`;
-    yield this.create();
+    const create = this.create();
+    yield create;
+    if (wordsOf(create).includes("WITHSUFFIXTRIE")) yield* this.introductions();
     if (this.dice.chance(0.2)) yield this.synonyms();
     yield* this.dice.shuffled(times(DOCUMENTS, (id) => this.write(id)));
   }
@@ -83,6 +87,14 @@ export class Shop {
       : cmd`HSET ${key} ${alias} ${this.stored(alias)}`;
   }
 
+  /** Words that are new in one document enter a suffix trie in an order that depends on all that the server has done. */
+  private *introductions(): Generator<Command> {
+    for (const word of [...this.vocabulary, ...STOP_WORDS])
+      yield this.isJson
+        ? cmd`JSON.SET d:0 $ ${JSON.stringify({ title: word, body: word })}`
+        : cmd`HSET d:0 title ${word} body ${word}`;
+  }
+
   private create(): Command {
     const { dice } = this;
     const flags = (list: string): Part => words(list).flatMap((flag) => dice.maybe(0.25, flag));
@@ -115,8 +127,7 @@ export class Shop {
       field("area", "GEOSHAPE", "FLAT"),
       field("v", "VECTOR", "FLAT", counted(vector)),
     ];
-    const options = dice.maybe(0.3, ...INDEX_OPTIONS).map(words);
-    return cmd`FT.CREATE idx ON ${this.isJson ? "JSON" : "HASH"} PREFIX 1 d: ${options} SCHEMA ${dice.shuffled(fields)}`;
+    return cmd`FT.CREATE idx ON ${this.isJson ? "JSON" : "HASH"} PREFIX 1 d: ${this.options} SCHEMA ${dice.shuffled(fields)}`;
   }
 
   private valueFor(alias: string): Value {
@@ -125,7 +136,11 @@ export class Shop {
     if (alias === "area") return this.shape();
     if (alias === "place") return dice.chance(oddness / 4) ? "200,0" : this.place().join();
     if (alias === "color") return dice.several(1, 3, () => dice.mostly(TAGS, ODD_TAGS, 0.2)).join();
-    if (!TEXT_FIELDS.includes(alias)) return dice.mostly(NUMBERS, ODD_VALUES, oddness);
+    if (!TEXT_FIELDS.includes(alias)) {
+      const number = dice.mostly(NUMBERS, ODD_VALUES, oddness);
+      // An endless score times zero is no number, and has no place in an order.
+      return this.options.includes("SCORE_FIELD") && /inf/i.test(number) ? "1e9" : number;
+    }
     const text = dice.several(dice.mostly([1], [0]), alias === "title" ? 4 : 10, () =>
       dice.mostly(this.vocabulary, STOP_WORDS),
     );

@@ -38,6 +38,18 @@ export const orderIgnored: Defect<{ clause: string | undefined }, boolean> = {
   imitate: () => true,
 };
 
+/** Imitated as whether the hits are those that Redis comes to. */
+export const hitsStray: Defect<{ lost: readonly Bytes[]; added: readonly Bytes[] }, boolean> = {
+  code: "hits-depend-on-order",
+  detect: ({ lost, added }) =>
+    lost.length + added.length === 0
+      ? undefined
+      : `Because of the order in which the keys were written, Redis ` +
+        (lost.length > 0 ? `misses ${lost[0]}, which matches` : `finds ${added[0]}, which does not match`) +
+        `; keep SLOP and INORDER to plain words under VERBATIM, and do not negate a shape or a vector range.`,
+  imitate: () => true,
+};
+
 /** Imitated as the name that is looked up. `next` is the character after the comparison. */
 export const parameterMisread: Defect<{ name: Bytes; next: string }, Bytes> = {
   code: "parameter-misread",

@@ -13,6 +13,8 @@ export class Ages {
   /** By document: a number from 1 up in the same order, with a gap wherever the serials have one, but never a large one. */
   readonly ranks = new IntColumn();
   lastRank = 0;
+  /** By rank: the document that has last had it. */
+  private readonly docs = new IntColumn();
 
   constructor(private readonly documents: Documents) {}
 
@@ -24,13 +26,20 @@ export class Ages {
   /** Makes a document the youngest. */
   renew(doc: number): void {
     this.serials[doc] = ++this.lastSerial;
-    this.ranks.set(doc, ++this.lastRank);
+    this.place(doc, ++this.lastRank);
     if (this.lastRank > MOST_SPREAD * this.documents.idLimit + LEAST_RANGE) this.drawTogether();
   }
 
   handOn(from: number, to: number): void {
     this.serials[to] = this.serials[from];
-    this.ranks.set(to, this.ranks.get(from));
+    this.place(to, this.ranks.get(from));
+  }
+
+  /** Undefined if the document of that rank has been deleted or rewritten. */
+  docAt(rank: number): number | undefined {
+    const { followIds } = this;
+    const doc = followIds ? rank - 1 : this.docs.get(rank);
+    return (followIds || this.ranks.get(doc) === rank) && this.documents.isLive(doc) ? doc : undefined;
   }
 
   /** Oldest first, in a new array. */
@@ -43,12 +52,17 @@ export class Ages {
     return docs.map((_, at) => keys[at] % idLimit);
   }
 
+  private place(doc: number, rank: number): void {
+    this.ranks.set(doc, rank);
+    this.docs.set(rank, doc);
+  }
+
   private drawTogether(): void {
     let previous = 0;
     const all = this.inOrder(Int32Array.from(this.serials.keys()));
     this.lastRank = 0;
     for (const doc of all) {
-      this.ranks.set(doc, (this.lastRank += Math.min(this.serials[doc] - previous, 2)));
+      this.place(doc, (this.lastRank += Math.min(this.serials[doc] - previous, 2)));
       previous = this.serials[doc];
     }
   }

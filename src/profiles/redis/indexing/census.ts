@@ -35,10 +35,14 @@ export class Census {
     return RECORD_SIZE * id < this.records.length ? this.records[RECORD_SIZE * id + HOLDERS] : 0;
   }
 
-  /** The term's id, if it has been seen in one of these fields. Each is a bit, modulo 32. */
+  /** Whether the term has been seen in one of these fields. Each is a bit, modulo 32. */
+  isIn(id: number, fields: number): boolean {
+    return (this.records[RECORD_SIZE * id + FIELDS] & fields) !== 0;
+  }
+
   idOf(term: Bytes, fields = -1): number | undefined {
     const id = this.terms.formerIdOf(term);
-    return id !== undefined && (this.records[RECORD_SIZE * id + FIELDS] & fields) !== 0 ? id : undefined;
+    return id !== undefined && this.isIn(id, fields) ? id : undefined;
   }
 
   counted(): Bytes[] {

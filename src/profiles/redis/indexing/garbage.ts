@@ -17,6 +17,7 @@ export class Garbage {
     private readonly forms: Forms,
     private readonly config: Config,
     private readonly clock: { readonly now: number },
+    private readonly collected: () => void,
   ) {
     this.lastLook = clock.now;
   }
@@ -48,5 +49,6 @@ export class Garbage {
       for (let doc = 0; doc < documents.idLimit; doc++) if (documents.isLive(doc)) census.count(doc);
     }
     this.count = 0;
+    this.collected();
   }
 }

@@ -19,6 +19,7 @@ import { Census } from "./census.js";
 import { Refusals } from "./failures.js";
 import { Forms, isWord } from "./forms.js";
 import { Garbage } from "./garbage.js";
+import { History, LONGEST_HISTORY } from "./history.js";
 import { Numbers, Tags } from "./structures.js";
 import { Synonyms } from "./synonyms.js";
 import { type ItemsReader, itemsReader, Unfit } from "./values.js";
@@ -49,6 +50,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     (nth, id) => this.textStructures[nth].field.suffixTrie && isWord(this.text.termOf(id)),
   );
   readonly garbage: Garbage;
+  history: History | undefined = new History();
   /** How many queries it has served in each dialect. */
   readonly uses = [0, 0, 0, 0];
   /** How often it has been looked up, its creation included. */
@@ -86,7 +88,9 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     // The structures of the fields need what is set up here.
     super({ ...schema, fields: [] }, tokenizer, db, host);
     this.forms = new Forms(this.text, this.synonyms, config);
-    this.garbage = new Garbage(this.documents, this.censuses, this.forms, config, host.keyspace);
+    this.garbage = new Garbage(this.documents, this.censuses, this.forms, config, host.keyspace, () =>
+      this.history?.forgetGhosts(),
+    );
     this.extend(schema);
   }
 
@@ -184,7 +188,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     if (!items) return former === undefined ? undefined : this.remove(former);
 
     const { schema, fields } = this;
-    if (former !== undefined) this.garbage.add();
+    if (former !== undefined) this.discard(former);
     const doc = this.documents.set(key, document);
     this.forms.use(this.languageOf(document));
     const keepsTerms = former !== undefined && this.ages.serials[doc] > this.synonymsSince && !schema.languageField;
@@ -202,10 +206,12 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     this.ages.renew(doc);
     this.totalLength += length;
     for (const census of this.censuses) census.count(doc);
+    if (this.ages.lastSerial > LONGEST_HISTORY) this.history = undefined;
+    if (this.history) schema.fields.forEach((field, at) => this.history?.note(this.ages.lastRank, field, items[at]));
   }
 
   protected override remove(doc: number): void {
-    this.garbage.add();
+    this.discard(doc);
     if (this.lackers.size > 0) for (const docs of this.lackers.values()) docs.delete(doc);
     super.remove(doc);
   }
@@ -229,6 +235,12 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       case "GEOSHAPE":
         return super.createFieldIndex(field);
     }
+  }
+
+  /** To be called before a document is deleted or rewritten. */
+  private discard(doc: number): void {
+    this.garbage.add();
+    this.history?.bury(this.ages.ranks.get(doc), doc, this.fields);
   }
 
   /** Leaves alone what has not changed, as that would come out the same. A vector so keeps its place in the graph. */

@@ -5,7 +5,7 @@ import type { FieldIndex } from "../../../search/field-index.js";
 import type { FieldTerms } from "../../../search/term-index.js";
 import type { TextIndex } from "../../../search/text/text-index.js";
 import type { RedisTextField } from "../schema.js";
-import { type Forms, NO_STEM, STEM_MARK } from "./forms.js";
+import { type Forms, isWord, NO_STEM, STEM_MARK } from "./forms.js";
 
 /** One TEXT field: its words, each followed by the further terms that stand at its position. */
 export class Words implements FieldIndex {
@@ -46,6 +46,12 @@ export class Words implements FieldIndex {
     let start = 0;
     for (let before = this.previous; before; before = before.previous) start += before.extents.get(doc);
     return start;
+  }
+
+  /** The position of each of the document's terms, but for the gaps between several values. */
+  positionsIn(doc: number): number[] {
+    let position = this.startOf(doc) - 1;
+    return Array.from(this.terms.contents.view(doc), (id) => (position += Number(isWord(this.text.termOf(id)))));
   }
 
   write(doc: number, _value: Bytes, items: readonly Bytes[] = []): undefined {

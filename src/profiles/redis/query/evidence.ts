@@ -13,9 +13,12 @@ export interface TermEvidence {
   readonly frequencies: Int32Array;
 }
 
-/** A match without a term. Redis takes one of `*` for a word that every document has once. */
+/**
+ * A match without a term. A "value" is a number or a distance, and the others are of nothing that is in the index.
+ * Redis takes a match of `*` for a word that every document has once.
+ */
 export interface OtherEvidence {
-  readonly kind: "value" | "wildcard";
+  readonly kind: "value" | "virtual" | "wildcard";
   readonly docs: DocList;
   readonly weight: number;
   readonly frequency: number;
@@ -38,6 +41,11 @@ export type Evidence = TermEvidence | OtherEvidence | GroupEvidence;
 /** For a match that counts for nothing. */
 export const noEvidence = (docs: DocList): Evidence => ({ kind: "value", docs, weight: 1, frequency: 0 });
 
+export const withWeight = (evidence: Evidence, weight: number): Evidence =>
+  evidence.kind === "either"
+    ? { ...evidence, parts: evidence.parts.map((part) => withWeight(part, weight)) }
+    : { ...evidence, weight };
+
 /** The terms in the evidence for one document. */
 export function termsOf(evidence: Evidence): Term[] {
   if ("parts" in evidence) return evidence.parts.flatMap(termsOf);
@@ -54,17 +62,23 @@ function leastDistance(a: readonly number[], b: readonly number[]): number {
   // Redis takes a group without positions to lie two places before the first word.
   if (a.length === 0 || b.length === 0) return (a[0] ?? b[0] ?? -2) + 2;
   let least = Infinity;
-  for (let inA = 0, inB = 0; inA < a.length && inB < b.length; a[inA] < b[inB] ? inA++ : inB++)
+  // It is content with neighbours, even if the parts share a word further on.
+  for (let inA = 0, inB = 0; least > 1 && inA < a.length && inB < b.length; a[inA] < b[inB] ? inA++ : inB++)
     least = Math.min(least, Math.abs(a[inA] - b[inB]));
   return least;
 }
+
+const isVirtual = ({ kind }: Evidence): boolean => kind === "virtual" || kind === "wildcard";
+
+/** Redis looks for positions in a group, even in vain, unless all of it is virtual. */
+const seemsPlaced = (evidence: Evidence): boolean => "parts" in evidence && !evidence.parts.every(isVirtual);
 
 /** What the older scorers divide by: how far apart the parts of one document's evidence lie, taken in pairs. */
 export function spreadOf(evidence: Evidence): number {
   if (!("parts" in evidence) || evidence.parts.length < 2) return 1;
   const lists = evidence.parts
     .map((part) => positionsOf(termsOf(part), evidence.docs[0]))
-    .filter((positions, at) => positions.length > 0 || "parts" in evidence.parts[at]);
+    .filter((positions, at) => positions.length > 0 || seemsPlaced(evidence.parts[at]));
   let squares = 0;
   for (let at = 1; at < lists.length; at++) squares += leastDistance(lists[at - 1], lists[at]) ** 2;
   return squares > 0 ? Math.floor(Math.sqrt(squares)) : evidence.parts.length - 1;

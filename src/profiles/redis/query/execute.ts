@@ -2,7 +2,7 @@ import { type Bytes, upperAscii } from "../../../base/bytes.js";
 import type { Work } from "../../../base/slices.js";
 import { CommandError } from "../../../protocol/errors.js";
 import type { SearchModule } from "../../module.js";
-import { type DocList, listOf, reclaimingLists, select } from "../../../search/query/doc-list.js";
+import { type DocList, listOf, reclaimingLists } from "../../../search/query/doc-list.js";
 import { withTimeout } from "../../../search/query/execute.js";
 import type { Distances } from "../../../search/vector/field.js";
 import { DEFAULT_TIMEOUT_MS } from "../config.js";
@@ -10,8 +10,8 @@ import type { RedisIndex } from "../indexing/redis-index.js";
 import { widened } from "../indexing/vectors.js";
 import { stateOf } from "../state.js";
 import { Binder } from "./binder.js";
-import type { Landings } from "./clauses.js";
 import { type Evidence, noEvidence } from "./evidence.js";
+import { filter } from "./filter.js";
 import type { Query } from "./query.js";
 import { Scores } from "./scores.js";
 
@@ -32,10 +32,10 @@ export function* findMatches(search: SearchModule, index: RedisIndex, query: Que
   const { documents } = index;
   index.garbage.collectIfDue();
   const binder = new Binder(index, options, config);
-  const { distances } = binder;
   const clause = knn && root.kind === "all" ? undefined : yield* binder.bind(root);
-  let docs = clause && (yield* clause.matcher.collect());
-  if (docs && documents.size < documents.idLimit) docs = select(docs, (doc) => documents.isLive(doc));
+  const filtered = clause && (yield* filter(clause, binder, index, search));
+  let docs = filtered?.docs;
+  const distances = new Map(filtered?.distances);
   if (knn) {
     const ef = knn.settings.find(([name]) => upperAscii(name) === "EF_RUNTIME");
     const breadth = ef && Math.min(Number(ef[1]), documents.size);
@@ -45,16 +45,16 @@ export function* findMatches(search: SearchModule, index: RedisIndex, query: Que
     distances.set(knn.alias as Bytes, nearest);
     docs = listOf([...nearest.keys()]);
   }
-  for (const { kind, word } of binder.truncated)
+  for (const { kind, word } of binder.terms.truncated)
     search.warn(
       "expansion-limit",
       `Redis looks for only the first ${config.MAXPREFIXEXPANSIONS} words that the ${kind} term "${word}" stands ` +
         `for, and there are more; make the term narrower, or raise MAXPREFIXEXPANSIONS.`,
     );
-  const warnings = binder.truncated.length > 0 ? ["Max prefix expansions limit was reached"] : [];
-  function evidenceFor(some: DocList, landings?: Landings): Evidence {
-    if (!clause) return noEvidence(some);
-    const evidence = clause.evidenceFor(some, landings);
+  const warnings = binder.terms.truncated.length > 0 ? ["Max prefix expansions limit was reached"] : [];
+  function evidenceFor(some: DocList, isAfresh = false): Evidence {
+    if (!filtered) return noEvidence(some);
+    const evidence = filtered.evidenceFor(some, isAfresh);
     return knn ? { kind: "all", docs: some, weight: 1, parts: [noEvidence(some), evidence] } : evidence;
   }
   const scores = new Scores(docs as DocList, scorer(index, options, config), evidenceFor, documents.idLimit);

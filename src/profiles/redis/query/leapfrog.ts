@@ -2,112 +2,75 @@
 // further on, and the others then follow it there. A union that has landed in this way reports only the first of its
 // branches that match. So in `running shoes` most hits score for one of the words without its stem, and which word that
 // is depends on the documents that were written before.
-import type { Run } from "../../../base/int-lists.js";
-import { type DocList, integersFor, select } from "../../../search/query/doc-list.js";
+import { lowerBound } from "../../../base/int-lists.js";
+import { type DocList, integersFor, NO_DOCS, select } from "../../../search/query/doc-list.js";
 import type { Ages } from "../indexing/ages.js";
+import type { Frog } from "./frogs.js";
+import { END } from "./rank-set.js";
 
-const END = -1;
+/** Looking a document up among ranks takes about as long as scoring so many needlessly. */
+const SEARCH_RATIO = 3;
 
-/** How a part of a conjunction answers when it is asked for a document. */
-export interface Gait {
-  /** Together they have its matches, or those that it excludes, some more than once. */
-  readonly runs: readonly Run[];
-  /** One that excludes never goes further than it is asked to. */
-  readonly excludes: boolean;
+/** Anything that takes part. */
+export interface Player {
+  newFrog(game: Leapfrog): Frog;
 }
 
-/** A set of documents, as a bit for each rank. */
-class RankSet {
-  private readonly bits: Int32Array;
-
-  constructor({ lastRank }: Ages) {
-    this.bits = integersFor({ length: (lastRank >>> 5) + 2 }).fill(0);
-  }
-
-  add(rank: number): void {
-    this.bits[rank >>> 5] |= 1 << rank;
-  }
-
-  has(rank: number): boolean {
-    return (this.bits[rank >>> 5] & (1 << rank)) !== 0;
-  }
-
-  firstFrom(rank: number): number {
-    const { bits } = this;
-    let at = rank >>> 5;
-    let word = bits[at] & (-1 << rank);
-    while (word === 0) {
-      if (++at === bits.length) return END;
-      word = bits[at];
-    }
-    return 32 * at + 31 - Math.clz32(word & -word);
-  }
-}
-
-function setOf(runs: readonly Run[], ages: Ages): RankSet {
-  const set = new RankSet(ages);
-  const { ranks, followIds } = ages;
-  for (const { items, start, end } of runs)
-    for (let at = start; at < end; at++) set.add(followIds ? items[at] + 1 : ranks.get(items[at]));
-  return set;
-}
-
-class Frog {
-  readonly set: RankSet;
-  readonly excludes: boolean;
-  /** The matches of the conjunction that it came to when it was asked for another document. */
-  landings: RankSet | undefined;
-  rank = 0;
-  hasLanded = false;
-
-  constructor({ runs, excludes }: Gait, ages: Ages) {
-    this.set = setOf(runs, ages);
-    this.excludes = excludes;
-  }
-
-  /** The first part begins by reading, which gives all that it has. */
-  start(): number {
-    if (!this.excludes) return (this.rank = this.set.firstFrom(1));
-    for (this.rank = 1; this.set.has(this.rank);) this.rank++;
-    return this.rank;
-  }
-
-  skipTo(target: number): void {
-    this.rank = this.excludes ? target : this.set.firstFrom(target);
-    this.hasLanded = this.rank !== target;
-  }
-}
-
-/** Plays a conjunction through, to learn which part came first to each of its matches. One part must not exclude. */
+/** Plays a query through, once it is asked, to learn which of its clauses speak for each hit. */
 export class Leapfrog {
-  private readonly frogs: readonly Frog[];
+  private readonly frogs = new Map<Player, Frog>();
 
   constructor(
-    parts: readonly Gait[],
-    private readonly ages: Ages,
-  ) {
-    const frogs = (this.frogs = parts.map((part) => new Frog(part, ages)));
-    for (let target = frogs[0].start(); target !== END;) {
-      const next = this.askAllFor(target);
-      if (next === target)
-        for (const frog of frogs) if (frog.hasLanded) (frog.landings ??= new RankSet(ages)).add(target);
-      target = next === target ? target + 1 : next;
-    }
+    private readonly root: Player,
+    readonly ages: Ages,
+    /** Whether the hits are wanted too. Otherwise it may take more for hits than there are. */
+    private readonly findsHits: boolean,
+    /** To look up this document alone, as Redis does to highlight it. */
+    private readonly only?: number,
+  ) {}
+
+  /** For a player that makes the frogs of its parts. */
+  enlist(player: Player): Frog {
+    const frog = player.newFrog(this);
+    this.frogs.set(player, frog);
+    return frog;
   }
 
-  /** Those of the matches that this part landed on when it was asked for another. */
-  landedOn(nth: number, docs: DocList): DocList | undefined {
-    const { landings } = this.frogs[nth];
-    return landings && select(docs, (doc) => landings.has(this.ages.ranks.get(doc)));
+  /** Whether it makes a difference that the player refuses a document which all its parts have. */
+  heeds(player: Player): boolean {
+    return this.findsHits || player !== this.root;
   }
 
-  /** Returns the target if it matches, and otherwise the next one. */
-  private askAllFor(target: number): number {
-    for (const frog of this.frogs) {
-      if (frog.rank !== target) frog.skipTo(target);
-      if (frog.rank !== target) return frog.rank;
-      if (frog.excludes && frog.set.has(target)) target++;
-    }
-    return target;
+  /** Its frog when the game is over. */
+  frogOf(player: Player): Frog {
+    if (this.frogs.size === 0) this.play(this.enlist(this.root));
+    return this.frogs.get(player) as Frog;
+  }
+
+  spokenForBy(player: Player, docs: DocList): DocList {
+    return this.shareOf(docs, this.frogOf(player).spokenFor);
+  }
+
+  /** Those of the documents that have these ranks, and perhaps other hits that do, if there are not many more of those. */
+  shareOf(docs: DocList, ranks: readonly number[]): DocList {
+    return this.docsAt(ranks, docs.length === 1 || docs.length * SEARCH_RATIO < ranks.length ? docs : undefined);
+  }
+
+  /** The live documents of these ranks, which ascend. */
+  docsAt(ranks: readonly number[], among?: DocList): DocList {
+    const { ages } = this;
+    if (ranks.length === 0) return NO_DOCS;
+    const isAmongRanks = (rank: number): boolean => ranks[lowerBound(ranks, rank, 0, ranks.length)] === rank;
+    if (among) return select(among, (doc) => isAmongRanks(ages.ranks.get(doc)));
+    const docs = integersFor(ranks);
+    for (let at = 0; at < ranks.length; at++) docs[at] = ages.docAt(ranks[at]) as number;
+    return docs;
+  }
+
+  private play(frog: Frog): void {
+    const { ages, only } = this;
+    if (only === undefined) {
+      for (frog.next(); frog.rank < END; frog.next()) if (ages.docAt(frog.rank) !== undefined) frog.speakFor(frog.rank);
+    } else if (frog.reaches(ages.ranks.get(only))) frog.speakFor(frog.rank);
   }
 }

@@ -40,6 +40,8 @@ const K1 = fround(1.2);
 /** As C's `%.2f`, which rounds a half to the even digit. */
 export function fixed(value: number): Bytes {
   if (Number.isNaN(value)) return "-nan";
+  if (!Number.isFinite(value)) return value > 0 ? "inf" : "-inf";
+  if (Object.is(value, -0)) return "-0.00";
   const isHalfway = Math.abs(value * 8) % 2 === 1;
   return (isHalfway ? Math.round(value * 50) / 50 : value).toFixed(2);
 }
@@ -118,6 +120,8 @@ function squashedBm25(index: RedisIndex, stretch: number): Scorer {
   };
 }
 
+const notNegative = (score: number): number => (score < 0 ? 0 : score);
+
 function legacyBm25(index: RedisIndex): Scorer {
   const { averageLength } = index;
   const ofTerm = (weight: number, rarity: number, frequency: number): number =>
@@ -139,7 +143,7 @@ function legacyBm25(index: RedisIndex): Scorer {
       describeGroup: (weight, sum) => `(Weight ${fixed(weight)} * children BM25 ${fixed(sum)})`,
     },
     needsSpread: true,
-    finish: (sum, doc, spread) => (index.scoreOf(doc) * sum) / spread,
+    finish: (sum, doc, spread) => notNegative(index.scoreOf(doc) * sum) / spread,
     describe: (sum, doc, spread) => [
       `Final BM25 : words BM25 ${fixed(sum)} * document score ${fixed(index.scoreOf(doc))} / slop ${spread}`,
     ],
@@ -162,7 +166,7 @@ function tfIdf(index: RedisIndex, normName: string, normOf: (doc: number) => num
     needsSpread: true,
     finish(sum, doc, spread) {
       const norm = normOf(doc);
-      return norm === 0 ? 0 : (index.scoreOf(doc) * sum) / norm / spread;
+      return norm === 0 || index.scoreOf(doc) === 0 ? 0 : notNegative((index.scoreOf(doc) * sum) / norm) / spread;
     },
     describe: (sum, doc, spread) => [
       `Final TFIDF : words TFIDF ${fixed(sum)} * document score ${fixed(index.scoreOf(doc))} / norm ${normOf(doc)} / ` +

@@ -1,7 +1,6 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { isPauseDue, runToEnd, type Work } from "../../../base/slices.js";
 import { type DocList, listOf, numbersFor } from "../../../search/query/doc-list.js";
-import { AFRESH, type Landings } from "./clauses.js";
 import { type Evidence, type GroupEvidence, spreadOf, type TermEvidence } from "./evidence.js";
 import { fixed, type Formula, type Scorer } from "./scorers.js";
 
@@ -24,7 +23,8 @@ export class Scores {
   constructor(
     private readonly docs: DocList,
     private readonly scorer: Scorer,
-    private readonly evidenceFor: (docs: DocList, landings?: Landings) => Evidence,
+    /** `isAfresh` is for one document, which Redis looks up again. */
+    private readonly evidenceFor: (docs: DocList, isAfresh?: boolean) => Evidence,
     private readonly idLimit: number,
   ) {}
 
@@ -61,7 +61,7 @@ export class Scores {
 
   /** As when Redis looks a hit up again, to highlight it. */
   wholeEvidenceOf(doc: number): Evidence {
-    return this.evidenceFor(listOf([doc]), AFRESH);
+    return this.evidenceFor(listOf([doc]), true);
   }
 
   explain(doc: number): Explanation {

@@ -1,5 +1,5 @@
 import type { Bytes } from "../../../base/bytes.js";
-import type { Run } from "../../../base/int-lists.js";
+import { type Run, viewOf } from "../../../base/int-lists.js";
 import type { Postings } from "../../../search/postings.js";
 import { areWorthSearching, type DocList, integersFor } from "../../../search/query/doc-list.js";
 import { type Positions, PostingCursor } from "../../../search/query/positions.js";
@@ -14,7 +14,7 @@ export class Occurrences extends PostingCursor {
     readonly weight: number,
     readonly isInScope: boolean,
     /** The field, if positions count. */
-    readonly words: Words | undefined,
+    readonly words: Pick<Words, "startOf"> | undefined,
   ) {
     super(postings, id);
   }
@@ -32,8 +32,15 @@ export class Term {
     /** How many documents Redis takes to have it. */
     readonly holders: number,
     readonly fields: readonly Occurrences[],
+    /** The same term in the ghosts that have it, which go by their ranks. */
+    readonly inGhosts?: Term,
   ) {
     this.isAllInScope = fields.every(({ isInScope }) => isInScope);
+  }
+
+  /** Some more than once. */
+  holdersInScope(): number[] {
+    return this.fields.flatMap(({ run, isInScope }) => (isInScope ? [...viewOf(run)] : []));
   }
 
   isIn(doc: number): boolean {

@@ -47,8 +47,14 @@ class WithinCharacterEdits implements Automaton {
   }
 }
 
-export const similarTerms = (terms: TermIndex, word: Bytes, distance: number, limit = Infinity): number[] =>
-  word.length > LONGEST_FUZZY_WORD ? [] : terms.acceptedBy(new WithinCharacterEdits(word, distance), limit);
+export const similarTerms = (
+  terms: TermIndex,
+  word: Bytes,
+  distance: number,
+  limit = Infinity,
+  counts?: (id: number) => boolean,
+): number[] =>
+  word.length > LONGEST_FUZZY_WORD ? [] : terms.acceptedBy(new WithinCharacterEdits(word, distance), limit, counts);
 
 /** The same test for words that are in no tree. */
 export function isSimilar(word: Bytes, distance: number): (other: Bytes) => boolean {
@@ -61,6 +67,7 @@ export function isSimilar(word: Bytes, distance: number): (other: Bytes) => bool
 }
 
 function testOf({ kind, word }: Pattern): (term: Bytes) => boolean {
+  if (kind === "prefix") return (term) => term.startsWith(word);
   if (kind === "suffix") return (term) => term.endsWith(word);
   if (kind === "infix") return (term) => term.includes(word);
   // A wildcard is a glob without classes, whose `?` stands for a character.
@@ -81,6 +88,7 @@ export interface Vocabulary {
   readonly fields: number;
   /** With a suffix trie, only the terms that are in it are found by anything but their beginnings. */
   readonly hasTrie: boolean;
+  readonly isTag?: boolean;
 }
 
 /** Up to `limit` ids of terms that a pattern stands for, in the order in which Redis comes to them. */
@@ -97,29 +105,61 @@ export function termsMatching(
     const id = census.idOf(word, fields);
     return id === undefined ? [] : [id];
   }
-  if (kind === "fuzzy") return similarTerms(terms, word, pattern.distance, limit);
+  const counts = (id: number): boolean => census.isIn(id, fields);
+  if (kind === "fuzzy") return similarTerms(terms, word, pattern.distance, limit, counts);
   if (kind !== "wildcard" && word.length < MINPREFIX) return [];
-  return kind === "prefix" ? terms.withPrefix(word, limit) : termsByFragment(vocabulary, pattern, limit);
+  return kind === "prefix" ? terms.withPrefix(word, limit, counts) : termsByFragment(vocabulary, pattern, limit);
 }
 
 const longestLiteral = (wildcard: Bytes): Bytes =>
   wildcard.split(/[*?\\]/).reduce((longest, part) => (part.length > longest.length ? part : longest));
 
-/** A suffix trie keeps the terms with one ending in the order in which they came. All else goes by the alphabet. */
-function termsByFragment({ census, hasTrie }: Vocabulary, pattern: Pattern, limit: number): number[] {
+const SHORTEST_ENDING = 2;
+
+/** The piece between a wildcard's stars that a suffix trie is searched for: a long one, best of all at the end. */
+function anchorOf(wildcard: Bytes, isTag: boolean): Bytes | undefined {
+  let best: { piece: Bytes; merit: number } | undefined;
+  for (const [nth, piece] of (wildcard.match(/[^*]+\*?/g) ?? []).entries()) {
+    const isOpen = piece.endsWith("*");
+    const length = (isTag ? piece : decodeUtf8(piece)).length - Number(isOpen);
+    if (length < SHORTEST_ENDING) continue;
+    const blanks = piece.split("?").length - 1;
+    // Among words, a `?` counts against the best piece before it, and if there is none the trie is not used.
+    if (!isTag && blanks > 0 && !best) return undefined;
+    if (!isTag && best) best.merit -= blanks;
+    const merit = length - (isOpen ? 5 : 0) + (isTag ? nth - blanks : 0);
+    if (!best || merit >= best.merit) best = { piece, merit };
+  }
+  return best?.piece;
+}
+
+/** Without a suffix trie, terms go by the alphabet. */
+function termsByFragment({ census, fields, hasTrie, isTag }: Vocabulary, pattern: Pattern, limit: number): number[] {
   const { terms } = census;
   const { kind, word } = pattern;
   const test = testOf(pattern);
-  const keepsOrder = hasTrie && kind === "suffix";
+  const anchor = hasTrie && kind === "wildcard" ? anchorOf(word, isTag === true) : undefined;
+  const usesTrie = kind === "wildcard" ? anchor !== undefined : hasTrie;
+  const keepsOrder = usesTrie && kind === "suffix";
   const found: number[] = [];
   census
-    .fragments(hasTrie)
+    .fragments(usesTrie)
     .visitCandidates(kind === "wildcard" ? longestLiteral(word) : word, kind === "suffix", (id) => {
       const term = terms.termOf(id);
-      if (term !== "" && test(term) && terms.isInUse(id)) found.push(id);
+      if (term !== "" && test(term) && census.isIn(id, fields)) found.push(id);
       return !keepsOrder || found.length < limit;
     });
   if (keepsOrder) return found;
-  const keyOf = (term: Bytes): Bytes => (hasTrie && kind === "infix" ? term.slice(term.indexOf(word)) : term);
-  return topK(found, limit, (a, b) => compareBytes(keyOf(terms.termOf(a)), keyOf(terms.termOf(b))));
+  if (!usesTrie) return topK(found, limit, (a, b) => compareBytes(terms.termOf(a), terms.termOf(b)));
+  const fits = testOf(anchor === undefined ? { kind: "prefix", word } : { kind: "wildcard", word: anchor });
+  return byEndings(terms, found, fits).slice(0, limit);
+}
+
+/** A suffix trie has a term once for each ending that fits, and those with one ending in the order in which they came. */
+function byEndings(terms: TermIndex, ids: readonly number[], fits: (ending: Bytes) => boolean): number[] {
+  const entries: { id: number; ending: Bytes }[] = [];
+  for (const id of ids)
+    for (let ending = terms.termOf(id); ending.length >= SHORTEST_ENDING; ending = ending.slice(1))
+      if (fits(ending)) entries.push({ id, ending });
+  return entries.sort((a, b) => compareBytes(a.ending, b.ending)).map(({ id }) => id);
 }

@@ -1,0 +1,220 @@
+// The clauses that have others within them.
+import { runToEnd } from "../../../base/slices.js";
+import { And, Not, Or, Passing } from "../../../search/query/compounds.js";
+import { type DocList, subtract } from "../../../search/query/doc-list.js";
+import type { Matcher } from "../../../search/query/matcher.js";
+import { Closeness, Positions, type Reach } from "../../../search/query/positions.js";
+import { type Clause, Condition, NOTHING } from "./clauses.js";
+import { type Evidence, type GroupEvidence, withWeight } from "./evidence.js";
+import { Excluder, type Frog, Hopper, Team, Tolerator } from "./frogs.js";
+import type { Leapfrog } from "./leapfrog.js";
+import { RankSet } from "./rank-set.js";
+import { Chooser, Crowd, Fork, PlainFork } from "./union-frogs.js";
+
+/** Finding all of a clause's matches is quicker than sifting, unless they may be this many times the candidates. */
+const SIFTING_RATIO = 4;
+
+/** Those of the documents that match, and perhaps others that do. */
+function matchesAmong({ matcher }: Clause, docs: DocList): DocList {
+  const takesAll = docs.length > 1 && matcher.cost <= SIFTING_RATIO * docs.length;
+  return runToEnd(takesAll ? matcher.collect() : matcher.sift(docs));
+}
+
+export class Negation extends Condition {
+  constructor(
+    private readonly child: Clause,
+    everything: Matcher,
+    estimate: number,
+    weight: number,
+  ) {
+    super(new Not(child.matcher, everything), { kind: "virtual", weight, frequency: 0, estimate });
+  }
+
+  override newFrog(game: Leapfrog): Frog {
+    return new Excluder(game.enlist(this.child), game.ages.lastRank);
+  }
+}
+
+/** `~child`, which every document matches. Its weight takes the place of the child's. */
+export class Optional implements Clause {
+  constructor(
+    readonly matcher: Matcher,
+    readonly estimate: number,
+    private readonly child: Clause,
+    private readonly weight: number,
+  ) {}
+
+  get hasPositions(): boolean {
+    return this.child.hasPositions;
+  }
+
+  newFrog(game: Leapfrog): Frog {
+    return new Tolerator(game.enlist(this.child), game.ages.lastRank);
+  }
+
+  evidenceFor(docs: DocList, game?: Leapfrog): Evidence {
+    const { child } = this;
+    const matches = game ? game.spokenForBy(child, docs) : matchesAmong(child, docs);
+    const others = subtract(docs, matches, this.matcher.cost);
+    const absence: Evidence = { kind: "wildcard", docs: others, weight: 0, frequency: 1 };
+    if (matches.length === 0) return absence;
+    const presence = withWeight(child.evidenceFor(matches, game), this.weight);
+    return docs.length === 1 ? presence : { kind: "either", docs, weight: 1, parts: [presence, absence] };
+  }
+
+  read(doc: number, into: Positions): void {
+    this.child.read(doc, into);
+  }
+}
+
+abstract class Group {
+  constructor(protected readonly children: readonly Clause[]) {}
+
+  get hasPositions(): boolean {
+    return this.children.some(({ hasPositions }) => hasPositions);
+  }
+}
+
+/** How a union of very many branches hears them: all that match, or as a pattern does, only one. */
+export type Crowding = "all" | "one";
+
+export class Union extends Group implements Clause {
+  readonly matcher: Matcher;
+  readonly estimate: number;
+
+  constructor(
+    children: readonly Clause[],
+    private readonly weight: number,
+    private readonly idLimit: number,
+    private readonly crowding?: Crowding,
+  ) {
+    super(children);
+    const matchers = children.map(({ matcher }) => matcher);
+    this.matcher = matchers.length === 1 ? matchers[0] : new Or(matchers, idLimit);
+    this.estimate = children.reduce((sum, { estimate }) => sum + estimate, 0);
+  }
+
+  newFrog(game: Leapfrog): Frog {
+    const branches = this.children.map((child) => game.enlist(child));
+    if (this.crowding) return new Crowd(branches, this.crowding === "one");
+    const arePlain = branches.every((branch) => branch instanceof Hopper);
+    return arePlain ? new PlainFork(branches, new RankSet(game.ages)) : new Fork(branches);
+  }
+
+  evidenceFor(docs: DocList, game?: Leapfrog): GroupEvidence {
+    const { children, weight } = this;
+    if (children.length === 1) return { kind: "any", docs, weight, parts: [children[0].evidenceFor(docs)] };
+    const parts: Evidence[] = [];
+    for (const shares of this.sharesOf(docs, game))
+      for (let nth = 0; nth < children.length; nth++) {
+        const [child, share] = [children[nth], shares[nth]];
+        if (share.length === 0) continue;
+        parts.push(
+          game && child instanceof Union ? child.evidenceAsBranch(share, game) : child.evidenceFor(share, game),
+        );
+      }
+    return { kind: "any", docs, weight, parts };
+  }
+
+  read(doc: number, into: Positions): void {
+    const { children } = this;
+    for (let at = 0; at < children.length; at++) children[at].read(doc, into);
+  }
+
+  /** By turn and branch: the documents that it speaks for. Only in a crowd is there more than one turn. */
+  private sharesOf(docs: DocList, game: Leapfrog | undefined): DocList[][] {
+    if (!game) return [this.children.map((child) => matchesAmong(child, docs))];
+    const frog = game.frogOf(this);
+    if (frog instanceof Crowd) return frog.turns.map((turn) => turn.map((ranks) => game.shareOf(docs, ranks)));
+    return [this.children.map((child) => game.spokenForBy(child, docs))];
+  }
+
+  /** Where the union around it has passed it over, its own branch stands in its place. */
+  evidenceAsBranch(docs: DocList, game: Leapfrog): Evidence {
+    const whole = this.evidenceFor(docs, game);
+    const frog = game.frogOf(this);
+    if (!(frog instanceof Chooser) || (this.weight === 1 && docs.length > 1)) return whole;
+    const passedOver = game.docsAt(frog.passedOver, docs);
+    if (passedOver.length === 0) return whole;
+    if (docs.length === 1) return whole.parts[0];
+    const weighed = { ...whole, docs: subtract(docs, passedOver, this.idLimit) };
+    return { kind: "either", docs, weight: 1, parts: [weighed, { ...whole, docs: passedOver, weight: 1 }] };
+  }
+}
+
+/** What Redis expects of a conjunction with a part that is not in the index. */
+const UNKNOWN_ESTIMATE = 2 ** 32 - 1;
+
+/** Other conjunctions come first, and then the parts with the fewest matches, unless the difference overflows. */
+function byEstimate(a: Clause, b: Clause): number {
+  const difference = (a instanceof Conjunction ? 0 : a.estimate) - (b instanceof Conjunction ? 0 : b.estimate);
+  return Math.abs(difference) < 2 ** 31 ? difference : 0;
+}
+
+/** Tests whether the parts of a conjunction lie close enough. `read` is that of a frog. */
+function testOfReach<Part>(
+  parts: readonly Part[],
+  reach: Reach,
+  read: (part: Part, doc: number, into: Positions) => boolean,
+): (doc: number) => boolean {
+  let hasPlaceless = false;
+  const locators = parts.map((part) => ({
+    read(doc: number, into: Positions): void {
+      if (read(part, doc, into) && into.length === 0) hasPlaceless = true;
+    },
+  }));
+  const closeness = new Closeness(locators, reach);
+  return (doc) => {
+    hasPlaceless = false;
+    const holds = closeness.holdsIn(doc);
+    if (!hasPlaceless) return holds;
+    // To Redis, a group without positions is in order with nothing, but near to anything that has some.
+    const positions = new Positions();
+    for (const part of parts) read(part, doc, positions);
+    return !reach.inOrder && positions.length > 0;
+  };
+}
+
+const isPlaceless = (clause: Clause): boolean => clause instanceof Group && !clause.hasPositions;
+
+export class Conjunction extends Group implements Clause {
+  readonly matcher: Matcher;
+  readonly estimate: number;
+  private matches: ReadonlySet<number> | undefined;
+
+  constructor(
+    children: readonly Clause[],
+    private readonly weight: number,
+    private readonly reach: Reach | undefined,
+  ) {
+    super(reach?.inOrder ? children : children.toSorted(byEstimate));
+    const least = children.reduce((least, { estimate }) => Math.min(least, estimate), UNKNOWN_ESTIMATE);
+    this.estimate = children.includes(NOTHING) ? UNKNOWN_ESTIMATE : least;
+    const all = new And(children.map(({ matcher }) => matcher));
+    this.matcher = reach ? new Passing(all, this.testOfDocuments(reach)) : all;
+  }
+
+  newFrog(game: Leapfrog): Frog {
+    const parts = this.children.map((child) => game.enlist(child));
+    const reach = game.heeds(this) ? this.reach : undefined;
+    return new Team(parts, reach && testOfReach(parts, reach, (part, _rank, into) => part.read(into)));
+  }
+
+  evidenceFor(docs: DocList, game?: Leapfrog): Evidence {
+    const parts = this.children.map((child) => child.evidenceFor(docs, game));
+    return { kind: "all", docs, weight: this.weight, parts };
+  }
+
+  read(doc: number, into: Positions): void {
+    this.matches ??= new Set(runToEnd(this.matcher.collect()));
+    if (this.matches.has(doc)) for (const child of this.children) child.read(doc, into);
+  }
+
+  private testOfDocuments(reach: Reach): (doc: number) => boolean {
+    const { children } = this;
+    if (children.some(isPlaceless))
+      return testOfReach(children, reach, (part, doc, into) => (part.read(doc, into), isPlaceless(part)));
+    const closeness = new Closeness(children, reach);
+    return (doc) => closeness.holdsIn(doc);
+  }
+}

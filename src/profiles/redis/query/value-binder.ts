@@ -1,0 +1,140 @@
+import type { Bytes } from "../../../base/bytes.js";
+import { type Run, runOf } from "../../../base/int-lists.js";
+import { runToEnd } from "../../../base/slices.js";
+import { pointAt } from "../../../search/geo/cells.js";
+import { circle, scoreRangesOf } from "../../../search/geo/cover.js";
+import { Passing } from "../../../search/query/compounds.js";
+import { gather, listOf } from "../../../search/query/doc-list.js";
+import { InRange, Listed } from "../../../search/query/leaves.js";
+import type { Matcher } from "../../../search/query/matcher.js";
+import type { Distances } from "../../../search/vector/field.js";
+import type { Bucket } from "../indexing/buckets.js";
+import type { RedisIndex } from "../indexing/redis-index.js";
+import { widened } from "../indexing/vectors.js";
+import { type Clause, Condition, NOTHING, type Traits } from "./clauses.js";
+import { Union } from "./groups.js";
+import type { NodeOf } from "./nodes.js";
+
+type Manner = Omit<Traits, "estimate">;
+
+const SHAPES: Manner = { kind: "virtual", weight: 0, frequency: 0, tires: "by-skipping" };
+const VECTORS: Manner = { kind: "value", weight: 1, frequency: 0, tires: "always" };
+
+/** Makes the clauses that have no terms. */
+export class ValueBinder {
+  /** The VECTOR_RANGE clauses that yield their distances. */
+  readonly yields: { alias: Bytes; clause: Clause; distances: Distances }[] = [];
+  /** Whether any of the clauses is one that tires. */
+  hasLists = false;
+  private readonly idLimit: number;
+
+  constructor(
+    private readonly index: RedisIndex,
+    private readonly everything: Matcher,
+  ) {
+    this.idLimit = index.documents.idLimit;
+  }
+
+  bind(node: NodeOf<"all" | "missing" | "keys" | "range" | "circle" | "shape" | "near">): Clause {
+    const { index, everything } = this;
+    const { documents, history } = index;
+    switch (node.kind) {
+      case "all": {
+        const ghosts = (): Iterable<number> => history?.ghosts ?? [];
+        const { weight = 1 } = node;
+        return new Condition(everything, {
+          kind: "wildcard",
+          weight,
+          frequency: 1,
+          estimate: documents.size + 1,
+          ghosts,
+        });
+      }
+      case "missing": {
+        const docs = listOf([...index.lacking(node.field)]);
+        const ranks = history?.lacking(node.field);
+        const { length: estimate } = ranks ?? docs;
+        if (estimate === 0) return NOTHING;
+        const traits = { kind: "wildcard", weight: 0, frequency: 1, estimate, ghosts: () => ranks ?? [] } as const;
+        return new Condition(new Listed(docs, this.idLimit), traits);
+      }
+      case "keys": {
+        const matcher = this.gathered([runOf(listOf(node.keys.flatMap((key) => documents.idOf(key) ?? [])))]);
+        return new Condition(matcher, { kind: "virtual", weight: 1, frequency: 0, estimate: matcher.cost });
+      }
+      case "range":
+        return this.range(node);
+      case "circle":
+        return this.circle(node);
+      case "shape": {
+        const matcher = new Passing(everything, index.structureOf(node.field).testFor(node.relation, node.text));
+        return this.list(history ? new Listed(runToEnd(matcher.collect()), this.idLimit) : matcher, SHAPES);
+      }
+      case "near": {
+        const distances = index.structureOf(node.field).within(widened(node.blob, node.field), node.radius);
+        if (distances.size === 0) return NOTHING;
+        const clause = this.list(new Listed(listOf([...distances.keys()]), this.idLimit), VECTORS);
+        if (node.alias !== undefined) this.yields.push({ alias: node.alias, clause, distances });
+        return clause;
+      }
+    }
+  }
+
+  private range({ field, range }: NodeOf<"range">): Clause {
+    const { min, max, excludesMin, excludesMax } = range;
+    const numbers = this.index.structureOf(field);
+    return this.numbers(
+      numbers.hasLists ? this.gathered(numbers.ordered.within(range)) : new InRange(numbers, range),
+      this.index.history?.bucketsOf(field).touching(min, max),
+      (value) => (excludesMin ? value > min : value >= min) && (excludesMax ? value < max : value <= max),
+    );
+  }
+
+  /** To Redis it is a union of the cells that cover it, of which only the first speaks whose buckets have a document. */
+  private circle({ field, center, meters }: NodeOf<"circle">): Clause {
+    const { history, ages } = this.index;
+    const points = this.index.structureOf(field);
+    const area = circle(center, meters);
+    const among = (runs: readonly Run[], buckets?: readonly Bucket[]): Clause =>
+      this.numbers(new Passing(this.gathered(runs), (doc) => points.isWithin(doc, center, meters)), buckets, (score) =>
+        area.contains(pointAt(score)),
+      );
+    if (!history) return among(points.candidates(center, meters));
+
+    const cells: Clause[] = [];
+    const taken = new Set<number | undefined>([undefined]);
+    for (const [from, to] of scoreRangesOf(area)) {
+      const buckets = history.bucketsOf(field).touching(from, to);
+      const docs = buckets.flatMap(({ entries }) => entries.map(({ rank }) => ages.docAt(rank)));
+      const fresh = docs.filter((doc): doc is number => !taken.has(doc));
+      for (const doc of fresh) taken.add(doc);
+      if (buckets.length > 0) cells.push(among([runOf(listOf(fresh))], buckets));
+    }
+    return cells.length > 1 ? new Union(cells, 1, this.idLimit) : (cells[0] ?? NOTHING);
+  }
+
+  private numbers(
+    matcher: Matcher,
+    buckets: readonly Bucket[] | undefined,
+    accepts: (value: number) => boolean,
+  ): Clause {
+    if (buckets?.length === 0) return NOTHING;
+    const { history, ages } = this.index;
+    const estimate = buckets?.reduce((sum, { size }) => sum + size, 0) ?? Math.min(matcher.cost, ages.lastSerial);
+    function* ghosts(): Iterable<number> {
+      for (const { entries } of history?.ghosts.size ? (buckets ?? []) : [])
+        for (const { rank, value } of entries) if (history?.ghosts.has(rank) && accepts(value)) yield rank;
+    }
+    const clause = new Condition(matcher, { kind: "value", weight: 1, frequency: 1, estimate, ghosts });
+    return buckets?.length === 1 ? clause : new Union([clause], 1, this.idLimit);
+  }
+
+  private list(matcher: Matcher, manner: Manner): Clause {
+    this.hasLists = true;
+    return new Condition(matcher, { ...manner, estimate: matcher.cost });
+  }
+
+  private gathered(runs: readonly Run[]): Matcher {
+    return new Listed(gather(runs, this.idLimit), this.idLimit);
+  }
+}
