@@ -101,7 +101,7 @@ export class Searches {
 
   private returned(withDistance = false): Part {
     const { dice, shop } = this;
-    const others = ["nothing", "$", shop.identifierOf("price"), shop.identifierOf("color"), "__key"];
+    const others = ["nothing", "$", shop.identifierOf("price"), shop.identifierOf("color"), "__key", "v"];
     const names = [...ALIASES, ...(withDistance ? ["d", "__v_score"] : [])];
     const item = (): Part => [dice.mostly(names, others, 0.15), dice.maybe(0.15, ["AS", dice.pick(["x", "size"])])];
     return ["RETURN", counted(dice.several(0, 3, item))];

@@ -27,6 +27,13 @@ export const readUint32 = (args: ArgReader): number => toUint32(readText(args));
 export const readUint64 = (args: ArgReader): number => toInteger(readText(args), 0n, MAX_UINT64);
 export const readInt32 = (args: ArgReader): number => toInteger(readText(args), -MAX_INT32 - 1n, MAX_INT32);
 
+/** Read without a sign, and then checked as if it had one. */
+export function readSize(args: ArgReader): number {
+  const text = readText(args);
+  const size = toInteger(text, 0n, MAX_UINT64);
+  return Number.isSafeInteger(size) ? size : Number(BigInt.asIntN(64, BigInt(text.replace(/\D.*/s, ""))));
+}
+
 function readReal(args: ArgReader, type: "double" | "float"): number {
   const text = readText(args);
   const value = parseLooseDouble(trimAscii(text));

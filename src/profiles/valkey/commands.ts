@@ -35,5 +35,5 @@ export const valkeyCommands = (release: Release): ProfileCommands & Required<Pic
   prepareAggregate: (caller, args) =>
     counting(caller, () => preparedWithinLimits(() => prepareAggregate(release, caller, args))),
   info: (caller, args) => info(release, caller, args),
-  debug: textInfo,
+  debug: (caller, args) => textInfo(release, caller, args),
 });

@@ -37,6 +37,6 @@ export function valkeyProfile(release: Release): Profile {
     prepareSearch: (caller, args) => loaded(code).prepareSearch(caller, args),
     prepareAggregate: (caller, args) => loaded(code).prepareAggregate(caller, args),
     info: (caller, args) => loaded(code).info(caller, args),
-    debug: release.hasText ? (caller, args) => loaded(code).debug(caller, args) : undefined,
+    debug: (caller, args) => loaded(code).debug(caller, args),
   };
 }

@@ -20,6 +20,8 @@ import { allowsPartial, type Spread, SPREAD_OPTIONS } from "./coordinator.js";
 type Layout = Release["infoLayout"];
 
 const MOST_LINKS = 10_000;
+/** How many vectors a full graph makes room for. */
+const HNSW_BLOCK = 10_240;
 
 /** A flat list of names and values, under RESP3 too. */
 const pairs = (entries: Readonly<Record<string, Reply>>): Reply[] =>
@@ -38,7 +40,9 @@ function vectorInfo({ vector, initialCapacity, blockSize }: VectorField, count: 
   };
   const tuning = algorithm === "FLAT" ? { block_size: blockSize } : graph;
   const [name, data_type, distance_metric] = [algorithm, vector.type, vector.metric].map(status);
-  const [capacity, size] = [Math.max(initialCapacity, count), String(count)];
+  const block = algorithm === "FLAT" ? blockSize : HNSW_BLOCK;
+  const blocks = count > initialCapacity ? Math.ceil((count - initialCapacity) / Math.max(block, 1)) : 0;
+  const [capacity, size] = [initialCapacity + blocks * block, String(count)];
   if (layout === "1.1")
     return pairs({ algorithm: name, data_type, dim: dimensions, distance_metric, ...tuning, capacity, size });
   return pairs({

@@ -39,6 +39,8 @@ export interface Release extends LanguageRules {
   readonly testsContent: boolean;
   /** As in 1.0, where every index needs a vector field and every query a KNN, and errors are worded more briefly. */
   readonly isForVectorsOnly: boolean;
+  /** Whether FT._DEBUG passes for an unknown command outside debug mode. */
+  readonly hidesDebugCommand: boolean;
   readonly infoLayout: "1.0" | "1.1" | "1.2";
 }
 
@@ -68,6 +70,7 @@ export const MAIN: Release = {
   countsAllKeys: true,
   testsContent: false,
   isForVectorsOnly: false,
+  hidesDebugCommand: false,
   infoLayout: "1.2",
 };
 
@@ -83,6 +86,7 @@ export const RELEASE_1_2: Release = {
   formatIndexedNumber: (value) => formatSignificant(value, 6),
   formatNumber: (value) => formatSignificant(value, 11),
   andBindsTighter: false,
+  hidesDebugCommand: true,
 };
 
 export const RELEASE_1_1: Release = {

@@ -8,6 +8,7 @@ import type { Caller } from "../profile.js";
 import { readText } from "./arguments.js";
 import { invalid } from "./errors.js";
 import type { ValkeyIndex } from "./indexing/valkey-index.js";
+import type { Release } from "./releases.js";
 
 /** Each position of a word in a document, followed by a bit for each TEXT field that has it there. */
 function positionsIn({ text, schema }: ValkeyIndex, doc: number, id: number): number[] {
@@ -35,9 +36,13 @@ function wordsReply(index: ValkeyIndex, ids: readonly number[], spell: (word: By
   return ids.map((id) => (withKeys ? [spell(index.text.termOf(id)), ...holdersOf(id)] : spell(index.text.termOf(id))));
 }
 
-export function textInfo({ db, search }: Caller, args: ArgReader): Reply {
+export function textInfo(release: Release, { db, search }: Caller, args: ArgReader): Reply {
+  if (release.hidesDebugCommand && !search.limits["debug-mode"]) {
+    const quoted = args.rest().map((arg) => ` '${arg}'`);
+    throw invalid(`ERR unknown command '${args.argv[0]}', with args beginning with:${quoted.join("")}`);
+  }
   const subcommand = upperAscii(readText(args));
-  if (subcommand !== "TEXTINFO") throw notEmulated(`FT._DEBUG ${subcommand.slice(0, 128)}`);
+  if (subcommand !== "TEXTINFO" || !release.hasText) throw notEmulated(`FT._DEBUG ${subcommand.slice(0, 128)}`);
   const index = search.requireIndex(db, readText(args)) as ValkeyIndex;
   const { text } = index;
   const view = upperAscii(readText(args));

@@ -50,7 +50,7 @@ const WORDS: Readonly<Partial<Record<string, (date: Date) => string>>> = {
   "%": () => "%",
 };
 
-const CONVERSION = /%([-_0^]?)(\d{0,3})[EO]?([a-zA-Z%])/g;
+const CONVERSION = /%([-_0^#]?)(\d{0,3})[EO]?([a-zA-Z%])/g;
 
 function convert(date: Date, flag: string, width: number, letter: string): string | undefined {
   const numeric = NUMBERS[letter];
@@ -62,7 +62,9 @@ function convert(date: Date, flag: string, width: number, letter: string): strin
   }
   const compound = COMPOUND_FORMATS[letter];
   const text = (compound ? strftime(date, compound) : WORDS[letter]?.(date))?.padStart(width, flag === "0" ? "0" : " ");
-  return flag === "^" ? text?.toUpperCase() : text;
+  // `#` asks for the opposite of a word's usual case.
+  if (flag === "#" && /[pZ]/.test(letter)) return text?.toLowerCase();
+  return flag === "^" || (flag === "#" && /[aAbBh]/.test(letter)) ? text?.toUpperCase() : text;
 }
 
 /** As glibc's, in UTC and the C locale. An unknown conversion stays as it is. */

@@ -2,7 +2,15 @@ import { ArgReader } from "../../../protocol/args.js";
 import type { VectorField } from "../../../search/schema.js";
 import type { SearchLimits } from "../../../search/settings.js";
 import type { VectorSpec } from "../../../search/vector/index.js";
-import { expectEnd, type OptionReaders, readChoice, readInt32, readOptions, readUint32 } from "../arguments.js";
+import {
+  expectEnd,
+  type OptionReaders,
+  readChoice,
+  readInt32,
+  readOptions,
+  readSize,
+  readUint32,
+} from "../arguments.js";
 import { checkRange, invalid } from "../errors.js";
 import type { Release } from "../releases.js";
 
@@ -32,7 +40,7 @@ const VECTOR_OPTIONS: Readonly<Record<VectorSpec["algorithm"], OptionReaders<Vec
     ...SHARED_VECTOR_OPTIONS,
     M: (options, args) => (options.m = readInt32(args)),
     EF_CONSTRUCTION: (options, args) => (options.efConstruction = readInt32(args)),
-    EF_RUNTIME: (options, args) => (options.efRuntime = readUint32(args)),
+    EF_RUNTIME: (options, args) => (options.efRuntime = readSize(args)),
   },
 };
 

@@ -104,7 +104,11 @@ export class ValkeyIndex extends SearchIndex {
   protected override ingest(key: Bytes, document: Document): void {
     const isUnread = (field: IndexedField): boolean =>
       field.definition.type === "VECTOR" && this.passesOver(field, field.read(document));
-    if (this.schema.keyType === "JSON" && this.fields.every(isUnread)) return this.reviewUnread(key, document);
+    if (this.schema.keyType === "JSON" && this.fields.every(isUnread)) {
+      // The key does not enter the index, but stays if it is there.
+      if (this.documents.idOf(key) !== undefined) this.documents.set(key, document);
+      return this.reviewUnread(key, document);
+    }
     super.ingest(key, document);
     if (this.ghosts.size > 0) this.ghosts.delete(this.documents.idOf(key) as number);
     if (this.isMalformed) this.settleMalformed(key);

@@ -82,7 +82,8 @@ export function readKnn(release: Release, text: Bytes, index: SearchIndex, optio
 export function bindKnn(release: Release, written: WrittenKnn, options: QueryOptions): Knn {
   const { field, alias } = written;
   return withPrefix(PREFIX, (): Knn => {
-    const k = toUint32(substitute(written.k, options));
+    // The module reads it without a sign, and keeps it with one.
+    const k = toUint32(substitute(written.k, options)) | 0;
     const vector = substitute(written.vector, options);
     if (vector.length !== vectorBytes(field))
       throw invalid(
@@ -97,7 +98,7 @@ export function bindKnn(release: Release, written: WrittenKnn, options: QueryOpt
 
 export function checkKnn(release: Release, knn: Knn, limits: SearchLimits): void {
   if (release.isForVectorsOnly && knn.ef === 0) throw invalid("`EF` value must be positive");
-  if (release.isForVectorsOnly && knn.k === 0) throw invalid("k must be positive");
+  if (release.isForVectorsOnly && knn.k <= 0) throw invalid("k must be positive");
   if (knn.ef !== undefined && !release.isForVectorsOnly)
     checkCount("`EF_RUNTIME`", knn.ef, limits["max-vector-ef-runtime"]);
   checkCount("KNN parameter", knn.k, limits["max-vector-knn"]);

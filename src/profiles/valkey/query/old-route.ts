@@ -21,15 +21,30 @@ interface Candidates {
 const fits = (tag: TagPattern["text"], { text, isPrefix }: TagPattern): boolean =>
   isPrefix ? tag.startsWith(text) : tag === text;
 
+const FINITE = { min: -Infinity, max: Infinity, excludesMin: true, excludesMax: true };
+
+/** Of numbers it counts only the finite ones, and a count below zero wraps around. */
+function guessOutside(
+  index: ValkeyIndex,
+  limits: SearchLimits,
+  condition: Filter,
+  field: IndexedField,
+  lacking: number,
+): number {
+  const matches = guessOf(index, limits, condition);
+  if (condition.kind !== "range") return lacking + (matches >= field.size ? field.size : field.size - matches);
+  const guess = lacking + countMatches(index, limits, { ...condition, range: FINITE }) - matches;
+  return guess < 0 ? Infinity : guess;
+}
+
 /** The keys with another value or tag, and those that the field knows to have none. */
-function outside(index: ValkeyIndex, condition: Filter, field: IndexedField, matches: number): Candidates {
+function outside(index: ValkeyIndex, limits: SearchLimits, condition: Filter, field: IndexedField): Candidates {
   const absent = index.release.negatesAllKeys ? undefined : index.rolls?.absentFrom(field);
-  const others = condition.kind === "tag" && matches >= field.size ? field.size : field.size - matches;
   const hasOther = (doc: number): boolean =>
     condition.kind !== "tag" ||
     (field.index as TagIndex).tagsOf(doc).some((tag) => !condition.patterns.some((pattern) => fits(tag, pattern)));
   return {
-    guess: others + (absent?.size ?? index.documents.size - field.size),
+    guess: guessOutside(index, limits, condition, field, absent?.size ?? index.documents.size - field.size),
     filter: {
       kind: "and",
       children: [condition.kind === "tag" ? EVERYTHING : { kind: "not", children: [condition] }],
@@ -60,9 +75,8 @@ function candidatesOf(index: ValkeyIndex, limits: SearchLimits, filter: Filter, 
     const guess = parts.reduce((sum, part) => sum + part.guess, 0);
     return { guess, filter: { kind: "or", children: parts.map((part) => part.filter) } };
   }
-  const guess = guessOf(index, limits, filter);
   const field = "field" in filter ? index.field(filter.field.alias) : undefined;
-  return isNegated && field ? outside(index, filter, field, guess) : { guess, filter };
+  return isNegated && field ? outside(index, limits, filter, field) : { guess: guessOf(index, limits, filter), filter };
 }
 
 /** Otherwise the walk through the graph gives the candidates. */

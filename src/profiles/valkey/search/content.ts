@@ -1,4 +1,4 @@
-import type { Bytes } from "../../../base/bytes.js";
+import { type Bytes, toBuffer } from "../../../base/bytes.js";
 import { fitsInOneResult } from "../../../base/heap-space.js";
 import { Hash } from "../../../keyspace/hash.js";
 import { replyTooLarge } from "../../../protocol/errors.js";
@@ -31,12 +31,25 @@ function sizeOf(content: readonly Bytes[]): number {
   return bytes;
 }
 
+/** For COSINE the index keeps a direction and a length, whose product can differ from the vector in the last bit. */
+function rescaled(vector: Float32Array): Float32Array {
+  const length = Math.fround(Math.sqrt(vector.reduce((sum, item) => Math.fround(sum + Math.fround(item * item)), 0)));
+  const inverse = length === 0 ? 1 : Math.fround(1 / length);
+  return vector.map((item) => Math.fround(item * inverse) * length);
+}
+
 function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape: ContentShape): Bytes {
   if (field.index instanceof NumericIndex) return shape.formatIndexedNumber(field.index.valueOf(doc));
   const text = field.valueOf(doc) ?? "";
-  if (field.definition.type !== "VECTOR" || index.schema.keyType === "HASH") return text;
-  const numbers = numbersOfJson(text).map((number) => formatSignificant(Math.fround(number ?? NaN), 6));
-  return `[${numbers.join(",")}]`;
+  if (field.definition.type !== "VECTOR") return text;
+  const isCosine = field.definition.vector.metric === "COSINE";
+  if (index.schema.keyType === "HASH") {
+    if (!isCosine) return text;
+    const written = new Float32Array(Uint8Array.from(toBuffer(text)).buffer);
+    return Buffer.from(rescaled(written).buffer).toString("latin1");
+  }
+  const written = Float32Array.from(numbersOfJson(text), (number) => number ?? NaN);
+  return `[${Array.from(isCosine ? rescaled(written) : written, (number) => formatSignificant(number, 6)).join(",")}]`;
 }
 
 /** The sort key is filed under its alias, and so stands in for a missing field whose identifier is the same. */
