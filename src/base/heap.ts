@@ -25,6 +25,10 @@ export class KeyedHeap {
     return tree.length > 0 ? { key: this.keys[tree[0]] as Bytes, priority: this.priorities[tree[0]] } : undefined;
   }
 
+  get lowestPriority(): number {
+    return this.tree.length > 0 ? this.priorities[this.tree[0]] : Infinity;
+  }
+
   /** In no order. */
   allKeys(): Bytes[] {
     return this.tree.map((id) => this.keys[id] as Bytes);

@@ -26,7 +26,7 @@ export class StringTable {
   private table = new Int32Array(SMALLEST_TABLE);
 
   /** It starts with what the array holds, which must be distinct, and then knows only what it is told. */
-  constructor(private readonly strings: readonly (Bytes | undefined)[]) {
+  constructor(protected readonly strings: readonly (Bytes | undefined)[]) {
     strings.forEach((text, position) => text !== undefined && this.add(position));
   }
 
@@ -119,12 +119,14 @@ export class RememberingTable extends StringTable {
   }
 
   override add(position: number): void {
-    this.latest = undefined;
     super.add(position);
+    this.latest = this.strings[position];
+    this.latestPosition = position;
   }
 
   override remove(text: Bytes): number | undefined {
-    this.latest = undefined;
+    this.latest = text;
+    this.latestPosition = undefined;
     return super.remove(text);
   }
 }

@@ -68,7 +68,9 @@ export class CommitContext {
   }
 
   record(db: number, argv: readonly Bytes[]): void {
-    this.writes.push({ db, argv });
+    // Nearly every commit has one write, and to push it would make room for 17.
+    if (this.writes.length === 0) this.writes = [{ db, argv }];
+    else this.writes.push({ db, argv });
   }
 
   /** Runs `change` as one commit. What it has changed before it throws is committed too. */

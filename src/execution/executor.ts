@@ -11,7 +11,7 @@ import type { CommitContext, Hold } from "./commits.js";
 import { Blocked, type Outcome } from "./handler.js";
 import { elapsedSince, type Meter } from "./meter.js";
 import type { Monitors } from "./monitors.js";
-import type { Answer, Call } from "./session.js";
+import type { Answer, Call, Session } from "./session.js";
 import type { Tracking } from "./tracking.js";
 
 /** Where they may not wait, these give the null of LMOVE and not the null array of a timeout. */
@@ -40,8 +40,7 @@ export class Executor {
     this.onStarted?.(call, answer instanceof Blocked);
     if (this.tracking.clients.size > 0) this.tracking.endCall(call);
     if (answer instanceof Blocked) return this.wait(call, answer, elapsedSince(startedAt));
-    if (answer instanceof Promise)
-      void answer.then((reply) => this.meter.finished(call, elapsedSince(startedAt), reply));
+    if (answer instanceof Promise) this.meter.finishedLater(call, startedAt, answer);
     else this.meter.finished(call, elapsedSince(startedAt), answer);
     return answer;
   }
@@ -144,8 +143,10 @@ export class Executor {
     const outcome = callHandler(call);
     // A write that names no key (FT.CREATE) may have changed something that the keyspace does not count.
     const keyless = command.keySpecs.length === 0;
-    if (keyspace.changeCount !== changesBefore || keyless)
-      for (const logged of session.loggedAs ?? [argv]) commits.record(session.dbIndex, logged);
+    if (keyspace.changeCount === changesBefore && !keyless) return outcome;
+    const logged = session.loggedAs as Session["loggedAs"];
+    if (logged) for (const effect of logged) commits.record(session.dbIndex, effect);
+    else commits.record(session.dbIndex, argv);
     return outcome;
   }
 

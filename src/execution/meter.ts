@@ -91,6 +91,10 @@ export class Meter {
     this.latest = call;
   }
 
+  finishedLater(call: Call, startedAt: number | undefined, answer: Promise<Reply>): void {
+    void answer.then((reply) => this.finished(call, elapsedSince(startedAt), reply));
+  }
+
   /** Only the connection knows how long a reply has turned out. */
   replied(session: Session, bytes: number): void {
     const { latest, settings } = this;

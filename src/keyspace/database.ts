@@ -5,7 +5,7 @@ import type { Random } from "../base/random.js";
 import { wrongType } from "../protocol/errors.js";
 import type { Collection } from "./collection.js";
 import { Hash } from "./hash.js";
-import { type Page, ScanMap } from "./scan-map.js";
+import { DEADLINE, type Page, ScanMap, STAMP } from "./scan-map.js";
 import type { DataSettings } from "./settings.js";
 import { EditableString, isString, type StringValue } from "./string.js";
 import { type Usage, usedOnceMore } from "./usage.js";
@@ -53,8 +53,9 @@ export interface DatabaseHost {
  */
 export class Database {
   private readonly values = new ScanMap<Value>((key, usage) => usedOnceMore(key, usage, this.keyspace));
-  private deadlines = new KeyedHeap();
-  /** When to look at a hash for expired fields: never later than its first expiry, but possibly earlier. */
+  /** When to look at each key that has a deadline: never later, but possibly earlier, so that to extend one is cheap. */
+  private keyChecks = new KeyedHeap();
+  /** The same for the first expiry among the fields of a hash. */
   private fieldChecks = new KeyedHeap();
 
   /** The stored keys, oldest first. A key that exists from the start of a scan to its end is given once. */
@@ -71,7 +72,7 @@ export class Database {
   }
 
   get expiringCount(): number {
-    return this.deadlines.size;
+    return this.keyChecks.size;
   }
 
   get keysWithExpiringFields(): Bytes[] {
@@ -83,7 +84,7 @@ export class Database {
 
   /** No key or field expires before this. */
   get nextExpiry(): number {
-    return Math.min(this.deadlines.lowest?.priority ?? Infinity, this.fieldChecks.lowest?.priority ?? Infinity);
+    return Math.min(this.keyChecks.lowestPriority, this.fieldChecks.lowestPriority);
   }
 
   /** Listeners may call it. */
@@ -146,17 +147,17 @@ export class Database {
   }
 
   usageOf(key: Bytes): Usage | undefined {
-    return this.values.stampOf(key);
+    return this.values.noteOf(key, STAMP);
   }
 
   setUsage(key: Bytes, usage: Usage): void {
-    this.values.setStamp(key, usage);
+    this.values.setNote(key, STAMP, usage);
   }
 
   /** Stores a value and keeps the expiry of a live key. */
   set(key: Bytes, value: Value): void {
     // A key that has expired but is pinned is still stored, and must not pass its deadline on.
-    if (this.isDue(this.deadlines.get(key))) this.deadlines.delete(key);
+    if (this.hasExpired(key)) this.setExpiry(key, undefined);
     if (value instanceof Hash) this.scheduleFieldCheck(key, value);
     if (this.values.set(key, value)) this.keyspace.publishAdded(this, key);
   }
@@ -169,7 +170,7 @@ export class Database {
   }
 
   delete(key: Bytes): boolean {
-    this.deadlines.delete(key);
+    this.keyChecks.delete(key);
     this.fieldChecks.delete(key);
     return this.values.delete(key);
   }
@@ -183,12 +184,17 @@ export class Database {
 
   /** In Unix milliseconds. */
   expiresAt(key: Bytes): number | undefined {
-    return this.deadlines.get(key);
+    const deadline = this.values.noteOf(key, DEADLINE);
+    return deadline === Infinity ? undefined : deadline;
   }
 
-  setExpiry(key: Bytes, time: number | undefined): void {
-    if (time === undefined) this.deadlines.delete(key);
-    else this.schedule(this.deadlines, key, time);
+  /** For a stored key. */
+  setExpiry(key: Bytes, time = Infinity): void {
+    const former = this.values.noteOf(key, DEADLINE);
+    if (former === undefined || former === time) return;
+    this.values.setNote(key, DEADLINE, time);
+    if (time === Infinity) this.keyChecks.delete(key);
+    else if (time < former) this.schedule(this.keyChecks, key, time);
   }
 
   setFieldExpiry(key: Bytes, hash: Hash, field: Bytes, time: number): void {
@@ -231,13 +237,13 @@ export class Database {
   }
 
   expireDue(): void {
-    if (this.isDue(this.deadlines.lowest?.priority)) this.sweep(this.deadlines, (key) => this.expire(key));
-    if (this.isDue(this.fieldChecks.lowest?.priority)) this.sweep(this.fieldChecks, (key) => this.expireFields(key));
+    if (this.isDue(this.keyChecks.lowestPriority)) this.sweep(this.keyChecks, (key) => this.check(key));
+    if (this.isDue(this.fieldChecks.lowestPriority)) this.sweep(this.fieldChecks, (key) => this.expireFields(key));
   }
 
   clear(): void {
     this.values.clear();
-    this.deadlines = new KeyedHeap();
+    this.keyChecks = new KeyedHeap();
     this.fieldChecks = new KeyedHeap();
   }
 
@@ -276,10 +282,22 @@ export class Database {
 
   /** Returns whether the key itself has expired. */
   private expireIfDue(key: Bytes): boolean {
-    const expired = this.isDue(this.deadlines.get(key));
+    const expired = this.hasExpired(key);
     if (expired) this.expire(key);
     else if (this.isDue(this.fieldChecks.get(key))) this.expireFields(key);
     return expired;
+  }
+
+  private hasExpired(key: Bytes): boolean {
+    return this.isDue(this.values.noteOf(key, DEADLINE));
+  }
+
+  /** A key whose deadline has been extended takes its new place in the schedule, so keys expire in order. */
+  private check(key: Bytes): boolean {
+    const deadline = this.expiresAt(key) as number;
+    if (deadline === this.keyChecks.get(key)) return this.expire(key);
+    this.keyChecks.set(key, deadline);
+    return true;
   }
 
   /** Returns false if the key is pinned and has to stay for now. */

@@ -12,7 +12,7 @@ interface Block {
 }
 
 /** Short enough to shift for each write, long enough that a million members make few to count through for a rank. */
-export const MOST_IN_A_BLOCK = 128;
+export const MOST_IN_A_BLOCK = 64;
 
 /** The first position, below `length`, that fails a test which all later ones fail too. */
 function firstToFail(length: number, passes: (position: number) => boolean): number {
@@ -29,7 +29,8 @@ const entryAt = ({ members, scores }: Block, at: number): Scored => ({ member: m
 
 /** How many entries of a block come before this one. */
 function countBefore({ members, scores }: Block, member: Bytes, score: number): number {
-  let [low, high] = [0, scores.length];
+  let low = 0;
+  let high = scores.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (scores[middle] < score || (scores[middle] === score && members[middle] < member)) low = middle + 1;

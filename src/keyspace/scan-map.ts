@@ -13,6 +13,12 @@ export interface Page {
 /** Compaction keeps at least one slot in this many in use, which bounds the holes a scan or a draw can meet. */
 const SLOTS_PER_KEY = 4;
 
+export const STAMP = 0;
+/** Infinity until it is set. */
+export const DEADLINE = 1;
+const NOTES = 2;
+type Note = typeof STAMP | typeof DEADLINE;
+
 /**
  * An insertion-ordered map with two things that a Map lacks: random draws, and scans that resume from a number.
  * That number is a key's serial, which outlasts any write, so a key that stays is given exactly once.
@@ -24,10 +30,10 @@ export class ScanMap<V> {
   /** Ascending. */
   private readonly slotSerials: number[] = [];
   private lastSerial = 0;
-  /** Empty without `restamp`. */
-  private readonly slotStamps: number[] = [];
+  /** The notes of each slot in turn, so that they come from memory together. Empty without `restamp`. */
+  private readonly notes: number[] = [];
 
-  /** With `restamp`, each key bears a number that is renewed whenever the key is set or used. */
+  /** With `restamp` each key bears notes: a stamp, which is renewed whenever it is set or used, and a deadline. */
   constructor(private readonly restamp?: (key: Bytes, old: number | undefined) => number) {}
 
   get size(): number {
@@ -47,18 +53,18 @@ export class ScanMap<V> {
   use(key: Bytes): V | undefined {
     const slot = this.slots.positionOf(key);
     if (slot === undefined) return undefined;
-    if (this.restamp) this.slotStamps[slot] = this.restamp(key, this.slotStamps[slot]);
+    this.renewStamp(key, slot);
     return this.slotValues[slot];
   }
 
-  stampOf(key: Bytes): number | undefined {
+  noteOf(key: Bytes, note: Note): number | undefined {
     const slot = this.slots.positionOf(key);
-    return slot === undefined ? undefined : this.slotStamps[slot];
+    return slot === undefined ? undefined : this.notes[NOTES * slot + note];
   }
 
-  setStamp(key: Bytes, stamp: number): void {
+  setNote(key: Bytes, note: Note, value: number): void {
     const slot = this.slots.positionOf(key);
-    if (slot !== undefined) this.slotStamps[slot] = stamp;
+    if (slot !== undefined) this.notes[NOTES * slot + note] = value;
   }
 
   /** Returns whether the key is new. */
@@ -66,12 +72,12 @@ export class ScanMap<V> {
     const slot = this.slots.positionOf(key);
     if (slot !== undefined) {
       this.slotValues[slot] = value;
-      if (this.restamp) this.slotStamps[slot] = this.restamp(key, this.slotStamps[slot]);
+      this.renewStamp(key, slot);
       return false;
     }
     this.slots.add(this.slotKeys.push(key) - 1);
     this.slotValues.push(value);
-    if (this.restamp) this.slotStamps.push(this.restamp(key, undefined));
+    if (this.restamp) this.notes.push(this.restamp(key, undefined), Infinity);
     this.slotSerials.push(++this.lastSerial);
     return true;
   }
@@ -136,6 +142,10 @@ export class ScanMap<V> {
     return { keys: keys.reverse(), cursor: 0 };
   }
 
+  private renewStamp(key: Bytes, slot: number): void {
+    if (this.restamp) this.notes[NOTES * slot + STAMP] = this.restamp(key, this.notes[NOTES * slot + STAMP]);
+  }
+
   /** How many slots have this serial or a lower one. */
   private slotsUpTo(serial: number): number {
     return lowerBound(this.slotSerials, serial + 1, 0, this.slotSerials.length);
@@ -147,7 +157,7 @@ export class ScanMap<V> {
       if (key === undefined) return;
       this.slotKeys[used] = key;
       this.slotValues[used] = this.slotValues[slot];
-      if (this.restamp) this.slotStamps[used] = this.slotStamps[slot];
+      for (let note = 0; this.restamp && note < NOTES; note++) this.notes[NOTES * used + note] = this.notes[NOTES * slot + note];
       this.slotSerials[used++] = this.slotSerials[slot];
     });
     this.truncate(used);
@@ -155,7 +165,7 @@ export class ScanMap<V> {
 
   private truncate(length: number): void {
     this.slotKeys.length = this.slotValues.length = this.slotSerials.length = length;
-    if (this.restamp) this.slotStamps.length = length;
+    if (this.restamp) this.notes.length = NOTES * length;
     this.slots = new RememberingTable(this.slotKeys);
   }
 }

@@ -6,6 +6,8 @@ const INTEGER = /^(0|-?[1-9]\d{0,18})$/;
 
 /** A signed 64-bit integer, spelled as strictly as the server demands: no sign, space or zero in front. */
 export function parseInt64(text: Bytes): bigint | undefined {
+  const digits = parseDigits(text);
+  if (digits > 0 && text[0] !== "0") return BigInt(digits);
   if (!INTEGER.test(text)) return undefined;
   const value = BigInt(text);
   return BigInt.asIntN(64, value) === value ? value : undefined;
@@ -50,6 +52,11 @@ export class ArgReader {
   next(): Bytes {
     if (this.done) throw syntaxError();
     return this.argv[this.position++];
+  }
+
+  skip(): this {
+    this.position++;
+    return this;
   }
 
   /** The next argument in upper case. */

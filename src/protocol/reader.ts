@@ -15,6 +15,7 @@ export interface RequestLimits {
 
 const MAX_LINE_BYTES = 64 * 1024;
 const MAX_ARGUMENTS = 2 ** 31 - 1;
+const MOST_RESERVED_ARGUMENTS = 64;
 const MAX_UNAUTHENTICATED_ARGUMENTS = 10;
 const MAX_UNAUTHENTICATED_BULK_BYTES = 16 * 1024;
 /** What an argument costs besides its bytes, so that a flood of empty ones meets the limit too. */
@@ -26,6 +27,7 @@ const WINDOW_BYTES = 1024;
 
 const [LF, CR, DOLLAR, STAR, MINUS, ZERO] = Buffer.from("\n\r$*-0");
 const EMPTY = Buffer.alloc(0);
+const NO_ARGUMENTS: Bytes[] = [];
 
 const protocolError = (problem: Bytes): CommandError =>
   new CommandError("protocol error", { problem }, `ERR Protocol error: ${problem}`);
@@ -39,7 +41,8 @@ export class RequestReader {
   /** How many unread bytes are known to hold no line end. */
   private searched = 0;
 
-  private argv: Bytes[] = [];
+  private argv = NO_ARGUMENTS;
+  private argumentsRead = 0;
   private argumentsLeft = 0;
   private requestBytes = 0;
   /** Of the argument whose header has been read, or -1. */
@@ -84,7 +87,7 @@ export class RequestReader {
     }
     for (; this.argumentsLeft > 0; this.argumentsLeft--) if (!this.readArgument()) return undefined;
     const { argv } = this;
-    this.argv = [];
+    this.argv = NO_ARGUMENTS;
     return argv;
   }
 
@@ -117,6 +120,9 @@ export class RequestReader {
     if (count > MAX_UNAUTHENTICATED_ARGUMENTS && !this.limits.authenticated)
       throw protocolError("unauthenticated multibulk length");
     this.argumentsLeft = Math.max(count, 0);
+    this.argumentsRead = 0;
+    // An array that grows starts with room for 17.
+    this.argv = Array<Bytes>(Math.min(this.argumentsLeft, MOST_RESERVED_ARGUMENTS));
     this.requestBytes = 0;
     return true;
   }
@@ -126,7 +132,7 @@ export class RequestReader {
     const stop = this.at + this.bulkLength;
     if (stop + 2 > this.end) return false;
     this.expectCrlf(stop);
-    this.argv.push(this.bytes(this.at, stop));
+    this.argv[this.argumentsRead++] = this.bytes(this.at, stop);
     this.at = stop + 2;
     this.bulkLength = -1;
     return true;

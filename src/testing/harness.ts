@@ -155,7 +155,7 @@ export class Harness implements Controls {
   }
 
   private intercept(session: Session, argv: readonly Bytes[], proceed: () => Answer): Answer {
-    if (isControl(argv[0])) return this.control(session, argv, () => this.reviewer.run(session, argv, proceed));
+    if (isControl(argv[0])) return this.control(session, argv, proceed);
     // What the test itself does is not the traffic that it observes and disturbs.
     const isClient = this.server.sessions.isConnected(session);
     if (isClient) this.journal.add(argv);
@@ -169,7 +169,8 @@ export class Harness implements Controls {
   }
 
   /** A control that replaces the data waits for all that came before it, unless it is going to be refused. */
-  private control(session: Session, argv: readonly Bytes[], proceed: () => Answer): Answer {
+  private control(session: Session, argv: readonly Bytes[], unreviewed: () => Answer): Answer {
+    const proceed = (): Answer => this.reviewer.run(session, argv, unreviewed);
     const { commands, dispatcher } = this.server;
     const name = commands.find(argv)?.name;
     const restores = name === "EMULATOR RESTORE" && argv.length <= 3;

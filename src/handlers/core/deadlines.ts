@@ -67,7 +67,10 @@ const CONDITIONS = new Map<Bytes, DeadlineCondition>([
   ["LT", (current, proposed) => proposed < (current ?? Infinity)],
 ]);
 
+const ALWAYS: DeadlineCondition = () => true;
+
 export function parseDeadlineCondition(options: readonly Bytes[]): DeadlineCondition {
+  if (options.length === 0) return ALWAYS;
   const chosen = new Map<Bytes, DeadlineCondition>();
   for (const option of options) {
     const condition = CONDITIONS.get(upperAscii(option));
@@ -105,7 +108,7 @@ export function parseWriteOptions(args: ArgReader, groups: OptionGroups): WriteO
   if (args.done) return NO_OPTIONS;
   // Next to none, the commonest is a time alone, and every such command takes one.
   const only = args.remaining === 2 ? TIME_ALONE.get(args.peek() ?? "") : undefined;
-  if (only) return { keywords: only.keywords, time: { text: args.rest()[1], format: only.format } };
+  if (only) return { keywords: only.keywords, time: { text: args.skip().next(), format: only.format } };
   const keywords = new Set<string>();
   let time: WrittenTime | undefined;
   let expected: Bytes | undefined;

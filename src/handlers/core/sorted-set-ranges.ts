@@ -69,7 +69,8 @@ interface Query {
 }
 
 function parseQuery(flavor: Flavor, args: ArgReader, { measure, reverse, stores }: Form): Query {
-  const [key, ...bounds] = args.take(3);
+  const key = args.next();
+  const bounds = args.take(2);
   let [offset, count] = [0, -1];
   let withScores = false;
   while (!args.done) {

@@ -5,7 +5,7 @@ import { SortedSet } from "../../keyspace/sorted-set.js";
 import type { Flavor } from "../../profiles/identity.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { notAFloat, refusal, syntaxError, wrongArity } from "../../protocol/errors.js";
-import { formatDouble } from "../../base/numbers.js";
+import { formatDouble, parseDigits } from "../../base/numbers.js";
 import { double, NULL_ARRAY, type Reply } from "../../protocol/reply.js";
 import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
 import { blockingPop, multiPop, type Popper } from "./blocking.js";
@@ -20,16 +20,29 @@ export type AddFlags = Partial<Record<(typeof ADD_FLAGS)[number], true>>;
 
 const scoreReply = (score: number | undefined): Reply => (score === undefined ? null : double(formatDouble(score)));
 
-function pairsOf(entries: readonly Scored[]): Reply[][] {
+const checkSizeOf = (entries: readonly Scored[]): void =>
   checkReplySize(entries.reduce((bytes, { member }) => bytes + member.length + ELEMENT_BYTES, 0));
+
+function pairsOf(entries: readonly Scored[]): Reply[][] {
+  checkSizeOf(entries);
   return entries.map(({ member, score }) => [member, scoreReply(score)]);
 }
 
-export const entriesReply = (context: CommandContext, entries: readonly Scored[], withScores: boolean): Reply =>
-  withScores ? pairsReply(context, pairsOf(entries)) : entries.map(({ member }) => member);
+export function entriesReply({ protocol }: CommandContext, entries: readonly Scored[], withScores: boolean): Reply {
+  if (!withScores) return entries.map(({ member }) => member);
+  if (protocol === 3) return pairsOf(entries);
+  checkSizeOf(entries);
+  const items = Array<Bytes>(2 * entries.length);
+  for (let at = 0; at < entries.length; at++) {
+    items[2 * at] = entries[at].member;
+    items[2 * at + 1] = formatDouble(entries[at].score);
+  }
+  return items;
+}
 
 function parseFlags(args: ArgReader, flags: AddFlags): AddFlags {
-  for (let flag; (flag = ADD_FLAGS.find((candidate) => args.accept(candidate)));) flags[flag] = true;
+  // Most often a plain score comes first.
+  for (let flag; parseDigits(args.peek() ?? "") < 0 && (flag = ADD_FLAGS.find((candidate) => args.accept(candidate)));) flags[flag] = true;
   const { NX, XX, GT, LT, INCR } = flags;
   if (args.done || args.remaining % 2 !== 0) throw syntaxError();
   if (NX && XX) throw refusal("XX and NX options at the same time are not compatible");
@@ -39,11 +52,11 @@ function parseFlags(args: ArgReader, flags: AddFlags): AddFlags {
 }
 
 function parseEntries(flavor: Flavor, args: ArgReader): Scored[] {
-  const entries: Scored[] = [];
-  while (!args.done) {
+  const entries = Array<Scored>(args.remaining / 2);
+  for (let at = 0; at < entries.length; at++) {
     const score = readFloat(flavor, args.next());
     if (score === undefined) throw notAFloat();
-    entries.push({ member: args.next(), score });
+    entries[at] = { member: args.next(), score };
   }
   return entries;
 }
