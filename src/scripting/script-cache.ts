@@ -12,6 +12,8 @@ export class ScriptCache implements Iterable<Script> {
   private readonly byBody = new Map<Bytes, Script>();
   /** Least recently used first. */
   private readonly evictable = new Set<Bytes>();
+  /** It needs no moving to the end. */
+  private lastUsed: Bytes | undefined;
 
   [Symbol.iterator](): Iterator<Script> {
     return this.bySha.values();
@@ -35,6 +37,7 @@ export class ScriptCache implements Iterable<Script> {
   keepForNow(script: Script): Bytes | undefined {
     this.bySha.set(script.sha, script);
     this.byBody.set(script.body, script);
+    this.lastUsed = script.sha;
     if (this.evictable.add(script.sha).size <= MOST_EVICTABLE) return undefined;
     this.evictions++;
     const [oldest] = this.evictable;
@@ -45,7 +48,8 @@ export class ScriptCache implements Iterable<Script> {
   }
 
   noteUse({ sha }: Script): void {
-    if (this.evictable.delete(sha)) this.evictable.add(sha);
+    if (sha !== this.lastUsed && this.evictable.delete(sha)) this.evictable.add(sha);
+    this.lastUsed = sha;
   }
 
   clear(): void {

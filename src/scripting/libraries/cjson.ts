@@ -1,4 +1,5 @@
 import { notEmulated } from "../../protocol/errors.js";
+import type { Cell } from "../lua/cells.js";
 import type { HostFunction, Stack } from "../lua/stack.js";
 import { JsonDecoder, pushJsonNull } from "./cjson-decode.js";
 import { JsonEncoder } from "./cjson-encode.js";
@@ -58,7 +59,7 @@ export function pushCjson(setup: Stack): void {
   setup.push({
     _NAME: "cjson",
     _VERSION: "2.1.0",
-    encode: ofOneArgument((lua) => lua.results(new JsonEncoder(lua, encoding).encode(1))),
+    encode: ofOneArgument((lua) => lua.results(new JsonEncoder(lua, encoding).encode(lua.cell(1) as Cell))),
     decode: ofOneArgument((lua) => {
       new JsonDecoder(lua, lua.checkString(1), decoding).pushDocument();
       return 1;

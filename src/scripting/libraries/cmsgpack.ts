@@ -2,6 +2,7 @@
 import type { Bytes } from "../../base/bytes.js";
 import type { Library, Stack } from "../lua/stack.js";
 import { packFloat, packInteger, unpackFloat, unpackInteger } from "./binary.js";
+import { type Cell, lastIndexOf } from "../lua/cells.js";
 
 /** Deeper tables are packed as nil, which also ends cycles. */
 const MAX_NESTING = 16;
@@ -47,12 +48,12 @@ function encodeNumber(value: number): Bytes {
 
 function encodeTable(lua: Stack, table: number, depth: number): Bytes {
   const parts: Bytes[] = [];
-  const shape = lua.arrayShape(table);
-  if (!shape || shape.count !== shape.last) {
+  const entries = lua.machine.cells.entries(lua.cell(table) as Cell);
+  if (lastIndexOf(entries) !== entries.length) {
     lua.forEachEntry(table, (key, value) => parts.push(encode(lua, key, depth) + encode(lua, value, depth)));
     return header(MAP, parts.length) + parts.join("");
   }
-  while (parts.length < shape.count) {
+  while (parts.length < entries.length) {
     lua.pushItem(table, parts.length + 1);
     parts.push(encode(lua, lua.top, depth));
     lua.pop();

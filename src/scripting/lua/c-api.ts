@@ -30,7 +30,6 @@ export interface CApi {
   lua_call(state: Pointer, args: number, results: number): void;
   lua_pcall(state: Pointer, args: number, results: number, handler: number): number;
 
-  lua_gettop(state: Pointer): number;
   lua_settop(state: Pointer, index: number): void;
   lua_checkstack(state: Pointer, slots: number): number;
   lua_replace(state: Pointer, index: number): void;

@@ -6,6 +6,7 @@ import { StructuredError } from "../../base/errors.js";
 import { lazy, locatePackage } from "../../base/lazy.js";
 import { type CApi, type CFunction, DEBUG_RECORD, MASK_COUNT, type Pointer } from "./c-api.js";
 import callbacksBinary from "./callbacks.wat";
+import { Cells } from "./cells.js";
 import { Deadline, MEMORY_LIMIT, noAddressSpace, outOfMemory } from "./limits.js";
 
 declare const WebAssembly: {
@@ -39,15 +40,18 @@ export class Machine {
   readonly api: CApi;
   readonly mainThread: Pointer;
   readonly deadline = new Deadline();
+  readonly cells = new Cells(this);
   /** Room for one `lua_Debug`. */
   readonly debugRecord: Pointer;
   private readonly scratch: Pointer;
   private heap: Buffer;
+  private view: DataView;
 
   constructor() {
     const api = instantiate(this.imports());
     this.api = api;
     this.heap = Buffer.from(api.memory.buffer);
+    this.view = new DataView(api.memory.buffer);
     api.__wasm_call_ctors();
     this.scratch = api.malloc(SCRATCH_SIZE);
     this.debugRecord = api.malloc(DEBUG_RECORD.size);
@@ -78,19 +82,42 @@ export class Machine {
   }
 
   readInt(address: Pointer): number {
-    return this.heap.readInt32LE(address);
+    return this.view.getInt32(address, true);
+  }
+
+  readByte(address: Pointer): number {
+    return this.heap[address];
+  }
+
+  readDouble(address: Pointer): number {
+    return this.view.getFloat64(address, true);
   }
 
   /** Lends `use` a zero-terminated copy, which the next call of this method may overwrite. */
   withBytes<T>(bytes: Bytes, use: (address: Pointer) => T): T {
+    const address = this.lend(bytes);
+    const result = use(address);
+    this.takeBack(address);
+    return result;
+  }
+
+  pushString(state: Pointer, bytes: Bytes): void {
+    const address = this.lend(bytes);
+    this.api.lua_pushlstring(state, address, bytes.length);
+    this.takeBack(address);
+  }
+
+  private lend(bytes: Bytes): Pointer {
     const address = bytes.length < SCRATCH_SIZE ? this.scratch : this.api.malloc(bytes.length + 1);
     const { heap } = this;
     if (bytes.length > 4 * LONGEST_COPIED_BY_HAND) heap.write(bytes, address, "latin1");
     else for (let at = 0; at < bytes.length; at++) heap[address + at] = bytes.charCodeAt(at);
     heap[address + bytes.length] = 0;
-    const result = use(address);
+    return address;
+  }
+
+  private takeBack(address: Pointer): void {
     if (address !== this.scratch) this.api.free(address);
-    return result;
   }
 
   private install(signature: "cFunction" | "hook", callback: (state: Pointer) => unknown): Pointer {
@@ -123,6 +150,7 @@ export class Machine {
     const roomy = Math.min(size * 1.25, MEMORY_LIMIT);
     this.api.memory.grow(Math.ceil((roomy - this.heap.length) / PAGE_SIZE));
     this.heap = Buffer.from(this.api.memory.buffer);
+    this.view = new DataView(this.api.memory.buffer);
     return true;
   }
 

@@ -1,21 +1,8 @@
 import type { Bytes } from "../../base/bytes.js";
 import { type CApi, DEBUG_RECORD, type Pointer, REGISTRY } from "./c-api.js";
+import type { Cell, TypeName } from "./cells.js";
 import { MEMORY_LIMIT, outOfMemory } from "./limits.js";
 import type { Machine } from "./machine.js";
-
-/** By type code, from -1. */
-const TYPES = [
-  "none",
-  "nil",
-  "boolean",
-  "userdata",
-  "number",
-  "string",
-  "table",
-  "function",
-  "userdata",
-  "thread",
-] as const;
 
 /** What we reckon that any value costs once it is a JavaScript value. */
 const VALUE_OVERHEAD = 64;
@@ -44,7 +31,7 @@ export class Stack {
   }
 
   get top(): number {
-    return this.api.lua_gettop(this.state);
+    return this.machine.cells.countOn(this.state);
   }
 
   set top(index: number) {
@@ -65,12 +52,25 @@ export class Stack {
    * that shared tables have made endless.
    */
   visit(): void {
-    this.take(VALUE_OVERHEAD);
+    this.count();
     if (!this.api.lua_checkstack(this.state, SLOTS_PER_LEVEL)) this.fail("stack overflow");
   }
 
-  type(index: number): (typeof TYPES)[number] {
-    return TYPES[this.api.lua_type(this.state, index) + 1];
+  /** The same, for a walk through cells, which needs no room. */
+  count(values = 1): void {
+    this.take(values * VALUE_OVERHEAD);
+  }
+
+  /** Undefined beyond the top. */
+  cell(index: number): Cell | undefined {
+    const { top } = this;
+    const position = index < 0 ? top + 1 + index : index;
+    return position <= top ? this.machine.cells.onStack(this.state, position) : undefined;
+  }
+
+  type(index: number): TypeName | "none" {
+    const cell = this.cell(index);
+    return cell === undefined ? "none" : this.machine.cells.type(cell);
   }
 
   isAbsent(index: number): boolean {
@@ -92,11 +92,14 @@ export class Stack {
 
   /** Undefined unless it is a string or a number. A number turns into a string in its slot. */
   string(index: number): Bytes | undefined {
-    const address = this.api.lua_tolstring(this.state, index, 0);
-    if (address === 0) return undefined;
-    const length = this.length(index);
-    this.take(length);
-    return this.machine.readBytes(address, length);
+    if (this.type(index) !== "string" && this.api.lua_tolstring(this.state, index, 0) === 0) return undefined;
+    return this.stringIn(this.cell(index) as Cell);
+  }
+
+  stringIn(cell: Cell): Bytes {
+    const text = this.machine.cells.string(cell);
+    this.take(text.length);
+    return text;
   }
 
   length(index: number): number {
@@ -125,7 +128,7 @@ export class Stack {
 
   push(value: Value): void {
     const { api, state, machine } = this;
-    if (typeof value === "string") machine.withBytes(value, (bytes) => api.lua_pushlstring(state, bytes, value.length));
+    if (typeof value === "string") machine.pushString(state, value);
     else if (typeof value === "number") api.lua_pushnumber(state, value);
     else if (typeof value === "boolean") api.lua_pushboolean(state, Number(value));
     else if (typeof value === "function") this.pushClosure(value, 0);
@@ -205,23 +208,6 @@ export class Stack {
       visit(cursor + 2, cursor + 1);
       this.top = cursor;
     }
-  }
-
-  /** How many keys a table has and the highest of them, provided that all are positive integers. */
-  arrayShape(table: number): { count: number; last: number } | undefined {
-    const shape = { count: 0, last: 0 };
-    this.push(null);
-    while (this.api.lua_next(this.state, table)) {
-      this.pop();
-      const key = this.type(-1) === "number" ? this.number(-1) : 0;
-      if (!Number.isInteger(key) || key < 1) {
-        this.pop();
-        return undefined;
-      }
-      shape.count++;
-      shape.last = Math.max(shape.last, key);
-    }
-    return shape;
   }
 
   /** Wraps one of Lua's own functions. The original runs in the wrapper's frame, so that its errors read the same. */
