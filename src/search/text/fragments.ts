@@ -52,7 +52,7 @@ export class Fragments {
     const { items, start, end } = grams.run(bucketOf(fragment, rarest));
     const offset = end > start ? grams.positionOffset(bucketOf(fragment, rarest)) : 0;
     const context = contextOf(fragment, rarest);
-    const known = 2 ** (8 * Math.min(rarest, CONTEXT_BYTES)) - 1;
+    const known = (1 << (8 * Math.min(rarest, CONTEXT_BYTES))) - 1;
     for (let at = start, visited = -1; at < end; at++)
       if ((items[at + offset] & known) === context && items[at] !== visited && !visit(members[(visited = items[at])]))
         return;

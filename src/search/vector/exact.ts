@@ -7,7 +7,7 @@ import { QUERY, Space } from "./space.js";
 
 /** A scan's batches grow, since each lets the next be screened against a tighter bound. */
 const FIRST_BATCH = 16;
-const LARGEST_BATCH = 256;
+const LARGEST_BATCH = 512;
 
 /** Holds the vectors and answers by going through every one, as FLAT does. HNSW adds a short cut to this. */
 export class ExactIndex implements VectorIndex {
@@ -81,9 +81,9 @@ export class ExactIndex implements VectorIndex {
     for (let done = 0; done < total;) {
       const count = Math.min(Math.max(FIRST_BATCH, done), LARGEST_BATCH, total - done);
       if (slots) for (let at = 0; at < count; at++) batch[at] = slots[done + at];
-      else for (let at = 0; at < count; at++) batch[at] = done + at;
+      const kept = slots ? space.measureWithin(count, best.bound) : space.measureFrom(done, count, best.bound);
       done += count;
-      for (let at = 0, kept = space.measureWithin(count, best.bound); at < kept; at++)
+      for (let at = 0; at < kept; at++)
         if (this.inUse[batch[at]] && (!accept || accept(batch[at]))) best.offer(space.measured(at), batch[at]);
     }
     return best.drain();

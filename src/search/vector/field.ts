@@ -2,6 +2,7 @@ import type { Bytes } from "../../base/bytes.js";
 import { IntColumn } from "../../base/int-lists.js";
 import type { FieldIndex, Rejection } from "../field-index.js";
 import { LimitExceeded } from "../limit-exceeded.js";
+import { beginList, finishList } from "../query/doc-list.js";
 import { type VectorField, vectorBytes } from "../schema.js";
 import { createVectorIndex, type Neighbour, type VectorIndex } from "./index.js";
 
@@ -66,7 +67,7 @@ export class VectorFieldIndex implements FieldIndex {
   }
 
   remove(doc: number): void {
-    for (const slot of this.slotsOf([doc])) this.vectors.remove(slot);
+    for (let link = this.firstSlots.get(doc); link !== NONE; link = this.nextSlots.get(link - 1)) this.vectors.remove(link - 1);
     this.firstSlots.set(doc, NONE);
     this.leftOut.delete(doc);
   }
@@ -92,16 +93,18 @@ export class VectorFieldIndex implements FieldIndex {
       return vectors.nearestAmong(query, k, slots);
 
     const passed = new Uint8Array(this.owners.length);
-    for (const slot of slots) passed[slot] = 1;
+    for (let at = 0; at < slots.length; at++) passed[slots[at]] = 1;
     return vectors.nearest(query, k, { ef, accept: (slot) => passed[slot] === 1 });
   }
 
-  private slotsOf(docs: ArrayLike<number>): number[] {
-    const slots: number[] = [];
+  private slotsOf(docs: Int32Array): Int32Array {
+    const { firstSlots, nextSlots, mostPerDoc } = this;
+    const { items: slots, start } = beginList(Math.min(docs.length * mostPerDoc, this.vectors.size));
+    let end = start;
     for (let at = 0; at < docs.length; at++)
-      for (let link = this.firstSlots.get(docs[at]); link !== NONE; link = this.nextSlots.get(link - 1))
-        slots.push(link - 1);
-    return slots;
+      for (let link = firstSlots.get(docs[at]); link !== NONE; link = mostPerDoc > 1 ? nextSlots.get(link - 1) : NONE)
+        slots[end++] = link - 1;
+    return finishList(end);
   }
 
   /** An answer that lacks some vectors would look like a right one. */

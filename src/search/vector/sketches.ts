@@ -10,7 +10,7 @@ const LARGEST_CODE = 127;
 const CODES_PER_STEP = 16;
 const TAIL_BYTES = 16;
 /** How far past the start of a row the kernel may read ahead. */
-const READ_ATAIL_BYTES = 192;
+const READ_AHEAD_BYTES = 192;
 
 /** Outside these lengths a float32 distance may overflow or vanish, and an estimate says nothing about it. */
 const SHORTEST = 1e-15;
@@ -21,7 +21,13 @@ type Vector = Float32Array | Float64Array;
 /** Keeps those of the batch's slots that may lie within `bound` of the origin, and returns how many they are. */
 export type Screen = (count: number, bound: number) => number;
 
-type Kernel = { aim: (origin: number, rows: number, base: number, gain: number) => void; screen: Screen };
+interface Kernel {
+  readonly aim: (origin: number, rows: number, base: number, gain: number) => void;
+  readonly screen: Screen;
+  /** The same for a batch that it first fills with the slots from `first` on. */
+  readonly screenFrom: (first: number, count: number, bound: number) => number;
+}
+
 const createKernel = kernelFactory<Kernel>(binary);
 
 /** NaN if the vector cannot be estimated, and so is never ruled out. */
@@ -42,6 +48,7 @@ function lengthOf(vector: Vector): number {
 export class Sketches {
   readonly rowBytes: number;
   readonly screen: Screen;
+  readonly screenFrom: Kernel["screenFrom"];
   private readonly kernel: Kernel;
   private readonly origin: Region;
   private readonly rows: Region;
@@ -63,11 +70,12 @@ export class Sketches {
     arena.reserve(this.origin, codes * Int16Array.BYTES_PER_ELEMENT);
     this.kernel = createKernel({ space: { memory: arena.memory }, sketches: { rowBytes: this.rowBytes } });
     this.screen = this.kernel.screen;
+    this.screenFrom = this.kernel.screenFrom;
   }
 
   /** It may replace the views of the arena. */
   reserve(slot: number): void {
-    this.arena.reserve(this.rows, (slot + 1) * this.rowBytes + READ_ATAIL_BYTES);
+    this.arena.reserve(this.rows, (slot + 1) * this.rowBytes + READ_AHEAD_BYTES);
   }
 
   set(slot: number, vector: Vector): void {
@@ -80,7 +88,8 @@ export class Sketches {
     for (let i = 0; i < vector.length; i++) {
       const code = Math.floor(vector[i] / scale + 0.5);
       bytes[row + i] = code;
-      errors += (vector[i] - code * scale) ** 2;
+      const error = vector[i] - code * scale;
+      errors += error * error;
     }
     const length = lengthOf(vector);
     const tail = (row + this.rowBytes - TAIL_BYTES) / Float32Array.BYTES_PER_ELEMENT;

@@ -18,8 +18,22 @@
     (global.set $gain (local.get $gain)))
 
   ;; Keeps those of the $count slots, at least one, that may lie within $bound. Returns how many they are.
-  ;; It takes four rows at a time, which share the reads of the origin and the arithmetic of the floor.
   (func (export "screen") (param $count i32) (param $bound f64) (result i32)
+    (call $touch (i32.shl (local.get $count) (i32.const 2)))
+    (call $screen (local.get $count) (local.get $bound)))
+
+  ;; The same for the slots from $first on. The processor reads ahead in those by itself.
+  (func (export "screenFrom") (param $first i32) (param $count i32) (param $bound f64) (result i32)
+    (local $entry i32) (local $slots v128)
+    (local.set $slots (i32x4.add (i32x4.splat (local.get $first)) (v128.const i32x4 0 1 2 3)))
+    (loop $batch
+      (v128.store (i32.shl (local.get $entry) (i32.const 2)) (local.get $slots))
+      (local.set $slots (i32x4.add (local.get $slots) (v128.const i32x4 4 4 4 4)))
+      (br_if $batch (i32.lt_u (local.tee $entry (i32.add (local.get $entry) (i32.const 4))) (local.get $count))))
+    (call $screen (local.get $count) (local.get $bound)))
+
+  ;; It takes four rows at a time, which share the reads of the origin and the arithmetic of the floor.
+  (func $screen (param $count i32) (param $bound f64) (result i32)
     (local $entry i32) (local $end i32) (local $kept i32) (local $far i32) (local $at i32) (local $last i32)
     (local $rows i32) (local $rowBytes i32) (local $r0 i32) (local $r1 i32) (local $r2 i32) (local $r3 i32)
     (local $x v128) (local $y v128) (local $s0 v128) (local $s1 v128) (local $s2 v128) (local $s3 v128)
@@ -29,7 +43,6 @@
     (local.set $end (i32.shl (local.get $count) (i32.const 2)))
     ;; The last four are filled up with the first slot.
     (v128.store (local.get $end) (v128.load32_splat (i32.const 0)))
-    (call $touch (local.get $end))
     (loop $batch
       (local.set $r0 (i32.add (local.get $rows) (i32.mul (i32.load offset=0 (local.get $entry)) (local.get $rowBytes))))
       (local.set $r1 (i32.add (local.get $rows) (i32.mul (i32.load offset=4 (local.get $entry)) (local.get $rowBytes))))

@@ -107,11 +107,22 @@ export class Space {
     this.sketches?.aim();
   }
 
-  /** Keeps and measures at least those of the batch that lie within `bound` of the origin. Returns how many it kept. */
+  /** Keeps and measures at least those of a batch, not empty, that lie within `bound` of the origin. Returns how many it kept. */
   measureWithin(count: number, bound: number): number {
-    const kept = this.sketches && count > 0 && bound < Infinity ? this.sketches.screen(count, bound) : count;
-    if (kept > 0) this.kernel.measure(this.origin as number, kept);
-    return kept;
+    return this.measureBatch(this.sketches && bound < Infinity ? this.sketches.screen(count, bound) : count);
+  }
+
+  /** The same for a batch of the slots from `first` on. */
+  measureFrom(first: number, count: number, bound: number): number {
+    if (this.sketches && bound < Infinity) return this.measureBatch(this.sketches.screenFrom(first, count, bound));
+    const { batch } = this;
+    for (let at = 0; at < count; at++) batch[at] = first + at;
+    return this.measureBatch(count);
+  }
+
+  private measureBatch(count: number): number {
+    if (count > 0) this.kernel.measure(this.origin as number, count);
+    return count;
   }
 
   /** A view that lasts until the next write. */
@@ -130,10 +141,12 @@ export class Space {
 
 /** Rounds where valkey-search does. A zero vector stays as it is, at distance 1 from everything. */
 function normalise(vector: Float32Array | Float64Array): void {
-  const round = vector instanceof Float32Array ? Math.fround : Number;
+  const isSingle = vector instanceof Float32Array;
+  const { fround } = Math;
   let squares = 0;
-  for (let i = 0; i < vector.length; i++) squares = round(squares + round(vector[i] * vector[i]));
+  if (isSingle) for (let i = 0; i < vector.length; i++) squares = fround(squares + fround(vector[i] * vector[i]));
+  else for (let i = 0; i < vector.length; i++) squares += vector[i] * vector[i];
   if (squares === 0) return;
-  const scale = round(1 / round(Math.sqrt(squares)));
+  const scale = isSingle ? fround(1 / fround(Math.sqrt(squares))) : 1 / Math.sqrt(squares);
   for (let i = 0; i < vector.length; i++) vector[i] *= scale;
 }
