@@ -1,7 +1,15 @@
 import { type Bytes, detach, encodeUtf8 } from "../base/bytes.js";
 import { type Allowance, tooLarge } from "./limits.js";
 import { Scanner } from "./scanner.js";
-import { HEAP_BYTES, type JsonArray, type JsonNumber, type JsonObject, type JsonValue, MAX_NESTING } from "./value.js";
+import {
+  HEAP_BYTES,
+  type JsonArray,
+  type JsonNumber,
+  type JsonObject,
+  type JsonValue,
+  MAX_NESTING,
+  sharedName,
+} from "./value.js";
 
 /** What can be wrong with a text, in RedisJSON's words. valkey-json tells only the last from the others. */
 export type Problem =
@@ -73,7 +81,7 @@ export abstract class JsonReader extends Scanner {
     this.open(depth, HEAP_BYTES.object);
     for (let more = this.begins("}", "an object"); more; more = this.continues("}", "an object")) {
       if (!this.accept('"')) throw this.unexpected("key must be a string");
-      const name = this.string();
+      const name = sharedName(this.string());
       if (!this.punctuation(":")) throw this.unexpected("expected `:`", "an object");
       members.set(name, this.value(depth));
     }
@@ -111,7 +119,9 @@ export abstract class JsonReader extends Scanner {
   }
 
   private word(value: boolean | null): boolean | null {
-    for (const letter of String(value)) if (!this.accept(letter)) throw this.unexpected("expected ident");
+    const word = String(value);
+    if (!this.accept(word))
+      for (const letter of word) if (!this.accept(letter)) throw this.unexpected("expected ident");
     return value;
   }
 

@@ -11,7 +11,8 @@ export class Scanner {
   }
 
   sees(token: string): boolean {
-    return this.text.startsWith(token, this.at);
+    const { text, at } = this;
+    return token.length === 1 ? at < text.length && text[at] === token : text.startsWith(token, at);
   }
 
   accept(token: string): boolean {

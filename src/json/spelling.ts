@@ -19,6 +19,7 @@ function roundedAsInC(value: number): { digits: string; exponent: number } {
 
 /** As C's `%.17g`: 0.1 is "0.10000000000000001". */
 export function spellInFull(value: number): Bytes {
+  if (Number.isSafeInteger(value) && value !== 0) return String(value);
   const { digits, exponent } = roundedAsInC(value);
   const withPoint = (text: string, at: number): string =>
     signOf(value) + `${text.slice(0, at)}.${text.slice(at)}`.replace(/\.?0*$/, "");

@@ -1,4 +1,5 @@
-import type { Bytes } from "../base/bytes.js";
+import { type Bytes, detach } from "../base/bytes.js";
+import { remembering } from "../base/remembering.js";
 
 /** Strings and member names are UTF-8 bytes. */
 export type JsonValue = null | boolean | Bytes | JsonNumber | JsonContainer;
@@ -12,6 +13,9 @@ export const MAX_NESTING = 1000;
 
 /** Roughly what the heap spends on each kind of value. */
 export const HEAP_BYTES = { slot: 16, scalar: 64, array: 48, object: 200 } as const;
+
+/** One copy of a member's name for all documents and paths: it saves memory, and a Map need not read it to compare. */
+export const sharedName = remembering(detach);
 
 /** A number that remembers how it was spelled. */
 export class JsonNumber {

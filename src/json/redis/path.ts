@@ -4,6 +4,7 @@ import { isInteger64 } from "../reader.js";
 import { JsonNumber } from "../value.js";
 import { PathScanner } from "./path-scanner.js";
 import { type Condition, misreadTextOf, type Quoted, type Step, type Term } from "./steps.js";
+import { remembering } from "../../base/remembering.js";
 
 const MAX_LENGTH = 128 * 1024;
 const MAX_FILTER_DEPTH = 100;
@@ -170,8 +171,10 @@ export function rooted(text: Bytes): Bytes {
   return text === "." ? "$" : text.startsWith(".") ? `$${text}` : `$.${text}`;
 }
 
-export function parseRedisPath(text: Bytes, bareName = BARE_NAME): Step[] {
+const parseUsualPath = remembering((text) => new PathParser(text, BARE_NAME).path());
+
+export function parseRedisPath(text: Bytes, bareName?: RegExp): readonly Step[] {
   if (text === "$") return [];
   if (text.length > MAX_LENGTH) throw tooLarge("a JSON path", MAX_LENGTH, "bytes");
-  return new PathParser(text, bareName).path();
+  return bareName ? new PathParser(text, bareName).path() : parseUsualPath(text);
 }

@@ -1,4 +1,6 @@
 import { type Bytes, upToNul } from "../../base/bytes.js";
+import { remembering } from "../../base/remembering.js";
+import { sharedName } from "../value.js";
 import { ConditionParser } from "./condition.js";
 import { JsonError } from "./errors.js";
 import { PathScanner } from "./path-scanner.js";
@@ -64,7 +66,7 @@ class PathParser extends PathScanner {
 
   private members(names: readonly Bytes[]): Members {
     const ifMissing = names.length > 1 || this.hasDescended ? "pass" : this.seesEnd ? "add" : "fail";
-    return { kind: "members", names, ifMissing };
+    return { kind: "members", names: names.map(sharedName), ifMissing };
   }
 
   private bracketed(): Step {
@@ -140,7 +142,7 @@ class PathParser extends PathScanner {
  * valkey-json reads a path while it follows it, so a mistake goes unnoticed if the document gives out first.
  * To do the same, a mistake becomes the path's last step.
  */
-export function parseValkeyPath(argument: Bytes): ValkeyPath {
+export const parseValkeyPath: (argument: Bytes) => ValkeyPath = remembering((argument) => {
   const text = upToNul(argument);
   return { text, legacy: !text.startsWith("$"), steps: new PathParser(text).steps() };
-}
+});

@@ -37,7 +37,7 @@ export class Selection {
   /** The greatest depth that was passed, with or without a match. The limit on nesting counts from there. */
   deepest = 0;
 
-  private readonly constants = new Map<ValkeyPath, Selection>();
+  private constants: Map<ValkeyPath, Selection> | undefined;
   private descents = 0;
 
   constructor(
@@ -59,7 +59,7 @@ export class Selection {
       this.deepest = Math.max(this.deepest, place.depth);
       const step = this.path.steps.at(at);
       if (!step) break;
-      const unmet = this.unmet(step.needs, place.value);
+      const unmet = step.needs && this.unmet(step.needs, place.value);
       if (unmet) return unmet;
       this.readUpTo(at + 1);
       const next = this.follow(step, place, at, calls, at === first);
@@ -77,16 +77,16 @@ export class Selection {
   /** Gives the one place to go on from, unless the step branches or leads nowhere. */
   private follow(step: Step, place: Place, at: number, calls: number, hasJustBranched: boolean): Place | DeadEnd {
     const { value } = place;
-    const branch = (places: readonly (Place | undefined)[]): undefined => {
-      this.effort.take(places.length);
-      for (const next of places) if (next) this.walk(next, at + 1, calls + 2);
-    };
     switch (step.kind) {
       case "members":
         if (!isObject(value)) return this.purpose === "read" ? undefined : "member of a non-object";
         return step.names.length === 1
           ? this.member(step, place)
-          : branch(step.names.map((name) => place.member(name)));
+          : this.branch(
+              step.names.map((name) => place.member(name)),
+              at,
+              calls,
+            );
       case "indexes":
         if (!isArray(value)) return "not an array";
         if (step.indexes.length === 1) return place.item(fromEnd(step.indexes[0], value)) ?? "index out of bounds";
@@ -97,9 +97,13 @@ export class Selection {
           calls + 2,
         );
       case "slice":
-        return branch(Array.from(indexesOf(step, (value as JsonArray).length), (index) => place.item(index)));
+        return this.branch(
+          Array.from(indexesOf(step, (value as JsonArray).length), (index) => place.item(index)),
+          at,
+          calls,
+        );
       case "wildcard":
-        if (isContainer(value)) return branch(place.children());
+        if (isContainer(value)) return this.branch(place.children(), at, calls);
         if (this.path.legacy) throw new JsonError("malformed path");
         return "wildcard on a scalar";
       case "descent":
@@ -108,7 +112,7 @@ export class Selection {
       case "filter": {
         const passed = new Filter((constant) => this.valueOf(constant), this.effort).apply(step.condition, place);
         if (!isContainer(value) && passed.length > 0) this.deepest = Math.max(this.deepest, place.depth + 1);
-        return isObject(value) ? passed.at(0) : branch(passed);
+        return isObject(value) ? passed.at(0) : this.branch(passed, at, calls);
       }
       case "restart":
         if (step.mark === "$") return hasJustBranched ? (place.depth > 0 ? "misplaced root" : place) : undefined;
@@ -120,7 +124,13 @@ export class Selection {
     }
   }
 
-  private member({ names: [name], ifMissing }: Members, place: Place): Place | DeadEnd {
+  private branch(places: readonly (Place | undefined)[], at: number, calls: number): undefined {
+    this.effort.take(places.length);
+    for (const next of places) if (next) this.walk(next, at + 1, calls + 2);
+  }
+
+  private member({ names, ifMissing }: Members, place: Place): Place | DeadEnd {
+    const name = names[0];
     const member = place.member(name);
     if (member || this.purpose !== "set" || ifMissing === "pass") return member;
     if (ifMissing === "fail") return "no such path";
@@ -148,8 +158,8 @@ export class Selection {
     for (const child of children) this.descend(child, next, calls);
   }
 
-  private unmet(needs: readonly Need[] | undefined, value: JsonValue): DeadEnd {
-    for (const need of needs ?? []) {
+  private unmet(needs: readonly Need[], value: JsonValue): DeadEnd {
+    for (const need of needs) {
       if (need === "array" && !isArray(value)) return "not an array";
       const found = typeof need === "object" ? this.select(need) : undefined;
       if (found?.deadEnd) return found.deadEnd;
@@ -164,8 +174,9 @@ export class Selection {
   }
 
   private select(path: ValkeyPath): Selection {
-    const selection = this.constants.get(path) ?? new Selection(this.root, path, "read", this.effort);
-    this.constants.set(path, selection);
+    const constants = (this.constants ??= new Map<ValkeyPath, Selection>());
+    const selection = constants.get(path) ?? new Selection(this.root, path, "read", this.effort);
+    constants.set(path, selection);
     return selection;
   }
 

@@ -1,5 +1,6 @@
-import { type Bytes, decodeUtf8, detach, encodeUtf8 } from "../../base/bytes.js";
+import { type Bytes, decodeUtf8, encodeUtf8 } from "../../base/bytes.js";
 import { lazy, lazyPackage } from "../../base/lazy.js";
+import { remembering } from "../../base/remembering.js";
 import { asSnowball3, type Stem } from "./snowball3.js";
 // oxlint-disable-next-line import/default -- `export =` is what an ES module sees as the default.
 import packages from "./stemmer-packages.cjs";
@@ -14,23 +15,6 @@ const FURTHER_LANGUAGES = new Map([
   ...["greek", "indonesian", "lithuanian", "nepali", "serbian"].map((language) => [language, language] as const),
   ["hindi", "indian"],
 ]);
-
-/** How many results a stemmer remembers before it starts afresh, and of how long a word. */
-export const REMEMBERED_WORDS = 8192;
-const LONGEST_REMEMBERED = 64;
-
-export function remembering(stem: Stemmer): Stemmer {
-  const results = new Map<Bytes, Bytes>();
-  return (word) => {
-    let result = results.get(word);
-    if (result !== undefined) return result;
-    if (word.length > LONGEST_REMEMBERED) return stem(word);
-    if (results.size === REMEMBERED_WORDS) results.clear();
-    const kept = detach(word);
-    results.set(kept, (result = stem(kept)));
-    return result;
-  };
-}
 
 /** A stemmer can take quadratic time on a long word, of which only the end decides the stem. */
 const DECISIVE_LENGTH = 256;

@@ -42,7 +42,7 @@ function get(request: RedisRequest): Reply {
   const paths: PathArgument[] = [];
   let format: Format = "text";
   for (let word; (word = request.textIfAny()) !== undefined;) {
-    const keyword = upperAscii(word);
+    const keyword = word[0] === "$" ? "" : upperAscii(word);
     const option = LAYOUT_OPTIONS.get(keyword);
     if (keyword === "FORMAT" && !request.isResp3 && paths.length === 0) throw needsResp3();
     if (keyword === "FORMAT") format = formatNamed(request.text(), "STRING");

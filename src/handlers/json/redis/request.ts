@@ -23,7 +23,7 @@ const MAX_TEXT_NESTING = 127;
 export class PathArgument {
   /** As JSONPath. Errors quote now this, now what was written. */
   readonly rooted: Bytes;
-  private parsed: Step[] | undefined;
+  private parsed: readonly Step[] | undefined;
 
   constructor(
     readonly written: Bytes,
@@ -40,7 +40,7 @@ export class PathArgument {
     return this.rooted === "$";
   }
 
-  get steps(): Step[] {
+  get steps(): readonly Step[] {
     return (this.parsed ??= parseRedisPath(this.rooted, this.bareName));
   }
 

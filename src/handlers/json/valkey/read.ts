@@ -48,10 +48,11 @@ function get(request: ValkeyRequest): Reply {
   const paths: ValkeyPath[] = [];
   while (!args.done) {
     const word = upToNul(args.next());
-    const option = LAYOUT_OPTIONS.get(upperAscii(word));
+    const keyword = word[0] === "$" ? "" : upperAscii(word);
+    const option = LAYOUT_OPTIONS.get(keyword);
     if (option && args.done) throw new JsonError("malformed command");
     if (option) layout[option] = upToNul(args.next());
-    else if (upperAscii(word) !== "NOESCAPE") paths.push(parseValkeyPath(word));
+    else if (keyword !== "NOESCAPE") paths.push(parseValkeyPath(word));
   }
   const document = request.read(key);
   if (!document) return null;

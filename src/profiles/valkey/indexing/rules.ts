@@ -3,7 +3,7 @@ import type { Hash } from "../../../keyspace/hash.js";
 import { JsonDocument } from "../../../keyspace/json-document.js";
 import { type JsonPath, parsePathLazily } from "../../../json/path.js";
 import { stringify } from "../../../json/stringify.js";
-import { isArray, isString, type JsonValue } from "../../../json/value.js";
+import { isArray, isNumber, isString, type JsonValue } from "../../../json/value.js";
 import { parseLooseDouble } from "../../../base/numbers.js";
 import type { IndexingRules } from "../../../search/indexing-rules.js";
 import type { TagField } from "../../../search/schema.js";
@@ -16,6 +16,7 @@ export const unescape = (text: Bytes): Bytes =>
 function textOfJson(values: readonly JsonValue[], decodes: boolean): Bytes | undefined {
   if (values.length === 0) return undefined;
   if (values.length === 1 && isString(values[0]) && decodes) return values[0];
+  if (values.length === 1 && isNumber(values[0])) return values[0].text;
   const text = values.map((value) => stringify(value)).join(",");
   if (!isString(values[0])) return text;
   const unquoted = text.replace(/^"|"$/g, "");
