@@ -37,6 +37,7 @@ export const WARNING_CODES = [
   "flush-drops-index",
   "parameter-misread",
   "hits-depend-on-order",
+  "write-not-indexed",
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

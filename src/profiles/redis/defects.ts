@@ -3,7 +3,7 @@ import type { Bytes } from "../../base/bytes.js";
 import type { Database } from "../../keyspace/database.js";
 import type { CommandError } from "../../protocol/errors.js";
 import type { Defect } from "../defect.js";
-import type { RedisIndex } from "./indexing/redis-index.js";
+import type { SearchIndex } from "../../search/search-index.js";
 import { type RedisField, type RedisSchema, type RedisTextField, sameNumberedFields } from "./schema.js";
 
 const isPhonetic = (field: RedisField): boolean => field.type === "TEXT" && field.phonetic;
@@ -50,6 +50,16 @@ export const hitsStray: Defect<{ lost: readonly Bytes[]; added: readonly Bytes[]
   imitate: () => true,
 };
 
+/** Imitated as whether the index stays as it is. */
+export const writeUnheard: Defect<{ event: string; index: RedisSchema }, boolean> = {
+  code: "write-not-indexed",
+  detect: ({ event, index }) =>
+    (event === "json.clear" || event === "json.numpowby") && index.keyType === "JSON"
+      ? `After ${event.toUpperCase()}, Redis finds a key in ${index.name} by its old values; write them with JSON.SET.`
+      : undefined,
+  imitate: () => true,
+};
+
 /** Imitated as the name that is looked up. `next` is the character after the comparison. */
 export const parameterMisread: Defect<{ name: Bytes; next: string }, Bytes> = {
   code: "parameter-misread",
@@ -61,7 +71,7 @@ export const parameterMisread: Defect<{ name: Bytes; next: string }, Bytes> = {
 };
 
 /** Imitated as the indexes that go. */
-export const flushDropsIndexes: Defect<{ db: Database; indexes: readonly RedisIndex[] }, readonly RedisIndex[]> = {
+export const flushDropsIndexes: Defect<{ db: Database; indexes: readonly SearchIndex[] }, readonly SearchIndex[]> = {
   code: "flush-drops-index",
   detect: ({ db, indexes }) =>
     db.index !== 0 && indexes.length > 0

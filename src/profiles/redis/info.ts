@@ -71,11 +71,19 @@ const errorsOf = (failure: Failure | undefined): Entries => ({
   "last indexing error key": failure?.key ?? "N/A",
 });
 
+/** Those of the TEXT fields are counted together, and not here. */
+function recordsOf(index: RedisIndex, field: RedisField): number {
+  if (field.type === "TAG") return index.structureOf(field).census.total;
+  if (field.type !== "NUMERIC" && field.type !== "GEO" && field.type !== "VECTOR") return 0;
+  const buckets = field.type === "VECTOR" ? undefined : index.history?.bucketsOf(field).touching(-Infinity, Infinity);
+  return buckets?.reduce((sum, { entries }) => sum + entries.length, 0) ?? index.field(field.alias)?.size ?? 0;
+}
+
 /** The sizes are those of our own structures, roughly. What has no counterpart here is zero. */
 function sizesOf(index: RedisIndex): Entries {
   const { documents, text, schema } = index;
-  const terms = text.withPrefix("").filter((id) => text.termOf(id) !== "");
-  const records = terms.reduce((sum, id) => sum + index.census.holdersOf(id), 0);
+  const terms = index.census.counted().filter((term) => term !== "");
+  const records = schema.fields.reduce((sum, field) => sum + recordsOf(index, field), index.census.total);
   const vectors = schema.fields.reduce(
     (sum, field) => sum + (field.type === "VECTOR" ? index.structureOf(field).memoryBytes : 0),
     0,

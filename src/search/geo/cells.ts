@@ -72,7 +72,11 @@ export function pointAt(score: number): Point {
       column = 2 * column + ((half >>> (bit + 1)) & 1);
       row = 2 * row + ((half >>> bit) & 1);
     }
-  const { west, east, south, north } = boundsOf({ level: FINEST_LEVEL, column, row });
+  return middleOf({ level: FINEST_LEVEL, column, row });
+}
+
+export function middleOf(cell: Cell): Point {
+  const { west, east, south, north } = boundsOf(cell);
   return { longitude: Math.min((west + east) / 2, 180), latitude: Math.min((south + north) / 2, MAX_LATITUDE) };
 }
 

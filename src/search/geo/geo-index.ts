@@ -2,11 +2,12 @@ import type { Bytes } from "../../base/bytes.js";
 import type { Run } from "../../base/int-lists.js";
 import type { FieldIndex, Rejection } from "../field-index.js";
 import { OrderedValues } from "../numeric/ordered-values.js";
+import { cellOf, FINEST_LEVEL, middleOf } from "./cells.js";
 import { METERS_PER_DEGREE, metersBetween, parsePoint, type Point } from "./point.js";
 
 const latitudesOf = (points: readonly Point[]): Set<number> => new Set(points.map(({ latitude }) => latitude));
 
-/** One GEO field. A search narrows the documents down by latitude, and then measures. */
+/** One GEO field, with places rounded as in a geohash. A search narrows the documents down by latitude, and then measures. */
 export class GeoIndex implements FieldIndex {
   private readonly latitudes = new OrderedValues();
   private readonly points = new Map<number, readonly Point[]>();
@@ -15,8 +16,9 @@ export class GeoIndex implements FieldIndex {
     const points = items.flatMap((item) => parsePoint(item) ?? []);
     if (points.length < items.length) return "not-a-point";
     this.remove(doc);
-    this.points.set(doc, points);
-    for (const latitude of latitudesOf(points)) this.latitudes.insert(latitude, doc);
+    const rounded = points.map((point) => middleOf(cellOf(point, FINEST_LEVEL)));
+    this.points.set(doc, rounded);
+    for (const latitude of latitudesOf(rounded)) this.latitudes.insert(latitude, doc);
     return undefined;
   }
 

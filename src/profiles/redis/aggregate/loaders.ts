@@ -43,7 +43,9 @@ export function sortableLoader(index: RedisIndex, field: IndexedField): Loader {
   const { identifier, sortable, type } = field.definition;
   if (type === "GEOSHAPE") return (docs) => docs.map(() => undefined);
   if (index.schema.keyType === "HASH") {
-    const load = fieldLoader(index, field);
+    const loadAny = fieldLoader(index, field);
+    // A key may have a value that the index lacks, if the field was added without a scan.
+    const load: Loader = (docs) => loadAny(docs).map((value, at) => (field.has(docs[at]) ? value : undefined));
     return sortable === "folded" ? (docs) => load(docs).map((text) => (text ? foldCase(text as Bytes) : text)) : load;
   }
   const select = selectorOf(identifier);

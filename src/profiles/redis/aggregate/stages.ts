@@ -57,6 +57,8 @@ export class Pager extends LimitStage {
 export class GroupSorter implements Stage {
   private readonly heap: MinMaxHeap<Row>;
   private isCut = false;
+  /** The first row comes in the wrapper of the last document, whose id it keeps, and hands on when it drops out. */
+  private withId: Row | undefined;
 
   /** Of two rows that `compare` cannot tell apart, each comes after the other, or if `descending`, before it. */
   constructor(
@@ -72,8 +74,9 @@ export class GroupSorter implements Stage {
     const { heap } = this;
     for (const row of rows) {
       this.isCut = heap.size === this.max;
+      this.withId ??= row;
       if (!this.isCut) heap.add(row);
-      else if (this.merit(row, heap.least) > 0) heap.replaceLeast(row);
+      else if (this.replaceLeastBy(row) === this.withId) this.withId = undefined;
     }
     return [];
   }
@@ -85,8 +88,16 @@ export class GroupSorter implements Stage {
     return rows;
   }
 
+  /** Returns the row that drops out. */
+  private replaceLeastBy(row: Row): Row {
+    const { least } = this.heap;
+    if (this.merit(row, least) <= 0) return row;
+    this.heap.replaceLeast(row);
+    return least;
+  }
+
   private merit(a: Row, b: Row): number {
-    return -this.compare(a, b) || (this.descending ? 1 : -1);
+    return -this.compare(a, b) || (this.descending === (b === this.withId) ? -1 : 1);
   }
 }
 

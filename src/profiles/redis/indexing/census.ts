@@ -31,6 +31,11 @@ export class Census {
     this.trie = this.noFragments();
   }
 
+  /** The holders of all terms together. */
+  get total(): number {
+    return this.records.reduce((sum, value, at) => (at % RECORD_SIZE === HOLDERS ? sum + value : sum), 0);
+  }
+
   holdersOf(id: number): number {
     return RECORD_SIZE * id < this.records.length ? this.records[RECORD_SIZE * id + HOLDERS] : 0;
   }

@@ -9,9 +9,10 @@ import type { FieldIndex } from "../../../search/field-index.js";
 import type { GeoIndex } from "../../../search/geo/geo-index.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
 import { type IndexHost, SearchIndex } from "../../../search/search-index.js";
-import type { VectorFieldIndex } from "../../../search/vector/field.js";
 import type { ShapeIndex } from "../../../search/shape/shape-index.js";
+import { copied } from "../../defect.js";
 import type { Config } from "../config.js";
+import { writeUnheard } from "../defects.js";
 import { languageNamed, redisStemmer } from "../languages.js";
 import type { RedisField, RedisSchema } from "../schema.js";
 import { Ages } from "./ages.js";
@@ -23,13 +24,14 @@ import { History, LONGEST_HISTORY } from "./history.js";
 import { Numbers, Tags } from "./structures.js";
 import { Synonyms } from "./synonyms.js";
 import { type ItemsReader, itemsReader, Unfit } from "./values.js";
+import { Vectors } from "./vector-field.js";
 import { Words } from "./words.js";
 
 interface Structures {
   TEXT: Words;
   TAG: Tags;
   NUMERIC: Numbers;
-  VECTOR: VectorFieldIndex;
+  VECTOR: Vectors;
   GEO: GeoIndex;
   GEOSHAPE: ShapeIndex;
 }
@@ -62,6 +64,8 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   private isWritten = false;
   /** Whether a key has ever left a hit behind. */
   hasStaleHits = false;
+  /** The stale hits whose key was gone when they were to be loaded. Redis never tries again. */
+  readonly unloadable = new Set<number>();
   /** What RENAME last took out, and under which id. */
   private renamed: { readonly value: WeakRef<Document>; readonly doc: number } | undefined;
   private readers: readonly ItemsReader[] = [];
@@ -173,7 +177,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
         this.keepStaleHit(key, "RENAME overwrites it; DEL it first");
       }
     }
-    if (event === "move_to") return;
+    if (event === "move_to" || copied(writeUnheard, { event, index: this.schema }, this.host)) return;
     this.isWritten = true;
     super.keyChanged(key, event);
     this.isWritten = false;
@@ -231,6 +235,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       case "NUMERIC":
         return new Numbers();
       case "VECTOR":
+        return new Vectors(field, this.ages, () => this.holdersOf(field));
       case "GEO":
       case "GEOSHAPE":
         return super.createFieldIndex(field);
@@ -240,6 +245,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   /** To be called before a document is deleted or rewritten. */
   private discard(doc: number): void {
     this.garbage.add();
+    if (this.hasStaleHits) this.unloadable.delete(doc);
     this.history?.bury(this.ages.ranks.get(doc), doc, this.fields);
   }
 
@@ -261,6 +267,11 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       return;
     if (field.update(doc, document, value, items) === "not-a-shape" && items?.length)
       this.refusals.noteBadShape(this.documents.keyOf(doc), this.schema.fields[at], items[0]);
+  }
+
+  private holdersOf({ alias }: RedisField): Int32Array {
+    const field = this.field(alias) as IndexedField;
+    return Int32Array.from({ length: this.documents.idLimit }, (_, doc) => doc).filter((doc) => field.has(doc));
   }
 
   private notePresence(field: RedisField, doc: number, isPresent: boolean): void {

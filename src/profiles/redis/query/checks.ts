@@ -111,14 +111,14 @@ function checkProximity(schema: RedisSchema, node: Node, options: Options): void
 }
 
 /** Redis looks for empty strings and unordered fields only if the schema gives cause, and then at ranges too. */
-export function checkNodes(schema: RedisSchema, nodes: readonly Node[], options: Options): void {
+export function checkNodes(schema: RedisSchema, nodes: readonly Node[], options: Options, isScored: boolean): void {
   const { fields } = schema;
   const refusesEmpty = fields.some(({ type, indexesEmpty }) => (type === "TEXT" || type === "TAG") && !indexesEmpty);
   if (!refusesEmpty && !fields.some(isUnordered)) return;
-  // From the first tag condition on, the TAG fields so far decide, for text too.
+  // From the first tag condition on, the TAG fields so far decide, for text too, and only if hits are scored.
   const tagFields: RedisField[] = [];
   function checkWord(word: Bytes, scope: readonly RedisField[] = []): void {
-    const deciding = tagFields.length > 0 ? tagFields : scope;
+    const deciding = tagFields.length === 0 ? scope : isScored ? tagFields : [];
     if (word === "" && refusesEmpty && deciding.length > 0 && !deciding.some((field) => field.indexesEmpty))
       throw invalid("Use `INDEXEMPTY` in field creation in order to index and query for empty strings");
   }

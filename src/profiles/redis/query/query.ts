@@ -87,7 +87,7 @@ function distanceAliasesOf(index: RedisIndex, nodes: readonly Node[], knn: Knn |
   return aliases;
 }
 
-export function parseQuery(index: RedisIndex, asked: Asked, policy: DefectPolicy): Query {
+export function parseQuery(index: RedisIndex, asked: Asked, policy: DefectPolicy, isScored = true): Query {
   const { options, config } = asked;
   const { dialect = config.DEFAULT_DIALECT, inFields = [], expander = "DEFAULT" } = options;
   const language = options.language === undefined ? index.schema.text.language : parseLanguage(options.language);
@@ -103,7 +103,7 @@ export function parseQuery(index: RedisIndex, asked: Asked, policy: DefectPolicy
   const filter = restrictionsOf(index, asked, dialect).reduce((root, node) => restricted(root, node, !knn), start);
   let root: Node = filter ?? { kind: "all" };
   const nodes = flatten(root);
-  checkNodes(index.schema, nodes, options);
+  checkNodes(index.schema, nodes, options, isScored);
   if (!options.verbatim) root = expand(root, expander, { index, language, policy });
 
   if (knn) settleAlias(knn);

@@ -14,6 +14,10 @@ export interface Accepted {
   readonly query: Query;
 }
 
+/** Whether Redis needs to know why each hit matches. */
+const isScored = ({ command, arrangement, withScores, addScores, excerpts }: Request): boolean =>
+  Boolean(withScores || addScores || excerpts) || (command === "SEARCH" && !arrangement?.keys);
+
 /** Refuses the options that this index or protocol cannot serve, and reads the query. */
 export function bindRequest({ search, protocol }: Caller, index: RedisIndex, request: Request): Accepted {
   const { keyType, flags } = index.schema;
@@ -22,7 +26,7 @@ export function bindRequest({ search, protocol }: Caller, index: RedisIndex, req
     throw invalid("Cannot use HIGHLIGHT/SUMMARIZE because NOOFSETS was specified at index level");
   if (request.expands && protocol === 2) throw invalid("EXPAND format is only supported with RESP3");
   if (request.expands && keyType !== "JSON") throw invalid("EXPAND format is only supported with JSON");
-  return { index, request, query: parseQuery(index, request, search) };
+  return { index, request, query: parseQuery(index, request, search, isScored(request)) };
 }
 
 export function acceptRequest(command: "SEARCH" | "AGGREGATE", caller: Caller, args: ArgReader): Accepted {

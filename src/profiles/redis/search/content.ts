@@ -68,7 +68,7 @@ export class Content {
     const rows = yield* runPipeline(
       stages,
       properties.width,
-      docs.map((doc) => this.current(doc) ?? doc),
+      properties.loads > 0 ? docs.map((doc) => this.current(doc) ?? doc) : docs,
     );
     if (progress.failure) throw progress.failure;
     return rows;
@@ -91,10 +91,11 @@ export class Content {
 
   /** The document that the key has now, which for a stale hit is another or none. */
   private current(hit: number): number | undefined {
-    const { documents, db, hasStaleHits } = this.accepted.index;
+    const { documents, db, hasStaleHits, unloadable } = this.accepted.index;
     if (!hasStaleHits) return hit;
     const key = documents.keyOf(hit);
-    return db.peek(key) === undefined ? undefined : documents.idOf(key);
+    if (db.peek(key) === undefined && this.plan.properties.loads > 0) unloadable.add(hit);
+    return unloadable.has(hit) || db.peek(key) === undefined ? undefined : documents.idOf(key);
   }
 
   /** An option without FIELDS is for the fields that the command names anywhere, and if it names none, for all. */
