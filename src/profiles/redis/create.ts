@@ -15,7 +15,7 @@ import { isTrue } from "./aggregate/values.js";
 import { type Clauses, CStrings, invalid, readClauses, readList, readText, readWhole } from "./arguments.js";
 import { isFieldOption, readFields } from "./create-fields.js";
 import { valueReader } from "./indexing/paths.js";
-import { parseLanguage } from "./languages.js";
+import { languageNamed } from "./languages.js";
 import { parseDecimal } from "./numbers.js";
 import { type RedisField, type RedisSchema, textFieldsOf } from "./schema.js";
 
@@ -109,7 +109,7 @@ export function parseCreate({ db, search }: Caller, from: ArgReader): RedisSchem
   const options = readClauses<IndexOptions>(args, INDEX_OPTIONS, defaults);
   const { flags, prefixes, stopWords, indexAll = "DISABLE", filter: text } = options;
   const [keyType, score] = [parseKeyType(options.keyType), parseScore(options.score)];
-  const language = parseLanguage(options.language ?? "english");
+  const language = languageNamed(options.language ?? "english");
   if (!language) throw invalid("Invalid language");
   const filter = text === undefined ? undefined : { text, syntax: parseExpression(text) };
   if (!/^(EN|DIS)ABLE$/i.test(indexAll)) throw invalid("Invalid argument for `INDEXALL`, use ENABLE/DISABLE");

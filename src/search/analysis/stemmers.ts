@@ -1,20 +1,15 @@
 import { type Bytes, decodeUtf8, encodeUtf8 } from "../../base/bytes.js";
-import { lazy, lazyPackage } from "../../base/lazy.js";
+import { lazy } from "../../base/lazy.js";
 import { remembering } from "../../base/remembering.js";
 import { asSnowball3, type Stem } from "./snowball3.js";
 // oxlint-disable-next-line import/default -- `export =` is what an ES module sees as the default.
 import packages from "./stemmer-packages.cjs";
+import { stemYiddish } from "./yiddish.js";
 
 export type Stemmer = (word: Bytes) => Bytes;
 
 const snowball = lazy(packages.snowball);
 const porter2 = lazy(packages.porter2);
-
-/** What `snowball-stemmers` lacks, by the name that the other package has for it. */
-const FURTHER_LANGUAGES = new Map([
-  ...["greek", "indonesian", "lithuanian", "nepali", "serbian"].map((language) => [language, language] as const),
-  ["hindi", "indian"],
-]);
 
 /** A stemmer can take quadratic time on a long word, of which only the end decides the stem. */
 const DECISIVE_LENGTH = 256;
@@ -36,9 +31,10 @@ function createStemmer(language: string, release: Release): Stemmer {
     const stem: Stem = (word) => porter2().stem(word);
     return onBytes(release === 3 ? asSnowball3(stem) : stem);
   }
-  const further = FURTHER_LANGUAGES.get(language);
+  if (language === "yiddish") return remembering(onBytes(stemYiddish));
+  const further = packages.further[language];
   if (further) {
-    const stemmers = lazyPackage<{ stemmer: Stem }>(`@orama/stemmers/${further}`);
+    const stemmers = lazy(further);
     return remembering(onBytes((word) => stemmers().stemmer(word)));
   }
   const stemmer = lazy(() => snowball().newStemmer(language));

@@ -30,6 +30,15 @@ test("Chinese is cut into words", async () => {
   expect(await find("音乐")).toEqual(["a"]);
 });
 
+test.for([
+  ["yiddish", "אָפּגעשריבן", "אָפּשרײַבן"],
+  ["yiddish", "קינדער", "קינד"],
+  ["russian", "ёлками", "елка"],
+] as const)("in %s, %s is found by %s", async ([language, written, asked]) => {
+  const { find } = await startIndexed(`LANGUAGE ${language} SCHEMA t TEXT`, { a: { t: written } });
+  expect(await find(asked)).toEqual(["a"]);
+});
+
 test("a TEMPORARY index goes with its keys once it has been idle", async () => {
   const { server, client, find } = await startIndexed("TEMPORARY 60 SCHEMA t TEXT", { a: { t: "fox" } });
   for (let round = 0; round < 2; round++) {

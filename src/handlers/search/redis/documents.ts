@@ -17,7 +17,7 @@ import {
 } from "../../../profiles/redis/arguments.js";
 import { withSpecialField } from "../../../profiles/redis/create.js";
 import type { RedisIndex } from "../../../profiles/redis/indexing/redis-index.js";
-import { parseLanguage } from "../../../profiles/redis/languages.js";
+import { languageNamed } from "../../../profiles/redis/languages.js";
 import { indexNamed } from "../../../profiles/redis/state.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { OK, type Reply, status } from "../../../protocol/reply.js";
@@ -75,7 +75,7 @@ export function ftAdd(context: SearchContext, args: ArgReader): Reply {
   if (!args.accept("FIELDS"))
     throw invalid(args.done ? "No field list found" : `Unknown keyword \`${args.next()}\` provided`);
   if (args.remaining % 2 !== 0) throw invalid("Fields must be specified in FIELD VALUE pairs");
-  if (language !== undefined && !parseLanguage(language)) throw invalid("Unsupported language");
+  if (language !== undefined && !languageNamed(language)) throw invalid("Unsupported language");
   const former = db.get(key);
   if (former !== undefined && !(former instanceof Hash)) throw invalid("Invalid Redis key");
   if (!former && mustExist) throw invalid("Document does not exist");

@@ -4,7 +4,7 @@ import type { DefectPolicy } from "../../defect.js";
 import { invalid } from "../arguments.js";
 import type { Config } from "../config.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
-import { parseLanguage } from "../languages.js";
+import { languageNamed } from "../languages.js";
 import { type RedisTextField, textFieldsOf } from "../schema.js";
 import { checkKnn, checkLookup, checkNodes, settleAlias } from "./checks.js";
 import { expand } from "./expansion.js";
@@ -90,7 +90,7 @@ function distanceAliasesOf(index: RedisIndex, nodes: readonly Node[], knn: Knn |
 export function parseQuery(index: RedisIndex, asked: Asked, policy: DefectPolicy, isScored = true): Query {
   const { options, config } = asked;
   const { dialect = config.DEFAULT_DIALECT, inFields = [], expander = "DEFAULT" } = options;
-  const language = options.language === undefined ? index.schema.text.language : parseLanguage(options.language);
+  const language = options.language === undefined ? index.schema.text.language : languageNamed(options.language);
   if (!language) throw invalid("No such language");
   const scorer = scorerNamed(options.scorer ?? "BM25STD", config);
   const { knn, root: written } = parseTerms(index, asked, policy);
