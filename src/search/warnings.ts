@@ -8,6 +8,7 @@ export const WARNING_CODES = [
   "default-limit",
   "unsorted-paging",
   "expansion-limit",
+  "partial-results",
   "option-ignored",
   "negation-misses-keys",
   "cosine-not-normalized",

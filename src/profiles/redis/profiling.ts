@@ -3,6 +3,7 @@ import type { Bytes } from "../../base/bytes.js";
 import type { Work } from "../../base/slices.js";
 import { map, type Reply, status } from "../../protocol/reply.js";
 import { formatSignificant } from "../../search/number-format.js";
+import { reclaimingLists } from "../../search/query/doc-list.js";
 import type { Caller, Prepared } from "../profile.js";
 import { Aggregation } from "./aggregate/index.js";
 import type { Plan, Processor } from "./aggregate/plan.js";
@@ -10,8 +11,8 @@ import type { Syntax } from "./aggregate/syntax.js";
 import { invalid } from "./arguments.js";
 import type { RedisIndex } from "./indexing/redis-index.js";
 import { Binder } from "./query/binder.js";
-import { withinTimeout } from "./query/execute.js";
 import type { Node } from "./query/nodes.js";
+import { withinTimeout } from "./query/timeout.js";
 import { termsMatching } from "./query/vocabulary.js";
 import { fixed, line, named, real } from "./replies.js";
 import { type Accepted, bindRequest } from "./request/accept.js";
@@ -160,10 +161,10 @@ export function prepareProfile(
   const parsed = performance.now();
   const run = request.command === "SEARCH" ? new Search(caller, accepted) : new Aggregation(caller, accepted);
   const planned = performance.now();
-  const plan = run instanceof Search ? run.content.plan : run.plan;
 
   function* work(): Work<Reply> {
-    const results = yield* run.answer();
+    const results = yield* withinTimeout(run, accepted, caller.search);
+    const plan = run instanceof Search ? run.content.plan : run.plan;
     const total = real(performance.now() - start);
     const times = {
       "Total profile time": total,
@@ -181,5 +182,5 @@ export function prepareProfile(
     const profile = named({ Shards: [shard], Coordinator: map([]) });
     return caller.protocol === 2 ? [results, profile] : named({ Results: results, Profile: profile });
   }
-  return { index, work: withinTimeout(work(), caller.search, accepted.query) };
+  return { index, work: reclaimingLists(work()) };
 }

@@ -96,11 +96,26 @@ test.each([
 
 test("nesting and length are limited, and a slow query times out", async () => {
   const words = Array.from({ length: 3000 }, (_, at) => `w${at}`).join(" ");
-  const { find } = await startIndexed(SCHEMA, { a: { t: words } });
+  const { client, find } = await startIndexed(SCHEMA, { a: { t: words } });
   for (const query of ["(".repeat(9999), "-".repeat(9999)])
     for (const dialect of [1, 2]) expect(await find(query, "DIALECT", dialect)).toMatch(/^Parser stack overflow/);
   expect(await find("x ".repeat(200_000))).toMatch(/does not support queries of more than/);
-  expect(await find("*zz* | ".repeat(5000) + "w1", "TIMEOUT", 1)).toBe("Timeout limit was reached");
+  const slow = "*zz* | ".repeat(5000) + "w1";
+  expect(await find(slow, "TIMEOUT", 1)).toEqual([]);
+  await client.run("FT.CONFIG SET ON_TIMEOUT FAIL");
+  expect(await find(slow, "TIMEOUT", 1)).toBe("Timeout limit was reached");
+});
+
+test("an aggregation that runs out of time gives its first rows and no groups, but a cursor loses none", async () => {
+  const { server, client } = await startIndexed(SCHEMA, {});
+  await client.call("EVAL", "for n = 1, 3000 do redis.call('HSET', n, 't', 'fox') end", 0);
+  const steps = Array.from({ length: 100 }, () => ["APPLY", "upper(@t)", "AS", "t"]).flat();
+  const aggregate = (...more: (string | number)[]): Promise<unknown> =>
+    client.call("FT.AGGREGATE", "idx", "*", "LOAD", 1, "t", ...steps, ...more, "TIMEOUT", 2);
+  expect(await aggregate("WITHCURSOR", "COUNT", 5000)).toHaveProperty("0.length", 3001);
+  expect(await aggregate()).toSatisfy((reply: unknown[]) => reply.length <= 100);
+  expect(await aggregate("GROUPBY", 1, "@t")).toHaveLength(1);
+  expect(server.warnings).toContainEqual(expect.objectContaining({ code: "partial-results" }));
 });
 
 test("after any writes an index has the matches and frequencies of one that is built afresh", async () => {

@@ -2,6 +2,8 @@ import { CommandError } from "../../../protocol/errors.js";
 import type { ProtocolVersion, Reply } from "../../../protocol/reply.js";
 import type { SearchIndex } from "../../../search/search-index.js";
 import type { SearchModule } from "../../module.js";
+import type { Caller } from "../../profile.js";
+import type { Accepted } from "../request/accept.js";
 import type { CursorOptions } from "../request/request.js";
 import { stateOf } from "../state.js";
 import type { Results } from "./results.js";
@@ -78,4 +80,11 @@ export function cursorsOf(search: SearchModule): Cursors {
   const cursors = cursorsByModule.get(search) ?? new Cursors(search);
   cursorsByModule.set(search, cursors);
   return cursors;
+}
+
+/** All the results, or with WITHCURSOR the first of them and the id to go on with. */
+export function firstReply({ search, protocol }: Caller, { index, request }: Accepted, results: Results): Reply {
+  if (!request.cursor || !search.leavesTraces) return results.next(request.config.MAXAGGREGATERESULTS, protocol);
+  const cursors = cursorsOf(search);
+  return cursors.read(cursors.add(index, results, request.cursor), protocol);
 }

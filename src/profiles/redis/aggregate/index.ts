@@ -3,20 +3,22 @@ import type { ArgReader } from "../../../protocol/args.js";
 import { map, type Reply } from "../../../protocol/reply.js";
 import { BATCH_ROWS, DOC_SLOT, runPipeline } from "../../../search/aggregate/pipeline.js";
 import type { Row } from "../../../search/aggregate/value.js";
+import { reclaimingLists } from "../../../search/query/doc-list.js";
 import type { Caller, Prepared } from "../../profile.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { type Result, RowWriter, scoreReply, sortKeyReply } from "../output.js";
-import { findMatches, type Matches, withinTimeout } from "../query/execute.js";
+import { findMatches, type Matches } from "../query/execute.js";
 import { outlined } from "../query/outline.js";
+import { type Run, withinTimeout } from "../query/timeout.js";
 import { real } from "../replies.js";
 import { type Accepted, acceptRequest } from "../request/accept.js";
 import { ignoresOrder } from "../search/shortcuts.js";
-import { cursorsOf } from "./cursors.js";
+import { firstReply } from "./cursors.js";
 import { Plan } from "./plan.js";
 import { Results } from "./results.js";
 
-export class Aggregation {
-  readonly plan: Plan;
+export class Aggregation implements Run<Reply> {
+  plan: Plan;
   private readonly index: RedisIndex;
   private docs: Int32Array = new Int32Array(0);
 
@@ -24,11 +26,8 @@ export class Aggregation {
     private readonly caller: Caller,
     private readonly accepted: Accepted,
   ) {
-    const { index, request, query } = accepted;
-    this.index = index;
-    this.plan = new Plan(caller, index, request, query, (row) => this.documentsRead(row));
-    this.plan.sorts = !ignoresOrder(accepted, caller.search);
-    for (const step of request.steps) this.plan.add(step);
+    this.index = accepted.index;
+    this.plan = this.newPlan();
   }
 
   /** Up to the document of a row, or without one, all. */
@@ -36,10 +35,19 @@ export class Aggregation {
     return row ? this.docs.indexOf(row[DOC_SLOT] as number, from) + 1 : this.docs.length;
   }
 
-  *answer(): Work<Reply> {
+  get matches(): Matches | undefined {
+    return this.plan.matches;
+  }
+
+  answerFor(matches: Matches): Work<Reply> {
+    this.plan = this.newPlan();
+    return this.answer(matches);
+  }
+
+  *answer(given?: Matches): Work<Reply> {
     const { caller, index, plan } = this;
     const { request, query } = this.accepted;
-    const { docs, warnings } = (plan.matches = yield* findMatches(caller.search, index, query));
+    const { docs, warnings } = (plan.matches = given ?? (yield* findMatches(caller.search, index, query)));
     this.docs = query.knn ? docs : index.ages.inOrder(docs);
     const rows = yield* runPipeline(plan.stages, plan.properties.width, this.docs);
     const writer = new RowWriter(index.schema, plan.properties, request);
@@ -50,10 +58,16 @@ export class Aggregation {
     const countAt = (place: number): number =>
       plan.gathered ?? (place < rows.length ? this.documentsRead(rows[place], place) : this.documentsRead(lastRow));
     const output = new Results(request, { results, failure, warnings, countAt }, caller.search);
-    if (!request.cursor || !caller.search.leavesTraces)
-      return output.next(request.config.MAXAGGREGATERESULTS, caller.protocol);
-    const cursors = cursorsOf(caller.search);
-    return cursors.read(cursors.add(index, output, request.cursor), caller.protocol);
+    return firstReply(caller, this.accepted, output);
+  }
+
+  private newPlan(): Plan {
+    const { caller, accepted } = this;
+    const { index, request, query } = accepted;
+    const plan = new Plan(caller, index, request, query, (row) => this.documentsRead(row));
+    plan.sorts = !ignoresOrder(accepted, caller.search);
+    for (const step of request.steps) plan.add(step);
+    return plan;
   }
 
   /** A group has no document. */
@@ -81,7 +95,7 @@ export function prepareAggregate(caller: Caller, args: ArgReader): Prepared {
   const { index, query } = accepted;
   return {
     index,
-    work: withinTimeout(new Aggregation(caller, accepted).answer(), caller.search, query),
+    work: reclaimingLists(withinTimeout(new Aggregation(caller, accepted), accepted, caller.search)),
     outline: () => outlined(index, query),
   };
 }

@@ -171,6 +171,8 @@ export class Plan {
       reducer: reducers[at],
     }));
     const ordered = (rows: Row[]): Row[] => {
+      // Groups that lack some of their rows are not sent.
+      if (this.matches?.isPartial) return [];
       this.gathered = rows.length;
       return shuffle?.(rows) ?? inGroupOrder(rows, (row) => hashOf(keySlots.map((slot) => row[slot])));
     };

@@ -1,5 +1,4 @@
 import { type Bytes, upperAscii } from "../../../base/bytes.js";
-import { notEmulated } from "../../../protocol/errors.js";
 import { count, distinct, least, type Reducer, reversed, totalling } from "../../../search/aggregate/reducers.js";
 import { quantileOf, sampleOf, standardDeviation } from "../../../search/aggregate/statistics.js";
 import {
@@ -11,7 +10,7 @@ import {
   type Value,
 } from "../../../search/aggregate/value.js";
 import { CStrings, invalid, readCount, readNumber, unknownArgument } from "../arguments.js";
-import { estimateCardinality } from "./cardinality.js";
+import { estimated, serialized, sketching, sumOfSketches } from "./cardinality.js";
 import { ChainedSet } from "./hashing.js";
 import { compare, NOT_A_NUMBER, toNumber } from "./values.js";
 
@@ -37,9 +36,6 @@ const numeric =
 function extreme(input: Expression, order: typeof compare, otherwise: number): Reducer {
   return least(numeric(input), numeric(input), order, otherwise);
 }
-
-/** Here a list is one value. */
-const counting = (input: Expression, finish: (values: Value[]) => number): Reducer => distinct(input, finish, false);
 
 function toList({ input, shuffle }: ReducerCall): Reducer {
   const valueOf = input();
@@ -106,10 +102,6 @@ function randomSample({ args, input }: ReducerCall): Reducer {
   return sampleOf(value, size);
 }
 
-function sketch(): never {
-  throw notEmulated("the reducers HLL and HLL_SUM");
-}
-
 const REDUCERS: Readonly<Partial<Record<string, (call: ReducerCall) => Reducer>>> = {
   COUNT({ args }) {
     if (!args.done) throw invalid("Count accepts 0 values only");
@@ -120,14 +112,14 @@ const REDUCERS: Readonly<Partial<Record<string, (call: ReducerCall) => Reducer>>
   MIN: ({ input }) => extreme(input(), compare, Infinity),
   MAX: ({ input }) => extreme(input(), reversed(compare), -Infinity),
   STDDEV: ({ input }) => standardDeviation(numeric(input(), true)),
-  COUNT_DISTINCT: ({ input }) => counting(input(), (values) => values.length),
-  COUNT_DISTINCTISH: ({ input }) => counting(input(), estimateCardinality),
+  COUNT_DISTINCT: ({ input }) => distinct(input(), (values) => values.length, false),
+  COUNT_DISTINCTISH: ({ input }) => sketching(input(), estimated),
   TOLIST: toList,
   FIRST_VALUE: firstValue,
   QUANTILE: quantile,
   RANDOM_SAMPLE: randomSample,
-  HLL: sketch,
-  HLL_SUM: sketch,
+  HLL: ({ input }) => sketching(input(), serialized),
+  HLL_SUM: ({ input }) => sumOfSketches(input()),
 };
 
 /** Most reducers pass over further arguments. */

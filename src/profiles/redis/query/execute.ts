@@ -1,11 +1,8 @@
 import { type Bytes, upperAscii } from "../../../base/bytes.js";
 import type { Work } from "../../../base/slices.js";
-import { CommandError } from "../../../protocol/errors.js";
 import type { SearchModule } from "../../module.js";
-import { type DocList, listOf, reclaimingLists } from "../../../search/query/doc-list.js";
-import { withTimeout } from "../../../search/query/execute.js";
+import { type DocList, listOf } from "../../../search/query/doc-list.js";
 import type { Distances } from "../../../search/vector/field.js";
-import { DEFAULT_TIMEOUT_MS } from "../config.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { widened } from "../indexing/vectors.js";
 import { stateOf } from "../state.js";
@@ -24,6 +21,8 @@ export interface Matches {
   /** What a reply under RESP3 says of the query. */
   readonly warnings: readonly Bytes[];
   readonly scores: Scores;
+  /** Whether the time ran out before all were read. */
+  readonly isPartial?: boolean;
 }
 
 export function* findMatches(search: SearchModule, index: RedisIndex, query: Query): Work<Matches> {
@@ -61,11 +60,7 @@ export function* findMatches(search: SearchModule, index: RedisIndex, query: Que
   return { docs: docs as DocList, distances, warnings, scores };
 }
 
-const timedOut = (): CommandError => new CommandError("query timed out", {}, "Timeout limit was reached");
-
-/** The default timeout is not applied: on a busy machine it would fail queries that the real server answers. */
-export function withinTimeout<T>(work: Work<T>, search: SearchModule, { options }: Query): Work<T> {
-  const { TIMEOUT } = stateOf(search).config.values;
-  const limit = options.timeoutMs ?? (TIMEOUT === DEFAULT_TIMEOUT_MS ? 0 : TIMEOUT);
-  return reclaimingLists(limit > 0 ? withTimeout(work, limit, timedOut) : work);
+export function narrowed(matches: Matches, some: readonly number[]): Matches {
+  const docs = listOf(some);
+  return { ...matches, docs, scores: matches.scores.among(docs) };
 }

@@ -55,6 +55,10 @@ export class Scores {
     return this.byDoc.get(doc) as number;
   }
 
+  among(docs: DocList): Scores {
+    return new Scores(docs, this.scorer, this.evidenceFor, this.idLimit);
+  }
+
   evidenceOf(doc: number): Evidence {
     return this.evidenceFor(listOf([doc]));
   }

@@ -2,16 +2,16 @@ import type { Bytes } from "../../../base/bytes.js";
 import { haveSameNames, type PackedList } from "../../../base/packed-list.js";
 import type { Work } from "../../../base/slices.js";
 import type { Hash } from "../../../keyspace/hash.js";
-import { notEmulated } from "../../../protocol/errors.js";
 import { map, packed, type Reply } from "../../../protocol/reply.js";
 import type { Loader } from "../../../search/aggregate/loading.js";
 import { DOC_SLOT, runPipeline } from "../../../search/aggregate/pipeline.js";
-import type { Row } from "../../../search/aggregate/value.js";
+import type { Stage } from "../../../search/aggregate/stages.js";
+import type { Row, Value } from "../../../search/aggregate/value.js";
 import type { Caller } from "../../profile.js";
 import { Plan } from "../aggregate/plan.js";
 import { invalid } from "../arguments.js";
 import { RowWriter, sortKeyReply } from "../output.js";
-import type { Matches } from "../query/execute.js";
+import { type Matches, narrowed } from "../query/execute.js";
 import type { Accepted } from "../request/accept.js";
 import type { Excerpting } from "../request/request.js";
 import { excerptOf } from "./excerpts.js";
@@ -20,9 +20,13 @@ import { excerptOf } from "./excerpts.js";
 export class Content {
   readonly plan: Plan;
   /** Undefined without SORTBY. */
-  readonly loadSortKeys: Loader | undefined;
+  loadSortKeys: Loader | undefined;
   /** How many of the plan's processors come before the ranking. */
   readonly rankedAfter: number = 0;
+  /** Whether an expression can drop a hit from the page. */
+  readonly filtersPage: boolean = false;
+  /** The stages that all matches go through, if they decide which are ranked, or how. */
+  private readonly sifting: readonly Stage[] | undefined;
   private readonly writer: RowWriter;
   private readonly excerpted = new Map<Bytes, Excerpting>();
 
@@ -33,21 +37,40 @@ export class Content {
   ) {
     const { index, request, query } = accepted;
     const plan = (this.plan = new Plan(caller, index, request, query, () => 0));
-    if (request.cursor) throw notEmulated("WITHCURSOR in FT.SEARCH");
+    let [sifts, isArranged] = [false, false];
     for (const step of request.steps) {
-      if (step.kind === "filter") throw notEmulated("FILTER with an expression in FT.SEARCH");
       if (step.kind !== "arrange") plan.add(step);
-      else if (step.keys && !request.countOnly && sorts) {
-        this.loadSortKeys = plan.sortBy(step.keys[0].name).load;
-        if (!this.loadSortKeys) throw notEmulated("SORTBY on the result of APPLY or LOAD * in FT.SEARCH");
+      if (step.kind === "filter" && isArranged) this.filtersPage = true;
+      else if (step.kind === "filter") sifts = true;
+      if (step.kind !== "arrange") continue;
+      if (step.keys && !request.countOnly && sorts) {
+        const { load } = plan.sortBy(step.keys[0].name);
+        this.loadSortKeys = load ?? (() => []);
+        sifts ||= !load;
       }
-      if (step.kind === "arrange") this.rankedAfter = plan.processors.length;
+      [isArranged, this.rankedAfter] = [true, plan.processors.length];
+      if (sifts) this.sifting = plan.stages.slice();
     }
+    if (sifts) this.sifting ??= plan.stages.slice();
     if (!request.noContent) {
       plan.load(request.returned ?? [], !request.returned);
       this.chooseExcerpts();
     }
     this.writer = new RowWriter(index.schema, plan.properties, request);
+  }
+
+  get sifts(): boolean {
+    return this.sifting !== undefined;
+  }
+
+  /** The matches that pass the filters. The sort keys are then those that the expressions have made. */
+  *sift(matches: Matches): Work<Matches> {
+    const { plan } = this;
+    const rows = yield* runPipeline(this.sifting ?? [], plan.properties.width, matches.docs);
+    if (plan.progress.failure) throw plan.progress.failure;
+    const keys = new Map<Value, Value>(rows.map((row) => [row[DOC_SLOT], plan.sortKeyOf(row)]));
+    this.loadSortKeys &&= (docs) => docs.map((doc) => keys.get(doc));
+    return narrowed(matches, [...keys.keys()] as number[]);
   }
 
   /** The hits' hashes as they are stored, if that is just what the reply is to have. */

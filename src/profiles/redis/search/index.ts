@@ -1,11 +1,16 @@
 import { isPauseDue, type Work } from "../../../base/slices.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import type { Reply } from "../../../protocol/reply.js";
+import { DOC_SLOT } from "../../../search/aggregate/pipeline.js";
+import { reclaimingLists } from "../../../search/query/doc-list.js";
 import type { Page } from "../../../search/query/ordering.js";
 import type { Caller, Prepared } from "../../profile.js";
+import { firstReply } from "../aggregate/cursors.js";
+import { Results } from "../aggregate/results.js";
 import { type Result, resultsReply, scoreReply, totalOf } from "../output.js";
-import { findMatches, type Matches, withinTimeout } from "../query/execute.js";
+import { findMatches, type Matches } from "../query/execute.js";
 import { outlined } from "../query/outline.js";
+import { type Run, withinTimeout } from "../query/timeout.js";
 import { real } from "../replies.js";
 import { type Accepted, acceptRequest } from "../request/accept.js";
 import type { Request } from "../request/request.js";
@@ -22,7 +27,8 @@ function pageOf({ arrangement, countOnly, config }: Request): Page {
   return { offset, count: countOnly ? 0 : Math.max(0, Math.min(limit, config.MAXSEARCHRESULTS - offset)) };
 }
 
-export class Search {
+export class Search implements Run<Reply> {
+  matches: Matches | undefined;
   readonly content: Content;
   /** How many hits the reply has. */
   sent = 0;
@@ -36,11 +42,17 @@ export class Search {
     this.content = new Content(caller, accepted, this.shortcut?.kind !== "first-found");
   }
 
-  *answer(): Work<Reply> {
+  answerFor(matches: Matches): Work<Reply> {
+    return this.answer(matches);
+  }
+
+  *answer(given?: Matches): Work<Reply> {
     const { caller, accepted, content, shortcut } = this;
     const { index, request, query } = accepted;
     const page = pageOf(request);
-    const found = yield* findMatches(caller.search, index, query);
+    let found = (content.plan.matches = this.matches = given ?? (yield* findMatches(caller.search, index, query)));
+    const all = found.docs.length;
+    if (content.sifts) found = yield* content.sift(found);
     const matches = (content.plan.matches = shortcut ? takeShortcut(shortcut, index, found) : found);
     const sortKey = request.arrangement?.keys?.[0];
     const isUnranked = shortcut?.kind === "first-found";
@@ -55,17 +67,23 @@ export class Search {
     const results = yield* this.resultsOf(docs, matches);
     this.sent = results.length;
 
-    const all = matches.docs.length;
     const streams = isUnranked && page.count > 0 && caller.protocol === 2;
-    const total = totalOf(request, streams ? Math.min(all, page.offset + 1) : all);
-    return resultsReply(caller.protocol, request, total, results, matches.warnings);
+    const counted = shortcut ? matches.docs.length : all;
+    const read = streams ? Math.min(counted, page.offset + 1) : counted;
+    const { warnings } = matches;
+    if (!request.cursor) return resultsReply(caller.protocol, request, totalOf(request, read), results, warnings);
+    const outcome = { results, failure: undefined, warnings, countAt: () => read };
+    return firstReply(caller, accepted, new Results(request, outcome, caller.search));
   }
 
-  private *resultsOf(docs: readonly number[], { scores }: Matches): Work<Result[]> {
+  private *resultsOf(page: readonly number[], { scores }: Matches): Work<Result[]> {
     const { content } = this;
     const { index, request } = this.accepted;
-    const stored = content.asStored(docs);
-    const rows = stored || (request.noContent && !request.withSortKeys) ? [] : yield* content.rowsOf(docs);
+    const { filtersPage } = content;
+    const stored = filtersPage ? undefined : content.asStored(page);
+    const needsRows = filtersPage || (!stored && (!request.noContent || request.withSortKeys));
+    const rows = needsRows ? yield* content.rowsOf(page) : [];
+    const docs = filtersPage ? rows.map((row) => row[DOC_SLOT] as number) : page;
     const isUnscored = request.withScores && this.shortcut?.kind === "by-number";
     const results: Result[] = [];
     for (let at = 0; at < docs.length; at++) {
@@ -89,7 +107,7 @@ export function prepareSearch(caller: Caller, args: ArgReader): Prepared {
   const { index, query } = accepted;
   return {
     index,
-    work: withinTimeout(new Search(caller, accepted).answer(), caller.search, query),
+    work: reclaimingLists(withinTimeout(new Search(caller, accepted), accepted, caller.search)),
     outline: () => outlined(index, query),
   };
 }
