@@ -79,7 +79,8 @@ function clear(bits: Int32Array, docs: DocList, idLimit: number): void {
   else for (let at = 0; at < docs.length; at++) bits[docs[at] >>> 5] = 0;
 }
 
-function bitsOf(docs: DocList, idLimit: number): Int32Array {
+/** A bit for each of the documents. The caller clears them all, before anything else here is called. */
+export function bitsOf(docs: DocList, idLimit: number): Int32Array {
   const bits = bitsBelow(idLimit);
   for (let at = 0; at < docs.length; at++) bits[docs[at] >>> 5] |= 1 << docs[at];
   return bits;

@@ -25,7 +25,7 @@ export class AnyTerm extends Matcher {
 
   constructor(
     protected readonly lookups: readonly Lookup[],
-    protected readonly idLimit: number,
+    readonly idLimit: number,
   ) {
     super();
     let cost = 0;

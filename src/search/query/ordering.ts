@@ -62,34 +62,62 @@ export interface NumericOrder {
   readonly tieSign: number;
 }
 
-/** As `pageOf`, without a call for the many documents that cannot get in. */
-export function pageByNumber(docs: Int32Array, { offset, count }: Page, order: NumericOrder): number[] {
-  const { keys, ties, keySign, tieSign } = order;
-  const wanted = Math.min(offset + count, docs.length);
-  const follows = (a: number, b: number): boolean => {
+/** The best of some documents, as places in their list. */
+class Contest {
+  /** A binary heap, with the last of the best so far on top. */
+  private readonly heap: number[] = [];
+
+  constructor(
+    private readonly docs: Int32Array,
+    private readonly order: NumericOrder,
+  ) {}
+
+  /** The first `wanted`, which must be some. The last comes first. */
+  run(wanted: number): number[] {
+    const { docs, heap } = this;
+    const { keys, keySign } = this.order;
+    const last = docs.length - 1;
+    // It starts from the better end, for the same reason as `bestEndFirst`.
+    const step = this.follows(0, last) ? -1 : 1;
+    let at = step > 0 ? 0 : last;
+    for (; heap.length < wanted; at += step) heap.push(at);
+    for (let hole = (wanted >> 1) - 1; hole >= 0; hole--) this.sink(heap[hole], hole, wanted);
+    for (let worst = keySign * keys[heap[0]]; at >= 0 && at <= last; at += step) {
+      if (keySign * keys[at] > worst || !this.follows(heap[0], at)) continue;
+      this.sink(at, 0, wanted);
+      worst = keySign * keys[heap[0]];
+    }
+    const best: number[] = [];
+    for (let size = wanted - 1; size >= 0; size--) {
+      best.push(docs[heap[0]]);
+      this.sink(heap[size], 0, size);
+    }
+    return best;
+  }
+
+  private follows(a: number, b: number): boolean {
+    const { keys, ties, keySign, tieSign } = this.order;
     const difference = keys[a] === keys[b] ? 0 : keySign * (keys[a] - keys[b]) || +isNaN(keys[a]) - +isNaN(keys[b]);
-    return (difference || tieSign * (ties[docs[a]] - ties[docs[b]])) > 0;
-  };
-  // A binary heap of places in `docs`, with the last of the best so far on top.
-  const heap: number[] = [];
-  while (heap.length < wanted) heap.push(heap.length);
-  function sink(place: number, hole: number, size: number): void {
+    return (difference || tieSign * (ties[this.docs[a]] - ties[this.docs[b]])) > 0;
+  }
+
+  private sink(place: number, hole: number, size: number): void {
+    const { heap } = this;
     for (let child = 2 * hole + 1; child < size; child = 2 * hole + 1) {
-      if (child + 1 < size && follows(heap[child + 1], heap[child])) child++;
-      if (!follows(heap[child], place)) break;
+      if (child + 1 < size && this.follows(heap[child + 1], heap[child])) child++;
+      if (!this.follows(heap[child], place)) break;
       heap[hole] = heap[child];
       hole = child;
     }
     heap[hole] = place;
   }
+}
+
+/** As `pageOf`, without a call for the many documents that cannot get in. */
+export function pageByNumber(docs: Int32Array, { offset, count }: Page, order: NumericOrder): number[] {
+  const wanted = Math.min(offset + count, docs.length);
   if (wanted <= offset) return [];
-  for (let at = (wanted >> 1) - 1; at >= 0; at--) sink(heap[at], at, wanted);
-  for (let at = wanted; at < docs.length; at++)
-    if (!(keySign * keys[at] > keySign * keys[heap[0]]) && follows(heap[0], at)) sink(at, 0, wanted);
-  const page: number[] = [];
-  for (let size = wanted - 1; size >= offset; size--) {
-    page.push(docs[heap[0]]);
-    sink(heap[size], 0, size);
-  }
+  const page = new Contest(docs, order).run(wanted);
+  page.length -= offset;
   return page.reverse();
 }

@@ -44,22 +44,22 @@ export interface Locator {
 /** Over so few entries, a step at a time is quicker than a search, whose branches are guessed wrong. */
 const NEARBY = 16;
 
-/** A place in the postings of one term, which moves quickly to a document a little further on. */
-export class PostingCursor {
-  readonly run: Run;
-  private readonly positionOffset: number;
-  private at: number;
+/** A place among ascending documents, which moves quickly to one a little further on. */
+export class RunCursor implements Run {
+  readonly items: Int32Array;
+  readonly start: number;
+  readonly end: number;
+  protected at: number;
 
-  /** The term must occur. */
-  constructor(postings: Postings, term: number) {
-    this.run = postings.run(term);
-    this.positionOffset = postings.positionOffset(term);
-    this.at = this.run.start;
+  constructor({ items, start, end }: Run) {
+    this.items = items;
+    this.at = this.start = start;
+    this.end = end;
   }
 
-  /** Moves to the document, and says whether it has the term. */
-  seek(doc: number): boolean {
-    const { items, start, end } = this.run;
+  /** Moves to the first document from this one on, and gives it, or -1. */
+  skipTo(doc: number): number {
+    const { items, start, end } = this;
     let { at } = this;
     if (at > start && items[at - 1] >= doc) at = start;
     for (let stride = NEARBY; at + NEARBY < end && items[at + NEARBY] < doc;) {
@@ -70,12 +70,28 @@ export class PostingCursor {
     }
     while (at < end && items[at] < doc) at++;
     this.at = at;
-    return at < end && items[at] === doc;
+    return at < end ? items[at] : -1;
+  }
+
+  /** Moves to the document, and says whether it is among them. */
+  seek(doc: number): boolean {
+    return this.skipTo(doc) === doc;
+  }
+}
+
+/** The same in the postings of one term. */
+export class PostingCursor extends RunCursor {
+  private readonly positionOffset: number;
+
+  /** The term must occur. */
+  constructor(postings: Postings, term: number) {
+    super(postings.run(term));
+    this.positionOffset = postings.positionOffset(term);
   }
 
   /** How often the document that `seek` has found has the term. */
   count(): number {
-    const { items, end } = this.run;
+    const { items, end } = this;
     let next = this.at + 1;
     while (next < end && items[next] === items[this.at]) next++;
     return next - this.at;
@@ -84,7 +100,7 @@ export class PostingCursor {
   /** Adds the term's positions in that document. */
   read(into: Positions, shift: number): void {
     const first = this.at + this.positionOffset;
-    into.merge(this.run.items, first, first + this.count(), shift);
+    into.merge(this.items, first, first + this.count(), shift);
   }
 }
 

@@ -6,11 +6,13 @@ import { type DocList, integersFor } from "../../../search/query/doc-list.js";
 import { type AnyTerm, Nothing } from "../../../search/query/leaves.js";
 import type { Matcher } from "../../../search/query/matcher.js";
 import type { Locator, Positions } from "../../../search/query/positions.js";
+import type { Ages } from "../indexing/ages.js";
 import type { Evidence, OtherEvidence } from "./evidence.js";
 import { type Frog, Hopper, type Tiring } from "./frogs.js";
 import type { Leapfrog, Player } from "./leapfrog.js";
-import { RankSet } from "./rank-set.js";
-import { tally, type Term } from "./terms.js";
+import { PostedRanks, type Ranks, RankSet } from "./rank-set.js";
+import { tally } from "./tally.js";
+import type { Term } from "./terms.js";
 
 export interface Clause extends Locator, Player {
   readonly matcher: Matcher;
@@ -29,7 +31,6 @@ export class Terms implements Clause {
     readonly matcher: AnyTerm,
     private readonly terms: readonly Term[],
     private readonly weight: number,
-    private readonly idLimit: number,
     private readonly keepsFrequencies: boolean,
   ) {
     this.estimate = terms.reduce((sum, { holders }) => sum + holders, 0);
@@ -40,16 +41,14 @@ export class Terms implements Clause {
   }
 
   newFrog({ ages }: Leapfrog): Frog {
-    const set = new RankSet(ages);
-    for (const run of this.matcher.postings) set.addDocs(run);
-    const ghosts = this.terms.flatMap(({ inGhosts }) => inGhosts ?? []);
-    for (const term of ghosts) for (const rank of term.holdersInScope()) set.add(rank);
+    const ghosts: Term[] = [];
+    for (const { inGhosts } of this.terms) if (inGhosts) ghosts.push(inGhosts);
     const readAt = (rank: number, into: Positions): void => {
       const doc = ages.docAt(rank);
       if (doc === undefined) ghosts.some((term) => term.read(rank, into));
       else this.read(doc, into);
     };
-    return new Hopper(set, { isVirtual: false, readAt });
+    return new Hopper(this.ranksIn(ages, ghosts), { isVirtual: false, readAt });
   }
 
   evidenceFor(docs: DocList): Evidence {
@@ -63,14 +62,23 @@ export class Terms implements Clause {
         found: integersFor(docs).fill(0),
         frequencies: integersFor(docs).fill(1),
       };
-    const { found, frequencies } = tally(terms, docs, this.idLimit);
+    const { docs: tallied, found, frequencies } = tally(terms, this.matcher, docs);
     if (!this.keepsFrequencies) frequencies.fill(1);
-    return { kind: "term", docs, weight, terms, found, frequencies };
+    return { kind: "term", docs: tallied, weight, terms, found, frequencies };
   }
 
   read(doc: number, into: Positions): void {
     const { terms } = this;
     for (let at = 0; at < terms.length; at++) if (terms[at].read(doc, into)) return;
+  }
+
+  private ranksIn(ages: Ages, ghosts: readonly Term[]): Ranks {
+    const { postings } = this.matcher;
+    if (postings.length === 1 && ages.followIds && ghosts.length === 0) return new PostedRanks(postings[0]);
+    const set = new RankSet(ages);
+    for (const run of postings) set.addDocs(run);
+    for (const term of ghosts) for (const rank of term.holdersInScope()) set.add(rank);
+    return set;
   }
 }
 

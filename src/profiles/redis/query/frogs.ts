@@ -1,6 +1,6 @@
 // How each kind of clause moves through the documents, oldest first, in a `Leapfrog`.
 import type { Positions } from "../../../search/query/positions.js";
-import { END, type RankSet } from "./rank-set.js";
+import { END, type Ranks } from "./rank-set.js";
 
 const NO_PARTS: readonly Frog[] = [];
 
@@ -63,7 +63,7 @@ export class Hopper extends Frog {
   private hasSkipped = false;
 
   constructor(
-    readonly set: RankSet,
+    readonly set: Ranks,
     private readonly nature: Nature,
   ) {
     super();

@@ -2,7 +2,8 @@
 const LN2_HEAD = Math.fround(Math.LN2);
 const LN2_TAIL = -1.904654299957768e-9;
 
-const SERIES_TERMS = 13;
+/** 1/3, 1/5 and so on, from the last. */
+const COEFFICIENTS = Array.from({ length: 13 }, (_, nth) => 1 / (2 * nth + 3)).reverse();
 /** How far the sum of the lesser terms may be off, as a share of it. */
 const DOUBT = 2 ** -50;
 const ONE = 1n << 100n;
@@ -12,14 +13,16 @@ const ONE = 1n << 100n;
  * `Math.log` is off by one in the last place too often for scores that people paste into snapshots.
  */
 export function logarithm(float: number): number {
-  const exponent = Math.round(Math.log2(float));
-  const rest = float / 2 ** exponent;
+  let exponent = 0;
+  let rest = float;
+  for (; rest > Math.SQRT2 && rest < Infinity; exponent++) rest /= 2;
+  for (; rest < Math.SQRT1_2 && rest > 0; exponent--) rest *= 2;
   // ln x = 2 (s + s³/3 + s⁵/5 + ...) for s = (x - 1) / (x + 1). Only the first term needs more than a double.
   const s = (rest - 1) / (rest + 1);
   const head = Math.fround(s);
   const tail = (rest - 1 - head * (rest + 1)) / (rest + 1);
   let series = 0;
-  for (let nth = SERIES_TERMS; nth > 0; nth--) series = (series + 1 / (2 * nth + 1)) * s * s;
+  for (let at = 0; at < COEFFICIENTS.length; at++) series = (series + COEFFICIENTS[at]) * s * s;
   const large = exponent * LN2_HEAD + 2 * head;
   const small = exponent * LN2_TAIL + 2 * (tail + s * series);
   const isCertain = large + small * (1 - DOUBT) === large + small * (1 + DOUBT);

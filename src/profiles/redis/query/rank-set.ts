@@ -1,20 +1,33 @@
 import type { Run } from "../../../base/int-lists.js";
 import { integersFor } from "../../../search/query/doc-list.js";
+import { RunCursor } from "../../../search/query/positions.js";
 import type { Ages } from "../indexing/ages.js";
 
 /** Beyond all ranks. */
 export const END = 2 ** 30 - 1;
 
-/** A set of documents, as a bit for each rank. */
-export class RankSet {
+/** Some documents, by their ranks. */
+export interface Ranks {
+  has(rank: number): boolean;
+  firstFrom(rank: number): number;
+  addTo(set: RankSet): void;
+}
+
+const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
+
+/** A bit for each rank. Most sets are sparse, so a further bit for each word of them says whether it has any. */
+export class RankSet implements Ranks {
+  /** The further bits come first. */
   private readonly bits: Int32Array;
+  private readonly summaryLength: number;
 
   constructor(private readonly ages: Ages) {
-    this.bits = integersFor({ length: (ages.lastRank >>> 5) + 2 }).fill(0);
+    this.summaryLength = (ages.lastRank >>> 10) + 2;
+    this.bits = integersFor({ length: this.summaryLength + (ages.lastRank >>> 5) + 2 }).fill(0);
   }
 
   add(rank: number): void {
-    this.bits[rank >>> 5] |= 1 << rank;
+    this.addWord(rank >>> 5, 1 << rank);
   }
 
   addDocs({ items, start, end }: Run): void {
@@ -22,23 +35,51 @@ export class RankSet {
     for (let at = start; at < end; at++) this.add(followIds ? items[at] + 1 : ranks.get(items[at]));
   }
 
-  addAll(other: RankSet): void {
-    const { bits } = this;
-    for (let at = 0; at < bits.length; at++) bits[at] |= other.bits[at];
+  addTo(set: RankSet): void {
+    const { bits, summaryLength } = this;
+    for (let group = 0; group < summaryLength; group++)
+      for (let filled = bits[group]; filled !== 0; filled &= filled - 1) {
+        const at = 32 * group + lowestBit(filled);
+        set.addWord(at, bits[summaryLength + at]);
+      }
   }
 
   has(rank: number): boolean {
-    return (this.bits[rank >>> 5] & (1 << rank)) !== 0;
+    return (this.bits[this.summaryLength + (rank >>> 5)] & (1 << rank)) !== 0;
   }
 
   firstFrom(rank: number): number {
-    const { bits } = this;
+    const { bits, summaryLength } = this;
     let at = rank >>> 5;
-    let word = bits[at] & (-1 << rank);
-    while (word === 0) {
-      if (++at === bits.length) return END;
-      word = bits[at];
+    const word = bits[summaryLength + at] & (-1 << rank);
+    if (word !== 0) return 32 * at + lowestBit(word);
+    let group = ++at >>> 5;
+    let filled = bits[group] & (-1 << at);
+    while (filled === 0) {
+      if (++group === summaryLength) return END;
+      filled = bits[group];
     }
-    return 32 * at + 31 - Math.clz32(word & -word);
+    at = 32 * group + lowestBit(filled);
+    return 32 * at + lowestBit(bits[summaryLength + at]);
+  }
+
+  private addWord(at: number, word: number): void {
+    this.bits[this.summaryLength + at] |= word;
+    this.bits[at >>> 5] |= 1 << at;
+  }
+}
+
+/** One list of postings as it lies in the index, which will do while each rank is one more than its id. */
+export class PostedRanks extends RunCursor implements Ranks {
+  has(rank: number): boolean {
+    return this.seek(rank - 1);
+  }
+
+  firstFrom(rank: number): number {
+    return this.skipTo(rank - 1) + 1 || END;
+  }
+
+  addTo(set: RankSet): void {
+    set.addDocs(this);
   }
 }

@@ -46,7 +46,7 @@ export class TermBinder {
     const clauseFor = (ids: readonly number[], weight = 1): Clause => {
       const lookups = scope.map(({ terms: field }) => ({ field, ids }));
       const terms = ids.map((id) => this.wordOf(id, scope));
-      return new Terms(new AnyWord(lookups, this.idLimit), terms, weight, this.idLimit, !schema.flags.has("NOFREQS"));
+      return new Terms(new AnyWord(lookups, this.idLimit), terms, weight, !schema.flags.has("NOFREQS"));
     };
     // A pattern is a union, which bears the weight, even if it stands for only one word.
     return node.kind === "term" ? clauseFor(ids, node.weight) : this.patternOf(ids, clauseFor, node.weight);
@@ -58,7 +58,7 @@ export class TermBinder {
     const clauseFor = (ids: readonly number[], weight = 1): Clause => {
       const matcher = new AnyTerm([{ field: structure.terms, ids }], this.idLimit);
       const terms = ids.map((id) => this.tagOf(id, structure));
-      return new Terms(matcher, terms, weight, this.idLimit, false);
+      return new Terms(matcher, terms, weight, false);
     };
     const clauses: Clause[] = [];
     for (const pattern of patterns) {
@@ -93,21 +93,19 @@ export class TermBinder {
     const { text, census, textStructures, schema, history } = this.index;
     const term = text.termOf(id);
     const fields: Occurrences[] = [];
-    const ghostly: Occurrences[] = [];
+    let ghostly: Occurrences[] | undefined;
     for (const words of textStructures) {
-      const within = (postings: Postings, start: Occurrences["words"]): Occurrences =>
-        new Occurrences(
-          postings,
-          id,
-          words.weightOf(term),
-          scope.includes(words),
-          schema.text.offsets ? start : undefined,
-        );
-      if (words.terms.postings.length(id) > 0) fields.push(within(words.terms.postings, words));
+      const { postings } = words.terms;
       const buried = history?.postingsWith(id, words.terms);
-      if (buried) ghostly.push(within(buried, RUN_ON));
+      const isLive = postings.length(id) > 0;
+      if (!isLive && !buried) continue;
+      const weight = words.weightOf(term);
+      const isInScope = scope === textStructures || scope.includes(words);
+      const { offsets } = schema.text;
+      if (isLive) fields.push(new Occurrences(postings, id, weight, isInScope, offsets ? words : undefined));
+      if (buried) (ghostly ??= []).push(new Occurrences(buried, id, weight, isInScope, offsets ? RUN_ON : undefined));
     }
-    return new Term(term, census.holdersOf(id), fields, ghostly.length > 0 ? new Term(term, 0, ghostly) : undefined);
+    return new Term(term, census.holdersOf(id), fields, ghostly && new Term(term, 0, ghostly));
   }
 
   private tagOf(id: number, { census, tags, terms }: Tags): Term {

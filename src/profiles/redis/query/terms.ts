@@ -1,7 +1,6 @@
 import type { Bytes } from "../../../base/bytes.js";
-import { type Run, viewOf } from "../../../base/int-lists.js";
+import { viewOf } from "../../../base/int-lists.js";
 import type { Postings } from "../../../search/postings.js";
-import { areWorthSearching, type DocList, integersFor } from "../../../search/query/doc-list.js";
 import { type Positions, PostingCursor } from "../../../search/query/positions.js";
 import type { Words } from "../indexing/words.js";
 
@@ -18,6 +17,10 @@ export class Occurrences extends PostingCursor {
   ) {
     super(postings, id);
   }
+
+  frequencyIn(doc: number): number {
+    return this.seek(doc) ? this.weight * this.count() : 0;
+  }
 }
 
 /**
@@ -25,7 +28,7 @@ export class Occurrences extends PostingCursor {
  * it in a field that is asked for, its frequency and positions in the others count too.
  */
 export class Term {
-  private readonly isAllInScope: boolean;
+  private isAllInScope = true;
 
   constructor(
     readonly text: Bytes,
@@ -35,12 +38,12 @@ export class Term {
     /** The same term in the ghosts that have it, which go by their ranks. */
     readonly inGhosts?: Term,
   ) {
-    this.isAllInScope = fields.every(({ isInScope }) => isInScope);
+    for (let at = 0; at < fields.length; at++) this.isAllInScope &&= fields[at].isInScope;
   }
 
   /** Some more than once. */
   holdersInScope(): number[] {
-    return this.fields.flatMap(({ run, isInScope }) => (isInScope ? [...viewOf(run)] : []));
+    return this.fields.flatMap((field) => (field.isInScope ? [...viewOf(field)] : []));
   }
 
   isIn(doc: number): boolean {
@@ -50,7 +53,10 @@ export class Term {
   }
 
   frequencyIn(doc: number): number {
-    return this.fields.reduce((sum, field) => sum + (field.seek(doc) ? field.weight * field.count() : 0), 0);
+    const { fields } = this;
+    let frequency = 0;
+    for (let at = 0; at < fields.length; at++) frequency += fields[at].frequencyIn(doc);
+    return frequency;
   }
 
   /** Adds its positions, if the document has it, and says whether that is so. */
@@ -66,53 +72,4 @@ export class Term {
     }
     return isFound;
   }
-}
-
-export interface Tally {
-  /** For each of the documents: the place of the first of the terms that it has, and that term's frequency. */
-  readonly found: Int32Array;
-  readonly frequencies: Int32Array;
-}
-
-/** The two numbers of a tally, by document id. Only those that have just been set mean anything. */
-let scratch = new Int32Array(0);
-
-/** Each of the documents must have one of the terms. */
-export function tally(terms: readonly Term[], docs: DocList, idLimit: number): Tally {
-  const found = integersFor(docs);
-  const frequencies = integersFor(docs);
-  const runs: Run[] = [];
-  for (const { fields } of terms) for (const { run } of fields) runs.push(run);
-  if (docs.length === 1 || areWorthSearching(runs, docs)) {
-    for (let at = 0; at < docs.length; at++) {
-      found[at] = terms.findIndex((term) => term.isIn(docs[at]));
-      frequencies[at] = terms[found[at]].frequencyIn(docs[at]);
-    }
-    return { found, frequencies };
-  }
-  if (scratch.length < 2 * idLimit) scratch = new Int32Array(4 * idLimit);
-  const byDoc = scratch;
-  for (let at = 0; at < docs.length; at++) byDoc[2 * docs[at]] = byDoc[2 * docs[at] + 1] = 0;
-  for (let nth = terms.length - 1; nth >= 0; nth--)
-    for (const { run, weight, isInScope } of terms[nth].fields) if (isInScope) claim(run, nth, weight, byDoc);
-  for (let nth = 0; nth < terms.length; nth++)
-    for (const { run, weight, isInScope } of terms[nth].fields) if (!isInScope) addToClaimed(run, nth, weight, byDoc);
-  for (let at = 0; at < docs.length; at++) {
-    found[at] = byDoc[2 * docs[at]];
-    frequencies[at] = byDoc[2 * docs[at] + 1];
-  }
-  return { found, frequencies };
-}
-
-/** Makes these documents the nth term's, and counts from zero in those that were another's. */
-function claim({ items, start, end }: Run, nth: number, weight: number, byDoc: Int32Array): void {
-  for (let at = start; at < end; at++) {
-    const cell = 2 * items[at];
-    byDoc[cell + 1] = Math.imul(byDoc[cell + 1], +(byDoc[cell] === nth)) + weight;
-    byDoc[cell] = nth;
-  }
-}
-
-function addToClaimed({ items, start, end }: Run, nth: number, weight: number, byDoc: Int32Array): void {
-  for (let at = start; at < end; at++) byDoc[2 * items[at] + 1] += weight * +(byDoc[2 * items[at]] === nth);
 }

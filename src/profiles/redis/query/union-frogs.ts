@@ -60,7 +60,7 @@ export class PlainFork extends Chooser {
     private readonly set: RankSet,
   ) {
     super();
-    for (const branch of branches) set.addAll(branch.set);
+    for (const branch of branches) branch.set.addTo(set);
   }
 
   skipTo(target: number): void {

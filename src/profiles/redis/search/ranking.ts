@@ -28,7 +28,10 @@ export function* rank(
   const { docs } = matches;
   const ties = index.ages.serials;
   if (page.count === 0 || docs.length === 0) return [];
-  if (!sortBy) return pageByNumber(docs, page, { keys: yield* matches.scores.all(), ties, keySign: -1, tieSign: 1 });
+  if (!sortBy) {
+    const scored = yield* matches.scores.all();
+    return pageByNumber(scored.docs, page, { keys: scored.values, ties, keySign: -1, tieSign: 1 });
+  }
   const sign = sortBy.descending ? -1 : 1;
   const field = index.field(sortBy.name);
   if (field?.index instanceof NumericIndex && index.holdsPlainly(field))
