@@ -18,6 +18,7 @@ export class MemoryGuard {
   private full = false;
   private sampled = { at: -Infinity, maxmemory: 0, changeCount: 0 };
   private collected = { at: -Infinity, pressure: 0 };
+  private reported = { bytes: 0, maxmemory: 0, changeCount: -1 };
 
   constructor(
     private readonly keyspace: Keyspace,
@@ -27,12 +28,15 @@ export class MemoryGuard {
     this.baseline = heapUsed + external;
   }
 
-  /** How much the process has grown since this server started. */
+  /** How much the process has grown since this server started, to be shown to a client. */
   get usedBytes(): number {
-    const { used_heap_size, external_memory } = heapStatistics();
-    const used = EMPTY_SERVER_BYTES + Math.max(used_heap_size + external_memory - this.baseline, 0);
-    this.peakBytes = Math.max(this.peakBytes, used);
-    return used;
+    if (!this.isCappedAtReport)
+      this.reported = {
+        bytes: this.measure(),
+        maxmemory: this.settings.maxmemory,
+        changeCount: this.keyspace.changeCount,
+      };
+    return this.reported.bytes;
   }
 
   /** Cheap enough to ask before every write. */
@@ -44,6 +48,7 @@ export class MemoryGuard {
 
     const { changeCount } = this.keyspace;
     this.sampled = { at, maxmemory, changeCount };
+    if (this.isCappedAtReport) return (this.full = true);
     const pressure = this.pressure();
     if (pressure < 1) return (this.full = false);
     // Part of it may be garbage. Collecting is slow, so it is done only when the answer could have changed.
@@ -61,9 +66,23 @@ export class MemoryGuard {
     return this.pressure(0) >= 1;
   }
 
+  /** Tests fill a server by setting `maxmemory` to what INFO has shown, and collecting garbage must not undo that. */
+  private get isCappedAtReport(): boolean {
+    const { reported, keyspace, settings } = this;
+    const isNewCap = settings.maxmemory > 0 && settings.maxmemory !== reported.maxmemory;
+    return isNewCap && settings.maxmemory <= reported.bytes && keyspace.changeCount === reported.changeCount;
+  }
+
+  private measure(): number {
+    const { used_heap_size, external_memory } = heapStatistics();
+    const used = EMPTY_SERVER_BYTES + Math.max(used_heap_size + external_memory - this.baseline, 0);
+    this.peakBytes = Math.max(this.peakBytes, used);
+    return used;
+  }
+
   /** The share of the nearer limit that is in use. */
   private pressure(maxmemory = this.settings.maxmemory): number {
     const heap = heapStatistics();
-    return Math.max(heap.used_heap_size / usableBytesOf(heap), maxmemory > 0 ? this.usedBytes / maxmemory : 0);
+    return Math.max(heap.used_heap_size / usableBytesOf(heap), maxmemory > 0 ? this.measure() / maxmemory : 0);
   }
 }

@@ -69,6 +69,14 @@ test("past maxmemory, only what takes memory is refused", async () => {
   expect(await runAll(client, "CONFIG SET maxmemory 0", "SET k w")).toEqual([OK, OK]);
 });
 
+test("a maxmemory of what INFO has just shown makes the server full, though part of that is garbage", async () => {
+  const { client } = await startEmulator();
+  for (let round = 0; round < 50; round++) await client.call("SET", "k", String(round).repeat(50_000));
+  const [, used] = /used_memory:(\d+)/.exec(JSON.stringify(await client.run("INFO memory"))) ?? [];
+  expect(await runAll(client, `CONFIG SET maxmemory ${used}`, "SET k w")).toEqual([OK, failure(/^OOM/)]);
+  expect(await runAll(client, "CONFIG SET maxmemory 0", "SET k w")).toEqual([OK, OK]);
+});
+
 test("a glob is refused if too much of it could be read over and over", async () => {
   const { client } = await startEmulator();
   const key = "a".repeat(2000);
