@@ -18,14 +18,6 @@ const BACKFILL_PENDING =
   "The real server was asked before its next tick, and so before it had finished the backfill of an empty database.";
 const BY_ADDRESS = "With SORTBY ignored, the real hits come in the order of their keys' addresses in memory.";
 
-const redisCorner = (name: string, step: number, reason: string): Deviation => ({
-  profile: "redis",
-  suite: "corners",
-  case: name,
-  step,
-  reason,
-});
-
 export const DEVIATIONS: Deviation[] = [
   {
     profile: "valkey",
@@ -44,8 +36,6 @@ export const DEVIATIONS: Deviation[] = [
   { profile: "valkey", suite: "defects", case: "sort-ignored-json", step: 6, defects: "copy", reason: BY_ADDRESS },
   { profile: "redis", suite: "schema", case: "create-3", step: 0, reason: NO_JSON_MODULE },
   { profile: "redis", suite: "schema", case: "create-4", step: 0, reason: NO_JSON_MODULE },
-  ...[3, 4, 5].map((step) => redisCorner("suggest: order of equal scores", step, "Ours come by the alphabet.")),
-  redisCorner("config: missing names", 1, "The descriptions of FT.CONFIG HELP are our own."),
 ];
 
 /**

@@ -69,8 +69,6 @@ export type Config = Readonly<ConfigSettings["values"]>;
 /** The settings of the module, under the names that FT.CONFIG has for them and with the values that CONFIG has. */
 export const createConfig = (): ConfigSettings => new Settings(DEFINITIONS);
 
-export const hasEffect = (name: string): boolean => name in EFFECTIVE;
-
 /** The names whose words only CONFIG separates. */
 const RESPELLED = new Map(
   "ext-load friso-ini no-gc gc-scan-size max-aggregate-results max-doctablesize max-prefix-expansions max-search-results min-prefix min-stem-len fork-gc-sleep-before-exit"

@@ -1,11 +1,13 @@
-import { type Bytes, compareBytes } from "../../base/bytes.js";
+import { type Bytes, compareBytes, decodeUtf8 } from "../../base/bytes.js";
 import type { Work } from "../../base/slices.js";
 import { lowerCase } from "../../search/analysis/case-folding.js";
-import { gather, select } from "../../search/query/doc-list.js";
+
+import { isWord } from "./indexing/forms.js";
 import type { RedisIndex } from "./indexing/redis-index.js";
-import type { Words } from "./indexing/words.js";
+
 import { flatten, type Node } from "./query/nodes.js";
 import { isSimilar, similarTerms } from "./query/vocabulary.js";
+import { SuggestionTree } from "./suggestion-tree.js";
 
 export interface SpellingOptions {
   distance: number;
@@ -16,42 +18,48 @@ export interface SpellingOptions {
   readonly excluded: ReadonlySet<Bytes>[];
 }
 
+interface Correction {
+  readonly word: Bytes;
+  readonly score: number;
+}
+
 interface Misspelling {
   readonly term: Bytes;
   /** Best first. A score is the share of the documents that have the word. Undefined for a known word. */
-  readonly suggestions?: readonly { readonly word: Bytes; readonly score: number }[];
+  readonly suggestions?: readonly Correction[];
 }
 
-function countHolders({ documents, text }: RedisIndex, word: Bytes, structures: readonly Words[]): number {
-  const id = text.idOf(word);
-  const lists = id === undefined ? [] : structures.map(({ terms }) => terms.postings.run(id));
-  return select(gather(lists, documents.idLimit), (doc) => documents.isLive(doc)).length;
-}
+/** What stands for the score of a word that no document has. */
+const UNUSED = -1;
 
 /** The terms of a query that the index lacks, each with the words that may have been meant. */
 export function* findMisspellings(index: RedisIndex, root: Node, options: SpellingOptions): Work<Misspelling[]> {
   const { distance, included, excluded, isFull } = options;
-  const { text, documents, textStructures } = index;
+  const { text, documents, census } = index;
   const correct = new Set(excluded.flatMap((words) => Array.from(words, lowerCase)));
   const found: Misspelling[] = [];
   for (const node of flatten(root)) {
     if (node.kind !== "term") continue;
-    const isKnown = text.idOf(node.word) !== undefined;
+    const isKnown = node.word !== "" && census.idOf(node.word) !== undefined;
     if (isKnown && isFull) found.push({ term: node.word });
     if (isKnown || correct.has(node.word)) continue;
-    const scope = node.scope?.map((field) => index.structureOf(field)) ?? textStructures;
-    const indexed = similarTerms(text, node.word, distance)
+    const fields = node.scope?.reduce((bits, field) => bits | index.structureOf(field).bit, 0) ?? -1;
+    const indexed = similarTerms(text, node.word, distance, Infinity, (id) => census.isIn(id, fields))
       .map((id) => text.termOf(id))
-      .filter((word) => word !== "" && countHolders(index, word, scope) > 0);
-    const listed = included.flatMap((words) => [...words].filter(isSimilar(node.word, distance)));
-    const suggestions = Array.from(new Set(indexed.concat(listed)), (word) => ({
-      word,
-      score: countHolders(index, word, textStructures) / (isFull ? 1 : documents.size || 1),
-    }));
-    found.push({
-      term: node.word,
-      suggestions: suggestions.sort((a, b) => b.score - a.score || compareBytes(a.word, b.word)),
-    });
+      .filter(isWord);
+    const listed = included.flatMap((words) => [...words].filter(isSimilar(node.word, distance)).sort(compareBytes));
+    const tree = new SuggestionTree<Correction>();
+    const taken = new Set<Bytes>();
+    for (const word of indexed.concat(listed)) {
+      const id = census.idOf(word);
+      if (taken.has(lowerCase(word)) || (id !== undefined && !census.isIn(id, fields))) continue;
+      taken.add(lowerCase(word));
+      tree.set(decodeUtf8(word), { word, score: id === undefined ? UNUSED : census.holdersOf(id) });
+    }
+    const suggestions = [...tree.entries()]
+      .sort((a, b) => b.score - a.score)
+      .map(({ word, score }) => ({ word, score: Math.max(score, 0) / (isFull ? 1 : documents.size || 1) }));
+    found.push({ term: node.word, suggestions });
     yield;
   }
   return found;

@@ -1,12 +1,13 @@
 import { upperAscii } from "../../../base/bytes.js";
 import { InvalidSetting } from "../../../base/settings.js";
 import { invalid, OUT_OF_BOUNDS, readText, readWhole, WRONG_TYPE } from "../../../profiles/redis/arguments.js";
-import { hasEffect, shownValue, UNLIMITED } from "../../../profiles/redis/config.js";
+import { shownValue, UNLIMITED } from "../../../profiles/redis/config.js";
 import { named } from "../../../profiles/redis/replies.js";
 import { stateOf } from "../../../profiles/redis/state.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { map, OK, type Reply, status } from "../../../protocol/reply.js";
 import type { SearchContext } from "../context.js";
+import { DESCRIPTIONS } from "../../../profiles/redis/config-help.js";
 
 const OLDER_NAMES = new Map([
   ["MAXEXPANSIONS", "MAXPREFIXEXPANSIONS"],
@@ -44,12 +45,9 @@ function listed(
 export const ftConfigGet = (context: SearchContext, args: ArgReader): Reply =>
   listed(context, args, (_, value) => [value]);
 
-/** In place of Redis's descriptions it tells what matters here. */
 export const ftConfigHelp = (context: SearchContext, args: ArgReader): Reply =>
   listed(context, args, (name, value) => {
-    const Description = status(
-      hasEffect(name) ? "Has the effect that it has in Redis" : "Is kept, and has no effect in the emulator",
-    );
+    const Description = status(DESCRIPTIONS[name]);
     return context.protocol === 2
       ? [status("Description"), Description, status("Value"), value]
       : [named({ Description, Value: value })];

@@ -17,8 +17,8 @@ import type { SearchContext } from "../context.js";
 
 const LONGEST_PREFIX = 199;
 const MOST_CHARACTERS = 99;
-/** TRIM drops what scores less than this share of the best. */
-const TRIM_SHARE = 0.1;
+/** TRIM drops what the best outscores by more than this. */
+const TRIM_RATIO = 10;
 
 export function ftSugAdd({ db }: SearchContext, args: ArgReader): Reply {
   const [key, text, scoreText] = args.take(3);
@@ -33,7 +33,7 @@ export function ftSugAdd({ db }: SearchContext, args: ArgReader): Reply {
   const score = parseDouble(scoreText);
   if (score === undefined) throw refusal("invalid score");
   suggestions.add({ text, score, payload }, increments);
-  if (suggestions.size === 0) return 0;
+
   db.set(key, suggestions);
   db.changed(key, "module", "ft.sugadd");
   return suggestions.size;
@@ -82,7 +82,10 @@ export function ftSugGet({ db }: SearchContext, args: ArgReader): Reply {
   if (suggestions && decodeUtf8(prefix).length > MOST_CHARACTERS) throw invalid("Invalid query");
   const found = suggestions?.complete(prefix, max, fuzzy) ?? [];
   return found
-    .filter(({ score }) => !trims || score >= found[0].score * TRIM_SHARE)
+    .filter(
+      ({ score }, at) =>
+        !trims || at === 0 || !(found[0].score > 0 && score < Math.fround(found[0].score / TRIM_RATIO)),
+    )
     .flatMap(({ text, score, payload }) => [
       text,
       ...(withScores ? [real(score)] : []),
