@@ -23,21 +23,6 @@ export const standardDeviation =
     };
   };
 
-/** By nearest rank. A list gives its items. */
-export const quantileOf =
-  (input: Expression, fraction: number): Reducer =>
-  () => {
-    const numbers: number[] = [];
-    const collect = (item: Value): void => {
-      const number = toNumber(item);
-      if (number !== undefined) numbers.push(number);
-    };
-    return {
-      add: eachItem(input, collect),
-      result: () => Float64Array.from(numbers).sort()[Math.max(0, Math.ceil(fraction * numbers.length) - 1)] ?? NaN,
-    };
-  };
-
 /** Reservoir sampling with a fixed seed, so that a test sees the same sample in every run. */
 export function sampleOf(input: Expression, size: number): Reducer {
   const random = seededRandom(size);

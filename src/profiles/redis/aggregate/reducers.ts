@@ -1,6 +1,14 @@
 import { type Bytes, upperAscii } from "../../../base/bytes.js";
-import { count, distinct, least, type Reducer, reversed, totalling } from "../../../search/aggregate/reducers.js";
-import { quantileOf, sampleOf, standardDeviation } from "../../../search/aggregate/statistics.js";
+import {
+  count,
+  distinct,
+  eachItem,
+  least,
+  type Reducer,
+  reversed,
+  totalling,
+} from "../../../search/aggregate/reducers.js";
+import { sampleOf, standardDeviation } from "../../../search/aggregate/statistics.js";
 import {
   type Expression,
   type Identity,
@@ -12,9 +20,11 @@ import {
 import { CStrings, invalid, readCount, readNumber, unknownArgument } from "../arguments.js";
 import { estimated, serialized, sketching, sumOfSketches } from "./cardinality.js";
 import { ChainedSet } from "./hashing.js";
+import { QuantileSummary } from "./quantiles.js";
 import { compare, NOT_A_NUMBER, toNumber } from "./values.js";
 
 const MAX_SAMPLE_SIZE = 1000;
+const QUANTILE_BATCH = 500;
 
 interface ReducerCall {
   /** As written. */
@@ -75,23 +85,19 @@ function firstValue(call: ReducerCall): Reducer {
   );
 }
 
-/** Exact, where Redis estimates once a group has more than some hundreds of values. */
 function quantile(call: ReducerCall): Reducer {
   const { name, args, input } = call;
   const value = numeric(input(), true);
   const fraction = readNumber(args, name);
   if (!(fraction >= 0 && fraction <= 1)) throw invalid("Percentage must be between 0.0 and 1.0");
-  // An optional resolution tunes the estimate, which is not needed here.
-  const resolution = args.done ? 1 : readCount(args, "<resolution>");
+
+  const resolution = args.done ? QUANTILE_BATCH : readCount(args, "<resolution>");
   if (resolution < 1 || resolution > MAX_SAMPLE_SIZE) throw invalid("Invalid resolution");
   requireEnd(call);
-  const start = quantileOf(value, fraction);
   return () => {
-    const accumulator = start();
-    return {
-      add: (row) => accumulator.add(row),
-      result: () => (Number.isNaN(accumulator.result()) ? NOT_A_NUMBER : accumulator.result()),
-    };
+    const summary = new QuantileSummary(resolution);
+    const collect = (number: Value): unknown => typeof number === "number" && summary.add(number);
+    return { add: eachItem(value, collect), result: () => summary.quantile(fraction) ?? NOT_A_NUMBER };
   };
 }
 
