@@ -25,9 +25,16 @@ test("a PHONETIC field is matched by sound, unless the term says not to", async 
   expect(await find("filip=>{$phonetic: false}")).toEqual([]);
 });
 
-test("Chinese is cut into words", async () => {
-  const { find } = await startIndexed("LANGUAGE chinese SCHEMA t TEXT", { a: { t: "我们喜欢音乐" } });
-  expect(await find("音乐")).toEqual(["a"]);
+test("Chinese is cut into words, and its two scripts are one", async () => {
+  const { client, find } = await startIndexed("LANGUAGE chinese SCHEMA t TEXT", {
+    a: { t: "我們喜歡音樂，也用Ｒedis8" },
+  });
+  for (const word of ["音乐", "音樂", "redis8"]) expect(await find(word)).toEqual(["a"]);
+  expect(await client.call("FT.SEARCH", "idx", "喜欢", "HIGHLIGHT")).toEqual([
+    1,
+    "a",
+    ["t", "我們<b>喜歡</b>音樂，也用Ｒedis8"],
+  ]);
 });
 
 test.for([

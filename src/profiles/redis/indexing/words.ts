@@ -94,7 +94,9 @@ export class Words implements FieldIndex {
   }
 
   private wordsOf(value: Bytes): Bytes[] {
-    const words = this.text.analyzer.words(value);
-    return this.forms.segments ? words.flatMap(segmentWords) : words;
+    const { analyzer } = this.text;
+    return this.forms.segments
+      ? segmentWords(value).filter((word) => !analyzer.isStopWord(word))
+      : analyzer.words(value);
   }
 }

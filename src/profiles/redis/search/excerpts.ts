@@ -36,17 +36,16 @@ function hitsIn(index: RedisIndex, matches: Matches, doc: number, field: RedisTe
     for (const position of positionsOf([term], doc)) if (!terms.has(position)) terms.set(position, term);
   let position = index.structureOf(field).startOf(doc);
   const hits: Hit[] = [];
-  function visit(word: Bytes, start: number): void {
+  function visit(start: number, end: number): void {
     const term = terms.get(position);
-    if (term) hits.push({ term, position, start, end: start + unbroken(word) });
+    if (term) hits.push({ term, position, start, end: start + unbroken(text.slice(start, end)) });
     position++;
   }
-  const segments = index.languageOf(index.documents.valueOf(doc)) === "chinese";
-  forEachWord(text, (word, start) => {
-    if (index.text.analyzer.words(word).length === 0) return;
-    if (segments) forEachSegment(word, (part, offset) => visit(part, start + offset));
-    else visit(word, start);
-  });
+  const { analyzer } = index.text;
+  if (text === "" && field.indexesEmpty) visit(0, 0);
+  else if (index.languageOf(index.documents.valueOf(doc)) === "chinese")
+    forEachSegment(text, (word, start, end) => analyzer.isStopWord(word) || visit(start, end));
+  else forEachWord(text, (word, start) => analyzer.words(word).length > 0 && visit(start, start + word.length));
   return hits;
 }
 
