@@ -23,7 +23,7 @@ export class Content {
   loadSortKeys: Loader | undefined;
   /** How many of the plan's processors come before the ranking. */
   readonly rankedAfter: number = 0;
-  /** Whether an expression can drop a hit from the page. */
+  /** Whether an expression can drop a hit from the page, or end it by failing. */
   readonly filtersPage: boolean = false;
   /** The stages that all matches go through, if they decide which are ranked, or how. */
   private readonly sifting: readonly Stage[] | undefined;
@@ -40,8 +40,9 @@ export class Content {
     let [sifts, isArranged] = [false, false];
     for (const step of request.steps) {
       if (step.kind !== "arrange") plan.add(step);
-      if (step.kind === "filter" && isArranged) this.filtersPage = true;
-      else if (step.kind === "filter") sifts = true;
+      const evaluates = step.kind === "filter" || step.kind === "apply";
+      if (isArranged) this.filtersPage ||= evaluates;
+      else sifts ||= evaluates;
       if (step.kind !== "arrange") continue;
       if (step.keys && !request.countOnly && sorts) {
         const { load } = plan.sortBy(step.keys[0].name);
@@ -87,14 +88,12 @@ export class Content {
   }
 
   *rowsOf(docs: readonly number[]): Work<Row[]> {
-    const { stages, properties, progress } = this.plan;
-    const rows = yield* runPipeline(
+    const { stages, properties } = this.plan;
+    return yield* runPipeline(
       stages,
       properties.width,
       properties.loads > 0 ? docs.map((doc) => this.current(doc) ?? doc) : docs,
     );
-    if (progress.failure) throw progress.failure;
-    return rows;
   }
 
   sortKeyOf(row: Row): Reply {

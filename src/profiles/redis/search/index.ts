@@ -22,7 +22,7 @@ const HIT_EFFORT = 1024;
 const HITS_BY_DEFAULT = 10;
 
 /** Redis keeps no more than MAXSEARCHRESULTS, those before the offset included. */
-function pageOf({ arrangement, countOnly, config }: Request): Page {
+export function pageOf({ arrangement, countOnly, config }: Request): Page {
   const { offset = 0, limit = HITS_BY_DEFAULT } = arrangement?.isPaged ? arrangement : {};
   return { offset, count: countOnly ? 0 : Math.max(0, Math.min(limit, config.MAXSEARCHRESULTS - offset)) };
 }
@@ -32,7 +32,7 @@ export class Search implements Run<Reply> {
   readonly content: Content;
   /** How many hits the reply has. */
   sent = 0;
-  private readonly shortcut: Shortcut | undefined;
+  readonly shortcut: Shortcut | undefined;
 
   constructor(
     private readonly caller: Caller,
@@ -67,13 +67,16 @@ export class Search implements Run<Reply> {
     const results = yield* this.resultsOf(docs, matches);
     this.sent = results.length;
 
-    const streams = isUnranked && page.count > 0 && caller.protocol === 2;
-    const counted = shortcut ? matches.docs.length : all;
-    const read = streams ? Math.min(counted, page.offset + 1) : counted;
     const { warnings } = matches;
-    if (!request.cursor) return resultsReply(caller.protocol, request, totalOf(request, read), results, warnings);
-    const outcome = { results, failure: undefined, warnings, countAt: () => read };
-    return firstReply(caller, accepted, new Results(request, outcome, caller.search));
+    const { failure } = content.plan.progress;
+    const counted = shortcut?.kind === "by-number" ? matches.docs.length : all;
+    const streams = isUnranked && page.count > 0;
+    if (request.cursor || failure) {
+      const countAt = (place: number): number => (streams ? Math.min(counted, page.offset + place + 1) : counted);
+      return firstReply(caller, accepted, new Results(request, { results, failure, warnings, countAt }, caller.search));
+    }
+    const read = streams && caller.protocol === 2 ? Math.min(counted, page.offset + 1) : counted;
+    return resultsReply(caller.protocol, request, totalOf(request, read), results, warnings);
   }
 
   private *resultsOf(page: readonly number[], { scores }: Matches): Work<Result[]> {
