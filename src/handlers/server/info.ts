@@ -1,5 +1,6 @@
 import manifest from "../../../package.json" with { type: "json" };
 import { type Bytes, encodeUtf8, lowerAscii } from "../../base/bytes.js";
+import { lazyPackage } from "../../base/lazy.js";
 import { monotonicMs } from "../../base/real-time.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { type Reply, verbatim } from "../../protocol/reply.js";
@@ -22,6 +23,8 @@ import type { Tracking } from "../../execution/tracking.js";
 import type { Watches } from "../../execution/watches.js";
 import type { ScriptCache } from "../../scripting/script-cache.js";
 import { commandLines, errorLines, latencyLines, statsLines, zeros } from "./info-stats.js";
+
+const os = lazyPackage<{ totalmem(): number }>("node:os");
 
 /** INFO reports on nearly everything, and only reads. */
 interface Parts {
@@ -108,6 +111,8 @@ function memorySection({
     used_memory_peak: peakBytes,
     used_memory_peak_human: human(peakBytes),
     used_memory_peak_perc: `${((100 * usedBytes) / peakBytes).toFixed(2)}%`,
+    total_system_memory: os().totalmem(),
+    total_system_memory_human: human(os().totalmem()),
     used_memory_startup: EMPTY_SERVER_BYTES,
     used_memory_dataset: usedBytes - EMPTY_SERVER_BYTES,
     number_of_cached_scripts: [...scriptCache].length,

@@ -1,4 +1,4 @@
-/** The reply to FT.CONFIG HELP, slips included. Where Redis sends a whole paragraph, a line of ours stands for it. */
+/** The reply to FT.CONFIG HELP, in its order and with its slips. Where Redis sends a whole paragraph, a line of ours stands for it. */
 export const DESCRIPTIONS: Readonly<Record<string, string>> = {
   EXTLOAD: "Load extension scoring/expansion module",
   NOGC: "Disable garbage collection (for this process)",
@@ -34,6 +34,7 @@ export const DESCRIPTIONS: Readonly<Record<string, string>> = {
   INDEX_CURSOR_LIMIT: "Max number of cursors for a given index that can be opened inside of a shard. Default is 128",
   NO_MEM_POOLS: "Set RediSearch to run without memory pools",
   PARTIAL_INDEXED_DOCS: "Enable commands filter which optimize indexing on partial hash updates",
+  UPGRADE_INDEX: "How to read an index of RediSearch 1",
   _NUMERIC_COMPRESS: "Enable legacy compression of double to float.",
   _FREE_RESOURCE_ON_THREAD: "Determine whether some index resources are free on a second thread.",
   _PRINT_PROFILE_CLOCK: "Disable print of time for ft.profile. For testing only.",
@@ -48,4 +49,10 @@ export const DESCRIPTIONS: Readonly<Record<string, string>> = {
   _BG_INDEX_MEM_PCT_THR: "The percentage of maxmemory at which a scan stops",
   BM25STD_TANH_FACTOR: "What BM25STD.TANH divides a score by before it takes the tanh",
   INDEXER_YIELD_EVERY_OPS: "The number of operations to perform before yielding to Redis during indexing while loading",
+  PARTITIONS: "Number of RediSearch partitions to use",
+  OSS_GLOBAL_PASSWORD: "Deprecated: the password for other shards",
+  CONN_PER_SHARD: "How many connections go to each shard",
+  CURSOR_REPLY_THRESHOLD: "How many replies gather before the shards' cursors are read again",
+  SEARCH_THREADS: "Threads that coordinate the shards",
+  TOPOLOGY_VALIDATION_TIMEOUT: "How many milliseconds requests wait for all shards to be connected",
 };

@@ -7,7 +7,14 @@ const UINT32 = 2 ** 32 - 1;
 export const UNLIMITED = 2 ** 31;
 export const DEFAULT_TIMEOUT_MS = 500;
 
-const count = (initial: number, min = 0): Setting<number> => integerSetting(initial, min, Number.MAX_SAFE_INTEGER);
+const LONGEST = 2n ** 63n - 1n;
+
+/** The greatest is how people say "no limit", and a number cannot hold it exactly. */
+const count = (initial: number, min = 0): Setting<number> => ({
+  ...integerSetting(initial, min, LONGEST),
+  parse: (text) => (text === String(LONGEST) ? Number(LONGEST) : integerSetting(initial, min, LONGEST).parse(text)),
+  format: (value) => String(value >= LONGEST ? LONGEST : BigInt(value)),
+});
 const fixedFlag = immutable(booleanSetting(false));
 
 /** Those that make a difference here. */
@@ -29,6 +36,15 @@ const EFFECTIVE = {
   MULTI_TEXT_SLOP: immutable(integerSetting(100, 0, UINT32)),
   ENABLE_UNSTABLE_FEATURES: booleanSetting(false),
   BM25STD_TANH_FACTOR: integerSetting(4, 1, 10_000),
+};
+
+const OF_CLUSTERS = {
+  PARTITIONS: immutable(textSetting("AUTO")),
+  OSS_GLOBAL_PASSWORD: { ...textSetting("Password: *******"), parse: () => "Password: *******" },
+  CONN_PER_SHARD: integerSetting(0, 0, UINT32),
+  CURSOR_REPLY_THRESHOLD: count(1, 1),
+  SEARCH_THREADS: immutable(count(20, 1)),
+  TOPOLOGY_VALIDATION_TIMEOUT: count(30_000),
 };
 
 /** The rest are kept and shown. */
@@ -53,7 +69,7 @@ const DEFINITIONS = {
   FORKGC_SLEEP_BEFORE_EXIT: count(0),
   FORK_GC_RETRY_INTERVAL: count(5, 1),
   UNION_ITERATOR_HEAP: count(20, 1),
-  VSS_MAX_RESIZE: count(0),
+  VSS_MAX_RESIZE: integerSetting(0, 0, UINT32),
   INDEXER_YIELD_EVERY_OPS: integerSetting(1000, 1, UINT32),
   _FORK_GC_CLEAN_NUMERIC_EMPTY_NODES: booleanSetting(true),
   _NUMERIC_COMPRESS: booleanSetting(false),
@@ -61,6 +77,8 @@ const DEFINITIONS = {
   _FREE_RESOURCE_ON_THREAD: booleanSetting(true),
   _PRIORITIZE_INTERSECT_UNION_CHILDREN: booleanSetting(false),
   _BG_INDEX_MEM_PCT_THR: integerSetting(100, 0, 100),
+  UPGRADE_INDEX: immutable(textSetting("Upgrade config for upgrading")),
+  ...OF_CLUSTERS,
 };
 
 export type ConfigSettings = Settings<typeof DEFINITIONS>;
@@ -76,7 +94,14 @@ const RESPELLED = new Map(
     .map((name) => [name.replaceAll("-", ""), name]),
 );
 
-const NOT_IN_CONFIG = ["GC_POLICY", "MT_MODE", "WORKER_THREADS", "_FORK_GC_CLEAN_NUMERIC_EMPTY_NODES"];
+const NOT_IN_CONFIG = [
+  "GC_POLICY",
+  "MT_MODE",
+  "WORKER_THREADS",
+  "_FORK_GC_CLEAN_NUMERIC_EMPTY_NODES",
+  "UPGRADE_INDEX",
+  ...Object.keys(OF_CLUSTERS),
+];
 
 /** Each `search-*` name of CONFIG, with the name of its setting. */
 export const configNamesOf = ({ names }: Settings): [string, string][] =>

@@ -5,14 +5,12 @@ import { DEFAULT_STOP_WORDS } from "../../search/schema.js";
 import type { Caller } from "../profile.js";
 import { cursorsOf } from "./aggregate/cursors.js";
 import type { Failure } from "./indexing/failures.js";
-import type { RedisIndex } from "./indexing/redis-index.js";
 import { line, named, real } from "./replies.js";
 import type { RedisField, RedisSchema } from "./schema.js";
+import { sizesOf } from "./sizes.js";
 import { indexNamed, stateOf } from "./state.js";
 
 type Entries = Record<string, Reply | undefined>;
-
-const MEGABYTE = 2 ** 20;
 
 const lineIf = (text: string | undefined): Reply | undefined => (text === undefined ? text : line(text));
 
@@ -70,45 +68,6 @@ const errorsOf = (failure: Failure | undefined): Entries => ({
   "last indexing error": line(failure?.reason ?? "N/A"),
   "last indexing error key": failure?.key ?? "N/A",
 });
-
-/** Those of the TEXT fields are counted together, and not here. */
-function recordsOf(index: RedisIndex, field: RedisField): number {
-  if (field.type === "TAG") return index.structureOf(field).census.total;
-  if (field.type !== "NUMERIC" && field.type !== "GEO" && field.type !== "VECTOR") return 0;
-  const buckets = field.type === "VECTOR" ? undefined : index.history?.bucketsOf(field).touching(-Infinity, Infinity);
-  return buckets?.reduce((sum, { entries }) => sum + entries.length, 0) ?? index.field(field.alias)?.size ?? 0;
-}
-
-/** The sizes are those of our own structures, roughly. What has no counterpart here is zero. */
-function sizesOf(index: RedisIndex): Entries {
-  const { documents, text, schema } = index;
-  const terms = index.census.counted().filter((term) => term !== "");
-  const records = schema.fields.reduce((sum, field) => sum + recordsOf(index, field), index.census.total);
-  const vectors = schema.fields.reduce(
-    (sum, field) => sum + (field.type === "VECTOR" ? index.structureOf(field).memoryBytes : 0),
-    0,
-  );
-  const [postings, positions] = [4 * records, 4 * text.occurrences];
-  return {
-    num_terms: terms.length,
-    num_records: records,
-    inverted_sz_mb: real(postings / MEGABYTE),
-    vector_index_sz_mb: real(vectors / MEGABYTE),
-    total_inverted_index_blocks: terms.length,
-    offset_vectors_sz_mb: real(positions / MEGABYTE),
-    doc_table_size_mb: real(0),
-    sortable_values_size_mb: real(0),
-    key_table_size_mb: real(0),
-    tag_overhead_sz_mb: real(0),
-    text_overhead_sz_mb: real(0),
-    total_index_memory_sz_mb: real((postings + positions + vectors) / MEGABYTE),
-    geoshapes_sz_mb: real(0),
-    records_per_doc_avg: real(records / documents.size),
-    bytes_per_record_avg: real(postings / records),
-    offsets_per_term_avg: real(text.occurrences / records),
-    offset_bits_per_record_avg: real((8 * positions) / text.occurrences),
-  };
-}
 
 const GC_STATS =
   "bytes_collected total_ms_run total_cycles average_cycle_time_ms last_run_time_ms gc_numeric_trees_missed gc_blocks_denied";

@@ -7,7 +7,8 @@ export const named = (entries: Readonly<Record<string, Reply | undefined>>): Rep
   map(Object.entries(entries).flatMap(([name, value]) => (value === undefined ? [] : [status(name), value])));
 
 /** As C's `%f`. */
-export const fixed = (value: number): Bytes => (Number.isFinite(value) ? value.toFixed(6) : formatDouble(value));
+export const fixed = (value: number): Bytes =>
+  Number.isFinite(value) ? (Object.is(value, -0) ? "-" : "") + value.toFixed(6) : formatDouble(value);
 
 export const real = (value: number): Reply => double(formatDouble(value));
 

@@ -43,6 +43,11 @@ export class VectorFieldIndex implements FieldIndex {
     this.vectors = createVectorIndex(field.vector);
   }
 
+  /** Of vectors, not of documents. */
+  get count(): number {
+    return this.vectors.size;
+  }
+
   get memoryBytes(): number {
     return this.vectors.memoryBytes;
   }
@@ -67,7 +72,8 @@ export class VectorFieldIndex implements FieldIndex {
   }
 
   remove(doc: number): void {
-    for (let link = this.firstSlots.get(doc); link !== NONE; link = this.nextSlots.get(link - 1)) this.vectors.remove(link - 1);
+    for (let link = this.firstSlots.get(doc); link !== NONE; link = this.nextSlots.get(link - 1))
+      this.vectors.remove(link - 1);
     this.firstSlots.set(doc, NONE);
     this.leftOut.delete(doc);
   }

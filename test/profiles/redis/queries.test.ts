@@ -99,6 +99,9 @@ test("nesting and length are limited, and a slow query times out", async () => {
   const { client, find } = await startIndexed(SCHEMA, { a: { t: words } });
   for (const query of ["(".repeat(9999), "-".repeat(9999)])
     for (const dialect of [1, 2]) expect(await find(query, "DIALECT", dialect)).toMatch(/^Parser stack overflow/);
+  const nested = (depth: number): string => `${"(y|".repeat(depth)}w1${")".repeat(depth)}`;
+  expect(await find(nested(32), "DIALECT", 1)).toEqual(["a"]);
+  expect(await find(nested(33), "DIALECT", 1)).toMatch(/^Syntax error at offset/);
   expect(await find("x ".repeat(200_000))).toMatch(/does not support queries of more than/);
   const slow = "*zz* | ".repeat(5000) + "w1";
   expect(await find(slow, "TIMEOUT", 1)).toEqual([]);

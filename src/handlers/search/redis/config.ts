@@ -29,16 +29,26 @@ const REFUSALS: Readonly<Partial<Record<string, string>>> = {
   _BG_INDEX_MEM_PCT_THR: "Memory limit for indexing cannot be greater then 100%",
 };
 
+/** An older name comes just before the newer. */
+const namesOf = (setting: string): string[] => [
+  ...[...OLDER_NAMES.keys()].filter((older) => settingOf(older) === setting),
+  setting,
+];
+
 function listed(
   { search, protocol }: SearchContext,
   args: ArgReader,
-  describe: (name: string, value: Reply) => Reply[],
+  describe: (description: string, value: Reply) => Reply[],
 ): Reply {
   const { config } = stateOf(search);
   const wanted = upperAscii(args.next());
-  const entries = [...config.names, ...OLDER_NAMES.keys()]
-    .filter((name) => wanted === "*" || name === wanted)
-    .map((name) => [status(name), ...describe(settingOf(name), shownValue(config, settingOf(name)))]);
+  const entries = Object.entries(DESCRIPTIONS).flatMap(([setting, description]) => {
+    const names = namesOf(setting).filter((name) => wanted === "*" || name === wanted);
+    const found = names.map((name) => [status(name), ...describe(description, shownValue(config, setting))]);
+    // A cluster has a TIMEOUT of its own, which only the whole list shows.
+    const isFollowed = setting === "PARTITIONS" && wanted === "*";
+    return isFollowed ? [...found, [status("TIMEOUT"), ...describe("Cluster synchronization timeout", "0")]] : found;
+  });
   return protocol === 2 ? entries : map(entries.flat());
 }
 
@@ -46,8 +56,8 @@ export const ftConfigGet = (context: SearchContext, args: ArgReader): Reply =>
   listed(context, args, (_, value) => [value]);
 
 export const ftConfigHelp = (context: SearchContext, args: ArgReader): Reply =>
-  listed(context, args, (name, value) => {
-    const Description = status(DESCRIPTIONS[name]);
+  listed(context, args, (description, value) => {
+    const Description = status(description);
     return context.protocol === 2
       ? [status("Description"), Description, status("Value"), value]
       : [named({ Description, Value: value })];
@@ -61,8 +71,10 @@ function readValue(args: ArgReader, name: string, current: unknown): string {
     if (!/^(true|false)$/i.test(text)) throw invalid(WRONG_TYPE);
     return /^true$/i.test(text) ? "yes" : "no";
   }
-  if (!name.endsWith("RESULTS"))
-    return String(BigInt(readWhole(args, invalid, name === "BM25STD_TANH_FACTOR" ? 1 : 0)));
+  if (!name.endsWith("RESULTS")) {
+    const number = readWhole(args, invalid, name === "BM25STD_TANH_FACTOR" ? 1 : 0);
+    return String(number < 2 ** 63 ? BigInt(number) : 2n ** 63n - 1n);
+  }
   const limit = readWhole(args, invalid, -Infinity);
   return String(limit < 0 ? UNLIMITED : Math.min(limit, UNLIMITED));
 }

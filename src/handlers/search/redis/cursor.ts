@@ -21,8 +21,11 @@ export function ftCursor(context: SearchContext, args: ArgReader): Reply {
   const cursors = cursorsOf(search);
   const id = args.integer(() => invalid("Bad cursor ID"));
   switch (subcommand) {
-    case "READ":
-      return cursors.read(id, protocol, readCount(args));
+    case "READ": {
+      const reply = cursors.read(id, protocol, readCount(args));
+      search.count("cursor reads");
+      return reply;
+    }
     case "DEL":
       cursors.delete(id);
       return OK;

@@ -2,9 +2,10 @@ import { type Bytes, compareBytes } from "../../../base/bytes.js";
 import type { Outcome } from "../../../execution/handler.js";
 import { invalid } from "../../../profiles/redis/arguments.js";
 import { parseAddedFields } from "../../../profiles/redis/create.js";
+import { line } from "../../../profiles/redis/replies.js";
 import { findIndex, indexNamed, stateOf } from "../../../profiles/redis/state.js";
 import type { ArgReader } from "../../../protocol/args.js";
-import { OK, type Reply, set, status } from "../../../protocol/reply.js";
+import { OK, type Reply, set } from "../../../protocol/reply.js";
 import type { SearchContext } from "../context.js";
 import { ftCreate, okAfterBackfill } from "../indexes.js";
 
@@ -12,7 +13,7 @@ type Handler = (context: SearchContext, args: ArgReader) => Outcome;
 
 export function ftList({ db, search, shuffle, keyspace }: SearchContext): Reply {
   keyspace.expireDue();
-  const names = search.catalog.in(db).map((index) => status(index.schema.name));
+  const names = search.catalog.in(db).map((index) => line(index.schema.name));
   return set(shuffle?.(names) ?? names);
 }
 

@@ -8,7 +8,8 @@ const MOST_UNUSED_TERMS = 10_000;
 
 /** Redis's garbage collector, which looks now and then whether enough documents have been deleted or rewritten. */
 export class Garbage {
-  private count = 0;
+  /** How many documents wait to be collected. */
+  count = 0;
   private lastLook: number;
 
   constructor(

@@ -20,6 +20,10 @@ export class Vectors extends VectorFieldIndex {
     super(definition, (blob) => blob);
   }
 
+  override get count(): number {
+    return super.count + this.zeros.size;
+  }
+
   override write(doc: number, value: Bytes, items: readonly Bytes[] = []): Rejection | undefined {
     const isZero = items.length === 1 && this.isZero(items[0]);
     const rejection = super.write(doc, value, isZero ? [] : items);

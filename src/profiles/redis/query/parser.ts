@@ -6,7 +6,9 @@ import { ConditionReader } from "./conditions.js";
 import { errorAt, type Token, type TokenKind } from "./lexer.js";
 import { confine, join, type Knn, type Node } from "./nodes.js";
 
-const MAX_DEPTH = 250;
+/** How many unfinished parts Redis's parser can hold: brackets, operators, fields, and what stands to their left. */
+const STACK_OF_DIALECT_1 = 99;
+const STACK = 255;
 
 type Operator = "and" | "or" | "not" | "optional" | "scope";
 
@@ -59,6 +61,7 @@ const condition = (node: Node | undefined): Clause => ({ node, isText: false });
 
 export class Parser extends ConditionReader {
   private readonly ranks = this.dialect === 1 ? DIALECT_1 : DIALECT_2;
+  private readonly stack = this.dialect === 1 ? STACK_OF_DIALECT_1 : STACK;
   private depth = 0;
 
   parse(): { root: Node | undefined; knn: Knn | undefined } {
@@ -82,10 +85,9 @@ export class Parser extends ConditionReader {
     return { kind: "all" };
   }
 
-  private clause(above: number, textOnly: boolean, first?: Clause): Clause {
+  private clause(above: number, textOnly: boolean, first?: Clause, held = 1): Clause {
     const { tokens, ranks } = this;
-    if (++this.depth > MAX_DEPTH)
-      throw invalid("Parser stack overflow. Try moving nested parentheses more to the left");
+    if ((this.depth += held) > this.stack) throw this.overflow();
     let left = first ?? this.operand(textOnly);
     /** Once two alternatives are text, Redis takes nothing but text for the next. */
     let inTextUnion = false;
@@ -100,16 +102,27 @@ export class Parser extends ConditionReader {
         continue;
       }
       const operator = tokens.accept("|") ? "or" : "and";
-      let right = this.clause(ranks.operators[operator], textOnly || (inTextUnion && operator === "or"));
+      const isOr = operator === "or";
+      let right = this.clause(ranks.operators[operator], textOnly || (inTextUnion && isOr), undefined, isOr ? 2 : 1);
       // Where text is the third or a later alternative of a mixed union, it begins a union of its own.
-      if (inUnion && !inTextUnion && operator === "or" && right.isText && tokens.peek().kind === "|")
+      if (inUnion && !inTextUnion && isOr && right.isText && tokens.peek().kind === "|")
         right = this.clause(LOWEST, textOnly, right);
       left = { node: join(operator, left.node, right.node, this.dialect > 1), isText: left.isText && right.isText };
-      inUnion = this.dialect > 1 && operator === "or";
+      inUnion = this.dialect > 1 && isOr;
       inTextUnion = inUnion && left.isText;
     }
-    this.depth--;
+    this.depth -= held;
     return left;
+  }
+
+  /** Dialect 1 forgets all that it holds, and so stumbles over the next bracket that closes any of it. */
+  private overflow(): Error {
+    const { tokens } = this;
+    for (let open = 0; this.dialect === 1 && tokens.peek().kind !== "end"; tokens.accept(tokens.peek().kind)) {
+      const { kind } = tokens.peek();
+      if ((open += Number(kind === "(") - Number(kind === ")")) < 0) return tokens.unexpected();
+    }
+    return invalid("Parser stack overflow. Try moving nested parentheses more to the left");
   }
 
   private atCondition(): boolean {
@@ -130,6 +143,7 @@ export class Parser extends ConditionReader {
     if (tokens.accept("(")) {
       const inner = this.clause(LOWEST, textOnly);
       tokens.expect(")");
+      if (this.depth + 2 > this.stack) throw this.overflow();
       return inner;
     }
     const kind = tokens.accept("-") ? "not" : tokens.accept("~") ? "optional" : undefined;
@@ -149,7 +163,7 @@ export class Parser extends ConditionReader {
     tokens.expect(":");
     if (names.length === 1 && tokens.accept("{")) return this.tags(first);
     if (names.length === 1 && tokens.accept("[")) return this.bracketed(first);
-    const { node } = this.clause(this.ranks.operators.scope, this.dialect > 1);
+    const { node } = this.clause(this.ranks.operators.scope, this.dialect > 1, undefined, 2);
     const fields = names.flatMap((name) => this.fieldOf(name, "TEXT") ?? []).filter((field) => field.searchable);
     if (node) confine(node, fields);
     return node;

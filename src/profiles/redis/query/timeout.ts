@@ -1,3 +1,4 @@
+import { monotonicMs } from "../../../base/real-time.js";
 import type { Work } from "../../../base/slices.js";
 import { CommandError } from "../../../protocol/errors.js";
 import { listOf } from "../../../search/query/doc-list.js";
@@ -13,6 +14,7 @@ const TIMED_OUT = "Timeout limit was reached";
 
 /** Redis reads this many matches before it first looks at the clock. */
 const MATCHES_ALWAYS_READ = 99;
+const LEAST_TO_TIME_OUT = 1000;
 
 /** One way of answering a request. */
 export interface Run<T> {
@@ -37,8 +39,13 @@ function partOf({ index, request, query }: Accepted, found: Matches | undefined)
 
 function* orInPart<T>(run: Run<T>, limitMs: number, accepted: Accepted, search: SearchModule): Work<T> {
   const timedOut = new CommandError("query timed out", { limitMs }, TIMED_OUT);
+  const start = monotonicMs();
   try {
-    return yield* withTimeout(run.answer(), limitMs, () => timedOut);
+    const answer = yield* withTimeout(run.answer(), limitMs, () => timedOut);
+    // Work without a pause is looked at afterwards, but not in a small index, where only our warming up takes time.
+    const isSmall = accepted.index.documents.size < LEAST_TO_TIME_OUT;
+    if (isSmall || accepted.request.cursor || monotonicMs() - start <= limitMs) return answer;
+    throw timedOut;
   } catch (error) {
     const { config, isProfiled } = accepted.request;
     if (error !== timedOut || (config.ON_TIMEOUT === "fail" && !isProfiled)) throw error;

@@ -34,5 +34,6 @@ export function acceptRequest(command: "SEARCH" | "AGGREGATE", caller: Caller, a
   const index = indexToQuery(caller, args.next());
   const accepted = bindRequest(caller, index, readRequest(command, args, stateOf(caller.search).config.values));
   if (caller.search.leavesTraces) index.uses[accepted.query.dialect - 1]++;
+  caller.search.count("queries");
   return accepted;
 }

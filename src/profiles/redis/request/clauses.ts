@@ -9,7 +9,7 @@ import { type CursorOptions, dialectOf, type Excerpting, type Highlight, type Lo
 import { FIRST_SELECTING_DIALECT, type Request, type Summary } from "./request.js";
 import { limit, namesIn, sortBy, STEP_CLAUSES } from "./steps.js";
 
-const ROWS_PER_READ = 1000;
+export const ROWS_PER_READ = 1000;
 
 function readParameters({ options: { parameters } }: Request, args: CStrings): void {
   const words = readList(args, "PARAMS");
