@@ -73,7 +73,7 @@ export class ExactIndex implements VectorIndex {
   }
 
   /** Without `slots`, goes through all. */
-  private scan(best: Shortlist, slots?: ArrayLike<number>, accept?: SlotFilter): Neighbour[] {
+  protected scan(best: Shortlist, slots?: ArrayLike<number>, accept?: SlotFilter): Neighbour[] {
     const space = this.space();
     const { batch } = space;
     const total = (slots ?? this.inUse).length;

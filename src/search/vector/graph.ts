@@ -66,16 +66,16 @@ export class Graph {
     while (this.height > 0 && this.layers[this.height - 1].links.members === 0) this.height--;
   }
 
-  /** Up to `ef` members near the query, nearest first. The graph must not be empty. */
-  search(ef: number, accept?: SlotFilter): Neighbour[] {
-    return this.walker.search(this.layers[0].links, this.descend(QUERY, 0), ef, accept);
+  /** Up to `ef` members near the query, nearest first: by estimate, if it is rough. The graph must not be empty. */
+  search(ef: number, isRough: boolean, accept?: SlotFilter): Neighbour[] {
+    return this.walker.search(this.layers[0].links, this.descend(QUERY, 0, isRough), ef, isRough, accept);
   }
 
   /** Goes through the layers above `level`, to find where to start on that one. */
-  private descend(origin: number, level: number): number {
+  private descend(origin: number, level: number, isRough = false): number {
     let start = this.layers[this.height - 1].entry;
     for (let above = this.height - 1; above > level; above--) {
-      start = this.walker.explore(this.layers[above].links, origin, start, DESCENT_EF, DESCENT_EF)[0].slot;
+      start = this.walker.explore(this.layers[above].links, origin, start, DESCENT_EF, DESCENT_EF, isRough)[0].slot;
     }
     return start;
   }

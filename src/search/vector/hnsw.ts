@@ -4,9 +4,13 @@ import type { NearestOptions, Neighbour, SlotFilter } from "./contract.js";
 import { ExactIndex } from "./exact.js";
 import { Graph } from "./graph.js";
 import { Shortlist } from "./shortlist.js";
+import { QUERY } from "./space.js";
 
 /** Up to this size a scan is as quick as a walk, and spares small tests an approximate answer. */
 const LARGEST_SCANNED = 128;
+
+/** How far an estimate may be off, as a share of the way from the last member that is wanted to the last that is kept. */
+const TOLERATED_ERROR = 1 / 4;
 
 /** Answers by walking a graph, or exactly if there is no WebAssembly memory for the walks. */
 export class HnswIndex extends ExactIndex {
@@ -58,11 +62,31 @@ export class HnswIndex extends ExactIndex {
   private walk(k: number, ef: number, accept?: SlotFilter): Neighbour[] {
     const acceptAnyCopy = accept && ((slot: number) => this.acceptedCopies(slot, 1, accept).length > 0);
     const best = new Shortlist(k);
-    for (const { slot, distance } of this.graph().search(ef, this.copies.size > 0 ? acceptAnyCopy : accept)) {
+    const acceptMember = this.copies.size > 0 ? acceptAnyCopy : accept;
+    const members = this.walkRoughly(k, ef, acceptMember) ?? this.graph().search(ef, false, acceptMember);
+    for (const { slot, distance } of members) {
       if (distance > best.bound) break;
       for (const copy of this.acceptedCopies(slot, k, accept)) best.offer(distance, copy);
     }
     return best.drain();
+  }
+
+  /**
+   * Goes by estimates, and then measures the nearest members that it has found. It gives nothing if there is little to
+   * choose from, or if the estimates prove too coarse to tell the members apart.
+   */
+  private walkRoughly(k: number, ef: number, accept?: SlotFilter): Neighbour[] | undefined {
+    const space = this.space();
+    space.aimAt(QUERY);
+    if (ef < 2 * k || !space.favoursEstimates) return undefined;
+    const found = this.graph().search(ef, true, accept);
+    if (found.length < ef) return undefined;
+    const slots = found.map(({ slot }) => slot);
+    const nearest = this.scan(new Shortlist(k), slots);
+    const tolerance = (found[ef - 1].distance - found[k - 1].distance) * TOLERATED_ERROR;
+    const isClose = ({ slot, distance }: Neighbour): boolean =>
+      Math.abs(distance - found[slots.indexOf(slot)].distance) < tolerance;
+    return nearest.every(isClose) ? nearest : undefined;
   }
 
   private acceptedCopies(slot: number, limit: number, accept?: SlotFilter): number[] {

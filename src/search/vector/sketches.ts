@@ -26,6 +26,8 @@ interface Kernel {
   readonly screen: Screen;
   /** The same for a batch that it first fills with the slots from `first` on. */
   readonly screenFrom: (first: number, count: number, bound: number) => number;
+  /** Gives the batch's slots estimates in place of distances. */
+  readonly estimate: (count: number) => void;
 }
 
 const createKernel = kernelFactory<Kernel>(binary);
@@ -49,6 +51,7 @@ export class Sketches {
   readonly rowBytes: number;
   readonly screen: Screen;
   readonly screenFrom: Kernel["screenFrom"];
+  readonly estimate: Kernel["estimate"];
   private readonly kernel: Kernel;
   private readonly origin: Region;
   private readonly rows: Region;
@@ -56,10 +59,13 @@ export class Sketches {
   private readonly slack: number;
   private readonly isL2: boolean;
   private originLength = NaN;
+  private hasHadOutliers = false;
 
   constructor(
     private readonly arena: Arena,
     { dimensions, metric }: VectorSpec,
+    /** The address of the batch's distances. */
+    distances: number,
   ) {
     const codes = Math.ceil(dimensions / CODES_PER_STEP) * CODES_PER_STEP;
     this.rowBytes = TAIL_BYTES + codes;
@@ -68,9 +74,15 @@ export class Sketches {
     this.origin = arena.addRegion();
     this.rows = arena.addRegion();
     arena.reserve(this.origin, codes * Int16Array.BYTES_PER_ELEMENT);
-    this.kernel = createKernel({ space: { memory: arena.memory }, sketches: { rowBytes: this.rowBytes } });
+    this.kernel = createKernel({ space: { memory: arena.memory, distances }, sketches: { rowBytes: this.rowBytes } });
     this.screen = this.kernel.screen;
     this.screenFrom = this.kernel.screenFrom;
+    this.estimate = this.kernel.estimate;
+  }
+
+  /** Whether the origin and all vectors are of a length that can be estimated. */
+  get canEstimate(): boolean {
+    return !this.hasHadOutliers && !Number.isNaN(this.originLength);
   }
 
   /** It may replace the views of the arena. */
@@ -92,6 +104,7 @@ export class Sketches {
       errors += error * error;
     }
     const length = lengthOf(vector);
+    this.hasHadOutliers ||= Number.isNaN(length);
     const tail = (row + this.rowBytes - TAIL_BYTES) / Float32Array.BYTES_PER_ELEMENT;
     floats[tail] = scale / UNIT;
     floats[tail + 1] = Math.sqrt(errors) + this.slack * length;

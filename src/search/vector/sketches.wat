@@ -1,9 +1,11 @@
-;; Takes out of a batch the vectors that their sketches prove to be too far. `Sketches` explains the arithmetic.
+;; Takes out of a batch the vectors that their sketches prove to be too far, or estimates their distances. `Sketches`
+;; explains the arithmetic.
 ;;
 ;; A row is a code (i8) for each dimension, and then the vector's scale, allowance and square (f32) and four spare bytes.
 ;; The origin has a code (i16) for each dimension too. Both are padded with zeros to a multiple of 16 codes.
 (module
   (import "space" "memory" (memory 1))
+  (import "space" "distances" (global $distances i32))
   (import "sketches" "rowBytes" (global $rowBytes i32))
 
   (global $origin (mut i32) (i32.const 0))
@@ -20,7 +22,7 @@
   ;; Keeps those of the $count slots, at least one, that may lie within $bound. Returns how many they are.
   (func (export "screen") (param $count i32) (param $bound f64) (result i32)
     (call $touch (i32.shl (local.get $count) (i32.const 2)))
-    (call $screen (local.get $count) (local.get $bound)))
+    (call $screen (local.get $count) (local.get $bound) (i32.const 0)))
 
   ;; The same for the slots from $first on. The processor reads ahead in those by itself.
   (func (export "screenFrom") (param $first i32) (param $count i32) (param $bound f64) (result i32)
@@ -30,12 +32,18 @@
       (v128.store (i32.shl (local.get $entry) (i32.const 2)) (local.get $slots))
       (local.set $slots (i32x4.add (local.get $slots) (v128.const i32x4 4 4 4 4)))
       (br_if $batch (i32.lt_u (local.tee $entry (i32.add (local.get $entry) (i32.const 4))) (local.get $count))))
-    (call $screen (local.get $count) (local.get $bound)))
+    (call $screen (local.get $count) (local.get $bound) (i32.const 0)))
+
+  ;; Puts estimates where distances.wat would put the distances.
+  (func (export "estimate") (param $count i32)
+    (call $touch (i32.shl (local.get $count) (i32.const 2)))
+    (drop (call $screen (local.get $count) (f64.const inf) (i32.const 1))))
 
   ;; It takes four rows at a time, which share the reads of the origin and the arithmetic of the floor.
-  (func $screen (param $count i32) (param $bound f64) (result i32)
+  (func $screen (param $count i32) (param $bound f64) (param $estimates i32) (result i32)
     (local $entry i32) (local $end i32) (local $kept i32) (local $far i32) (local $at i32) (local $last i32)
     (local $rows i32) (local $rowBytes i32) (local $r0 i32) (local $r1 i32) (local $r2 i32) (local $r3 i32)
+    (local $allowances v128)
     (local $x v128) (local $y v128) (local $s0 v128) (local $s1 v128) (local $s2 v128) (local $s3 v128)
     (local.set $rows (global.get $rows))
     (local.set $rowBytes (global.get $rowBytes))
@@ -86,18 +94,27 @@
       (i8x16.shuffle 0 1 2 3 16 17 18 19 4 5 6 7 20 21 22 23 (v128.load (local.get $r2)) (v128.load (local.get $r3)))
       (local.set $s1)
       (i8x16.shuffle 0 1 2 3 4 5 6 7 16 17 18 19 20 21 22 23 (local.get $s0) (local.get $s1))
-      (f32x4.mul (local.get $x))
+      (local.set $x (f32x4.mul (local.get $x)))
       (i8x16.shuffle 8 9 10 11 12 13 14 15 24 25 26 27 28 29 30 31 (local.get $s0) (local.get $s1))
-      (local.set $x (f32x4.mul (f32x4.add) (f32x4.splat (global.get $gain))))
-      ;; The floor: square + base - gain (scale × product + allowance). One that is NaN rules nothing out.
+      (local.set $allowances)
       (i8x16.shuffle 8 9 10 11 24 25 26 27 12 13 14 15 28 29 30 31 (v128.load (local.get $r0)) (v128.load (local.get $r1)))
       (i8x16.shuffle 8 9 10 11 24 25 26 27 12 13 14 15 28 29 30 31 (v128.load (local.get $r2)) (v128.load (local.get $r3)))
       (i8x16.shuffle 0 1 2 3 4 5 6 7 16 17 18 19 20 21 22 23)
-      (f32x4.add (f32x4.splat (global.get $base)))
-      (f32x4.sub (local.get $x))
-      (local.set $far (i32x4.bitmask (f32x4.gt (f32x4.splat (f32.demote_f64 (local.get $bound))))))
-      (if (i32.ne (local.get $far) (i32.const 15))
-        (then (local.set $kept (call $keep (local.get $entry) (local.get $end) (local.get $far) (local.get $kept)))))
+      (local.set $y (f32x4.add (f32x4.splat (global.get $base))))
+      (if (local.get $estimates)
+        (then
+          ;; The estimate: square + base - gain × scale × product.
+          (local.set $x (f32x4.sub (local.get $y) (f32x4.mul (local.get $x) (f32x4.splat (global.get $gain)))))
+          (local.set $at (i32.add (global.get $distances) (i32.shl (local.get $entry) (i32.const 1))))
+          (v128.store (local.get $at) (f64x2.promote_low_f32x4 (local.get $x)))
+          (local.set $x (i8x16.shuffle 8 9 10 11 12 13 14 15 8 9 10 11 12 13 14 15 (local.get $x) (local.get $x)))
+          (v128.store offset=16 (local.get $at) (f64x2.promote_low_f32x4 (local.get $x))))
+        (else
+          ;; The floor: square + base - gain (scale × product + allowance). One that is NaN rules nothing out.
+          (local.set $x (f32x4.mul (f32x4.add (local.get $x) (local.get $allowances)) (f32x4.splat (global.get $gain))))
+          (f32x4.gt (f32x4.sub (local.get $y) (local.get $x)) (f32x4.splat (f32.demote_f64 (local.get $bound))))
+          (if (i32.ne (local.tee $far (i32x4.bitmask)) (i32.const 15))
+            (then (local.set $kept (call $keep (local.get $entry) (local.get $end) (local.get $far) (local.get $kept)))))))
       (br_if $batch (i32.lt_u (local.tee $entry (i32.add (local.get $entry) (i32.const 16))) (local.get $end))))
     (i32.shr_u (local.get $kept) (i32.const 2)))
 

@@ -19,6 +19,7 @@ const SCRATCH_BYTES = BEAM + 32 * BATCH_SIZE;
 
 /** With fewer, a vector is measured as quickly as its sketch. */
 const FEWEST_SKETCHED_DIMENSIONS = 32;
+const FEWEST_ESTIMATED_DIMENSIONS = 96;
 
 const ELEMENTS = { FLOAT32: Float32Array, FLOAT64: Float64Array };
 
@@ -42,7 +43,7 @@ export class Space {
     this.arena = new Arena(this.kernel.memory, SCRATCH_BYTES);
     this.vectors = this.arena.addRegion();
     if (this.isCompiled && spec.dimensions >= FEWEST_SKETCHED_DIMENSIONS)
-      this.sketches = new Sketches(this.arena, spec);
+      this.sketches = new Sketches(this.arena, spec, DISTANCES);
   }
 
   /** Whether it lies in WebAssembly memory. */
@@ -57,7 +58,13 @@ export class Space {
   /** What another kernel needs to screen and measure a batch by itself. */
   get imports(): object {
     const { memory, measure } = this.kernel;
-    return { memory, measure, screen: this.sketches?.screen ?? ((count: number) => count), distances: DISTANCES };
+    const { screen = (count: number): number => count, estimate = (): void => {} } = this.sketches ?? {};
+    return { memory, measure, screen, estimate, distances: DISTANCES };
+  }
+
+  /** Whether estimates from the origin are to be had, and much cheaper than distances. */
+  get favoursEstimates(): boolean {
+    return this.spec.dimensions >= FEWEST_ESTIMATED_DIMENSIONS && this.sketches?.canEstimate === true;
   }
 
   /** The slots of the batch. The view lasts until the next write. */

@@ -27,6 +27,8 @@ interface Walk {
   readonly wanted: number;
   readonly patience: number;
   readonly accept: SlotFilter | undefined;
+  /** Whether it goes by estimates. */
+  readonly isRough: boolean;
 }
 
 /** Best-first walks through a layer, towards the vector in slot `origin`. */
@@ -44,17 +46,20 @@ export class Walker {
   }
 
   /** Up to `ef` accepted members near the query, or none if the walk gives up. It passes through the others. */
-  search(links: Links, start: number, ef: number, accept?: SlotFilter): Neighbour[] {
-    return this.walk(links, QUERY, start, { width: Math.min(ef, ENDLESS), wanted: 0, patience: ENDLESS, accept });
+  search(links: Links, start: number, ef: number, isRough: boolean, accept?: SlotFilter): Neighbour[] {
+    const width = Math.min(ef, ENDLESS);
+    return this.walk(links, QUERY, start, { width, wanted: 0, patience: ENDLESS, accept, isRough });
   }
 
   /** Up to `ef` members. It ends early once the nearest `wanted` have settled, as the rest would change little. */
-  explore(links: Links, origin: number, start: number, ef: number, wanted: number): Neighbour[] {
+  explore(links: Links, origin: number, start: number, ef: number, wanted: number, isRough = false): Neighbour[] {
     const patience = Math.min(Math.max(wanted, Math.ceil(ef * PATIENCE)), ENDLESS);
-    return this.walk(links, origin, start, { width: Math.min(ef, WIDEST_BEAM), wanted, patience, accept: undefined });
+    const width = Math.min(ef, WIDEST_BEAM);
+    return this.walk(links, origin, start, { width, wanted, patience, accept: undefined, isRough });
   }
 
-  private walk(links: Links, origin: number, start: number, { width, wanted, patience, accept }: Walk): Neighbour[] {
+  private walk(links: Links, origin: number, start: number, walk: Walk): Neighbour[] {
+    const { width, wanted, patience, accept, isRough } = walk;
     const { space, marks } = this;
     space.arena.reserve(marks, links.end);
     if (this.mark === LAST_MARK) space.arena.views.bytes.fill(0, marks.start, marks.start + marks.bytes);
@@ -64,7 +69,7 @@ export class Walker {
     // prettier-ignore
     const length = this.kernel.walk(
       origin, start, links.rows.start, links.rowBytes, marks.start, this.mark,
-      width, Number(accept !== undefined), wanted, patience,
+      width, Number(accept !== undefined), wanted, patience, Number(isRough),
     );
     this.accept = undefined;
     return this.accepted(length);

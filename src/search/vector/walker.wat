@@ -7,6 +7,7 @@
   (import "space" "memory" (memory 1))
   ;; These work on the batch of slots at the start of memory; see sketches.wat and distances.wat.
   (import "space" "screen" (func $screen (param $count i32) (param $bound f64) (result i32)))
+  (import "space" "estimate" (func $estimate (param $count i32)))
   (import "space" "measure" (func $measure (param $origin i32) (param $count i32)))
   (import "space" "distances" (global $distances i32))
   (import "walker" "beam" (global $beam i32))
@@ -24,7 +25,7 @@
   ;; Returns the length of the beam, or 0 if that has grown beyond $widest.
   (func (export "walk")
     (param $origin i32) (param $start i32) (param $rows i32) (param $rowBytes i32) (param $marks i32) (param $mark i32)
-    (param $width i32) (param $filtered i32) (param $wanted i32) (param $patience i32) (result i32)
+    (param $width i32) (param $filtered i32) (param $wanted i32) (param $patience i32) (param $rough i32) (result i32)
     (local $count i32) (local $idle i32) (local $length i32) (local $from i32)
     (global.set $end (global.get $beam))
     (global.set $cursor (global.get $beam))
@@ -35,11 +36,14 @@
     (local.set $count (i32.const 1))
     (loop $steps
       (local.set $idle (i32.add (local.get $idle) (i32.const 1)))
-      (if (i32.and (i32.ne (local.get $count) (i32.const 0)) (f64.lt (global.get $bound) (f64.const inf)))
+      (i32.and (i32.ne (local.get $count) (i32.const 0)) (i32.eqz (local.get $rough)))
+      (if (i32.and (f64.lt (global.get $bound) (f64.const inf)))
         (then (local.set $count (call $screen (local.get $count) (global.get $bound)))))
       (if (local.get $count)
         (then
-          (call $measure (local.get $origin) (local.get $count))
+          (if (local.get $rough)
+            (then (call $estimate (local.get $count)))
+            (else (call $measure (local.get $origin) (local.get $count))))
           (if (i32.lt_u (call $offer (local.get $count) (local.get $filtered)) (local.get $wanted))
             (then (local.set $idle (i32.const 0))))))
       (local.set $length (i32.shr_u (i32.sub (global.get $end) (global.get $beam)) (i32.const 4)))

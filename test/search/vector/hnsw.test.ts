@@ -32,6 +32,18 @@ test.each(METRICS)(
   },
 );
 
+test.each(METRICS)(
+  "%s keeps its recall where walks go by sketches, even if those cannot tell the vectors apart",
+  (metric) => {
+    for (const offset of [0, 30]) {
+      const graph = graphOf(0, { metric, dimensions: 96, efRuntime: 100 });
+      const randomVector = () => graph.randomVector().map((x, at) => Math.fround(at === 0 ? x + 10 * offset : x));
+      times(300, () => graph.add(randomVector()));
+      expect(recall({ ...graph, randomVector })).toBeGreaterThan(0.97);
+    }
+  },
+);
+
 test("recall survives the removal of nine vectors in ten", () => {
   const graph = graphOf(3000, { m: 8 });
   [...graph.vectors.keys()].filter((slot) => slot % 10 !== 0).forEach(graph.remove);
