@@ -23,8 +23,19 @@ const NUMBER_2 = String.raw`[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|[iI
 
 type Rules = readonly (readonly [TokenKind | "punctuation", RegExp])[];
 
-/** The longest match wins, and of those the first. */
-function rules(number: string, stem: string, further: Partial<Record<Spelled, string>>): Rules {
+/** What a kind of token can begin with, if not with anything. */
+const OPENINGS: Readonly<Record<string, RegExp | undefined>> = {
+  number: /[-+.\di]/i,
+  field: /@/,
+  comparison: /@/,
+  parameter: /\$/,
+  punctuation: /\W/,
+  quoted: /["']/,
+  wildcard: /w/,
+};
+
+/** By first byte. The longest match wins, and of those the first. */
+function rules(number: string, stem: string, further: Partial<Record<Spelled, string>>): Rules[] {
   const sources = {
     number,
     field: `@${TERM}`,
@@ -35,7 +46,9 @@ function rules(number: string, stem: string, further: Partial<Record<Spelled, st
     affix: `\\*(?:${stem})\\*|\\*(?:${stem})|(?:${stem})\\*`,
     ...further,
   };
-  return Object.entries(sources).map(([kind, source]) => [kind as Spelled, new RegExp(source, "y")]);
+  const all: Rules = Object.entries(sources).map(([kind, source]) => [kind as Spelled, new RegExp(source, "y")]);
+  const beginningWith = (first: string): Rules => all.filter(([kind]) => OPENINGS[kind]?.test(first) ?? first !== " ");
+  return Array.from({ length: 256 }, (_, byte) => beginningWith(String.fromCharCode(byte)));
 }
 
 const DIALECT_1 = lazy(() => rules(NUMBER_1, `${TERM}|${NUMBER_1}`, {}));
@@ -70,11 +83,11 @@ export function stemOf({ kind, text }: Token): { stem: Bytes; opens: boolean; cl
 
 export const COMPARISON = /^@((?:\\[^]|[^\\ \t-\r!=<>])+)\s*([!=<>]=?)\s*([+-]?)([^]*)/;
 
-function tokenOf(found: Rules[number][0], written: Bytes, offset: number): Token {
-  if (found === "punctuation") return { kind: written as Punctuation, text: written, offset };
-  if (found === "field" || found === "parameter") return { kind: found, text: written.slice(1), offset };
-  if (found === "term" || found === "quoted") return { kind: found, text: unquote(written), offset };
-  return { kind: found, text: written, offset: found === "wildcard" ? offset + 2 : offset };
+function tokenOf(found: Rules[number][0], written: Bytes, offset: number, isUnquotable: boolean): Token {
+  const kind = found === "punctuation" ? (written as Punctuation) : found;
+  const isNamed = found === "field" || found === "parameter";
+  const text = isNamed ? written.slice(1) : found === "term" || found === "quoted" ? unquote(written) : written;
+  return { kind, text, offset: found === "wildcard" ? offset + 2 : offset, isUnquotable };
 }
 
 /** The tokens of a query. A character that begins none is passed over. */
@@ -87,19 +100,22 @@ export class Tokens {
     dialect: number,
     isStopWord: (word: Bytes) => boolean,
   ) {
-    const all = dialect === 1 ? DIALECT_1() : DIALECT_2();
+    const byFirstByte = dialect === 1 ? DIALECT_1() : DIALECT_2();
+    const lastStar = text.includes("*") ? text.lastIndexOf("*") : -1;
     let isUnquotable = false;
     for (let offset = 0; offset < text.length;) {
       let end = offset;
       let found: Rules[number][0] | undefined;
-      if (text[offset] !== " ")
-        for (const [kind, pattern] of all) {
-          pattern.lastIndex = offset;
-          if (pattern.test(text) && pattern.lastIndex > end) [found, end] = [kind, pattern.lastIndex];
-        }
+      for (const [kind, pattern] of byFirstByte[text.charCodeAt(offset)]) {
+        if (kind === "affix" && offset > lastStar) continue;
+        pattern.lastIndex = offset;
+        if (!pattern.test(text) || pattern.lastIndex <= end) continue;
+        found = kind;
+        end = pattern.lastIndex;
+      }
       const written = text.slice(offset, end);
       if (found === "term" && dialect === 1 && isStopWord(written)) found = "stop-word";
-      if (found) this.tokens.push({ ...tokenOf(found, written, offset), isUnquotable });
+      if (found) this.tokens.push(tokenOf(found, written, offset, isUnquotable));
       if (found === "wildcard" || found === "affix") isUnquotable = found === "wildcard" || /^\*?\$/.test(written);
       offset = Math.max(end, offset + 1);
     }
@@ -107,6 +123,7 @@ export class Tokens {
       kind: "end",
       text: "",
       offset: this.tokens.findLast(({ kind }) => kind !== "comparison")?.offset ?? 0,
+      isUnquotable: false,
     });
   }
 
