@@ -1,7 +1,7 @@
 import { type Run, runOf, totalLength } from "../../base/int-lists.js";
 import { isPauseDue, type Work } from "../../base/slices.js";
 import type { FieldTerms } from "../term-index.js";
-import { type DocList, listOf, subtract, union } from "./doc-list.js";
+import { type DocList, gather, intersectPostings, listOf, subtract, union } from "./doc-list.js";
 import { AnyWord } from "./leaves.js";
 import { type Lookup, Matcher, type Span } from "./matcher.js";
 import { Closeness } from "./positions.js";
@@ -138,8 +138,21 @@ export class Passing extends And {
   }
 }
 
+const MOST_READ_AT_ONCE = 100_000;
+
+function postingsOfAll(clauses: readonly Matcher[]): Run[] | undefined {
+  const runs: Run[] = [];
+  for (const { postings } of clauses) {
+    if (!postings) return undefined;
+    for (const run of postings) runs.push(run);
+  }
+  return runs;
+}
+
 export class Or extends Matcher {
   readonly cost: number;
+  /** Terms need no list each: their postings are read in one go, unless that would take long without a pause. */
+  private readonly runs: readonly Run[] | undefined;
 
   constructor(
     private readonly children: readonly Matcher[],
@@ -147,6 +160,11 @@ export class Or extends Matcher {
   ) {
     super();
     this.cost = children.reduce((sum, child) => sum + child.cost, 0);
+    this.runs = this.cost <= MOST_READ_AT_ONCE + 2 * idLimit ? postingsOfAll(children) : undefined;
+  }
+
+  override get postings(): readonly Run[] | undefined {
+    return this.runs;
   }
 
   override get words(): readonly Lookup[] {
@@ -168,14 +186,16 @@ export class Or extends Matcher {
   }
 
   private *unite(candidates: DocList | undefined): Work<DocList> {
+    const { runs, idLimit } = this;
+    if (runs) return candidates ? intersectPostings(candidates, runs, idLimit) : gather(runs, idLimit);
     let lists: Run[] = [];
     for (const child of this.children) {
       lists.push(runOf(yield* candidates ? child.sift(candidates) : child.collect()));
       // However many wide clauses there are, few of their lists are held at once.
-      if (totalLength(lists) > 2 * this.idLimit) lists = [runOf(union(lists, this.idLimit))];
+      if (totalLength(lists) > 2 * idLimit) lists = [runOf(union(lists, idLimit))];
       if (isPauseDue(child.cost + (candidates?.length ?? 0))) yield;
     }
-    return union(lists, this.idLimit);
+    return union(lists, idLimit);
   }
 }
 

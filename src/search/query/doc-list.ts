@@ -74,7 +74,7 @@ function bitsBelow(idLimit: number): Int32Array {
 /** Filling a stretch of words takes about as long as clearing one here and there. */
 const WORDS_PER_FILL = 8;
 
-function clear(bits: Int32Array, docs: DocList, idLimit: number): void {
+export function clearBits(bits: Int32Array, docs: DocList, idLimit: number): void {
   if (docs.length * WORDS_PER_FILL > idLimit >>> 5) bits.fill(0, 0, (idLimit >>> 5) + 1);
   else for (let at = 0; at < docs.length; at++) bits[docs[at] >>> 5] = 0;
 }
@@ -103,7 +103,7 @@ export function gather(runs: readonly Run[], idLimit: number): DocList {
     }
   }
   const docs = finishList(filled);
-  clear(bits, docs, idLimit);
+  clearBits(bits, docs, idLimit);
   return docs;
 }
 
@@ -133,7 +133,7 @@ export function intersect(docs: DocList, runs: readonly Run[], idLimit: number):
       room[filled++] = doc;
     }
   }
-  clear(bits, docs, idLimit);
+  clearBits(bits, docs, idLimit);
   return finishList(filled);
 }
 
@@ -146,7 +146,7 @@ export function subtract(docs: DocList, unwanted: DocList, idLimit: number): Doc
     room[filled] = docs[at];
     filled += (~bits[docs[at] >>> 5] >>> docs[at]) & 1;
   }
-  clear(bits, unwanted, idLimit);
+  clearBits(bits, unwanted, idLimit);
   return finishList(filled);
 }
 

@@ -21,7 +21,7 @@ import { PositionReader, Positions } from "./positions.js";
 /** The documents that have any of some terms, and have each at most once, as they do tags. */
 export class AnyTerm extends Matcher {
   readonly cost: number;
-  readonly postings: Run[] = [];
+  private readonly runs: Run[] = [];
 
   constructor(
     protected readonly lookups: readonly Lookup[],
@@ -33,9 +33,13 @@ export class AnyTerm extends Matcher {
     for (const { field, ids } of lookups)
       for (let at = 0; at < ids.length; at++) cost += field.postings.length(ids[at]);
     for (const { field, ids } of lookups)
-      for (const id of ids) if (field.postings.length(id) > 0) this.postings.push(field.postings.run(id));
-    prefetch(this.postings);
+      for (const id of ids) if (field.postings.length(id) > 0) this.runs.push(field.postings.run(id));
+    prefetch(this.runs);
     this.cost = cost;
+  }
+
+  override get postings(): readonly Run[] {
+    return this.runs;
   }
 
   *collect(): Work<DocList> {

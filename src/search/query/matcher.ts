@@ -1,3 +1,4 @@
+import type { Run } from "../../base/int-lists.js";
 import { runToEnd, type Work } from "../../base/slices.js";
 import type { FieldTerms } from "../term-index.js";
 import type { DocList } from "./doc-list.js";
@@ -25,6 +26,11 @@ export abstract class Matcher {
   /** The words by which it can match, and so have a place in a field. */
   get words(): readonly Lookup[] {
     return [];
+  }
+
+  /** If it matches just the documents that are in some postings, those. */
+  get postings(): readonly Run[] | undefined {
+    return undefined;
   }
 
   /** All matches. */

@@ -9,7 +9,7 @@ import { Closeness, PositionReader, Positions } from "./positions.js";
 /** Exact words, one directly after another, in one field that has them all. */
 export class Phrase extends Matcher {
   readonly cost: number;
-  private readonly postings: Run[];
+  private readonly runs: Run[];
   private readonly shortest: Run;
   private readonly readers: PositionReader[];
 
@@ -19,10 +19,10 @@ export class Phrase extends Matcher {
     private readonly idLimit: number,
   ) {
     super();
-    this.postings = ids.map((id) => field.postings.run(id));
-    prefetch(this.postings);
+    this.runs = ids.map((id) => field.postings.run(id));
+    prefetch(this.runs);
     this.readers = ids.map((id) => new PositionReader(field.postings, [id]));
-    this.shortest = this.postings.reduce((a, b) => (b.end - b.start < a.end - a.start ? b : a));
+    this.shortest = this.runs.reduce((a, b) => (b.end - b.start < a.end - a.start ? b : a));
     this.cost = this.shortest.end - this.shortest.start;
   }
 
@@ -52,7 +52,7 @@ export class Phrase extends Matcher {
 
   /** The documents must be among those of the shortest postings. */
   private narrow(docs: DocList): Work<DocList> {
-    for (const run of this.postings)
+    for (const run of this.runs)
       if (run !== this.shortest && docs.length > 0) docs = intersectPostings(docs, [run], this.idLimit);
     const closeness = new Closeness(this.readers, { slop: 0, inOrder: true, areDistinct: true });
     return keepPassing(docs, (doc) => closeness.holdsIn(doc));

@@ -7,7 +7,7 @@ import { type AnyTerm, Nothing } from "../../../search/query/leaves.js";
 import type { Matcher } from "../../../search/query/matcher.js";
 import type { Locator, Positions } from "../../../search/query/positions.js";
 import type { Ages } from "../indexing/ages.js";
-import type { Evidence, OtherEvidence } from "./evidence.js";
+import type { Evidence, OtherEvidence, TermEvidence } from "./evidence.js";
 import { type Frog, Hopper, type Tiring } from "./frogs.js";
 import type { Leapfrog, Player } from "./leapfrog.js";
 import { PostedRanks, type Ranks, RankSet } from "./rank-set.js";
@@ -40,6 +40,10 @@ export class Terms implements Clause {
     return this.terms.some(({ fields }) => fields.some(({ words }) => words !== undefined));
   }
 
+  get hasGhosts(): boolean {
+    return this.terms.some(({ inGhosts }) => inGhosts !== undefined);
+  }
+
   newFrog({ ages }: Leapfrog): Frog {
     const ghosts: Term[] = [];
     for (const { inGhosts } of this.terms) if (inGhosts) ghosts.push(inGhosts);
@@ -62,9 +66,15 @@ export class Terms implements Clause {
         found: integersFor(docs).fill(0),
         frequencies: integersFor(docs).fill(1),
       };
-    const { docs: tallied, found, frequencies } = tally(terms, this.matcher, docs);
+    return this.evidenceAmong(docs);
+  }
+
+  /** For those of the documents that match. */
+  evidenceAmong(candidates: DocList): TermEvidence {
+    const { terms, weight } = this;
+    const { docs, found, frequencies } = tally(terms, this.matcher, candidates);
     if (!this.keepsFrequencies) frequencies.fill(1);
-    return { kind: "term", docs: tallied, weight, terms, found, frequencies };
+    return { kind: "term", docs, weight, terms, found, frequencies };
   }
 
   read(doc: number, into: Positions): void {

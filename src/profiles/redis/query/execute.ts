@@ -56,7 +56,7 @@ export function* findMatches(search: SearchModule, index: RedisIndex, query: Que
     const evidence = filtered.evidenceFor(some, isAfresh);
     return knn ? { kind: "all", docs: some, weight: 1, parts: [noEvidence(some), evidence] } : evidence;
   }
-  const scores = new Scores(docs as DocList, scorer(index, options, config), evidenceFor);
+  const scores = new Scores(docs as DocList, scorer(index, options, config), evidenceFor, documents.idLimit);
   return { docs: docs as DocList, distances, warnings, scores };
 }
 

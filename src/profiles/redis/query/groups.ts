@@ -1,13 +1,15 @@
 // The clauses that have others within them.
+import { type Run, runOf } from "../../../base/int-lists.js";
 import { runToEnd } from "../../../base/slices.js";
 import { And, Not, Or, Passing } from "../../../search/query/compounds.js";
-import { type DocList, subtract } from "../../../search/query/doc-list.js";
+import { type DocList, intersect, NO_DOCS, subtract } from "../../../search/query/doc-list.js";
 import type { Matcher } from "../../../search/query/matcher.js";
 import { Closeness, Positions, type Reach } from "../../../search/query/positions.js";
-import { type Clause, Condition, NOTHING } from "./clauses.js";
+import { type Clause, Condition, NOTHING, Terms } from "./clauses.js";
 import { type Evidence, type GroupEvidence, withWeight } from "./evidence.js";
 import { Excluder, type Frog, Hopper, Team, Tolerator } from "./frogs.js";
 import type { Leapfrog } from "./leapfrog.js";
+import { Pair } from "./pair.js";
 import { RankSet } from "./rank-set.js";
 import { Chooser, Crowd, Fork, PlainFork } from "./union-frogs.js";
 
@@ -75,6 +77,9 @@ abstract class Group {
   }
 }
 
+const areTerms = (clauses: readonly Clause[]): clauses is readonly Terms[] =>
+  clauses.every((clause) => clause instanceof Terms);
+
 /** How a union of very many branches hears them: all that match, or as a pattern does, only one. */
 export type Crowding = "all" | "one";
 
@@ -104,6 +109,7 @@ export class Union extends Group implements Clause {
   evidenceFor(docs: DocList, game?: Leapfrog): GroupEvidence {
     const { children, weight } = this;
     if (children.length === 1) return { kind: "any", docs, weight, parts: [children[0].evidenceFor(docs)] };
+    if (!game && areTerms(children)) return this.evidenceOfTerms(children, docs, NO_DOCS);
     const parts: Evidence[] = [];
     for (const shares of this.sharesOf(docs, game))
       for (let nth = 0; nth < children.length; nth++) {
@@ -119,6 +125,26 @@ export class Union extends Group implements Clause {
   read(doc: number, into: Positions): void {
     const { children } = this;
     for (let at = 0; at < children.length; at++) children[at].read(doc, into);
+  }
+
+  /** If it has only terms for branches, and no ghost has any of them, those. */
+  get plainBranches(): readonly Terms[] | undefined {
+    const { children } = this;
+    return !this.crowding && areTerms(children) && !children.some(({ hasGhosts }) => hasGhosts) ? children : undefined;
+  }
+
+  /** Where it has landed, only the first branch that matches speaks. */
+  evidenceOfTerms(branches: readonly Terms[], docs: DocList, landings: DocList): GroupEvidence {
+    const parts: Evidence[] = [];
+    let open = docs;
+    for (let nth = 0; nth < branches.length && open.length > 0; nth++) {
+      const part = branches[nth].evidenceAmong(open);
+      if (part.docs.length === 0) continue;
+      parts.push(part);
+      if (landings.length > 0 && nth + 1 < branches.length)
+        open = subtract(open, intersect(landings, [runOf(part.docs)], this.idLimit), this.idLimit);
+    }
+    return { kind: "any", docs, weight: this.weight, parts };
   }
 
   /** By turn and branch: the documents that it speaks for. Only in a crowd is there more than one turn. */
@@ -177,10 +203,16 @@ function testOfReach<Part>(
 
 const isPlaceless = (clause: Clause): boolean => clause instanceof Group && !clause.hasPositions;
 
+function plainPostingsOf(clause: Clause): readonly Run[] | undefined {
+  const isPlain = clause instanceof Terms ? !clause.hasGhosts : clause instanceof Union && clause.plainBranches;
+  return isPlain ? clause.matcher.postings : undefined;
+}
+
 export class Conjunction extends Group implements Clause {
   readonly matcher: Matcher;
   readonly estimate: number;
   private matches: ReadonlySet<number> | undefined;
+  private pair: Pair | undefined;
 
   constructor(
     children: readonly Clause[],
@@ -201,13 +233,26 @@ export class Conjunction extends Group implements Clause {
   }
 
   evidenceFor(docs: DocList, game?: Leapfrog): Evidence {
-    const parts = this.children.map((child) => child.evidenceFor(docs, game));
+    const pair = game?.isPredictableFor(this) ? (this.pair ??= this.asPair(game)) : undefined;
+    const parts = this.children.map((child, nth) => {
+      const branches = pair && child instanceof Union ? child.plainBranches : undefined;
+      if (!pair || !branches || branches.length === 1) return child.evidenceFor(docs, game);
+      return (child as Union).evidenceOfTerms(branches, docs, pair.landingsOf(nth, docs));
+    });
     return { kind: "all", docs, weight: this.weight, parts };
   }
 
   read(doc: number, into: Positions): void {
     this.matches ??= new Set(runToEnd(this.matcher.collect()));
     if (this.matches.has(doc)) for (const child of this.children) child.read(doc, into);
+  }
+
+  private asPair({ ages }: Leapfrog): Pair | undefined {
+    if (this.children.length !== 2) return undefined;
+    const [first, second] = this.children.map(plainPostingsOf);
+    // A negation follows the other part wherever it goes.
+    const partner = this.children[1] instanceof Negation ? first : second;
+    return first && partner && new Pair(first, partner, ages.lastRank);
   }
 
   private testOfDocuments(reach: Reach): (doc: number) => boolean {

@@ -41,6 +41,11 @@ export class Leapfrog {
     return this.findsHits || player !== this.root;
   }
 
+  /** Whether the player is all that there is to the game, and goes through the ids in their order. */
+  isPredictableFor(player: Player): boolean {
+    return !this.heeds(player) && this.only === undefined && this.ages.followIds;
+  }
+
   /** Its frog when the game is over. */
   frogOf(player: Player): Frog {
     if (this.frogs.size === 0) this.play(this.enlist(this.root));

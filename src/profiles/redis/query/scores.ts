@@ -1,10 +1,9 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { isPauseDue, runToEnd, type Work } from "../../../base/slices.js";
 import { type DocList, listOf, numbersFor } from "../../../search/query/doc-list.js";
-import { Places } from "../../../search/query/places.js";
 import { type Evidence, spreadOf } from "./evidence.js";
 import { fixed, type Formula, type Scorer } from "./scorers.js";
-import { type Scored, sumOf, sumsOf } from "./sums.js";
+import { type Scored, sumsOf } from "./sums.js";
 
 /** A line of EXPLAINSCORE, alone or with those that it sums up. */
 export type Explanation = Bytes | [Bytes, Explanation[]];
@@ -17,13 +16,14 @@ export class Scores {
   private scores: Scored | undefined;
   /** What relative scores are shares of. */
   private highest = 1;
-  private places: Places | undefined;
+  private byDoc: Map<number, number> | undefined;
 
   constructor(
     private readonly docs: DocList,
     private readonly scorer: Scorer,
     /** `isAfresh` is for one document, which Redis looks up again. */
     private readonly evidenceFor: (docs: DocList, isAfresh?: boolean) => Evidence,
+    private readonly idLimit: number,
   ) {}
 
   /** The matches, in an order of their own. */
@@ -32,7 +32,9 @@ export class Scores {
     const { scorer } = this;
     const evidence = scorer.formula && this.evidenceFor(this.docs);
     if (isPauseDue(this.docs.length)) yield;
-    const scored = evidence ? sumsOf(evidence, scorer.formula) : { docs: this.docs, values: numbersFor(this.docs) };
+    const scored = evidence
+      ? sumsOf(evidence, scorer.formula, this.idLimit)
+      : { docs: this.docs, values: numbersFor(this.docs) };
     const { docs, values } = scored;
     if (scorer.needsSpread)
       for (let at = 0; at < docs.length; at++) {
@@ -47,12 +49,16 @@ export class Scores {
   }
 
   of(doc: number): number {
-    const { docs, values } = this.scores ?? runToEnd(this.all());
-    return values[(this.places ??= new Places(docs)).of(doc)];
+    if (!this.byDoc) {
+      const { docs, values } = runToEnd(this.all());
+      const byDoc = (this.byDoc = new Map());
+      values.forEach((score, at) => byDoc.set(docs[at], score));
+    }
+    return this.byDoc.get(doc) as number;
   }
 
   among(docs: DocList): Scores {
-    return new Scores(docs, this.scorer, this.evidenceFor);
+    return new Scores(docs, this.scorer, this.evidenceFor, this.idLimit);
   }
 
   evidenceOf(doc: number): Evidence {
@@ -70,13 +76,18 @@ export class Scores {
     const verdict = scorer.verdict?.(doc);
     if (verdict !== undefined || !formula) return verdict ?? scorer.describe(0, doc, 1)[0];
     const evidence = this.evidenceOf(doc);
-    const sum = sumOf(evidence, formula);
+    const sum = this.sumOf(evidence, formula);
     const lines = scorer.isRelative
       ? [
           `Final BM25STD.NORM: ${fixed(this.of(doc))} = Original Score: ${fixed(scorer.finish(sum, doc, 1))} / Max Score: ${fixed(this.highest)}`,
         ]
       : scorer.describe(sum, doc, spreadOf(evidence));
     return lines.reduce<Explanation>((inner, line) => [line, [inner]], this.describe(evidence, formula, doc));
+  }
+
+  /** For the evidence of one document. */
+  private sumOf(evidence: Evidence, formula: Formula): number {
+    return sumsOf(evidence, formula, this.idLimit).values[0];
   }
 
   private finish({ docs, values }: Scored): void {
@@ -88,10 +99,10 @@ export class Scores {
     const { weight } = evidence;
     if ("parts" in evidence)
       return [
-        formula.describeGroup(weight, sumOf({ ...evidence, weight: 1 }, formula)),
+        formula.describeGroup(weight, this.sumOf({ ...evidence, weight: 1 }, formula)),
         evidence.parts.map((part) => this.describe(part, formula, doc)),
       ];
-    const score = sumOf(evidence, formula);
+    const score = this.sumOf(evidence, formula);
     if (evidence.kind !== "term") return formula.describeOther(score, evidence, doc);
     return formula.describeTerm(score, weight, evidence.terms[evidence.found[0]], evidence.frequencies[0], doc);
   }

@@ -1,6 +1,5 @@
 // Adds evidence up by a scorer's formula, for all its documents at once.
 import { type DocList, numbersFor } from "../../../search/query/doc-list.js";
-import { Places } from "../../../search/query/places.js";
 import type { Evidence, GroupEvidence, OtherEvidence, TermEvidence } from "./evidence.js";
 import type { Formula } from "./scorers.js";
 
@@ -10,13 +9,13 @@ export interface Scored {
   readonly values: Float64Array;
 }
 
-export function sumsOf(evidence: Evidence, formula: Formula): Scored {
-  if (evidence.kind === "term") return sumsOfTerms(evidence, formula);
-  return "parts" in evidence ? sumsOfGroup(evidence, formula) : sumsOfOther(evidence, formula);
-}
+/** By document id. Only the sums that have just been set mean anything. */
+let scratch = new Float64Array(0);
 
-/** For the evidence of one document. */
-export const sumOf = (evidence: Evidence, formula: Formula): number => sumsOf(evidence, formula).values[0];
+export function sumsOf(evidence: Evidence, formula: Formula, idLimit: number): Scored {
+  if (evidence.kind === "term") return sumsOfTerms(evidence, formula);
+  return "parts" in evidence ? sumsOfGroup(evidence, formula, idLimit) : sumsOfOther(evidence, formula);
+}
 
 function sumsOfTerms({ docs, weight, terms, found, frequencies }: TermEvidence, formula: Formula): Scored {
   const values = numbersFor(docs);
@@ -36,24 +35,25 @@ function sumsOfOther(evidence: OtherEvidence, formula: Formula): Scored {
 }
 
 /** The parts are added in their order, since the last digit depends on it. */
-function sumsOfGroup({ kind, docs, weight, parts }: GroupEvidence, formula: Formula): Scored {
-  const values = numbersFor(docs).fill(0);
-  const takesBest = kind === "any" && formula.takesBest;
-  let places: Places | undefined;
-  for (const part of parts) {
-    const sums = sumsOf(part, formula);
-    if (parts.length === 1 && sums.docs.length === docs.length) return weighed(sums, weight);
-    include(sums, values, sums.docs === docs ? undefined : (places ??= new Places(docs)), takesBest);
-  }
-  return weighed({ docs, values }, weight);
+function sumsOfGroup({ kind, docs, weight, parts }: GroupEvidence, formula: Formula, idLimit: number): Scored {
+  const partSums = parts.map((part) => sumsOf(part, formula, idLimit));
+  if (parts.length === 1 && partSums[0].docs.length === docs.length) return weighed(partSums[0], weight);
+  if (scratch.length < idLimit) scratch = new Float64Array(2 * idLimit);
+  const byDoc = scratch;
+  for (let at = 0; at < docs.length; at++) byDoc[docs[at]] = 0;
+  const include = kind === "any" && formula.takesBest ? keepHigher : add;
+  for (const sums of partSums) include(sums, byDoc);
+  const values = numbersFor(docs);
+  for (let at = 0; at < docs.length; at++) values[at] = weight * byDoc[docs[at]];
+  return { docs, values };
 }
 
-/** Without `places`, the part has the same documents in the same order. */
-function include({ docs, values }: Scored, totals: Float64Array, places: Places | undefined, takesBest: boolean): void {
-  for (let at = 0; at < docs.length; at++) {
-    const place = places ? places.of(docs[at]) : at;
-    if (place >= 0) totals[place] = takesBest ? Math.max(totals[place], values[at]) : totals[place] + values[at];
-  }
+function add({ docs, values }: Scored, byDoc: Float64Array): void {
+  for (let at = 0; at < docs.length; at++) byDoc[docs[at]] += values[at];
+}
+
+function keepHigher({ docs, values }: Scored, byDoc: Float64Array): void {
+  for (let at = 0; at < docs.length; at++) byDoc[docs[at]] = Math.max(byDoc[docs[at]], values[at]);
 }
 
 /** Adding zero drops the sign of -0, as a sum that starts from zero does. */

@@ -1,39 +1,46 @@
 // Which term of a clause speaks for each of some documents, and how often it occurs there.
-import { StructuredError } from "../../../base/errors.js";
-import { areWorthSearching, bitsOf, type DocList, integersFor } from "../../../search/query/doc-list.js";
+import { areWorthSearching, bitsOf, clearBits, type DocList, integersFor } from "../../../search/query/doc-list.js";
 import type { AnyTerm } from "../../../search/query/leaves.js";
 import type { Occurrences, Term } from "./terms.js";
 
 export interface Tally {
-  /** Those that were asked about, in an order of its own. */
+  /** Those of the documents that have any of the terms, in an order of its own. */
   readonly docs: DocList;
   /** For each of them: the place of the first of the terms that it has, and that term's frequency. */
   readonly found: Int32Array;
   readonly frequencies: Int32Array;
 }
 
-/** Each of the documents must have one of the terms, which are those of the matcher. */
-export const tally = (terms: readonly Term[], matcher: AnyTerm, docs: DocList): Tally =>
-  docs.length === 1 || areWorthSearching(matcher.postings, docs)
-    ? bySearching(terms, docs)
-    : byReading(terms, docs, bitsOf(docs, matcher.idLimit));
-
-function bySearching(terms: readonly Term[], docs: DocList): Tally {
-  const found = integersFor(docs);
-  const frequencies = integersFor(docs);
-  for (let at = 0; at < docs.length; at++) {
-    let nth = 0;
-    while (!terms[nth].isIn(docs[at])) nth++;
-    found[at] = nth;
-    frequencies[at] = terms[nth].frequencyIn(docs[at]);
-  }
-  return { docs, found, frequencies };
+/** The terms are those of the matcher. */
+export function tally(terms: readonly Term[], matcher: AnyTerm, wanted: DocList): Tally {
+  const room = { length: Math.min(wanted.length, matcher.cost) };
+  const result = { docs: integersFor(room), found: integersFor(room), frequencies: integersFor(room) };
+  const filled =
+    wanted.length === 1 || areWorthSearching(matcher.postings, wanted)
+      ? bySearching(terms, wanted, result)
+      : byReading(terms, wanted, result, matcher.idLimit);
+  if (filled < room.length) result.docs = result.docs.subarray(0, filled);
+  return result;
 }
 
-/** The terms take the documents in turn, and so leave all bits clear. */
-function byReading(terms: readonly Term[], wanted: DocList, untaken: Int32Array): Tally {
-  const result = { docs: integersFor(wanted), found: integersFor(wanted), frequencies: integersFor(wanted) };
+/** These return how far they have filled the tally. */
+function bySearching(terms: readonly Term[], wanted: DocList, { docs, found, frequencies }: Tally): number {
+  let filled = 0;
+  for (let at = 0; at < wanted.length; at++) {
+    let nth = 0;
+    while (nth < terms.length && !terms[nth].isIn(wanted[at])) nth++;
+    if (nth === terms.length) continue;
+    docs[filled] = wanted[at];
+    found[filled] = nth;
+    frequencies[filled++] = terms[nth].frequencyIn(wanted[at]);
+  }
+  return filled;
+}
+
+/** The terms take the documents in turn. */
+function byReading(terms: readonly Term[], wanted: DocList, result: Tally, idLimit: number): number {
   const { docs, found, frequencies } = result;
+  const untaken = bitsOf(wanted, idLimit);
   let filled = 0;
   for (let nth = 0; nth < terms.length; nth++) {
     const { fields } = terms[nth];
@@ -48,12 +55,11 @@ function byReading(terms: readonly Term[], wanted: DocList, untaken: Int32Array)
           for (let at = first; at < filled; at++) frequencies[at] += fields[other].frequencyIn(docs[at]);
     }
   }
-  if (filled === wanted.length) return result;
-  untaken.fill(0);
-  throw new StructuredError("a document has none of the terms that it was matched for");
+  if (filled < wanted.length) clearBits(untaken, wanted, idLimit);
+  return filled;
 }
 
-/** Appends those of the field's documents that are yet to be taken, and returns how far the tally is then filled. */
+/** Appends those of the field's documents that are yet to be taken. */
 function take(field: Occurrences, untaken: Int32Array, { docs, frequencies }: Tally, filled: number): number {
   const { items, start, end, weight } = field;
   for (let at = start; at < end; at++) {

@@ -30,7 +30,7 @@ function partOf({ index, request, query }: Accepted, found: Matches | undefined)
   const cut = { isPartial: true, warnings: [TIMED_OUT] };
   if (!found) {
     const [docs, scorer] = [listOf([]), query.scorer(index, query.options, request.config)];
-    return { docs, distances: new Map(), scores: new Scores(docs, scorer, noEvidence), ...cut };
+    return { docs, distances: new Map(), scores: new Scores(docs, scorer, noEvidence, 0), ...cut };
   }
   if (found.docs.length <= MATCHES_ALWAYS_READ) return found;
   const inOrder = query.knn ? found.docs : index.ages.inOrder(found.docs);
