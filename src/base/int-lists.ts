@@ -20,6 +20,8 @@ export function lowerBound(items: ArrayLike<number>, value: number, low: number,
   return low;
 }
 
+export const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
+
 /** A stretch of an array. Making one is far cheaper than making a typed array's own view. */
 export interface Run {
   readonly items: Int32Array;

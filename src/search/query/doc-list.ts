@@ -10,14 +10,16 @@ export type DocList = Int32Array;
 export const NO_DOCS: DocList = new Int32Array(0);
 
 // A typed array of its own costs a malloc and page faults, more than most lists cost to fill. They share a slab.
-const SLAB_LENGTH = 1 << 16;
+const SMALLEST_SLAB = 1 << 16;
+/** Slabs grow until one holds all the lists of a query, or up to here. */
+const LARGEST_SLAB = 1 << 20;
 let slab = NO_DOCS;
 let slabUsed = 0;
 
 /** Room to build one list in, which `finishList` must take before another is begun. */
 export function beginList(capacity: number): Run {
   if (capacity > slab.length - slabUsed) {
-    slab = new Int32Array(Math.max(2 * capacity, SLAB_LENGTH));
+    slab = new Int32Array(Math.max(2 * capacity, SMALLEST_SLAB, Math.min(2 * slab.length, LARGEST_SLAB)));
     slabUsed = 0;
   }
   return runOf(slab, slabUsed, slabUsed + capacity);

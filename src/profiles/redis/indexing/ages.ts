@@ -1,9 +1,11 @@
-import { IntColumn } from "../../../base/int-lists.js";
+import { IntColumn, lowestBit } from "../../../base/int-lists.js";
 import type { Documents } from "../../../search/documents.js";
 
 /** How far ranks may spread beyond the ids before they are drawn together. */
 const MOST_SPREAD = 4;
 const LEAST_RANGE = 4096;
+/** Going through so many ranks as bits takes as long as sorting one document in. */
+const RANKS_PER_COMPARISON = 1024;
 
 /** The order in which documents were last written, which is that of Redis's document ids. */
 export class Ages {
@@ -42,8 +44,25 @@ export class Ages {
     return (followIds || this.ranks.get(doc) === rank) && this.documents.isLive(doc) ? doc : undefined;
   }
 
-  /** Oldest first, in a new array. */
+  /** For live documents. Oldest first, in a new array. */
   inOrder(docs: Int32Array): Int32Array {
+    const { followIds, ranks, lastRank } = this;
+    if (docs.length * RANKS_PER_COMPARISON < lastRank) return this.sorted(docs);
+    const bits = new Int32Array((lastRank >>> 5) + 1);
+    for (let at = 0; at < docs.length; at++) {
+      const rank = followIds ? docs[at] + 1 : ranks.get(docs[at]);
+      bits[rank >>> 5] |= 1 << rank;
+    }
+    const ordered = new Int32Array(docs.length);
+    for (let at = 0, filled = 0; at < bits.length; at++)
+      for (let word = bits[at]; word !== 0; word &= word - 1) {
+        const rank = 32 * at + lowestBit(word);
+        ordered[filled++] = followIds ? rank - 1 : this.docs.get(rank);
+      }
+    return ordered;
+  }
+
+  private sorted(docs: Int32Array): Int32Array {
     if (this.followIds) return docs.toSorted();
     const { idLimit } = this.documents;
     const keys = new Float64Array(docs.length);
@@ -59,7 +78,7 @@ export class Ages {
 
   private drawTogether(): void {
     let previous = 0;
-    const all = this.inOrder(Int32Array.from(this.serials.keys()));
+    const all = this.sorted(Int32Array.from(this.serials.keys()));
     this.lastRank = 0;
     for (const doc of all) {
       this.place(doc, (this.lastRank += Math.min(this.serials[doc] - previous, 2)));

@@ -1,4 +1,4 @@
-import type { Run } from "../../../base/int-lists.js";
+import { lowestBit, type Run } from "../../../base/int-lists.js";
 import { integersFor } from "../../../search/query/doc-list.js";
 import { RunCursor } from "../../../search/query/positions.js";
 import type { Ages } from "../indexing/ages.js";
@@ -12,8 +12,6 @@ export interface Ranks {
   firstFrom(rank: number): number;
   addTo(set: RankSet): void;
 }
-
-const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
 
 /** A bit for each rank. Most sets are sparse, so a further bit for each word of them says whether it has any. */
 export class RankSet implements Ranks {
