@@ -35,6 +35,12 @@ export const decodeUtf8 = (bytes: Bytes): Unicode => (isAscii(bytes) ? (bytes as
 
 export const isValidUtf8 = (bytes: Bytes): boolean => isAscii(bytes) || isUtf8(toBuffer(bytes));
 
+/** A first byte of UTF-8 with as many others as it announces. That admits surrogates and overlong forms too. */
+export const UTF8_SEQUENCES = /[\xc0-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf7][\x80-\xbf]{3}/g;
+
+export const looksLikeUtf8 = (bytes: Bytes): boolean =>
+  isValidUtf8(bytes) || isAscii(bytes.replace(UTF8_SEQUENCES, ""));
+
 export function upperAscii(bytes: Bytes): Bytes {
   if (isShortAndAvoids(bytes, 0x61, 0x7a)) return bytes;
   return isAscii(bytes) ? bytes.toUpperCase() : bytes.replace(/[a-z]+/g, (run) => run.toUpperCase());

@@ -40,7 +40,8 @@ export interface Profile extends IndexMaker {
   /** For a command of which the module counts the arguments itself, if it has its own words for that. */
   readonly wrongArity?: (command: string) => Error;
   /** Reads FT.CREATE, and refuses it if the index cannot be added. */
-  parseCreate(caller: Caller, args: ArgReader): Schema;
+  /** `requireReadable` is for a server that lets a user index only the keys that they may read. */
+  parseCreate(caller: Caller, args: ArgReader, requireReadable?: (schema: Schema) => void): Schema;
   parseQuery(search: SearchModule, index: SearchIndex, text: Bytes, options: QueryOptions): Query;
   /** Runs a parsed query, and warns of the traps that it meets. */
   findMatches(search: SearchModule, index: SearchIndex, query: Query): Work<Matches>;

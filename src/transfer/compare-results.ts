@@ -140,7 +140,7 @@ function isFull(options: readonly string[], rows: number): boolean {
   return options.some(
     (option, at) =>
       (option === "LIMIT" && Number(options[at + 2]) === rows) ||
-      (option === "MAX" && Number(options[at + 1]) === rows) ||
+      (option === "MAX" && options[at - 1] !== "REDUCE" && Number(options[at + 1]) === rows) ||
       (option === "SORTBY" && rows === SORTED_ROWS_BY_DEFAULT),
   );
 }

@@ -10,7 +10,7 @@ const OPERATORS = words("+ - * / ^ < <= == != >= > && ||");
 const OF_NUMBER = words("abs ceil floor sqrt log log2 exp");
 const OF_TEXT = words("upper lower strlen exists");
 const OF_TIME = words("minute hour day month year dayofweek dayofmonth dayofyear monthofyear");
-const CONSTANTS = [...words(`0 1 -1 2 2.5 1e3 .5 +inf 0x10 "" "3" "red" 'Re' "a\\"b" "é"`), '" 1"'];
+const CONSTANTS = [...words(`0 1 -1 2 2.5 1e3 .5 +inf +nan 0x10 0x.8 "" "3" "red" 'Re' "a\\"b" "é"`), '" 1"'];
 const TIMES = words("0 59.9 -1 -86401 951782400 1709251199 4102444800 @id*1e7");
 const FORMATS = [...words("%F %T %Y-%m-%d %d/%m/%y %j %a,%b %s %H:%M %e%% %U-%V %I%p %Z%z %#a%#Z %^b%-d"), "%A %B"];
 const DATES = words("2024-02-29 1999-12-31T23:59:59Z 05/03/21 12:30 123 never");
@@ -91,6 +91,36 @@ export class Aggregates {
     const stages = cmd`${grouped} ${later}`;
     const params = dice.maybe(wordsOf(stages).join().includes("$p") ? 0.9 : 0.02, ["PARAMS", 2, "p", dice.int(0, 3)]);
     return cmd`FT.AGGREGATE idx ${this.filters.byId()} ${params} LOAD 2 id code ${stages}`;
+  }
+
+  /** Reducers of expressions, and of the lists that an earlier GROUPBY has made. */
+  reductions(): Command {
+    const { dice } = this;
+    const ofRow = dice.pick(["@id>7", "!@size", "exists(@price)", "@id&&@size", "floor(@id/3)", "substr(@code,0,2)"]);
+    const first = [words("APPLY floor(@id/4) AS k GROUPBY 1 @k REDUCE TOLIST 1"), ofRow, words("AS l")];
+    // Which list comes first is undefined, so no reducer that could tell.
+    const again = [
+      words("APPLY @k>1 AS half GROUPBY 1 @half REDUCE"),
+      dice.pick(words("TOLIST COUNT_DISTINCT SUM")),
+      1,
+      "@l",
+    ];
+    const later = dice.pick([
+      [],
+      again,
+      words("GROUPBY 1 @l REDUCE COUNT 0"),
+      ["APPLY", this.over(["@l", "@k"], 1), "AS", "x"],
+    ]);
+    return cmd`FT.AGGREGATE idx ${this.filters.byId()} LOAD 4 id code size price ${first} ${later}`;
+  }
+
+  /** A SORTBY that has to choose among ties. The group at the end shows its choice to a comparison that allows any. */
+  ties(): Command {
+    const { dice } = this;
+    const key = dice.pick(["floor(@id/5)", "@id>9", "strlen(@code)", "substr(@code,0,2)"]);
+    const sortBy = ["SORTBY", 2, key, dice.pick(["ASC", "DESC"]), dice.maybe(0.7, ["MAX", dice.int(2, 25)])];
+    const shown = cmd`LIMIT 0 ${dice.int(2, 9)} APPLY 1 AS k GROUPBY 1 @k REDUCE SUM 1 @id*@id AS squares`;
+    return cmd`FT.AGGREGATE idx ${this.filters.byId()} LOAD 2 id code ${sortBy} ${shown}`;
   }
 
   /** Any query, whose rows have no order. */

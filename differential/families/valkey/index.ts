@@ -10,7 +10,9 @@ import { drawCreate, drawSchemas } from "./schemas.js";
 import { Searches } from "./searches.js";
 import { drawSetting } from "./settings.js";
 import { type Abilities, abilitiesOf, Shop, type ShopOptions } from "./shop.js";
+import { drawTimes } from "./times.js";
 import { drawMishaps, drawUnevenJson, drawUpkeep } from "./upkeep.js";
+import { drawUsers } from "./users.js";
 import { FOREIGN_WORDS, SIMILAR_WORDS } from "./words.js";
 
 const QUERIES = 150;
@@ -96,6 +98,15 @@ const RECIPES: Readonly<Record<string, Recipe>> = {
   signs: { draw: ({ dice, shop }) => drawSigns(dice, shop.can) },
   distances: { draw: ({ dice }) => drawDistances(dice) },
   chains: { needs: "plainQueries", draw: asking(({ aggregates }) => aggregates.chain()) },
+  reductions: { needs: "latest", draw: asking(({ aggregates }) => aggregates.reductions()) },
+  ties: {
+    needs: "plainQueries",
+    draw: asking(({ dice, shop, searches, aggregates }) =>
+      shop.can.text && dice.chance(0.5) ? searches.tied() : aggregates.ties(),
+    ),
+  },
+  times: { needs: "latest", draw: ({ dice }) => drawTimes(dice) },
+  users: { draw: ({ dice }) => drawUsers(dice) },
   caps: { needs: "text", shop: () => ({ vocabulary: SIMILAR_WORDS }), draw: underCaps },
   settings: { draw: underSettings },
 };

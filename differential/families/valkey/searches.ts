@@ -79,6 +79,13 @@ export class Searches {
       : cmd`FT.SEARCH idx ${filter} ${sortBy} RETURN 2 ${field} code LIMIT 0 100`;
   }
 
+  /** A range gives its matches in order, and so the ties of a SORTBY have one too. */
+  tied(): Command {
+    const { dice } = this;
+    const sortBy = ["SORTBY", dice.pick(["size", "price", "color", "title"]), dice.maybe(0.7, "ASC", "DESC")];
+    return cmd`FT.SEARCH idx ${this.filters.byId()} ${sortBy} RETURN 1 id ${dice.maybe(0.7, this.page())}`;
+  }
+
   /** Any options, since the matches have an order even where SORTBY is ignored. */
   shaped(asked: Asked): Command {
     const { dice } = this;

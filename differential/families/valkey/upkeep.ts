@@ -24,7 +24,7 @@ function drawWrites(dice: Dice, shop: Shop, searches: Searches): Command[] {
         cmd`HDEL ${key} ${identifier}`,
         cmd`HINCRBY ${key} size 2`,
         cmd`HSETNX ${key} size 3`,
-        cmd`HSET ${key} title ${bytes(111, 97, 107, 32, 255)}`,
+        cmd`HSET ${key} title ${bytes(111, 97, 107, 32, ...dice.pick([[255], [0xed, 0xa0, 0xbd], [0xc0, 0x80]]))}`,
         cmd`HPEXPIREAT ${key} 1 FIELDS 1 ${identifier}`,
       ];
   // On a key that is gone, a change alone would make a document without an id.

@@ -6,7 +6,7 @@ import type { Backfill } from "../../search/backfill.js";
 import type { SearchIndex } from "../../search/search-index.js";
 import type { Outcome } from "../../execution/handler.js";
 import type { SearchContext } from "./context.js";
-import { permittedToCreate } from "./permissions.js";
+import { requireReadable } from "./permissions.js";
 import { MEMBERS_UNREACHABLE } from "../../profiles/cluster-view.js";
 
 /** With a shard down the change is made all the same. */
@@ -28,11 +28,9 @@ export function okAfterBackfill(context: SearchContext, index: SearchIndex): Out
 }
 
 export function ftCreate(context: SearchContext, args: ArgReader): Outcome {
-  const { db, search } = context;
-  return okAfterBackfill(
-    context,
-    search.createIndex(db, permittedToCreate(context, context.profile.parseCreate(context, args))),
-  );
+  const { db, search, profile } = context;
+  const schema = profile.parseCreate(context, args, (parsed) => requireReadable(context, parsed));
+  return okAfterBackfill(context, search.createIndex(db, schema));
 }
 
 export function ftInfo(context: SearchContext, args: ArgReader): Reply {

@@ -32,11 +32,8 @@ function requirePrefixes(
     throw new CommandError("no permission for the index's keys", { index: schema.name }, REFUSALS[flavor]);
 }
 
-/** Redis lets anyone create an index, and Valkey whoever may read its keys. */
-export function permittedToCreate({ user, profile: { identity } }: Asker, schema: Schema): Schema {
-  if (identity.server === "valkey") requirePrefixes(user, "valkey", schema, READ);
-  return schema;
-}
+export const requireReadable = ({ user, profile }: Asker, schema: Schema): void =>
+  requirePrefixes(user, profile.identity.server, schema, READ);
 
 export function runPermitted(
   run: () => Outcome,
@@ -47,7 +44,8 @@ export function runPermitted(
   const command = upperAscii(argv[0]);
   const name = NAME_NO_INDEX.test(command) ? undefined : argv.at(NAME_IT_SECOND.test(command) ? 2 : 1);
   const index = name === undefined ? undefined : (search.catalog.find(db, name) ?? search.state?.aliased(db, name));
-  const early = flavor === "valkey" && VALKEY_READS.test(command) ? run() : undefined;
+  const isHarmless = VALKEY_READS.test(command) || (command === "FT.DROPINDEX" && argv.length > 2);
+  const early = flavor === "valkey" && isHarmless ? run() : undefined;
   requirePrefixes(user, flavor, index?.schema, flavor === "valkey" && command === "FT.DROPINDEX" ? WRITE : READ);
   return early ?? run();
 }

@@ -23,7 +23,7 @@ function counting({ search }: Caller, prepare: () => Prepared): Prepared {
 
 export const valkeyCommands = (release: Release): ProfileCommands & Required<Pick<Profile, "debug">> => ({
   indexing: valkeyIndexing(release),
-  parseCreate: (caller, args) => parseCreate(release, caller, args),
+  parseCreate: (...args) => parseCreate(release, ...args),
   createIndex: (schema, tokenizer, db, search) => new ValkeyIndex(release, schema, tokenizer, db, search),
   parseQuery(search, index, text, options) {
     const query = bindQuery(release, readQuery(release, search, index, text, options), options);

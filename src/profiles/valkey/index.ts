@@ -31,7 +31,7 @@ export function valkeyProfile(release: Release): Profile {
       return loaded(code).indexing;
     },
     createIndex: (...args) => loaded(code).createIndex(...args),
-    parseCreate: (caller, args) => loaded(code).parseCreate(caller, args),
+    parseCreate: (...args) => loaded(code).parseCreate(...args),
     parseQuery: (...args) => loaded(code).parseQuery(...args),
     findMatches: (...args) => loaded(code).findMatches(...args),
     prepareSearch: (caller, args) => loaded(code).prepareSearch(caller, args),

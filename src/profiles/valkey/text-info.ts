@@ -1,5 +1,5 @@
 // FT._DEBUG TEXTINFO, which shows the words of an index. The other subcommands are about the module's own machinery.
-import { type Bytes, isValidUtf8, upperAscii } from "../../base/bytes.js";
+import { type Bytes, looksLikeUtf8, upperAscii } from "../../base/bytes.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { notEmulated } from "../../protocol/errors.js";
 import type { Reply } from "../../protocol/reply.js";
@@ -51,7 +51,7 @@ export function textInfo(release: Release, { db, search }: Caller, args: ArgRead
   const given = readText(args);
   if (view === "PREFIX") return wordsReply(index, text.withPrefix(given), (word) => word, args);
   if (view === "LEXER") {
-    if (!isValidUtf8(given)) throw invalid("Invalid UTF-8");
+    if (!looksLikeUtf8(given)) throw invalid("Invalid UTF-8");
     return [...text.analyzer.words(given)];
   }
   if (!text.suffixTree) throw invalid("Suffix is not enabled");

@@ -55,8 +55,12 @@ const RELATIONS: Record<string, (order: number) => boolean> = {
 };
 
 /** The six comparisons. Values that have no order count as equal. */
-export const comparisons = (precedence: number, compare: Compare): Record<string, Operator> =>
-  mapTable(RELATIONS, (holds) => infix(precedence, (left, right) => Number(holds(compare(left, right) || 0))));
+export const comparisons = (
+  precedence: number,
+  compare: Compare,
+  asValue: (holds: boolean) => Value = Number,
+): Record<string, Operator> =>
+  mapTable(RELATIONS, (holds) => infix(precedence, (left, right) => asValue(holds(compare(left, right) || 0))));
 
 /** Each search for `part` goes on `stride` bytes after the start of the last one found. */
 export function countOccurrences(text: Bytes, part: Bytes, stride: number): number {

@@ -24,6 +24,11 @@ export function dateOf(seconds: number | undefined): Date | undefined {
   return Number.isNaN(date.getTime()) ? undefined : date;
 }
 
+/** The calendar repeats itself after 400 years, which brings any timestamp within the range of a Date. */
+export const CYCLE_SECONDS = 146_097 * DAY_SECONDS;
+
+export const yearOf = (date: Date, cycles: number): number => date.getUTCFullYear() + 400 * cycles;
+
 export const secondsOf = (date: Date): number => date.getTime() / 1000;
 
 /** The timestamp of a midnight. Months count from 0, and a day outside its month runs into the next or last. */

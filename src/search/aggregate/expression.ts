@@ -16,9 +16,9 @@ export const constant =
     value;
 
 export const negation =
-  (operand: Expression, isTrue: (value: Value) => boolean): Expression =>
+  (operand: Expression, isTrue: (value: Value) => boolean, asValue: (holds: boolean) => Value = Number): Expression =>
   (row) =>
-    Number(!isTrue(operand(row)));
+    asValue(!isTrue(operand(row)));
 
 /** A loop rather than nested closures, so that the longest `a + b + c ...` needs no stack. */
 export function chain(first: Expression, steps: readonly Step[]): Expression {

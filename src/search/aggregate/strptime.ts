@@ -2,9 +2,9 @@ import type { Bytes } from "../../base/bytes.js";
 import { COMPOUND_FORMATS, dateOf, MONTHS, startOfDay, WEEKDAYS } from "./calendar.js";
 
 type Part = "year" | "century" | "shortYear" | "month" | "day" | "dayOfYear" | "hour" | "minute" | "second";
-type Parts = Partial<Record<Part | "clockHour" | "afternoon", number>>;
+type Parts = Partial<Record<Part | "clockHour" | "afternoon" | "weekday" | "week" | "firstWeekday", number>>;
 
-/** The range of each number, and the part that it sets. Weeks and weekdays are read and ignored. */
+/** The range of each number, and the part that it sets. ISO weeks are read and ignored. */
 const NUMBERS: Readonly<Partial<Record<string, readonly [min: number, max: number, part?: keyof Parts]>>> = {
   C: [0, 99, "century"],
   d: [1, 31, "day"],
@@ -19,11 +19,11 @@ const NUMBERS: Readonly<Partial<Record<string, readonly [min: number, max: numbe
   m: [1, 12, "month"],
   M: [0, 59, "minute"],
   S: [0, 61, "second"],
-  u: [1, 7],
-  U: [0, 53],
+  u: [1, 7, "weekday"],
+  U: [0, 53, "week"],
   V: [0, 53],
-  w: [0, 6],
-  W: [0, 53],
+  w: [0, 6, "weekday"],
+  W: [0, 53, "week"],
   y: [0, 99, "shortYear"],
   Y: [0, 9999, "year"],
 };
@@ -62,11 +62,12 @@ class TimeReader {
     const compound = COMPOUND_FORMATS[letter];
     if (compound) return this.allOrNothing(compound);
     const numeric = NUMBERS[letter];
+    if (letter === "U") this.parts.firstWeekday = 0;
     if (numeric) return this.number(...numeric);
     switch (letter) {
       case "a":
       case "A":
-        return this.name(WEEKDAYS);
+        return this.name(WEEKDAYS, "weekday", 0);
       case "b":
       case "B":
       case "h":
@@ -97,6 +98,9 @@ class TimeReader {
       value = (value ?? 0) * 10 + Number(this.text[this.position++]);
     if (value === undefined || value < min || value > max) return false;
     if (part) this.parts[part] = value;
+    // Of two ways to give a part, the later holds.
+    if (part === "hour") this.parts.clockHour = undefined;
+    if (part === "year") this.parts.shortYear = undefined;
     return true;
   }
 
@@ -134,6 +138,27 @@ function yearOf({ year, century, shortYear }: Parts): number {
   return year ?? 1900;
 }
 
+/** The day of the year, from 1, that a week and a weekday name. Week 1 begins on the first Sunday, or Monday. */
+function dayInWeek(parts: Parts): number | undefined {
+  const { weekday, week, firstWeekday = 1 } = parts;
+  if (week === undefined || weekday === undefined) return undefined;
+  const newYear = new Date(startOfDay(yearOf(parts), 0, 1) * 1000).getUTCDay();
+  return 1 + ((7 + firstWeekday - newYear) % 7) + 7 * (week - 1) + ((7 + weekday - firstWeekday) % 7);
+}
+
+/** A day of the year supplies whichever of the two is not given. */
+function monthAndDay(parts: Parts): [month: number, day: number] {
+  const { year, shortYear, century, month, day, weekday, dayOfYear } = parts;
+  const inWeek = dayInWeek(parts);
+  // %j counts only beside another part of a date, and beside a weekday only if there is a week too.
+  const hasDate = [year, shortYear, century, month, day].some((part) => part !== undefined);
+  const nth = inWeek !== undefined || (hasDate && weekday === undefined) ? (dayOfYear ?? inWeek) : undefined;
+  if (nth === undefined) return [(month ?? 1) - 1, day ?? 0];
+  const named = new Date(startOfDay(yearOf(parts), 0, nth) * 1000);
+  const namedMonth = 12 * (named.getUTCFullYear() - yearOf(parts)) + named.getUTCMonth();
+  return [month === undefined ? namedMonth : month - 1, day ?? named.getUTCDate()];
+}
+
 /**
  * As glibc's `strptime` and `timegm`: the timestamp of as much as could be read, and whether that was the whole
  * format. What the text does not give is that of a zeroed `struct tm`, the day before 1 January 1900.
@@ -141,17 +166,11 @@ function yearOf({ year, century, shortYear }: Parts): number {
 export function strptime(text: Bytes, format: Bytes): { readonly seconds: number; readonly matched: boolean } {
   const reader = new TimeReader(text);
   const matched = reader.read(format);
-  const { parts } = reader;
-  // The day of the year counts only beside some other part of a date.
-  const hasDate = [parts.year, parts.shortYear, parts.century, parts.month].some((part) => part !== undefined);
-  const {
-    month = 1,
-    day = (hasDate && parts.dayOfYear) || 0,
-    clockHour,
-    afternoon = 0,
-    minute = 0,
-    second = 0,
-  } = parts;
+  // These take effect only at the end of the format.
+  const unsettled = { afternoon: undefined, century: undefined, dayOfYear: undefined, week: undefined };
+  const parts = matched ? reader.parts : { ...reader.parts, ...unsettled };
+  const { clockHour, afternoon = 0, minute = 0, second = 0 } = parts;
+  const [month, day] = monthAndDay(parts);
   const hour = clockHour === undefined ? (parts.hour ?? 0) : (clockHour % 12) + 12 * afternoon;
-  return { seconds: startOfDay(yearOf(parts), month - 1, day) + hour * 3600 + minute * 60 + second, matched };
+  return { seconds: startOfDay(yearOf(parts), month, day) + hour * 3600 + minute * 60 + second, matched };
 }

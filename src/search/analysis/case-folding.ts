@@ -11,6 +11,9 @@ export function foldCase(word: Bytes): Bytes {
   return encodeUtf8(folded.replaceAll("ς", "σ"));
 }
 
+/** As ICU folds: what is no character becomes U+FFFD. */
+export const foldWord = (word: Bytes): Bytes => foldCase(isValidUtf8(word) ? word : encodeUtf8(decodeUtf8(word)));
+
 /** All but the capitals of Georgian, which are younger than Redis's tables. */
 const CASED = /[^\u1c90-\u1cbf]+/g;
 

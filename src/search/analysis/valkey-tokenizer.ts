@@ -1,5 +1,5 @@
 import { type Bytes, isAscii } from "../../base/bytes.js";
-import { foldCase } from "./case-folding.js";
+import { foldWord } from "./case-folding.js";
 import type { Tokenizer } from "./tokenizer.js";
 
 const BACKSLASH = 0x5c;
@@ -37,7 +37,7 @@ export const valkeyTokenizer: Tokenizer = {
     const spelling = ascii ? text.toLowerCase() : text;
     const tokens = mode === "index" ? split(text, spelling, breaks) : [spelling];
     for (let at = 0; at < tokens.length; at++) {
-      if (!ascii) tokens[at] = foldCase(tokens[at]);
+      if (!ascii) tokens[at] = foldWord(tokens[at]);
       if (stopWords.has(tokens[at])) tokens[at] = "";
     }
     return tokens;

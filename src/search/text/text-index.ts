@@ -1,4 +1,4 @@
-import { type Bytes, isValidUtf8, toBuffer } from "../../base/bytes.js";
+import { type Bytes, looksLikeUtf8, toBuffer } from "../../base/bytes.js";
 import { RadixTree } from "../../base/radix-tree.js";
 import type { Analyzer } from "../analysis/analyzer.js";
 import type { FieldIndex, Rejection } from "../field-index.js";
@@ -68,7 +68,7 @@ export class TextFieldIndex implements FieldIndex {
   }
 
   write(doc: number, value: Bytes): Rejection | undefined {
-    if (!isValidUtf8(value)) return "not-utf8";
+    if (!looksLikeUtf8(value)) return "not-utf8";
     this.text.write(this.terms, doc, this.text.analyzer.words(value));
     return undefined;
   }

@@ -2,7 +2,7 @@ import type { Bytes } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { DEFAULT_SORT_MAX, warnOfDefaultMax } from "../../../search/aggregate/default-max.js";
 import { applyStage, filterStage, GroupStage, inOrderOf, LimitStage } from "../../../search/aggregate/stages.js";
-import { type Reduction, SortStage } from "../../../search/aggregate/stages.js";
+import type { Reduction } from "../../../search/aggregate/stages.js";
 import {
   type Compare,
   type Expression,
@@ -18,6 +18,7 @@ import type { Columns } from "./columns.js";
 import type { ValkeyLanguage } from "./language.js";
 import type { NamedStage } from "./metering.js";
 import { readReducer } from "./reducers.js";
+import { TieKeepingSort } from "./sorting.js";
 import { compileExpression } from "./syntax.js";
 import { type OptionReaders, readText, readUint32, readUint64, toUint32 } from "../arguments.js";
 import { invalid, withSuffix } from "../errors.js";
@@ -130,7 +131,7 @@ function sortBy(request: AggregateRequest, args: ArgReader): void {
   };
   request.stages.push({
     name: "sort_by",
-    stage: new SortStage(inOrderOf(comparisons), max ?? DEFAULT_SORT_MAX, onCut),
+    stage: new TieKeepingSort(inOrderOf(comparisons), max ?? DEFAULT_SORT_MAX, onCut),
   });
   request.ordered = true;
   request.uncappedSort = uncapped;
@@ -152,6 +153,7 @@ function params({ options }: AggregateRequest, args: ArgReader): void {
     const value = readText(args);
     if (/\W/.test(name)) throw invalid(`Parameter name \`${name}\` contains an invalid character.`);
     options.parameters.set(name, value);
+    options.usedParameters.delete(name);
   }
 }
 

@@ -1,4 +1,4 @@
-import { type Bytes, encodeUtf8, lowerAscii, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, encodeUtf8, lowerAscii, upperAscii, UTF8_SEQUENCES } from "../../../base/bytes.js";
 import { type Builtin, countOccurrences, mapTable, MATHEMATICS } from "../../../search/aggregate/builtins.js";
 import { substring, unary, variadic } from "../../../search/aggregate/builtins.js";
 import { joinWithinLimit } from "../../../search/aggregate/limits.js";
@@ -6,7 +6,7 @@ import { isNil, toNumber, type Value } from "../../../search/aggregate/value.js"
 import { timeFunctions } from "./times.js";
 import { itemwise, pairwise, toInt64, type ToText } from "./values.js";
 
-const CHARACTER_OR_BYTE = /[\xc0-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf7][\x80-\xbf]{3}|[\x80-\xff]/g;
+const CHARACTER_OR_BYTE = new RegExp(`${UTF8_SEQUENCES.source}|[\\x80-\\xff]`, "g");
 
 /** A byte that is part of no character is taken for the character of its number. */
 const asUtf8 = (text: Bytes): Bytes =>
@@ -47,11 +47,10 @@ export function functions(toText: ToText, mended: boolean): Record<string, Built
   return {
     ...mapTable(MATHEMATICS, ofNumber),
     ...timeFunctions(toText, mended),
-    exists: unary((value) => Number(!isNil(value))),
+    exists: unary((value) => !isNil(value)),
     lower: ofText((text) => lowerAscii(asUtf8(text)), !mended),
     upper: ofText((text) => upperAscii(asUtf8(text)), !mended),
     strlen: ofText((text) => text.length, true),
-    // Within a list, a truth value is sent as an integer.
     startswith: ofTwoTexts((text, prefix) => text.startsWith(prefix)),
     contains: ofTwoTexts((text, part) => countOccurrences(text, part, part.length)),
     concat: variadic(0, 50, (values) => {

@@ -41,10 +41,11 @@ function arithmetic(precedence: number, apply: (a: number, b: number) => number)
   return infix(precedence, (a, b) => (typeof a === "number" && typeof b === "number" ? apply(a, b) : ofAny(a, b)));
 }
 
+/** Truth values pass for 0 and 1, except that within a list they are sent as integers. */
 const operators = (compare: Compare, isTrue: IsTrue, andBindsTighter: boolean): Record<string, Operator> => ({
-  "||": infix(1, (a, b) => Number(isTrue(a) || isTrue(b))),
-  "&&": infix(andBindsTighter ? 2 : 1, (a, b) => Number(isTrue(a) && isTrue(b))),
-  ...comparisons(3, compare),
+  "||": infix(1, (a, b) => isTrue(a) || isTrue(b)),
+  "&&": infix(andBindsTighter ? 2 : 1, (a, b) => isTrue(a) && isTrue(b)),
+  ...comparisons(3, compare, Boolean),
   "+": arithmetic(4, (a, b) => a + b),
   "-": arithmetic(4, (a, b) => a - b),
   "*": arithmetic(5, (a, b) => a * b),

@@ -45,20 +45,14 @@ const ofOne = (make: (input: Expression, tools: ReducerTools) => Reducer): Reduc
 const standardDeviation = (total: number, numbers: number, squares: number): number =>
   numbers > 1 ? Math.sqrt((squares - (total * total) / numbers) / (numbers - 1)) : 0;
 
+const alike = (): number => 0;
+
 /** `value [BY rank [ASC | DESC]]` */
 const firstValue: ReducerSyntax = {
   counts: [1, 3, 4],
   read(args, length, tools) {
     const [text, value] = readExpression(args, "Reducer argument 0", "FIRST_VALUE reducer", tools);
-    if (length === 1)
-      return {
-        reducer: least(
-          value,
-          () => 0,
-          () => 0,
-        ),
-        words: [text],
-      };
+    if (length === 1) return { reducer: least(value, alike, alike), words: [text] };
     if (!args.accept("BY")) throw invalid("FIRST_VALUE: expected BY keyword after field");
     const [rankText, rank] = readExpression(args, "sort field after BY", "FIRST_VALUE reducer", tools);
     const direction = length === 4 ? ["ASC", "DESC"].find((word) => args.accept(word)) : undefined;
@@ -75,7 +69,7 @@ const REDUCERS: Readonly<Partial<Record<string, ReducerSyntax>>> = {
   MIN: ofOne((input, { compare }) => least(input, input, compare)),
   MAX: ofOne((input, { compare }) => least(input, input, reversed(compare))),
   STDDEV: ofOne((input) => totalling(input, standardDeviation)),
-  COUNT_DISTINCT: ofOne((input) => distinct(input, (values) => values.length)),
+  COUNT_DISTINCT: ofOne((input) => distinct(input, (values) => values.length, false)),
   TOLIST: ofOne((input, { shuffle }) => distinct(input, (values) => shuffle?.(values) ?? values)),
   FIRST_VALUE: firstValue,
 };

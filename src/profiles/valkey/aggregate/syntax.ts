@@ -29,7 +29,7 @@ export interface Scope {
 const SPACE = /[ \t-\r]*/y;
 const WORD = /\w*/y;
 const NUMBER =
-  /(?:[+-]?(?:0x[\da-f]+(?:\.[\da-f]*)?(?:p[+-]?\d+)?|(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)|[+-]inf(?:inity)?)?/iy;
+  /(?:[+-]?(?:0x(?:[\da-f]+(?:\.[\da-f]*)?|\.[\da-f]+)(?:p[+-]?\d+)?|(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)|[+-](?:inf(?:inity)?|nan(?:\(\w*\))?))?/iy;
 
 /** Precedence climbing, straight into closures. A method that finds no operand where it starts gives `undefined`. */
 class Parser {
@@ -79,7 +79,8 @@ class Parser {
   private operand(): Expression | undefined {
     this.position = this.nextToken();
     if (this.accept("(")) return this.bracketed();
-    if (this.accept("!")) return negation(this.operation(Infinity) ?? this.fail("no-operand"), this.language.isTrue);
+    if (this.accept("!"))
+      return negation(this.operation(Infinity) ?? this.fail("no-operand"), this.language.isTrue, Boolean);
     if (this.accept("'")) return this.quoted("'");
     if (this.accept('"')) return this.quoted('"');
     if (this.accept("@")) {
@@ -88,7 +89,7 @@ class Parser {
     }
     if (this.scope.parameter && this.accept("$")) return constant(this.scope.parameter(this.take(WORD)));
     const number = this.take(NUMBER);
-    return number ? constant(parseLooseDouble(number)) : this.named();
+    return number ? constant(parseLooseDouble(number) ?? NaN) : this.named();
   }
 
   /** An error inside is reported as the lack of a closing bracket where the parser stopped. */

@@ -1,19 +1,25 @@
 import { type Builtin, mapTable, unary, variadic } from "../../../search/aggregate/builtins.js";
-import { CALENDAR, dateOf, DAY_SECONDS, ISO_FORMAT, startOfMonth } from "../../../search/aggregate/calendar.js";
+import {
+  CALENDAR,
+  CYCLE_SECONDS,
+  dateOf,
+  DAY_SECONDS,
+  ISO_FORMAT,
+  startOfMonth,
+  yearOf,
+} from "../../../search/aggregate/calendar.js";
 import { strftime } from "../../../search/aggregate/strftime.js";
 import { strptime } from "../../../search/aggregate/strptime.js";
 import { isList, toNumber, type Value } from "../../../search/aggregate/value.js";
 import { toInt64, type ToText } from "./values.js";
 
-/** The calendar repeats itself after 400 years, which brings any timestamp within the range of a Date. */
-const CYCLE = { years: 400, seconds: 146_097n * BigInt(DAY_SECONDS) };
 const C_YEAR_ZERO = 1900;
 
 function inCycle(seconds: number): { readonly date: Date; readonly cycles: number } {
   const near = dateOf(seconds);
   if (near) return { date: near, cycles: 0 };
-  const whole = BigInt(toInt64(seconds));
-  return { date: new Date(Number(whole % CYCLE.seconds) * 1000), cycles: Number(whole / CYCLE.seconds) };
+  const [whole, cycle] = [toInt64(seconds), CYCLE_SECONDS].map(BigInt);
+  return { date: new Date(Number(whole % cycle) * 1000), cycles: Number(whole / cycle) };
 }
 
 const part = (read: (date: Date) => number) => (seconds: number) => read(inCycle(seconds).date);
@@ -21,9 +27,9 @@ const part = (read: (date: Date) => number) => (seconds: number) => read(inCycle
 const roundedTo = (period: number) => (seconds: number) => Math.floor(seconds / period) * period;
 
 /** C keeps the year in 32 bits. */
-function yearOf(seconds: number): number {
+function cYearOf(seconds: number): number {
   const { date, cycles } = inCycle(seconds);
-  return ((date.getUTCFullYear() + CYCLE.years * cycles - C_YEAR_ZERO) | 0) + C_YEAR_ZERO;
+  return ((yearOf(date, cycles) - C_YEAR_ZERO) | 0) + C_YEAR_ZERO;
 }
 
 /** 1 January 1970 was a Thursday. */
@@ -31,7 +37,7 @@ const weekdayOf = (seconds: number): number => ((toInt64(Math.floor(seconds / DA
 
 function monthOf(seconds: number): number {
   const { date, cycles } = inCycle(seconds);
-  return startOfMonth(date) + cycles * Number(CYCLE.seconds);
+  return startOfMonth(date) + cycles * CYCLE_SECONDS;
 }
 
 /** Until `mended`, a month begins on the last day of the one before, and what cannot be parsed is a time all the same. */
@@ -51,14 +57,15 @@ export function timeFunctions(toText: ToText, mended: boolean): Record<string, B
     dayofmonth: part(CALENDAR.dayofmonth),
     dayofyear: part(CALENDAR.dayofyear),
     monthofyear: part(CALENDAR.monthofyear),
-    year: yearOf,
+    year: cYearOf,
   };
   return {
     ...mapTable(parts, ofSeconds),
     timefmt: variadic(1, 2, (values) => {
-      const date = dateOf(toNumber(values[0]));
-      const format = toText(formatIn(values));
-      return date && format !== undefined && !(mended && format === "") ? strftime(date, format) : undefined;
+      const [seconds = NaN, format] = [toNumber(values[0]), toText(formatIn(values))];
+      if (!Number.isFinite(seconds) || format === undefined || (mended && format === "")) return undefined;
+      const { date, cycles } = inCycle(seconds);
+      return strftime(date, format, cycles);
     }),
     parsetime: variadic(1, 2, (values) => {
       const [text, format] = [values[0], formatIn(values)].map((value) => (isList(value) ? "" : toText(value)));

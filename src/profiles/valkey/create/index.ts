@@ -122,8 +122,7 @@ function readIndexOptions(args: ArgReader, release: Release): IndexOptions {
   return options;
 }
 
-export function parseCreate(release: Release, { db, search, cluster }: Caller, args: ArgReader): Schema {
-  const { catalog, limits } = search;
+function readSchema(release: Release, limits: SearchLimits, args: ArgReader): Schema {
   const name = readText(args);
   const tag = hashTagOf(name);
   if (tag && !release.hasText) throw invalid("Index name must not contain a hash tag");
@@ -133,7 +132,29 @@ export function parseCreate(release: Release, { db, search, cluster }: Caller, a
   const keyword = readText(args);
   if (upperAscii(keyword) !== "SCHEMA") throw invalid(`Unexpected parameter \`${keyword}\`, expecting \`SCHEMA\``);
   const fields = readFields(args, { release, limits, stemmed });
+  return {
+    name,
+    keyType,
+    prefixes,
+    fields,
+    text: { ...text, language: "english" },
+    skipInitialScan,
+    score,
+    scoreField,
+    command: args.argv,
+  };
+}
 
+export function parseCreate(
+  release: Release,
+  { db, search, cluster }: Caller,
+  args: ArgReader,
+  requireReadable?: (schema: Schema) => void,
+): Schema {
+  const { catalog, limits } = search;
+  const schema = readSchema(release, limits, args);
+  const { name, keyType, fields } = schema;
+  requireReadable?.(schema);
   const most = limits["max-indexes"];
   const tooMany = `Maximum number of indexes reached (${most}). Cannot create additional indexes.`;
   checkRange(catalog.all.length + 1, 0, most, tooMany);
@@ -150,15 +171,5 @@ export function parseCreate(release: Release, { db, search, cluster }: Caller, a
       "value-not-indexed",
       `Valkey Search accepts the JSON path ${unrooted.identifier} but finds no string or number by it; begin it with "$.".`,
     );
-  return {
-    name,
-    keyType,
-    prefixes,
-    fields,
-    text: { ...text, language: "english" },
-    skipInitialScan,
-    score,
-    scoreField,
-    command: args.argv,
-  };
+  return schema;
 }

@@ -1,5 +1,5 @@
 import { type Bytes, ByteSet } from "../../../base/bytes.js";
-import { foldCase } from "../../../search/analysis/case-folding.js";
+import { foldWord } from "../../../search/analysis/case-folding.js";
 import { isEscapable } from "../../../search/analysis/valkey-tokenizer.js";
 import type { SearchModule } from "../../module.js";
 import type { Filter } from "../../../search/query/query.js";
@@ -64,7 +64,7 @@ export class TextClauseReader {
     const fields = this.fieldsNamed(alias, opening !== "");
     if (opening && trailingStar) throw invalid("Unsupported query operation");
     if (trailingStar) scanner.at++;
-    return { kind: opening ? "suffix" : "prefix", word: foldCase(word), fields };
+    return { kind: opening ? "suffix" : "prefix", word: foldWord(word), fields };
   }
 
   private finishFuzzy(word: Bytes, distance: number, alias: Bytes | undefined): Filter {
@@ -75,7 +75,7 @@ export class TextClauseReader {
     )
       throw badFuzzy();
     scanner.at += distance;
-    return { kind: "fuzzy", word: foldCase(word), distance, fields: this.fieldsNamed(alias, false) };
+    return { kind: "fuzzy", word: foldWord(word), distance, fields: this.fieldsNamed(alias, false) };
   }
 
   private term(written: Bytes, alias: Bytes | undefined): Filter | undefined {
@@ -111,7 +111,7 @@ export class TextClauseReader {
       `Valkey Search does not index the stop word "${word}" but looks for it in a phrase, which then never matches; ` +
         `leave it out of the phrase, or create the index with NOSTOPWORDS.`,
     );
-    return foldCase(word);
+    return foldWord(word);
   }
 
   /** Reads up to punctuation or one of `enders`, and resolves escapes. */

@@ -8,11 +8,11 @@ import type { SearchLimits } from "../../../search/settings.js";
 import { copied } from "../../defect.js";
 import type { Caller } from "../../profile.js";
 import { type FoundSortKey, sortIgnored } from "../defects/sort-ignored.js";
+import { MOST_SORTED_ALIKE, sortedPage } from "../heap-order.js";
 import { parseNumber } from "../indexing/rules.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
 import type { Gathered } from "../query/gathering.js";
 import { type ContentReader, contentReader, leavesAnyOut } from "./content.js";
-import { sortedNeighbours } from "./neighbours.js";
 import type { HitShape } from "./shape.js";
 
 /** An FT.SEARCH that has been read and accepted. */
@@ -50,10 +50,10 @@ function hitsOf(search: Search, docs: Int32Array | number[], found: FoundSortKey
   const { query, shape, page } = search;
   const { filter, knn } = query;
   const { shuffle } = search.caller;
-  const hasOrder = knn !== undefined || (shape.isMerged && !shuffle);
+  const isSmallRange = filter.kind === "range" && docs.length <= MOST_SORTED_ALIKE;
+  const hasOrder = knn !== undefined || ((shape.isMerged || isSmallRange) && !shuffle);
   const order = found && shape.noContent ? undefined : orderOf(search, found);
-  if (hasOrder || (found && !shuffle))
-    return order ? sortedNeighbours(docs, page, order) : pageOf(docs, page, undefined);
+  if (hasOrder || (found && !shuffle)) return order ? sortedPage(docs, page, order) : pageOf(docs, page, undefined);
   if (shuffle) return pageOf(shuffle(Array.from(docs)), page, order);
   const isSorted = order && filter.kind === "range" && filter.field === shape.sortField?.definition;
   return isSorted && docs instanceof Int32Array
