@@ -25,7 +25,14 @@ rmSync("dist", { recursive: true, force: true });
 await build({
   ...FOR_NODE,
   input: { index: "src/index.ts", cli: "src/cli.ts" },
-  output: { dir: "dist", format: "cjs", entryFileNames: "[name].cjs", chunkFileNames: "parts/[name].cjs" },
+  output: {
+    dir: "dist",
+    format: "cjs",
+    entryFileNames: "[name].cjs",
+    chunkFileNames: "parts/[name].cjs",
+    // Node reads a file several times as fast if it has no other characters.
+    charset: "ascii",
+  },
 });
 
 // The ES module only forwards, so that a program that both imports and requires us gets one set of classes.

@@ -24,22 +24,20 @@ import type { ScriptingParts } from "./scripting/index.js";
 import { inModule } from "./search/context.js";
 import { searchHandlers } from "./search/index.js";
 import type { AclParts } from "./server/acl.js";
+import type { AdministrationParts } from "./server/administration.js";
 import { clientHandlers } from "./server/client.js";
-import { clusterHandlers } from "./server/cluster.js";
-import { commandHandlers } from "./server/command.js";
-import { configHandlers } from "./server/config.js";
+import type { clusterHandlers } from "./server/cluster.js";
 import { connectionHandlers } from "./server/connection.js";
-import { debugHandlers, type DebugParts } from "./server/debug.js";
 import type { DiagnosticParts } from "./server/diagnostics.js";
-import { infoHandlers } from "./server/info.js";
 import { persistenceHandlers } from "./server/persistence.js";
 import { pubsubHandlers } from "./server/pubsub.js";
-import { serverHandlers } from "./server/server.js";
 import { trackingHandlers } from "./server/tracking.js";
 import { transactionHandlers } from "./server/transactions.js";
 
 const documents = late(() => import("./json/index.js"));
 const users = late(() => import("./server/acl.js"));
+const administration = late(() => import("./server/administration.js"));
+const nodes = late(() => import("./server/cluster.js"));
 const logs = late(() => import("./server/diagnostics.js"));
 const redisCommands = late(() => import("./search/redis/index.js"));
 const lua = late(() => import("./scripting/index.js"));
@@ -48,15 +46,12 @@ const lua = late(() => import("./scripting/index.js"));
 type Parts = ScriptingParts &
   JsonParts &
   AclParts &
-  DebugParts &
+  AdministrationParts &
   DiagnosticParts &
   PartsOf<typeof trackingHandlers> &
   PartsOf<typeof clientHandlers> &
   PartsOf<typeof clusterHandlers> &
-  PartsOf<typeof configHandlers> &
   PartsOf<typeof connectionHandlers> &
-  PartsOf<typeof infoHandlers> &
-  PartsOf<typeof serverHandlers> &
   PartsOf<typeof transactionHandlers> & {
     readonly search: SearchModule;
     readonly profile: Profile;
@@ -90,13 +85,7 @@ export const builtInFamilies = (parts: Parts): Family<Session>[] => [
   }),
   { spec: acl, handlers: madeFrom(users, ({ aclHandlers }) => aclHandlers(parts)) },
   { spec: diagnostics, handlers: madeFrom(logs, ({ diagnosticHandlers }) => given(parts, diagnosticHandlers)) },
-  family(server, {
-    ...given(parts, serverHandlers),
-    ...given(parts.commands, commandHandlers),
-    ...given(parts, configHandlers),
-    ...given(parts, infoHandlers),
-    ...given(parts, debugHandlers),
-  }),
-  family(cluster, given(parts, clusterHandlers)),
+  { spec: server, handlers: madeFrom(administration, (code) => code.administrationHandlers(parts)) },
+  { spec: cluster, handlers: madeFrom(nodes, (code) => given(parts, code.clusterHandlers)) },
   family(persistence, given(parts.storage, persistenceHandlers)),
 ];

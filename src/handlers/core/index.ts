@@ -15,14 +15,9 @@ import { expiryHandlers } from "./expiry.js";
 import { genericHandlers } from "./generic.js";
 import { hashFieldHandlers } from "./hash-fields.js";
 import { hashHandlers } from "./hash.js";
-import { listHandlers } from "./list.js";
 import { memoryUsageHandlers } from "./memory-usage.js";
 import { objectHandlers } from "./object.js";
-import { setHandlers } from "./set.js";
 import { sortHandlers } from "./sort.js";
-import { sortedSetAlgebraHandlers } from "./sorted-set-algebra.js";
-import { sortedSetRangeHandlers } from "./sorted-set-ranges.js";
-import { sortedSetHandlers } from "./sorted-set.js";
 import { stringHandlers } from "./string.js";
 
 export const coreFamilies: readonly Family[] = [
@@ -36,9 +31,9 @@ export const coreFamilies: readonly Family[] = [
   { spec: dump, handlers: late(async () => (await import("./dump.js")).dumpHandlers) },
   family(string, stringHandlers),
   family(hash, { ...hashHandlers, ...hashFieldHandlers }),
-  family(list, listHandlers),
-  family(set, setHandlers),
-  family(sortedSet, { ...sortedSetHandlers, ...sortedSetRangeHandlers, ...sortedSetAlgebraHandlers }),
+  { spec: list, handlers: late(async () => (await import("./list.js")).listHandlers) },
+  { spec: set, handlers: late(async () => (await import("./set.js")).setHandlers) },
+  { spec: sortedSet, handlers: late(async () => (await import("./sorted-set/index.js")).sortedSetHandlers) },
   { spec: stream, handlers: late(async () => (await import("./stream/index.js")).streamHandlers) },
   { spec: bitmap, handlers: late(async () => (await import("./bitmap/index.js")).bitmapHandlers) },
   { spec: hyperloglog, handlers: late(async () => (await import("./hyperloglog.js")).hyperLogLogHandlers) },

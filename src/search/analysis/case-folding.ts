@@ -1,8 +1,8 @@
 import { type Bytes, decodeUtf8, encodeUtf8, isAscii, isValidUtf8, lowerAscii } from "../../base/bytes.js";
 
 /**
- * Unicode's full case folding, which JavaScript lacks. A round trip through upper case spells out `ß` and the
- * ligatures; it only has to spare the dotless i, and forget that a sigma was final.
+ * Unicode's full case folding, which JavaScript lacks. A round trip through upper case spells out the sharp s and
+ * the ligatures; it only has to spare the dotless i, and forget that a sigma was final.
  */
 export function foldCase(word: Bytes): Bytes {
   if (isAscii(word)) return word.toLowerCase();
@@ -24,7 +24,7 @@ export function lowerCase(word: Bytes): Bytes {
   return encodeUtf8(decodeUtf8(word).replace(CASED, (part) => part.replaceAll("Σ", "σ").toLowerCase()));
 }
 
-/** The same where the word has no room to grow: one with an `İ`, whose lower case is longer, stays as it is. */
+/** The same where the word has no room to grow: one with a dotted I, whose lower case is longer, stays as it is. */
 export function lowerCaseInPlace(word: Bytes): Bytes {
   const lower = lowerCase(word);
   return lower.length > word.length ? word : lower;

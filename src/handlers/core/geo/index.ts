@@ -6,7 +6,7 @@ import { syntaxError } from "../../../protocol/errors.js";
 import { NULL_ARRAY, type Reply } from "../../../protocol/reply.js";
 import { metersBetween, type Point } from "../../../search/geo/point.js";
 import { store } from "../collections.js";
-import { addEntries, type AddFlags } from "../sorted-set.js";
+import { addEntries, type AddFlags } from "../sorted-set/members.js";
 import { checkReplySize, ELEMENT_BYTES, ReplySize, reserve } from "../room.js";
 import type { Area } from "../../../search/geo/cover.js";
 import { type Place, placesIn } from "./areas.js";

@@ -1,19 +1,19 @@
-import { type Bytes, lowerAscii } from "../../base/bytes.js";
-import type { Database } from "../../keyspace/database.js";
-import type { Scored } from "../../keyspace/ranking.js";
-import { SortedSet } from "../../keyspace/sorted-set.js";
-import type { Flavor } from "../../profiles/identity.js";
-import type { ArgReader } from "../../protocol/args.js";
-import { notAFloat, refusal, syntaxError, wrongArity } from "../../protocol/errors.js";
-import { formatDouble, parseDigits } from "../../base/numbers.js";
-import { double, NULL_ARRAY, type Reply } from "../../protocol/reply.js";
-import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
-import { blockingPop, multiPop, type Popper } from "./blocking.js";
-import { cardinality, pairsReply, parsePopCount, removeNames } from "./collections.js";
-import { readFloat } from "./floats.js";
-import { checkReplySize, ELEMENT_BYTES } from "./room.js";
-import { randomNames } from "./sampling.js";
-import { scanCollection } from "./scan.js";
+import { type Bytes, lowerAscii } from "../../../base/bytes.js";
+import type { Database } from "../../../keyspace/database.js";
+import type { Scored } from "../../../keyspace/ranking.js";
+import { SortedSet } from "../../../keyspace/sorted-set.js";
+import type { Flavor } from "../../../profiles/identity.js";
+import type { ArgReader } from "../../../protocol/args.js";
+import { notAFloat, refusal, syntaxError, wrongArity } from "../../../protocol/errors.js";
+import { formatDouble, parseDigits } from "../../../base/numbers.js";
+import { double, NULL_ARRAY, type Reply } from "../../../protocol/reply.js";
+import type { CommandContext, Handler, Handlers } from "../../../execution/handler.js";
+import { blockingPop, multiPop, type Popper } from "../blocking.js";
+import { cardinality, pairsReply, parsePopCount, removeNames } from "../collections.js";
+import { readFloat } from "../floats.js";
+import { checkReplySize, ELEMENT_BYTES } from "../room.js";
+import { randomNames } from "../sampling.js";
+import { scanCollection } from "../scan.js";
 
 const ADD_FLAGS = ["NX", "XX", "GT", "LT", "CH", "INCR"] as const;
 export type AddFlags = Partial<Record<(typeof ADD_FLAGS)[number], true>>;
@@ -135,7 +135,7 @@ const pop =
     return count === undefined ? pairs.flat() : pairsReply(context, pairs);
   };
 
-export const sortedSetHandlers: Handlers = {
+export const memberHandlers: Handlers = {
   ZADD: (context, args) => zadd(context, args),
   ZINCRBY: (context, args) => zadd(context, args, { INCR: true }),
   ZREM: removeNames(SortedSet, "zset", "zrem"),

@@ -1,17 +1,17 @@
 // Ranges by rank, score or member. Each comes down to a span of ranks, which the set finds without walking.
-import type { Bytes } from "../../base/bytes.js";
-import type { Database } from "../../keyspace/database.js";
-import type { Scored } from "../../keyspace/ranking.js";
-import { SortedSet } from "../../keyspace/sorted-set.js";
-import type { Flavor } from "../../profiles/identity.js";
-import { ArgReader } from "../../protocol/args.js";
-import { refusal, syntaxError } from "../../protocol/errors.js";
-import type { Reply } from "../../protocol/reply.js";
-import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
-import { type Span, spanOf, store } from "./collections.js";
-import { readBound } from "./floats.js";
-import { reserve } from "./room.js";
-import { entriesReply } from "./sorted-set.js";
+import type { Bytes } from "../../../base/bytes.js";
+import type { Database } from "../../../keyspace/database.js";
+import type { Scored } from "../../../keyspace/ranking.js";
+import { SortedSet } from "../../../keyspace/sorted-set.js";
+import type { Flavor } from "../../../profiles/identity.js";
+import { ArgReader } from "../../../protocol/args.js";
+import { refusal, syntaxError } from "../../../protocol/errors.js";
+import type { Reply } from "../../../protocol/reply.js";
+import type { CommandContext, Handler, Handlers } from "../../../execution/handler.js";
+import { type Span, spanOf, store } from "../collections.js";
+import { readBound } from "../floats.js";
+import { reserve } from "../room.js";
+import { entriesReply } from "./members.js";
 
 type Measure = "rank" | "score" | "lex";
 type Range = (set: SortedSet) => Span;
@@ -137,7 +137,7 @@ const removeRange =
     return to - from;
   };
 
-export const sortedSetRangeHandlers: Handlers = {
+export const rangeHandlers: Handlers = {
   ZRANGE: readRange({}),
   ZREVRANGE: readRange({ measure: "rank", reverse: true }),
   ZRANGEBYSCORE: readRange({ measure: "score", reverse: false }),

@@ -1,15 +1,15 @@
-import { type Bytes, lowerAscii } from "../../base/bytes.js";
-import type { Database } from "../../keyspace/database.js";
-import { MemberSet } from "../../keyspace/set.js";
-import { SortedSet } from "../../keyspace/sorted-set.js";
-import type { ArgReader } from "../../protocol/args.js";
-import { CommandError, refusal, syntaxError, wrongType } from "../../protocol/errors.js";
-import type { Reply } from "../../protocol/reply.js";
-import type { CommandContext, Handler, Handlers } from "../../execution/handler.js";
-import { parseCardinalityLimit, store } from "./collections.js";
-import { readFloat } from "./floats.js";
-import { ELEMENT_BYTES, reserve } from "./room.js";
-import { entriesReply } from "./sorted-set.js";
+import { type Bytes, lowerAscii } from "../../../base/bytes.js";
+import type { Database } from "../../../keyspace/database.js";
+import { MemberSet } from "../../../keyspace/set.js";
+import { SortedSet } from "../../../keyspace/sorted-set.js";
+import type { ArgReader } from "../../../protocol/args.js";
+import { CommandError, refusal, syntaxError, wrongType } from "../../../protocol/errors.js";
+import type { Reply } from "../../../protocol/reply.js";
+import type { CommandContext, Handler, Handlers } from "../../../execution/handler.js";
+import { parseCardinalityLimit, store } from "../collections.js";
+import { readFloat } from "../floats.js";
+import { ELEMENT_BYTES, reserve } from "../room.js";
+import { entriesReply } from "./members.js";
 
 interface Input {
   readonly members: SortedSet | MemberSet;
@@ -131,7 +131,7 @@ function zintercard({ db }: CommandContext, args: ArgReader): Reply {
   return Math.min(parseCardinalityLimit(args), commonMembers(smallestFirst(inputs)).length);
 }
 
-export const sortedSetAlgebraHandlers: Handlers = {
+export const algebraHandlers: Handlers = {
   ZUNION: combine(union),
   ZINTER: combine(intersection),
   ZDIFF: combine(difference),
