@@ -13,6 +13,7 @@ import { shuffled } from "./collections.js";
 import { ITEM_BYTES, reserve } from "./room.js";
 import { scan } from "./scan.js";
 import { inGroups } from "../../base/groups.js";
+import { holdsSuggestions } from "../../rdb/module-values.js";
 
 const KEYS_PER_DELETION = 4096;
 const INT32_LIMIT = 2n ** 31n;
@@ -89,6 +90,7 @@ function copy(context: CommandContext, args: ArgReader): Reply {
   if (target === db && from === to) throw sameObject();
   const value = db.read(from);
   if (value === undefined || (target.has(to) && !overwrite)) return 0;
+  if (typeof value !== "string" && holdsSuggestions(value)) throw refusal("not supported for this module key");
   reserveForCopy(context, value);
   const clone = cloneValue(value);
   target.delete(to);

@@ -1,5 +1,7 @@
 import { type Bytes, upperAscii } from "../../base/bytes.js";
+import { lazy } from "../../base/lazy.js";
 import type { ArgReader } from "../../protocol/args.js";
+
 import { CommandError, wrongArity } from "../../protocol/errors.js";
 import { KEY_NAME } from "../../search/aggregate/loading.js";
 import type { Value } from "../../search/aggregate/value.js";
@@ -45,7 +47,7 @@ const INDEX_OPTIONS: Clauses<IndexOptions> = {
   SCORE: (options, args) => (options.score = readText(args, "SCORE")),
   INDEXALL: (options, args) => (options.indexAll = readText(args, "INDEXALL")),
   PREFIX: (options, args) => (options.prefixes = readList(args, "PREFIX")),
-  STOPWORDS: (options, args) => (options.stopWords = readList(args, "STOPWORDS").map(lowerCaseInPlace)),
+  STOPWORDS: (options, args) => (options.stopWords = [...new Set(readList(args, "STOPWORDS").map(lowerCaseInPlace))]),
   FILTER: (options, args) => (options.filter = readText(args, "FILTER")),
   LANGUAGE_FIELD: (options, args) => (options.languageField = readText(args, "LANGUAGE_FIELD")),
   SCORE_FIELD: (options, args) => (options.scoreField = readText(args, "SCORE_FIELD")),
@@ -70,15 +72,14 @@ function compileFilter(
   fields: readonly RedisField[],
 ): (key: Bytes, document: Document) => boolean | undefined {
   const inputs: ((key: Bytes, document: Document) => Value)[] = [];
-  const expression = bindExpression(syntax, {
-    slotOf(name) {
-      const read = valueReader(keyType, fields.find(({ alias }) => alias === name)?.identifier ?? name);
-      return inputs.push((key, document) => (name === KEY_NAME ? key : read(document))) - 1;
-    },
-  });
+  const slotOf = (name: Bytes): number => {
+    const read = valueReader(keyType, fields.find(({ alias }) => alias === name)?.identifier ?? name);
+    return inputs.push((key, document) => (name === KEY_NAME ? key : read(document))) - 1;
+  };
+  const expression = lazy(() => bindExpression(syntax, { slotOf }));
   return (key, document) => {
     try {
-      return isTrue(wordingLimits(() => expression(inputs.map((input) => input(key, document)))));
+      return isTrue(wordingLimits(() => expression()(inputs.map((input) => input(key, document)))));
     } catch (error) {
       if (error instanceof CommandError) return undefined;
       throw error;

@@ -2,7 +2,6 @@ import { type Bytes, compareBytes, decodeUtf8 } from "../../base/bytes.js";
 import type { Work } from "../../base/slices.js";
 import { lowerCase } from "../../search/analysis/case-folding.js";
 
-import { isWord } from "./indexing/forms.js";
 import type { RedisIndex } from "./indexing/redis-index.js";
 
 import { flatten, type Node } from "./query/nodes.js";
@@ -32,21 +31,27 @@ interface Misspelling {
 /** What stands for the score of a word that no document has. */
 const UNUSED = -1;
 
+/** Tags are checked too, word by word, against the words of the TEXT fields. */
+function termsIn(node: Node): { readonly word: Bytes; readonly scope?: Node["scope"] }[] {
+  if (node.kind !== "tag") return node.kind === "term" ? [node] : [];
+  const words = node.patterns.flatMap((pattern) => (pattern.kind === "term" ? (pattern.parts ?? pattern.word) : []));
+  return words.map((word) => ({ word, scope: node.scope }));
+}
+
 /** The terms of a query that the index lacks, each with the words that may have been meant. */
 export function* findMisspellings(index: RedisIndex, root: Node, options: SpellingOptions): Work<Misspelling[]> {
   const { distance, included, excluded, isFull } = options;
   const { text, documents, census } = index;
   const correct = new Set(excluded.flatMap((words) => Array.from(words, lowerCase)));
   const found: Misspelling[] = [];
-  for (const node of flatten(root)) {
-    if (node.kind !== "term") continue;
+  for (const node of flatten(root).flatMap(termsIn)) {
     const isKnown = node.word !== "" && census.idOf(node.word) !== undefined;
     if (isKnown && isFull) found.push({ term: node.word });
     if (isKnown || correct.has(node.word)) continue;
     const fields = node.scope?.reduce((bits, field) => bits | index.structureOf(field).bit, 0) ?? -1;
     const indexed = similarTerms(text, node.word, distance, Infinity, (id) => census.isIn(id, fields))
       .map((id) => text.termOf(id))
-      .filter(isWord);
+      .filter((word) => word !== "");
     const listed = included.flatMap((words) => [...words].filter(isSimilar(node.word, distance)).sort(compareBytes));
     const tree = new SuggestionTree<Correction>();
     const taken = new Set<Bytes>();

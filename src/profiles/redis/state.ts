@@ -104,8 +104,9 @@ export class RedisState implements ProfileState {
 
 export const stateOf = (search: SearchModule): RedisState => search.state as RedisState;
 
-/** By name or alias. */
-export function findIndex({ db, search }: Caller, written: Bytes): RedisIndex | undefined {
+/** By name or alias, from any database. */
+export function findIndex({ search }: Caller, written: Bytes): RedisIndex | undefined {
+  const [db] = search.keyspace.databases;
   const name = upToNul(written);
   search.keyspace.expireDue();
   return (search.catalog.find(db, name) as RedisIndex | undefined) ?? stateOf(search).aliased(db, name);

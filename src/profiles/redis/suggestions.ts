@@ -5,6 +5,7 @@ import type { Collection } from "../../keyspace/collection.js";
 import { foldCase } from "../../search/analysis/case-folding.js";
 import { Shortlist } from "./shortlist.js";
 import { type Branch, SuggestionTree } from "./suggestion-tree.js";
+import { trieCharactersOf } from "./trie-text.js";
 
 export interface Suggestion {
   readonly text: Bytes;
@@ -47,24 +48,24 @@ export class Suggestions implements Collection {
   }
 
   add({ text, score, payload }: Suggestion, increments: boolean): void {
-    const [characters, given] = [decodeUtf8(text), Math.fround(score)];
-    if (text === "" || text.length > MOST_BYTES || characters.length > MOST_CHARACTERS) return;
+    const [characters, given] = [trieCharactersOf(text), Math.fround(score)];
+    if (characters === "" || text.length > MOST_BYTES || characters.length > MOST_CHARACTERS) return;
     const former = this.tree.get(characters);
     const sum = increments ? Math.fround((former?.score ?? 0) + given) : given;
     if (given === 0 || Number.isNaN(sum)) return;
-    this.tree.set(characters, { text, score: sum, payload: payload || former?.payload }, given);
+    this.tree.set(characters, { text: encodeUtf8(characters), score: sum, payload: payload || former?.payload }, given);
     if (!former) this.size++;
   }
 
   delete(text: Bytes): boolean {
-    const wasThere = this.tree.delete(decodeUtf8(text));
+    const wasThere = this.tree.delete(trieCharactersOf(text));
     if (wasThere) this.size--;
     return wasThere;
   }
 
   /** The best completions, with scores that fall with their length and with an edit to the prefix. */
   complete(prefix: Bytes, count: number, fuzzy: boolean): Suggestion[] {
-    const wanted = folded(decodeUtf8(prefix));
+    const wanted = folded(trieCharactersOf(prefix));
     const automaton = new WithinEdits(wanted, Number(fuzzy), false);
     const best = new Shortlist<Suggestion>(count);
 

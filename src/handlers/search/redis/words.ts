@@ -1,6 +1,6 @@
 import { type Bytes, compareBytes, upperAscii } from "../../../base/bytes.js";
 import { LockedWork, type Work } from "../../../base/slices.js";
-import { type ArgReader, parseInteger } from "../../../protocol/args.js";
+import { ArgReader, parseInteger } from "../../../protocol/args.js";
 import { errorReply, map, OK, type ProtocolVersion, type Reply, set, status } from "../../../protocol/reply.js";
 import { lowerCaseInPlace } from "../../../search/analysis/case-folding.js";
 import { invalid } from "../../../profiles/redis/arguments.js";
@@ -15,6 +15,7 @@ import { reclaimingLists } from "../../../search/query/doc-list.js";
 import type { Outcome } from "../../../execution/handler.js";
 import type { SearchContext } from "../context.js";
 import { okAfterBackfill } from "../indexes.js";
+import { trieTextOf } from "../../../profiles/redis/trie-text.js";
 
 const MAX_DISTANCE = 4;
 const IS_KNOWN = "term exists in index";
@@ -39,7 +40,7 @@ export function ftDictAdd({ search }: SearchContext, args: ArgReader): Reply {
   const name = args.next();
   const words = dictionaries.get(name) ?? new Set<Bytes>();
   const before = words.size;
-  for (const word of args.rest()) if (word !== "") words.add(word);
+  for (const word of args.rest().map(trieTextOf)) if (word !== "") words.add(word);
   if (words.size > 0) dictionaries.set(name, words);
   return words.size - before;
 }
@@ -48,7 +49,7 @@ export function ftDictDel({ search }: SearchContext, args: ArgReader): Reply {
   const { dictionaries } = stateOf(search);
   const name = args.next();
   const words = dictionaries.get(name);
-  const deleted = args.rest().filter((word) => words?.delete(word)).length;
+  const deleted = args.rest().filter((word) => words?.delete(trieTextOf(word))).length;
   if (words?.size === 0) dictionaries.delete(name);
   return deleted;
 }
@@ -82,33 +83,45 @@ function* checkSpelling(
   return named({ total_docs: total[0], results: map(results) });
 }
 
+/** Redis looks for each keyword of FT.SPELLCHECK by itself, wherever it stands, and passes over anything else. */
+const afterEach = (keyword: string, words: readonly Bytes[]): ArgReader[] =>
+  words.flatMap((word, at) => (upperAscii(word) === keyword ? new ArgReader(words, at + 1) : []));
+
+function readDistance(args: ArgReader): number {
+  if (args.done) throw invalid("DISTANCE arg is given but no DISTANCE comes after");
+  const distance = parseInteger(args.next()) ?? 0;
+  if (distance >= 1 && distance <= MAX_DISTANCE) return distance;
+  throw invalid(`bad distance given, distance must be a natural number between 1 to ${MAX_DISTANCE}`);
+}
+
+function spellingOptionsIn(words: readonly Bytes[], dictionaries: ReadonlyMap<Bytes, Set<Bytes>>): SpellingOptions {
+  const [distance = 1] = afterEach("DISTANCE", words).slice(0, 1).map(readDistance);
+  const names = { INCLUDE: [] as Bytes[], EXCLUDE: [] as Bytes[] };
+  for (const args of afterEach("TERMS", words)) {
+    if (args.remaining < 2) throw invalid("TERM arg is given but no TERM params comes after");
+    const use: string = args.keyword();
+    if (use !== "INCLUDE" && use !== "EXCLUDE") throw invalid("bad format, exlude/include operation was not given");
+    names[use].push(args.next());
+  }
+  function dictionaryNamed(name: Bytes): Set<Bytes> {
+    const dictionary = dictionaries.get(name);
+    if (!dictionary) throw invalid(`Dict does not exist: ${name}`);
+    return dictionary;
+  }
+  const [included, excluded] = [names.INCLUDE.map(dictionaryNamed), names.EXCLUDE.map(dictionaryNamed)];
+  return { distance, included, excluded, isFull: afterEach("FULLSCOREINFO", words).length > 0 };
+}
+
 export function ftSpellCheck(context: SearchContext, args: ArgReader): Outcome {
   context.keyspace.expireDue();
   const { config, dictionaries } = stateOf(context.search);
   const index = indexNamed(context, args.next());
   const text = args.next();
-  const options = { ...defaultOptions(), keepsStopWords: true };
-  const spelling: SpellingOptions = { distance: 1, included: [], excluded: [] };
-  // Redis looks for the keywords that it knows, and passes over anything else.
-  while (!args.done) {
-    const keyword = args.keyword();
-    if (keyword === "DIALECT") options.dialect = readDialect(args);
-    else if (keyword === "FULLSCOREINFO") spelling.isFull = true;
-    else if (keyword === "DISTANCE") {
-      if (args.done) throw invalid("DISTANCE arg is given but no DISTANCE comes after");
-      spelling.distance = parseInteger(args.next()) ?? 0;
-      if (spelling.distance < 1 || spelling.distance > MAX_DISTANCE)
-        throw invalid(`bad distance given, distance must be a natural number between 1 to ${MAX_DISTANCE}`);
-    } else if (keyword === "TERMS") {
-      if (args.remaining < 2) throw invalid("TERM arg is given but no TERM params comes after");
-      const [use, name] = [upperAscii(args.next()), args.next()];
-      if (use !== "INCLUDE" && use !== "EXCLUDE") throw invalid("bad format, exlude/include operation was not given");
-      const words = dictionaries.get(name);
-      if (!words) throw invalid(`Dict does not exist: ${name}`);
-      (use === "INCLUDE" ? spelling.included : spelling.excluded).push(words);
-    }
-  }
-  index.uses[(options.dialect ?? config.values.DEFAULT_DIALECT) - 1]++;
+  const words = args.rest();
+  const [dialect] = afterEach("DIALECT", words);
+  const options = { ...defaultOptions(), keepsStopWords: true, dialect: dialect && readDialect(dialect) };
   const { root = { kind: "nothing" } } = parseTerms(index, { text, options, config: config.values }, context.search);
+  const spelling = spellingOptionsIn(words, dictionaries);
+  index.uses[(options.dialect ?? config.values.DEFAULT_DIALECT) - 1]++;
   return new LockedWork(checkSpelling(index, root, spelling, context.protocol), index.lock, "read");
 }

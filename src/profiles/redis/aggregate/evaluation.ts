@@ -6,7 +6,15 @@ import { comparisons, infix } from "../../../search/aggregate/builtins.js";
 import { chain, constant, negation, type Operator } from "../../../search/aggregate/expression.js";
 import type { Expression, Row } from "../../../search/aggregate/value.js";
 import type { Syntax } from "./syntax.js";
-import { areEqual, compareStrictly, evaluationError, isTrue, NOT_A_NUMBER, toNumber } from "./values.js";
+import {
+  areEqual,
+  compareStrictly,
+  evaluationError,
+  madeByFunction,
+  isTrue,
+  NOT_A_NUMBER,
+  toNumber,
+} from "./values.js";
 
 /** What names mean at one point of a pipeline. */
 export interface Scope {
@@ -55,7 +63,7 @@ function matchedTerms({ termsOf }: Scope, limit: Expression | undefined): Expres
   return (row) => {
     const most = toNumber(limit?.(row)) ?? 0;
     const terms = termsOf?.(row).slice(0, most >= 1 && most <= MOST_MATCHED_TERMS ? most : MOST_MATCHED_TERMS);
-    return terms?.length ? terms : null;
+    return terms?.length ? madeByFunction(terms) : null;
   };
 }
 

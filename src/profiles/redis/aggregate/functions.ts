@@ -10,7 +10,7 @@ import { isList, isNil, unwrapped, type Value } from "../../../search/aggregate/
 import { metersBetween, type Point } from "../../../search/geo/point.js";
 import { Selection } from "../indexing/paths.js";
 import { parsePlace } from "../numbers.js";
-import { evaluationError, NOT_A_NUMBER, toNumber, toText } from "./values.js";
+import { evaluationError, madeByFunction, NOT_A_NUMBER, toNumber, toText } from "./values.js";
 
 const MAX_SPLIT_ITEMS = 1024;
 const LONGEST_TIME = 1023;
@@ -101,7 +101,7 @@ function split([text, separators = ",", padding = " "]: Bytes[]): Value {
     while (start < end && trimmed.has(text[end - 1])) end--;
     if (start < end) items.push(text.slice(start, end));
   }
-  return items;
+  return madeByFunction(items);
 }
 
 /** Takes a point off the front: a "longitude,latitude" string, or two numbers. */

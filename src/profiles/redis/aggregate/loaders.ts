@@ -1,4 +1,4 @@
-import type { Bytes } from "../../../base/bytes.js";
+import { type Bytes, upToNul } from "../../../base/bytes.js";
 import { parseDouble } from "../../../base/numbers.js";
 import { isArray } from "../../../json/value.js";
 import { fieldLoader, KEY_NAME, keyLoader, type Loader } from "../../../search/aggregate/loading.js";
@@ -46,7 +46,9 @@ export function sortableLoader(index: RedisIndex, field: IndexedField): Loader {
     const loadAny = fieldLoader(index, field);
     // A key may have a value that the index lacks, if the field was added without a scan.
     const load: Loader = (docs) => loadAny(docs).map((value, at) => (field.has(docs[at]) ? value : undefined));
-    return sortable === "folded" ? (docs) => load(docs).map((text) => (text ? foldCase(text as Bytes) : text)) : load;
+    return sortable === "folded"
+      ? (docs) => load(docs).map((text) => (text ? foldCase(upToNul(text as Bytes)) : text))
+      : load;
   }
   const select = selectorOf(identifier);
   return reading(index, (document) => {

@@ -9,19 +9,12 @@ import {
   totalling,
 } from "../../../search/aggregate/reducers.js";
 import { sampleOf, standardDeviation } from "../../../search/aggregate/statistics.js";
-import {
-  type Expression,
-  type Identity,
-  identityOf,
-  isList,
-  isNil,
-  type Value,
-} from "../../../search/aggregate/value.js";
+import { type Expression, type Identity, identityOf, isNil, type Value } from "../../../search/aggregate/value.js";
 import { CStrings, invalid, readCount, readNumber, unknownArgument } from "../arguments.js";
 import { estimated, serialized, sketching, sumOfSketches } from "./cardinality.js";
 import { ChainedSet } from "./hashing.js";
 import { QuantileSummary } from "./quantiles.js";
-import { compare, NOT_A_NUMBER, toNumber } from "./values.js";
+import { compare, NOT_A_NUMBER, spreads, toNumber } from "./values.js";
 
 const MAX_SAMPLE_SIZE = 1000;
 const QUANTILE_BATCH = 500;
@@ -35,12 +28,12 @@ interface ReducerCall {
   readonly shuffle: ((values: Value[]) => Value[]) | undefined;
 }
 
-/** With `spreads`, the items of a list count. */
+/** With `takesItems`, the items of a list count. */
 const numeric =
-  (input: Expression, spreads = false): Expression =>
+  (input: Expression, takesItems = false): Expression =>
   (row) => {
     const value = input(row);
-    return spreads && isList(value) ? value.map(toNumber) : toNumber(value);
+    return takesItems && spreads(value) ? value.map(toNumber) : toNumber(value);
   };
 
 function extreme(input: Expression, order: typeof compare, otherwise: number): Reducer {
@@ -55,7 +48,7 @@ function toList({ input, shuffle }: ReducerCall): Reducer {
     return {
       add(row) {
         const value = valueOf(row);
-        if (isList(value)) value.forEach(collect);
+        if (spreads(value)) value.forEach(collect);
         else if (value !== undefined) collect(value);
       },
       result: () => shuffle?.(set.values) ?? set.values,

@@ -12,6 +12,7 @@ export type Syntax =
   | { readonly kind: "property"; readonly name: Bytes }
   | { readonly kind: "call"; readonly name: Bytes; readonly builtin: Builtin; readonly args: readonly Syntax[] }
   | { readonly kind: "not"; readonly operand: Syntax }
+
   /** Operators that apply from left to right. A list and not a tree, so that a long sum needs no stack. */
   | { readonly kind: "chain"; readonly first: Syntax; readonly rest: readonly (readonly [string, Syntax])[] };
 
@@ -48,6 +49,14 @@ function tokensOf(text: Bytes): Token[] {
     return { kind: kind ?? whole, text: kind ? groups[kind] : "", offset: index };
   });
   return [...tokens, { kind: "end", text: "", offset: tokens.at(-1)?.offset ?? 0 }];
+}
+
+/** Stands where a bad name did. It is refused only when it is bound. */
+function lacking(place: string): Syntax {
+  function bind(): never {
+    throw invalid(`Missing (or badly formatted) value for ${place}`);
+  }
+  return { kind: "call", name: "", builtin: { minArgs: 0, maxArgs: 0, bind }, args: [] };
 }
 
 class Parser {
@@ -92,12 +101,14 @@ class Parser {
       return operand.kind === "not" ? operand.operand : { kind: "not", operand };
     }
     this.expect("symbol");
+    const before = this.tokens[this.at - 2]?.kind;
     if (this.accept("("))
       return this.call(
         text,
         this.bracketed(true, () => this.arguments()),
+        before,
       );
-    return text === "NULL" ? { kind: "literal", value: null } : this.refuse(`Unknown symbol '${text}'`);
+    return text === "NULL" ? { kind: "literal", value: null } : this.refuse(`Unknown symbol '${text}'`, before);
   }
 
   private bracketed<T>(isCall: boolean, read: () => T): T {
@@ -114,13 +125,14 @@ class Parser {
     return args;
   }
 
-  private call(name: Bytes, args: readonly Syntax[]): Syntax {
-    const builtin = functions().get(lowerAscii(name)) ?? this.refuse(`Unknown function name '${name}'`);
+  private call(name: Bytes, args: readonly Syntax[], before: string): Syntax {
+    const builtin = functions().get(lowerAscii(name));
+    if (!builtin) return this.refuse(`Unknown function name '${name}'`, before);
     const { minArgs, maxArgs } = builtin;
     if (args.length >= minArgs && args.length <= maxArgs)
       return { kind: "call", name: lowerAscii(name), builtin, args };
     const expected = minArgs === maxArgs ? minArgs : `between ${minArgs} and ${maxArgs}`;
-    return this.refuse(`Function '${name}' expects ${expected} arguments, but got ${args.length}`);
+    return this.refuse(`Function '${name}' expects ${expected} arguments, but got ${args.length}`, before);
   }
 
   private get next(): Token {
@@ -143,8 +155,14 @@ class Parser {
     return invalid(`Syntax error at offset ${this.next.offset} near '${near}'${reason && `: ${reason}`}`);
   }
 
-  /** Redis finds a bad name only on reading the token after it, and reports that too if it is out of place. */
-  private refuse(reason: Bytes): never {
+  /**
+   * Redis finds a bad name only on reading the token after it, and reports that too if it is out of place. At the very
+   * end it is too late, and the operator `before` the name is found to lack its operand.
+   */
+  private refuse(reason: Bytes, before: string): Syntax {
+    const precedence = PRECEDENCES.get(before);
+    if (precedence && this.next.kind === "end" && this.brackets.length === 0)
+      return lacking(`expr->${precedence > COMPARISON ? "op" : "pred"}.right`);
     const inCall = this.brackets.at(-1);
     const closers = inCall === undefined ? ["end"] : inCall ? [")", ","] : [")"];
     throw PRECEDENCES.has(this.next.kind) || closers.includes(this.next.kind)

@@ -43,6 +43,17 @@ export const isTrue = (value: Value): boolean =>
       ? value.length > 0
       : value === NOT_A_NUMBER;
 
+const madeLists = new WeakSet<readonly Value[]>();
+
+/** Marks the list that a function gives. GROUPBY takes its items, but to a reducer it is one value. */
+export function madeByFunction(list: Bytes[]): Value {
+  madeLists.add(list);
+  return list;
+}
+
+/** Whether a reducer that can take the items of a list takes those of this value. */
+export const spreads = (value: Value): value is Value[] => isList(value) && !madeLists.has(value);
+
 /** An error that a row causes. */
 export const evaluationError = (wireText: Bytes): CommandError =>
   new CommandError("expression failed", { reason: wireText }, wireText);
@@ -56,8 +67,8 @@ const isSelection = (value: Value): boolean => isWrapped(value) && value !== NOT
 function order(left: Value, right: Value, otherwise: (a: Value, b: Value) => number): number {
   if (typeof left === "number" && typeof right === "number") return compareNumbers(left, right) || 0;
   const [a, b] = [unwrapped(left), unwrapped(right)];
-  // What a JSON path selects counts as empty beside plain text, and beside its like is never refused.
-  if (isSelection(left) && isSelection(right)) return order(a, b, byText);
+  // What a JSON path selects counts as empty beside plain text, and beside its like is refused even by `==`.
+  if (isSelection(left) && isSelection(right)) return order(a, b, otherwise === unequal ? refuse : otherwise);
   if (isSelection(left) && typeof right === "string") return compareBytes("", right);
   if (isSelection(right) && typeof left === "string") return compareBytes(left, "");
   if (isNil(a) || isNil(b)) return Number(!isNil(a)) - Number(!isNil(b));

@@ -37,6 +37,9 @@ interface Structures {
 }
 
 const MOVES = ["move_from", "rename_from", "rename_to"];
+const UNHEARD = ["move_to", "persist", "hpersist"];
+/** The only ways in which Redis notices that a key has come to hold another type. */
+const REPLACING = ["set", "copy_to", "restore"];
 
 /** An index as Redis keeps it: a write indexes the whole key anew, and one unfit value leaves the whole key out. */
 export class RedisIndex extends SearchIndex<RedisSchema> {
@@ -164,7 +167,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     return undefined;
   }
 
-  /** Redis leaves a hit behind after MOVE, and after RENAME of one indexed key over another. */
+  /** Redis leaves a hit behind after MOVE, after RENAME over an indexed key, and where a result is stored over one. */
   override keyChanged(key: Bytes, event: string): void {
     const doc = MOVES.includes(event) ? this.documents.idOf(key) : undefined;
     const isRenamed = event === "rename_to" && this.db.peek(key) === this.renamed?.value.deref();
@@ -177,9 +180,17 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
         this.keepStaleHit(key, "RENAME overwrites it; DEL it first");
       }
     }
-    if (event === "move_to" || copied(writeUnheard, { event, index: this.schema }, this.host)) return;
+    if (UNHEARD.includes(event) || copied(writeUnheard, { event, index: this.schema }, this.host)) return;
+    const value = this.db.peek(key);
+    if (
+      value !== undefined &&
+      !this.takes(value) &&
+      !REPLACING.includes(event) &&
+      this.documents.idOf(key) !== undefined
+    )
+      return this.keepStaleHit(key, "a value of another type takes its place; DEL it first");
     this.isWritten = true;
-    super.keyChanged(key, event);
+    this.update(key, value);
     this.isWritten = false;
     if (isRenamed) this.renamed = undefined;
   }

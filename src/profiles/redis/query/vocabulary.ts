@@ -11,6 +11,11 @@ import type { Census } from "../indexing/census.js";
 import type { Pattern } from "./nodes.js";
 
 const LONGEST_FUZZY_WORD = 400;
+const LONGEST_TRIE_WORD = 255;
+
+/** A word keeps its capitals if it would be longer without, as with `İ`. They are lowered as they are compared. */
+const lowered = (code: number): number =>
+  code > 0xffff ? code : String.fromCharCode(code).toLowerCase().charCodeAt(0);
 
 /** Accepts the UTF-8 keys within some edits of a word. An edit is to a character, and a swap counts as two. */
 class WithinCharacterEdits implements Automaton {
@@ -21,13 +26,13 @@ class WithinCharacterEdits implements Automaton {
   private readonly awaited = [0];
 
   constructor(word: Bytes, distance: number) {
-    this.edits = new WithinEdits(decodeUtf8(word) as string, distance, false);
+    this.edits = new WithinEdits(decodeUtf8(lowerCase(word)) as string, distance, false);
   }
 
   step(depth: number, byte: number): boolean {
     const { characters, bits, awaited } = this;
     if (byte < 0x80 && awaited[depth] === 0) {
-      if (!this.edits.step(characters[depth], byte)) return false;
+      if (!this.edits.step(characters[depth], byte >= 0x41 && byte <= 0x5a ? byte | 0x20 : byte)) return false;
       bits[depth + 1] = awaited[depth + 1] = 0;
       characters[depth + 1] = characters[depth] + 1;
       return true;
@@ -37,7 +42,7 @@ class WithinCharacterEdits implements Automaton {
     bits[depth + 1] = continues ? (bits[depth] << 6) | (byte & 0x3f) : length > 1 ? byte & (0x7f >> length) : byte;
     awaited[depth + 1] = (continues ? awaited[depth] : length) - 1;
     characters[depth + 1] = characters[depth] + Number(awaited[depth + 1] === 0);
-    return awaited[depth + 1] > 0 || this.edits.step(characters[depth], bits[depth + 1]);
+    return awaited[depth + 1] > 0 || this.edits.step(characters[depth], lowered(bits[depth + 1]));
   }
 
   /** Redis also takes a key that was near enough one character earlier, so `%cta%` finds "cat". */
@@ -60,9 +65,8 @@ export const similarTerms = (
 export function isSimilar(word: Bytes, distance: number): (other: Bytes) => boolean {
   const automaton = new WithinCharacterEdits(word, distance);
   return (other) => {
-    const lower = lowerCase(other);
-    for (let at = 0; at < lower.length; at++) if (!automaton.step(at, lower.charCodeAt(at))) return false;
-    return automaton.accepts(lower.length);
+    for (let at = 0; at < other.length; at++) if (!automaton.step(at, other.charCodeAt(at))) return false;
+    return automaton.accepts(other.length);
   };
 }
 
@@ -75,10 +79,22 @@ function testOf({ kind, word }: Pattern): (term: Bytes) => boolean {
   return (term) => matchesGlob(glob, decodeUtf8(term) as string);
 }
 
-/** Redis's trie of words has 16 bits for a character. A word with a larger one comes out as another, which nothing has. */
+/** What a suffix trie finds for a wildcard is held against it as it was written: capitals stay, and `?` is a byte. */
+function bytewiseTestOf(pattern: Pattern): (term: Bytes) => boolean {
+  const glob = checkGlob(("written" in pattern && pattern.written) || pattern.word).replace(/[[\\]/g, "\\$&");
+  return (term) => matchesGlob(glob, term);
+}
+
+/**
+ * Redis's trie of words has 16 bits for a character. A word with a larger one comes out as another, which nothing has.
+ * A word of more than 255 characters is not in it at all.
+ */
 export function survivesTrie(word: Bytes): boolean {
   for (let at = 0; at < word.length; at++) if (word.charCodeAt(at) >= 0xf0) return false;
-  return true;
+  return (
+    word.length <= LONGEST_TRIE_WORD ||
+    (word.length <= 2 * LONGEST_TRIE_WORD + 2 && decodeUtf8(word).length <= LONGEST_TRIE_WORD)
+  );
 }
 
 /** Where a pattern looks for its terms. */
@@ -106,7 +122,12 @@ export function termsMatching(
     return id === undefined ? [] : [id];
   }
   const counts = (id: number): boolean => census.isIn(id, fields);
-  if (kind === "fuzzy") return similarTerms(terms, word, pattern.distance, limit, counts);
+  if (kind === "fuzzy") {
+    // The empty word is in no trie. Redis adds it last, and here counts bytes.
+    const empty = census.idOf("", fields);
+    const ids = similarTerms(terms, word, pattern.distance, limit, (id) => id !== empty && counts(id));
+    return empty !== undefined && word.length <= pattern.distance ? [...ids, empty] : ids;
+  }
   if (kind !== "wildcard" && word.length < MINPREFIX) return [];
   return kind === "prefix" ? terms.withPrefix(word, limit, counts) : termsByFragment(vocabulary, pattern, limit);
 }
@@ -137,8 +158,8 @@ function anchorOf(wildcard: Bytes, isTag: boolean): Bytes | undefined {
 function termsByFragment({ census, fields, hasTrie, isTag }: Vocabulary, pattern: Pattern, limit: number): number[] {
   const { terms } = census;
   const { kind, word } = pattern;
-  const test = testOf(pattern);
   const anchor = hasTrie && kind === "wildcard" ? anchorOf(word, isTag === true) : undefined;
+  const test = anchor === undefined || isTag ? testOf(pattern) : bytewiseTestOf(pattern);
   const usesTrie = kind === "wildcard" ? anchor !== undefined : hasTrie;
   const keepsOrder = usesTrie && kind === "suffix";
   const found: number[] = [];
