@@ -38,6 +38,8 @@ export const WARNING_CODES = [
   "flush-drops-index",
   "parameter-misread",
   "hits-depend-on-order",
+  "highlight-shifted",
+  "hidden-by-field-expiry",
   "write-not-indexed",
 ] as const;
 

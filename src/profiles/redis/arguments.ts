@@ -2,7 +2,7 @@ import { type Bytes, upperAscii, upToNul } from "../../base/bytes.js";
 import { parseDouble } from "../../base/numbers.js";
 import { ArgReader, parseInteger } from "../../protocol/args.js";
 import { CommandError } from "../../protocol/errors.js";
-import { parseArgument } from "./numbers.js";
+import { parseArgument, parseWhole } from "./numbers.js";
 
 /** The module's refusals carry no error code. */
 export const invalid = (wireText: Bytes): CommandError =>
@@ -56,17 +56,23 @@ export function readNumber(args: ArgReader, blame: Blame, min = -Infinity): numb
 
 /** Any number without a fraction will do: `1e2`, `+2`, `0x10`. */
 export function readWhole(args: ArgReader, blame: Blame, min = 0, max = Infinity): number {
-  const isPlain = !(args instanceof CStrings) && parseInteger(args.peek() ?? "") !== undefined;
+  const text = args.peek() ?? "";
+  const isPlain = !(args instanceof CStrings) && parseInteger(text) !== undefined;
   const number = readNumber(args, blame);
   if (!isPlain && !(Number.isInteger(number) && number < 2 ** 63 && number >= -(2 ** 63)))
     throw blamed(blame, WRONG_TYPE);
+  // What is not spelled as an integer is read a second time, and then any fault is one of type.
+  const isSpelledWhole = isPlain || (parseWhole(text) !== undefined && number > -(2 ** 63));
+  if (number < min && (min === 0 || min === 1) && !isSpelledWhole) throw blamed(blame, WRONG_TYPE);
   if (number < min || number > max) throw blamed(blame, OUT_OF_BOUNDS);
   return number || 0;
 }
 
 /** Here a fraction is dropped. */
 export function readTruncated(args: ArgReader, blame: Blame, min: number, max: number): number {
+  const isSpelledWhole = parseWhole(args.peek() ?? "") !== undefined;
   const number = Math.trunc(readNumber(args, blame));
+  if (number < min && min === 1 && !isSpelledWhole) throw blamed(blame, WRONG_TYPE);
   if (!(number >= min && number <= max)) throw blamed(blame, OUT_OF_BOUNDS);
   return number || 0;
 }

@@ -16,10 +16,14 @@ import {
 } from "./arguments.js";
 import { isSinglePath, pathOf } from "./indexing/paths.js";
 import { ELEMENT_TYPES, type RedisField, type RedisSchema, type RedisVectorField } from "./schema.js";
+import { bytesPerElement } from "./indexing/vectors.js";
 
 const MAX_FIELDS = 1024;
 const MAX_TEXT_FIELDS = 128;
 const MAX_DIMENSIONS = 32_768;
+/** Redis lets an index reserve a tenth of the memory. So that every machine answers alike, that is taken for 1 TiB. */
+const MOST_RESERVED_BYTES = 2 ** 40 / 10;
+const VECTOR_OVERHEAD = 16;
 
 interface FieldOptions {
   sortable: RedisField["sortable"];
@@ -137,6 +141,14 @@ function readVector(
   if (!DIM) throw missing("DIM");
   if (!metric) throw missing("DISTANCE_METRIC");
   if (DIM > MAX_DIMENSIONS) throw notEmulated(`vectors of more than ${MAX_DIMENSIONS} dimensions`);
+  const vectorSize = DIM * bytesPerElement(elementType) + (algorithm === "HNSW" ? 8 * M : 0) + VECTOR_OVERHEAD;
+  const most = Math.floor(MOST_RESERVED_BYTES / vectorSize);
+  for (const [what, count] of [
+    ["initial capacity", numbers.INITIAL_CAP ?? numbers.BLOCK_SIZE],
+    ["block size", numbers.BLOCK_SIZE],
+  ] as const)
+    if (count !== undefined && count > most)
+      throw invalid(`Vector index ${what} ${BigInt(count)} exceeded server limit (${most} with the given parameters)`);
   const type = elementType === "FLOAT64" ? elementType : "FLOAT32";
   const graph = { m: M, efConstruction: EF_CONSTRUCTION, efRuntime: EF_RUNTIME };
   return {

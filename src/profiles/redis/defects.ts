@@ -38,6 +38,18 @@ export const orderIgnored: Defect<{ clause: string | undefined }, boolean> = {
   imitate: () => true,
 };
 
+/** Imitated as whether the page is cut from the documents that Redis comes to. */
+export const sortedInPart: Defect<{ lost: Bytes | undefined; added: Bytes | undefined }, boolean> = {
+  code: "sort-ignored",
+  detect: ({ lost, added }) =>
+    (lost ?? added) === undefined
+      ? undefined
+      : `In dialect 4, and with WITHOUTCOUNT, Redis takes a short cut to sort by a number, and here ` +
+        (lost === undefined ? `finds ${added}, which does not match` : `misses ${lost}`) +
+        `; add WITHCOUNT.`,
+  imitate: () => true,
+};
+
 /** Imitated as whether the hits are those that Redis comes to. */
 export const hitsStray: Defect<{ lost: readonly Bytes[]; added: readonly Bytes[] }, boolean> = {
   code: "hits-depend-on-order",
@@ -47,6 +59,17 @@ export const hitsStray: Defect<{ lost: readonly Bytes[]; added: readonly Bytes[]
       : `Because of the order in which the keys were written, Redis ` +
         (lost.length > 0 ? `misses ${lost[0]}, which matches` : `finds ${added[0]}, which does not match`) +
         `; keep SLOP and INORDER to plain words under VERBATIM, and do not negate a shape or a vector range.`,
+  imitate: () => true,
+};
+
+/** Imitated as whether later words are marked, one further on for each of the `empty` fields before this one. */
+export const highlightShifted: Defect<{ field: RedisField; empty: readonly RedisField[] }, boolean> = {
+  code: "highlight-shifted",
+  detect: ({ field, empty }) =>
+    empty.length > 0
+      ? `Redis marks the wrong words in ${field.alias} when ${empty[0].alias} is the empty string; leave that field ` +
+        `out of the hash, or give it INDEXEMPTY.`
+      : undefined,
   imitate: () => true,
 };
 

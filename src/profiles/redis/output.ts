@@ -73,6 +73,8 @@ export class RowWriter {
     for (const [name, { slot }] of properties.byName)
       if (!this.hidden.includes(name) && (!returned || returned.some((one) => one.name === name)))
         this.shown.push([name, slot]);
+    // The whole of a JSON document gets its place only when the first is loaded.
+    if (!returned) this.shown.sort(([a], [b]) => Number(a === "$") - Number(b === "$"));
     this.write = expands
       ? expanded
       : selectsAll(request)

@@ -11,9 +11,9 @@ import { ftCreate, okAfterBackfill } from "../indexes.js";
 
 type Handler = (context: SearchContext, args: ArgReader) => Outcome;
 
-export function ftList({ db, search, shuffle, keyspace }: SearchContext): Reply {
+export function ftList({ search, shuffle, keyspace }: SearchContext): Reply {
   keyspace.expireDue();
-  const names = search.catalog.in(db).map((index) => line(index.schema.name));
+  const names = search.catalog.in(keyspace.databases[0]).map((index) => line(index.schema.name));
   return set(shuffle?.(names) ?? names);
 }
 

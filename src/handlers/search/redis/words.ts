@@ -117,11 +117,10 @@ export function ftSpellCheck(context: SearchContext, args: ArgReader): Outcome {
   const { config, dictionaries } = stateOf(context.search);
   const index = indexNamed(context, args.next());
   const text = args.next();
-  const words = args.rest();
-  const [dialect] = afterEach("DIALECT", words);
+  const [dialect] = afterEach("DIALECT", args.rest());
   const options = { ...defaultOptions(), keepsStopWords: true, dialect: dialect && readDialect(dialect) };
   const { root = { kind: "nothing" } } = parseTerms(index, { text, options, config: config.values }, context.search);
-  const spelling = spellingOptionsIn(words, dictionaries);
+  const spelling = spellingOptionsIn(args.argv, dictionaries);
   index.uses[(options.dialect ?? config.values.DEFAULT_DIALECT) - 1]++;
   return new LockedWork(checkSpelling(index, root, spelling, context.protocol), index.lock, "read");
 }

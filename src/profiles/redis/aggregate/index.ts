@@ -12,7 +12,7 @@ import { outlined } from "../query/outline.js";
 import { type Run, withinTimeout } from "../query/timeout.js";
 import { real } from "../replies.js";
 import { type Accepted, acceptRequest } from "../request/accept.js";
-import { ignoresOrder } from "../search/shortcuts.js";
+import { bestByNumber, ignoresOrder, numberOrderOf } from "../search/shortcuts.js";
 import { firstReply } from "./cursors.js";
 import { Plan } from "./plan.js";
 import { Results } from "./results.js";
@@ -47,8 +47,12 @@ export class Aggregation implements Run<Reply> {
   *answer(given?: Matches): Work<Reply> {
     const { caller, index, plan } = this;
     const { request, query } = this.accepted;
-    const { docs, warnings } = (plan.matches = given ?? (yield* findMatches(caller.search, index, query)));
-    this.docs = query.knn ? docs : index.ages.inOrder(docs);
+    const found = given ?? (yield* findMatches(caller.search, index, query));
+    const order = numberOrderOf(this.accepted);
+    const { docs, warnings } = (plan.matches = order
+      ? yield* bestByNumber(this.accepted, order, found, caller.search)
+      : found);
+    this.docs = query.knn || (order && query.root.kind !== "range") ? docs : index.ages.inOrder(docs);
     const rows = yield* runPipeline(plan.stages, plan.properties.width, this.docs);
     const writer = new RowWriter(index.schema, plan.properties, request);
     const results: Result[] = [];
@@ -75,6 +79,7 @@ export class Aggregation implements Run<Reply> {
     const { index, plan } = this;
     const { request } = this.accepted;
     const doc = row[DOC_SLOT] as number | undefined;
+    const isLost = doc !== undefined && index.hasStaleHits && plan.properties.loads > 0 && index.failsToLoad(doc);
     return {
       score:
         doc === undefined
@@ -85,7 +90,7 @@ export class Aggregation implements Run<Reply> {
       rawId: request.withRawIds ? (doc === undefined ? 0 : index.ages.serials[doc]) : undefined,
       payload: request.withPayloads ? (doc === undefined ? null : (index.payloadOf(doc) ?? null)) : undefined,
       sortKey: request.withSortKeys ? sortKeyReply(plan.sortKeyOf(row)) : undefined,
-      content: request.noContent ? undefined : map(writer.pairsOf(row)),
+      content: request.noContent ? undefined : isLost ? null : map(writer.pairsOf(row)),
     };
   }
 }

@@ -54,6 +54,9 @@ export class Properties {
     const mustOpen = index.schema.keyType === "JSON" && !selectsAll;
     const isAtHand = (alias: Bytes): boolean => !mustOpen && index.definitionOf(alias)?.sortable === "as-written";
     if (known && (known.source === "sortable" ? isAtHand(name) : known.source !== "whole")) return known;
+    // The sortable copy of one field does not fill the gaps in another.
+    if (known?.source === "sortable" && path !== name)
+      this.stages.push(loadStage(known.slot, (docs) => docs.map(() => undefined)));
     const field = index.field(path);
     if (field && isAtHand(path)) return this.define(name, "sortable", sortableLoader(index, field), true);
     this.loads++;

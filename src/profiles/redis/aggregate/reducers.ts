@@ -78,6 +78,8 @@ function firstValue(call: ReducerCall): Reducer {
   );
 }
 
+const keepingSign = (number: number): Value => (Number.isNaN(number) ? NOT_A_NUMBER : number);
+
 function quantile(call: ReducerCall): Reducer {
   const { name, args, input } = call;
   const value = numeric(input(), true);
@@ -90,7 +92,7 @@ function quantile(call: ReducerCall): Reducer {
   return () => {
     const summary = new QuantileSummary(resolution);
     const collect = (number: Value): unknown => typeof number === "number" && summary.add(number);
-    return { add: eachItem(value, collect), result: () => summary.quantile(fraction) ?? NOT_A_NUMBER };
+    return { add: eachItem(value, collect), result: () => keepingSign(summary.quantile(fraction) ?? NaN) };
   };
 }
 

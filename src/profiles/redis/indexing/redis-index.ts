@@ -1,6 +1,6 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { IntColumn } from "../../../base/int-lists.js";
-import { parseDouble } from "../../../base/numbers.js";
+
 import type { Database } from "../../../keyspace/database.js";
 import type { Stemmer } from "../../../search/analysis/stemmers.js";
 import type { TokenizerChoice } from "../../../search/analysis/tokenizer.js";
@@ -23,9 +23,10 @@ import { Garbage } from "./garbage.js";
 import { History, LONGEST_HISTORY } from "./history.js";
 import { Numbers, Tags } from "./structures.js";
 import { Synonyms } from "./synonyms.js";
-import { type ItemsReader, itemsReader, Unfit } from "./values.js";
+import { type ItemsReader, itemsReader, scoreIn, Unfit } from "./values.js";
 import { Vectors } from "./vector-field.js";
 import { Words } from "./words.js";
+import { Hash } from "../../../keyspace/hash.js";
 
 interface Structures {
   TEXT: Words;
@@ -68,7 +69,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
   /** Whether a key has ever left a hit behind. */
   hasStaleHits = false;
   /** The stale hits whose key was gone when they were to be loaded. Redis never tries again. */
-  readonly unloadable = new Set<number>();
+  private readonly unloadable = new Set<number>();
   /** What RENAME last took out, and under which id. */
   private renamed: { readonly value: WeakRef<Document>; readonly doc: number } | undefined;
   private readers: readonly ItemsReader[] = [];
@@ -156,6 +157,12 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     return (word) => (word.length < this.config.MINSTEMLEN ? word : stem(word));
   }
 
+  /** Tries to open the key of a hit. */
+  failsToLoad(hit: number): boolean {
+    if (this.hasStaleHits && !this.takes(this.db.peek(this.documents.keyOf(hit)))) this.unloadable.add(hit);
+    return this.unloadable.has(hit);
+  }
+
   /** Why it would leave a key out. Asking is no failure. */
   objectionTo(key: Bytes, document: Document): Bytes | undefined {
     const { filter, fields, keyType } = this.schema;
@@ -189,6 +196,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       this.documents.idOf(key) !== undefined
     )
       return this.keepStaleHit(key, "a value of another type takes its place; DEL it first");
+    if (event === "hexpire" && value instanceof Hash) this.warnOfFieldExpiry(key, value);
     this.isWritten = true;
     this.update(key, value);
     this.isWritten = false;
@@ -212,7 +220,7 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       this.writeItems(at, doc, document, items[at], keepsTerms);
     }
     if (schema.scoreField !== undefined)
-      this.scores[doc] = parseDouble(this.read(schema.scoreField, document) ?? "") ?? schema.score;
+      this.scores[doc] = scoreIn(schema.keyType, schema.scoreField, document) ?? schema.score;
     const length = this.textStructures.reduce((sum, words) => sum + words.lengthOf(doc), 0);
     this.lengths.set(doc, length);
     // To Redis a key that has only been renamed is still the same document.
@@ -304,6 +312,17 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
       all.push(items);
     }
     return all;
+  }
+
+  private warnOfFieldExpiry(key: Bytes, hash: Hash): void {
+    const held = this.schema.fields.filter(({ identifier }) => hash.get(identifier) !== undefined);
+    const lasting = held.filter(({ identifier }) => hash.expiresAt(identifier) === undefined);
+    if (lasting.length > 0 && lasting.length < held.length)
+      this.host.warn(
+        "hidden-by-field-expiry",
+        `While another indexed field of ${key} has a deadline, Redis does not find it by @${lasting[0].alias} in ` +
+          `${this.schema.name}; give all its indexed fields one, or the key.`,
+      );
   }
 
   private keepStaleHit(key: Bytes, advice: string): void {

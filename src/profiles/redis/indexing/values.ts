@@ -151,3 +151,10 @@ export function itemsReader(keyType: Schema["keyType"], field: RedisField): Item
         : fitList(field, selected);
   };
 }
+
+/** The value of a SCORE_FIELD. In JSON it has to be a number. */
+export function scoreIn(keyType: Schema["keyType"], identifier: Bytes, document: Document): number | undefined {
+  if (keyType === "HASH") return parseDouble((document as Hash).get(identifier) ?? "");
+  const [value] = selectorOf(identifier)(document);
+  return value !== undefined && isNumber(value) ? value.value : undefined;
+}

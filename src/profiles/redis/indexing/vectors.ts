@@ -46,6 +46,8 @@ const ELEMENTS: Readonly<Record<ElementType, Element>> = {
   UINT8: { size: 1, read: (blob, at) => blob[at], narrow: (value) => value & 0xff },
 };
 
+export const bytesPerElement = (type: ElementType): number => ELEMENTS[type].size;
+
 export const blobSize = ({ vector, elementType }: RedisVectorField): number =>
   vector.dimensions * ELEMENTS[elementType].size;
 

@@ -64,6 +64,8 @@ export class Words implements FieldIndex {
     for (let nth = 0; nth < items.length; nth++) {
       if (nth > 0) position += forms.valueGap - 1;
       const words = items[nth] === "" && field.indexesEmpty ? [""] : this.wordsOf(items[nth]);
+      // An empty value takes up a position, even where it is not indexed.
+      if (items[nth] === "" && !field.indexesEmpty) position++;
       const wordIds = text.enterAll(words);
       for (let at = 0; at < words.length; at++) {
         const word = words[at];

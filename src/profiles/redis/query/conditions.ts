@@ -9,7 +9,7 @@ import type { FieldOf, RedisField, RedisTagField } from "../schema.js";
 import { checkCircle, circleOf } from "./bounds.js";
 import { COMPARISON, errorAt, type Token, unescape, unescapeWord } from "./lexer.js";
 import type { Knn, Node, Pattern, VectorSearch } from "./nodes.js";
-import { isKeyword, OperandReader } from "./operands.js";
+import { isKeyword, OperandReader, unescapeWildcard } from "./operands.js";
 
 /** A number in brackets, or the parameter that holds it. */
 interface Figure {
@@ -89,7 +89,10 @@ export class ConditionReader extends OperandReader {
     const fold = (tag: Bytes): Bytes => (!isLookedUp || field.caseSensitive ? tag : lowerCaseInPlace(tag));
     const convert = (tag: Bytes): Bytes => (isLookedUp ? fold(unescape(tag)) : tag);
     const token = tokens.accept("affix", "wildcard");
-    if (token) return { ...this.pattern(token, convert), written: undefined };
+    if (token) {
+      const { kind, word } = this.pattern(token, convert);
+      return { kind, word: kind === "wildcard" && isLookedUp ? unescapeWildcard(word) : word };
+    }
 
     const [first, second] = [tokens.peek(), tokens.peek(1)];
     const hasParts = [first, second].every(({ kind }) => kind !== "stop-word" && this.wordKinds.includes(kind));

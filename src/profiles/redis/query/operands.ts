@@ -5,7 +5,7 @@ import { invalid, laterFeature } from "../arguments.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { parseDecimal, parseWhole } from "../numbers.js";
 import type { FieldOf, RedisField } from "../schema.js";
-import { errorAt, stemOf, type Token, type TokenKind, Tokens, unescape, unescapeWord } from "./lexer.js";
+import { errorAt, stemOf, type Token, type TokenKind, Tokens, unescapeWord } from "./lexer.js";
 import type { Attributes, Pattern, VectorSearch } from "./nodes.js";
 import type { Options } from "./options.js";
 import { Parameters } from "./parameters.js";
@@ -93,7 +93,8 @@ export class OperandReader {
 
   protected textPattern(token: Token): Pattern {
     const pattern = this.pattern(token, lowerCase);
-    if (pattern.kind === "wildcard") return { ...pattern, written: unescape(pattern.written ?? "") };
+    if (pattern.kind === "wildcard")
+      return { ...pattern, word: unescapeWildcard(pattern.word), written: unescapeWildcard(pattern.written ?? "") };
     if (!stemOf(token).isParameter) return pattern;
     const written = this.normalize(pattern.written ?? "");
     return { ...pattern, word: lowerCase(written), written };
@@ -115,5 +116,8 @@ export class OperandReader {
     if (node) for (const [name, value] of given) setAttribute(node, search, name, value);
   }
 }
+
+/** No backslash makes a `*` or a `?` stand for itself. */
+export const unescapeWildcard = (text: Bytes): Bytes => text.replace(/\\([^]?)/g, "$1");
 
 export const isKeyword = ({ text }: Token, keyword: string): boolean => lowerAscii(text) === keyword;

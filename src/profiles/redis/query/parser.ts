@@ -94,7 +94,7 @@ export class Parser extends ConditionReader {
     let inUnion = false;
     for (;;) {
       const { kind } = tokens.peek();
-      if ((ranks.tokens[kind] ?? LOWEST) <= above || (textOnly && this.atCondition())) break;
+      if ((ranks.tokens[kind] ?? LOWEST) <= above || (textOnly && kind !== "term" && this.atCondition())) break;
       if (kind === "=>") {
         if (this.depth === 1 && this.dialect > 1 && tokens.peek(1).kind === "[") break;
         tokens.expect("=>");
@@ -128,7 +128,7 @@ export class Parser extends ConditionReader {
   private atCondition(): boolean {
     const { kind, text: word } = this.tokens.peek();
     if (kind !== "term") return kind === "field" || kind === "comparison";
-    return this.dialect > 1 && lowerAscii(word) === "ismissing" && this.tokens.peek(1).kind === "(";
+    return this.dialect > 1 && lowerAscii(word) === "ismissing";
   }
 
   private operand(textOnly: boolean): Clause {
@@ -157,8 +157,13 @@ export class Parser extends ConditionReader {
     if (this.dialect > 1) this.anyField(first);
     const names = [first];
     while (tokens.accept("|")) {
-      names.push(tokens.expect("term", "number", "quoted"));
-      for (const name of [first, names[names.length - 1]]) this.fieldOf(name, "TEXT");
+      const name = tokens.expect("term", "number", "quoted");
+      // Only the first name loses its backslashes.
+      if (this.dialect > 1) this.fieldOf(first, "TEXT");
+      if (this.dialect > 1 && !this.index.definitionOf(name.text))
+        throw errorAt({ ...name, isUnquotable: false }, "Unknown field");
+      names.push(name);
+      this.fieldOf({ ...name, isUnquotable: false }, "TEXT");
     }
     tokens.expect(":");
     if (names.length === 1 && tokens.accept("{")) return this.tags(first);

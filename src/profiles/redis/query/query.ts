@@ -12,6 +12,10 @@ import { type Condition, flatten, type Knn, type Node } from "./nodes.js";
 import type { Options } from "./options.js";
 import { Parser } from "./parser.js";
 import { type ScorerFactory, scorerNamed } from "./scorers.js";
+import { runToEnd } from "../../../base/slices.js";
+import { blobSize } from "../indexing/vectors.js";
+import { Binder } from "./binder.js";
+import { NOTHING } from "./clauses.js";
 
 const MAX_QUERY_BYTES = 256 * 1024;
 
@@ -87,6 +91,17 @@ function distanceAliasesOf(index: RedisIndex, nodes: readonly Node[], knn: Knn |
   return aliases;
 }
 
+/** Redis does not get to a KNN whose filter names nothing that the index knows of, and so finds no fault in it. */
+function checked(index: RedisIndex, knn: Knn, filter: Node | undefined, { options, config }: Asked): Knn {
+  try {
+    checkKnn(index, knn, filter !== undefined);
+    return knn;
+  } catch (error) {
+    if (!filter || runToEnd(new Binder(index, options, config).bind(filter)) !== NOTHING) throw error;
+    return { ...knn, blob: "\0".repeat(blobSize(knn.field)) };
+  }
+}
+
 export function parseQuery(index: RedisIndex, asked: Asked, policy: DefectPolicy, isScored = true): Query {
   const { options, config } = asked;
   const { dialect = config.DEFAULT_DIALECT, inFields = [], expander = "DEFAULT" } = options;
@@ -113,6 +128,12 @@ export function parseQuery(index: RedisIndex, asked: Asked, policy: DefectPolicy
       root,
       textFieldsOf(index.schema).filter(({ alias }) => inFields.includes(alias)),
     );
-  if (knn) checkKnn(index, knn, filter !== undefined);
-  return { root, knn, options, dialect, scorer, distanceAliases: distanceAliasesOf(index, nodes, knn) };
+  return {
+    root,
+    knn: knn && checked(index, knn, filter && root, asked),
+    options,
+    dialect,
+    scorer,
+    distanceAliases: distanceAliasesOf(index, nodes, knn),
+  };
 }

@@ -145,7 +145,9 @@ function legacyBm25(index: RedisIndex): Scorer {
     needsSpread: true,
     finish: (sum, doc, spread) => notNegative(index.scoreOf(doc) * sum) / spread,
     describe: (sum, doc, spread) => [
-      `Final BM25 : words BM25 ${fixed(sum)} * document score ${fixed(index.scoreOf(doc))} / slop ${spread}`,
+      index.scoreOf(doc) * sum < 0
+        ? `BM25 score of ${fixed(sum)} is smaller than minimum score ${fixed(index.scoreOf(doc) * sum)}`
+        : `Final BM25 : words BM25 ${fixed(sum)} * document score ${fixed(index.scoreOf(doc))} / slop ${spread}`,
     ],
   };
 }
@@ -169,8 +171,10 @@ function tfIdf(index: RedisIndex, normName: string, normOf: (doc: number) => num
       return norm === 0 || index.scoreOf(doc) === 0 ? 0 : notNegative((index.scoreOf(doc) * sum) / norm) / spread;
     },
     describe: (sum, doc, spread) => [
-      `Final TFIDF : words TFIDF ${fixed(sum)} * document score ${fixed(index.scoreOf(doc))} / norm ${normOf(doc)} / ` +
-        `slop ${spread}`,
+      index.scoreOf(doc) * sum < 0
+        ? `TFIDF score of ${fixed((index.scoreOf(doc) * sum) / normOf(doc))} is smaller than minimum score 0.00`
+        : `Final TFIDF : words TFIDF ${fixed(sum)} * document score ${fixed(index.scoreOf(doc))} / norm ${normOf(doc)} / ` +
+          `slop ${spread}`,
     ],
     verdict: (doc) =>
       index.scoreOf(doc) === 0 ? "Document score is 0" : normOf(doc) === 0 ? `Document ${normName} is 0` : undefined,

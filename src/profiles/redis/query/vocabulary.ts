@@ -1,4 +1,4 @@
-import { type Bytes, compareBytes, decodeUtf8 } from "../../../base/bytes.js";
+import { type Bytes, compareBytes, decodeUtf8, encodeUtf8, isAscii } from "../../../base/bytes.js";
 import { WithinEdits } from "../../../base/edit-distance.js";
 import { matchesGlob } from "../../../base/glob.js";
 import type { Automaton } from "../../../base/radix-tree.js";
@@ -9,13 +9,14 @@ import type { TermIndex } from "../../../search/term-index.js";
 import type { Config } from "../config.js";
 import type { Census } from "../indexing/census.js";
 import type { Pattern } from "./nodes.js";
+import { trieTextOf } from "../trie-text.js";
 
 const LONGEST_FUZZY_WORD = 400;
 const LONGEST_TRIE_WORD = 255;
 
 /** A word keeps its capitals if it would be longer without, as with `İ`. They are lowered as they are compared. */
 const lowered = (code: number): number =>
-  code > 0xffff ? code : String.fromCharCode(code).toLowerCase().charCodeAt(0);
+  code > 0xffff ? code : decodeUtf8(lowerCase(encodeUtf8(String.fromCharCode(code)))).charCodeAt(0);
 
 /** Accepts the UTF-8 keys within some edits of a word. An edit is to a character, and a swap counts as two. */
 class WithinCharacterEdits implements Automaton {
@@ -70,18 +71,21 @@ export function isSimilar(word: Bytes, distance: number): (other: Bytes) => bool
   };
 }
 
+/** A wildcard is a glob without classes or escapes. */
+const globOf = (wildcard: Bytes): Bytes => checkGlob(wildcard).replace(/[[\\]/g, "\\$&");
+
 function testOf({ kind, word }: Pattern): (term: Bytes) => boolean {
   if (kind === "prefix") return (term) => term.startsWith(word);
   if (kind === "suffix") return (term) => term.endsWith(word);
   if (kind === "infix") return (term) => term.includes(word);
-  // A wildcard is a glob without classes, whose `?` stands for a character.
-  const glob = decodeUtf8(checkGlob(word).replace(/\\[^]|\[/g, (found) => (found === "[" ? "\\[" : found))) as string;
+  // A `?` stands for a character.
+  const glob = decodeUtf8(globOf(word)) as string;
   return (term) => matchesGlob(glob, decodeUtf8(term) as string);
 }
 
 /** What a suffix trie finds for a wildcard is held against it as it was written: capitals stay, and `?` is a byte. */
 function bytewiseTestOf(pattern: Pattern): (term: Bytes) => boolean {
-  const glob = checkGlob(("written" in pattern && pattern.written) || pattern.word).replace(/[[\\]/g, "\\$&");
+  const glob = globOf(("written" in pattern && pattern.written) || pattern.word);
   return (term) => matchesGlob(glob, term);
 }
 
@@ -107,15 +111,23 @@ export interface Vocabulary {
   readonly isTag?: boolean;
 }
 
+/** In the trie of words, a pattern too has only 16 bits for a character. */
+function asLookedFor(pattern: Pattern, { isTag, hasTrie }: Vocabulary): Pattern {
+  const { kind, word } = pattern;
+  const isKept = isTag || kind === "term" || (hasTrie && kind !== "prefix" && kind !== "fuzzy") || isAscii(word);
+  return isKept ? pattern : { ...pattern, word: trieTextOf(word) };
+}
+
 /** Up to `limit` ids of terms that a pattern stands for, in the order in which Redis comes to them. */
 export function termsMatching(
   vocabulary: Vocabulary,
-  pattern: Pattern,
+  written: Pattern,
   { MINPREFIX }: Config,
   limit: number,
 ): number[] {
   const { census, fields } = vocabulary;
   const { terms } = census;
+  const pattern = asLookedFor(written, vocabulary);
   const { kind, word } = pattern;
   if (kind === "term") {
     const id = census.idOf(word, fields);
@@ -128,7 +140,7 @@ export function termsMatching(
     const ids = similarTerms(terms, word, pattern.distance, limit, (id) => id !== empty && counts(id));
     return empty !== undefined && word.length <= pattern.distance ? [...ids, empty] : ids;
   }
-  if (kind !== "wildcard" && word.length < MINPREFIX) return [];
+  if (kind !== "wildcard" && written.word.length < MINPREFIX) return [];
   return kind === "prefix" ? terms.withPrefix(word, limit, counts) : termsByFragment(vocabulary, pattern, limit);
 }
 

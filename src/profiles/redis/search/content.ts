@@ -104,7 +104,12 @@ export class Content {
     const { index, request } = this.accepted;
     if (this.plan.properties.loads > 0 && this.current(hit) === undefined) return null;
     if (!request.excerpts) return map(this.writer.pairsOf(row));
-    const source = { index, matches: this.plan.matches as Matches, doc: row[DOC_SLOT] as number };
+    const source = {
+      index,
+      matches: this.plan.matches as Matches,
+      doc: row[DOC_SLOT] as number,
+      policy: this.caller.search,
+    };
     const forAll = this.excerpted.size === 0 ? request.excerpts.all : {};
     return map(
       this.writer.pairsOf(row, (name, text) => excerptOf(source, name, text, this.excerpted.get(name) ?? forAll)),
@@ -113,11 +118,9 @@ export class Content {
 
   /** The document that the key has now, which for a stale hit is another or none. */
   private current(hit: number): number | undefined {
-    const { documents, db, hasStaleHits, unloadable } = this.accepted.index;
-    if (!hasStaleHits) return hit;
-    const key = documents.keyOf(hit);
-    if (db.peek(key) === undefined && this.plan.properties.loads > 0) unloadable.add(hit);
-    return unloadable.has(hit) || db.peek(key) === undefined ? undefined : documents.idOf(key);
+    const { index } = this.accepted;
+    if (!index.hasStaleHits) return hit;
+    return index.failsToLoad(hit) ? undefined : index.documents.idOf(index.documents.keyOf(hit));
   }
 
   /** An option without FIELDS is for the fields that the command names anywhere, and if it names none, for all. */

@@ -8,7 +8,10 @@ import type { Matches } from "../query/execute.js";
 import { rarityOf } from "../query/scorers.js";
 import type { Term } from "../query/terms.js";
 import type { Excerpting, Highlight, Summary } from "../request/request.js";
-import type { RedisTextField } from "../schema.js";
+import { type RedisTextField, textFieldsOf } from "../schema.js";
+import type { Hash } from "../../../keyspace/hash.js";
+import { copied, type DefectPolicy } from "../../defect.js";
+import { highlightShifted } from "../defects.js";
 
 /** Context is counted in words but measured in bytes, at this rate. */
 const BYTES_PER_WORD = 6;
@@ -29,23 +32,49 @@ function unbroken(word: Bytes): number {
   return end < 0 ? word.length : end;
 }
 
-function hitsIn(index: RedisIndex, matches: Matches, doc: number, field: RedisTextField, text: Bytes): Hit[] {
+/** Where each indexed word of a text begins and ends. */
+function spansIn({ index, doc }: Source, field: RedisTextField, text: Bytes): [start: number, end: number][] {
+  const spans: [number, number][] = [];
+  const { analyzer } = index.text;
+  if (text === "" && field.indexesEmpty) spans.push([0, 0]);
+  else if (index.languageOf(index.documents.valueOf(doc)) === "chinese")
+    forEachSegment(text, (word, start, end) => analyzer.isStopWord(word) || spans.push([start, end]));
+  else forEachWord(text, (word, start) => analyzer.words(word).length > 0 && spans.push([start, start + word.length]));
+  return spans;
+}
+
+/** The starts that Redis takes for those of a field's words, if empty fields before it have put it off. */
+function shiftedStarts(source: Source, field: RedisTextField): number[] | undefined {
+  const { index, doc, policy } = source;
+  const fields = textFieldsOf(index.schema);
+  const textOf = ({ identifier }: RedisTextField): Bytes | undefined =>
+    (index.documents.valueOf(doc) as Hash).get(identifier);
+  const at = fields.indexOf(field);
+  const empty = fields.slice(0, at).filter((one) => !one.indexesEmpty && textOf(one) === "");
+  if (!copied(highlightShifted, { field, empty }, policy)) return undefined;
+  const spans = fields
+    .slice(at)
+    .flatMap((one) => (textOf(one) === undefined ? [] : spansIn(source, one, textOf(one) ?? "")));
+  return spans.slice(empty.length).map(([start]) => start);
+}
+
+function hitsIn(source: Source, field: RedisTextField, text: Bytes): Hit[] {
+  const { index, matches, doc } = source;
   if (!field.searchable) return [];
   const terms = new Map<number, Term>();
   for (const term of termsOf(matches.scores.wholeEvidenceOf(doc)))
     for (const position of positionsOf([term], doc)) if (!terms.has(position)) terms.set(position, term);
-  let position = index.structureOf(field).startOf(doc);
+  const first = index.structureOf(field).startOf(doc);
+  const spans = spansIn(source, field, text);
+  if (!spans.some((_, nth) => terms.has(first + nth))) return [];
+  const shifted = shiftedStarts(source, field);
   const hits: Hit[] = [];
-  function visit(start: number, end: number): void {
-    const term = terms.get(position);
-    if (term) hits.push({ term, position, start, end: start + unbroken(text.slice(start, end)) });
-    position++;
+  for (const [nth, span] of spans.entries()) {
+    const [position, term] = [first + nth, terms.get(first + nth)];
+    const [start, end] = shifted ? [shifted[nth], text.length] : span;
+    if (term && start <= text.length && start >= (hits.at(-1)?.end ?? 0))
+      hits.push({ term, position, start, end: start + unbroken(text.slice(start, end)) });
   }
-  const { analyzer } = index.text;
-  if (text === "" && field.indexesEmpty) visit(0, 0);
-  else if (index.languageOf(index.documents.valueOf(doc)) === "chinese")
-    forEachSegment(text, (word, start, end) => analyzer.isStopWord(word) || visit(start, end));
-  else forEachWord(text, (word, start) => analyzer.words(word).length > 0 && visit(start, start + word.length));
   return hits;
 }
 
@@ -118,18 +147,15 @@ interface Source {
   readonly index: RedisIndex;
   readonly matches: Matches;
   readonly doc: number;
+  readonly policy: DefectPolicy;
 }
 
 /** `name` is what the reply calls the text. */
-export function excerptOf(
-  { index, matches, doc }: Source,
-  name: Bytes,
-  text: Bytes,
-  { highlight, summary }: Excerpting,
-): Bytes {
+export function excerptOf(source: Source, name: Bytes, text: Bytes, { highlight, summary }: Excerpting): Bytes {
   if (!highlight && !summary) return text;
+  const { index } = source;
   const field = index.definitionOf(name);
-  const hits = field?.type === "TEXT" ? hitsIn(index, matches, doc, field, text) : [];
+  const hits = field?.type === "TEXT" ? hitsIn(source, field, text) : [];
   if (!summary) return highlighted(text, hits, highlight);
   return hits.length > 0
     ? summarized(index, text, hits, summary, highlight)

@@ -11,7 +11,7 @@ import { type Result, resultsReply, scoreReply, totalOf } from "../output.js";
 import { findMatches, type Matches } from "../query/execute.js";
 import { outlined } from "../query/outline.js";
 import { type Run, withinTimeout } from "../query/timeout.js";
-import { real } from "../replies.js";
+
 import { type Accepted, acceptRequest } from "../request/accept.js";
 import type { Request } from "../request/request.js";
 import { Content } from "./content.js";
@@ -53,7 +53,9 @@ export class Search implements Run<Reply> {
     let found = (content.plan.matches = this.matches = given ?? (yield* findMatches(caller.search, index, query)));
     const all = found.docs.length;
     if (content.sifts) found = yield* content.sift(found);
-    const matches = (content.plan.matches = shortcut ? takeShortcut(shortcut, index, found) : found);
+    const matches = (content.plan.matches = shortcut
+      ? yield* takeShortcut(shortcut, accepted, found, caller.search)
+      : found);
     const sortKey = request.arrangement?.keys?.[0];
     const isUnranked = shortcut?.kind === "first-found";
     const docs = isUnranked
@@ -87,13 +89,13 @@ export class Search implements Run<Reply> {
     const needsRows = filtersPage || (!stored && (!request.noContent || request.withSortKeys));
     const rows = needsRows ? yield* content.rowsOf(page) : [];
     const docs = filtersPage ? rows.map((row) => row[DOC_SLOT] as number) : page;
-    const isUnscored = request.withScores && this.shortcut?.kind === "by-number";
+
     const results: Result[] = [];
     for (let at = 0; at < docs.length; at++) {
       const doc = docs[at];
       results.push({
         id: index.documents.keyOf(doc),
-        score: isUnscored ? real(0) : scoreReply(request, scores, doc),
+        score: scoreReply(request, scores, doc),
         rawId: request.withRawIds ? index.ages.serials[doc] : undefined,
         payload: request.withPayloads ? (index.payloadOf(doc) ?? null) : undefined,
         sortKey: request.withSortKeys ? content.sortKeyOf(rows[at]) : undefined,
