@@ -26,6 +26,14 @@ export function lowerCase(word: Bytes): Bytes {
 
 /** The same where the word has no room to grow: one with a dotted I, whose lower case is longer, stays as it is. */
 export function lowerCaseInPlace(word: Bytes): Bytes {
+ if (isAscii(word)) return word.toLowerCase();
   const lower = lowerCase(word);
-  return lower.length > word.length ? word : lower;
+  return lower.length > word.length ? word : misspelled(lower);
 }
+
+/** Redis writes one bit of a four-byte character in the wrong byte. That leaves most emoji invalid, but distinct. */
+const misspelled = (word: Bytes): Bytes =>
+  word.replace(/([\xf0-\xf4])([\x80-\xbf])([\x80-\xbf])/g, (_, first: string, second: string, third: string) => {
+    const bits = second.charCodeAt(0);
+    return first + String.fromCharCode(bits & ~1, third.charCodeAt(0) | ((bits & 1) << 6));
+  });

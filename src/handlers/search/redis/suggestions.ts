@@ -1,4 +1,4 @@
-import { decodeUtf8 } from "../../../base/bytes.js";
+import { decodeUtf8, upToNul } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { refusal } from "../../../protocol/errors.js";
 import { parseDouble } from "../../../base/numbers.js";
@@ -26,7 +26,7 @@ export function ftSugAdd({ db }: SearchContext, args: ArgReader): Reply {
   let payload;
   while (!args.done)
     if (args.accept("INCR")) increments = true;
-    else if (!args.accept("PAYLOAD")) throw invalid(`Unknown argument \`${args.next()}\``);
+    else if (!args.accept("PAYLOAD")) throw invalid(`Unknown argument \`${upToNul(args.next())}\``);
     else if (args.done) throw invalid(`Invalid payload: ${MISSING}`);
     else payload = args.next();
   const suggestions = db.getAs(key, Suggestions) ?? new Suggestions();
@@ -77,7 +77,7 @@ export function ftSugGet({ db }: SearchContext, args: ArgReader): Reply {
     withScores,
     withPayloads,
   } = readClauses<GetOptions>(args, GET_OPTIONS, { max: 5 });
-  if (!args.done) throw invalid(`Unrecognized argument: ${args.next()}`);
+  if (!args.done) throw invalid(`Unrecognized argument: ${upToNul(args.next())}`);
   const suggestions = db.getAs(key, Suggestions);
   if (suggestions && decodeUtf8(prefix).length > MOST_CHARACTERS) throw invalid("Invalid query");
   const found = suggestions?.complete(prefix, max, fuzzy) ?? [];

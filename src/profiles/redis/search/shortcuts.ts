@@ -2,10 +2,11 @@
 import type { Bytes } from "../../../base/bytes.js";
 import type { Work } from "../../../base/slices.js";
 import { topK } from "../../../base/top-k.js";
-import { listOf } from "../../../search/query/doc-list.js";
+import { type DocList, listOf } from "../../../search/query/doc-list.js";
 import { copied, type DefectPolicy } from "../../defect.js";
 import { orderIgnored, sortedInPart } from "../defects.js";
 
+import type { Evidence } from "../query/evidence.js";
 import { type Matches, narrowed } from "../query/execute.js";
 import type { Node } from "../query/nodes.js";
 import { Scores } from "../query/scores.js";
@@ -90,8 +91,8 @@ export function* bestByNumber(
   const walked = history && bestOf(yield* walkedByNumber(index, history, query, order, config));
   const docs = listOf((walked && strays(walked, best) ? walked : best).reverse());
   const scorer = query.scorer(index, query.options, config);
-  const scores = new Scores(docs, scorer, (some) => ({ kind: "value", docs: some, weight: 1, frequency: 1 }));
-  return { ...matches, docs, scores };
+  const evidenceFor = (some: DocList): Evidence => ({ kind: "value", docs: some, weight: 1, frequency: 1 });
+ return { ...matches, docs, scores: new Scores(docs, scorer, evidenceFor, documents.idLimit) };
 }
 
 export function* takeShortcut(
