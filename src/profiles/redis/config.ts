@@ -15,6 +15,13 @@ const count = (initial: number, min = 0): Setting<number> => ({
   parse: (text) => (text === String(LONGEST) ? Number(LONGEST) : integerSetting(initial, min, LONGEST).parse(text)),
   format: (value) => String(value >= LONGEST ? LONGEST : BigInt(value)),
 });
+
+/** FT.CONFIG takes zero for these, but CONFIG SET does not. */
+const positiveInConfig = (setting: Setting<number>, max = LONGEST): Setting<number> => ({
+  ...setting,
+  lockedBecause: (value) => (value === 0 ? `argument must be between 1 and ${max} inclusive` : undefined),
+});
+
 const fixedFlag = immutable(booleanSetting(false));
 
 /** Those that make a difference here. */
@@ -24,11 +31,11 @@ const EFFECTIVE = {
   MAXSEARCHRESULTS: integerSetting(1_000_000, 0, UNLIMITED),
   MAXAGGREGATERESULTS: integerSetting(UNLIMITED, 0, UNLIMITED),
   MAXPREFIXEXPANSIONS: count(200, 1),
-  TIMEOUT: count(DEFAULT_TIMEOUT_MS),
+  TIMEOUT: positiveInConfig(count(DEFAULT_TIMEOUT_MS)),
   ON_TIMEOUT: choiceSetting("return", ["return", "fail"]),
   MIN_PHONETIC_TERM_LEN: count(3, 1),
   FORK_GC_RUN_INTERVAL: count(30, 1),
-  FORK_GC_CLEAN_THRESHOLD: count(100),
+  FORK_GC_CLEAN_THRESHOLD: positiveInConfig(count(100)),
   CURSOR_MAX_IDLE: count(300_000, 1),
   INDEX_CURSOR_LIMIT: count(128),
   _PRINT_PROFILE_CLOCK: booleanSetting(true),
@@ -64,8 +71,8 @@ const DEFINITIONS = {
   WORKERS_PRIORITY_BIAS_THRESHOLD: immutable(count(1)),
   BG_INDEX_SLEEP_GAP: immutable(integerSetting(100, 1, UINT32)),
   WORKERS: integerSetting(0, 0, 16),
-  MIN_OPERATION_WORKERS: integerSetting(4, 0, 16),
-  GCSCANSIZE: count(100, 1),
+  MIN_OPERATION_WORKERS: positiveInConfig(integerSetting(4, 0, 16), 16n),
+  GCSCANSIZE: { ...count(100, 1), lockedBecause: () => "can't set immutable config" },
   FORKGC_SLEEP_BEFORE_EXIT: count(0),
   FORK_GC_RETRY_INTERVAL: count(5, 1),
   UNION_ITERATOR_HEAP: count(20, 1),
