@@ -63,6 +63,7 @@ function upkeep({ dice, shop, requests }: Ground): Command {
     () => shop.change(key, alias),
     () => (shop.isJson ? cmd`JSON.DEL ${key} ${shop.identifierOf(alias)}` : cmd`HDEL ${key} ${alias}`),
     () => dice.pick([cmd`DEL ${key}`, cmd`SET ${key} x`, cmd`PERSIST ${key}`, cmd`FT.TAGVALS idx color`]),
+    () => dice.pick([cmd`EXPIRE ${key} 100000`, cmd`HINCRBY ${key} size 1`, cmd`HSETNX ${key} title walk`]),
     () => cmd`${dice.pick(["RENAMENX", "COPY"])} ${key} ${dice.pick([shop.key(), `d:${dice.int(20, 29)}`, "outside"])}`,
   );
 }
@@ -72,12 +73,13 @@ function wordwork({ dice, shop, requests }: Ground): Command {
   const flags = (list: string): Part => dice.some(list.split(","), 0, 2).map(words);
   const command = dice.oneOf(
     () =>
-      cmd`FT.SUGADD s ${dice.several(1, 2, word).join(" ")} ${dice.int(0, 99_999) / 1000} ${flags("INCR,PAYLOAD p")}`,
+      cmd`FT.SUGADD s ${dice.several(1, 2, word).join(" ")} ${dice.pick([1, 1, 2, dice.int(0, 99_999) / 1000])} ${flags("INCR,PAYLOAD p")}`,
     () =>
-      cmd`FT.SUGGET s ${Array.from(word()).slice(0, dice.int(1, 5)).join("")} ${flags("FUZZY,WITHSCORES,WITHPAYLOADS,MAX 2")}`,
+      cmd`FT.SUGGET s ${Array.from(word()).slice(0, dice.int(1, 5)).join("")} ${flags("FUZZY,WITHSCORES,WITHPAYLOADS,MAX 2,TRIM")}`,
     () => dice.pick([cmd`FT.SUGDEL s ${word()}`, cmd`FT.SUGLEN s`, cmd`FT.SYNDUMP idx`, cmd`FT.DICTDUMP d`]),
     () => cmd`${dice.pick(["FT.DICTADD", "FT.DICTDEL"])} d ${dice.several(1, 3, () => `${word()}y`)}`,
-    () => cmd`FT.SPELLCHECK idx ${`${word()}x ${word()}`} ${flags("DISTANCE 2,TERMS INCLUDE d,TERMS EXCLUDE d")}`,
+    () =>
+      cmd`FT.SPELLCHECK idx ${`${word()}x ${word()}`} ${flags("DISTANCE 2,TERMS INCLUDE d,TERMS EXCLUDE d,FULLSCOREINFO")}`,
     () => requests.command("FT.SEARCH", (query) => query.text(0), ["RETURN", counted("id")]),
   );
   return roughly(dice, command, 0.08, 2);

@@ -13,7 +13,7 @@ const UNARY = words(`abs ceil floor sqrt log log2 exp upper lower strlen to_numb
 const OF_TIMES = words("timefmt day hour minute month dayofweek dayofmonth dayofyear year monthofyear");
 const OPERATORS = words("+ - * / % ^ == != < <= > >= && ||");
 const LITERALS = words(`0 1 2 -3 2.5 1e3 1700000000 'red' "5" '' 'a,b'`);
-const REDUCERS = words("SUM MIN MAX AVG STDDEV COUNT_DISTINCT TOLIST FIRST_VALUE");
+const REDUCERS = words("SUM MIN MAX AVG STDDEV COUNT_DISTINCT COUNT_DISTINCTISH TOLIST FIRST_VALUE");
 
 type Ask = (query: Query) => string;
 
@@ -44,6 +44,8 @@ export class Requests {
       ["INFIELDS", 1, dice.pick(TEXT_FIELDS)],
       ["INKEYS", counted(dice.several(1, 6, () => this.shop.key()))],
       ["LANGUAGE", "french"],
+      ["FILTER", "size", dice.pick(["-inf", "(1", "2"]), dice.int(2, 10)],
+      ["GEOFILTER", "place", this.shop.place(), dice.int(20, 120), "km"],
     );
     return this.command("FT.SEARCH", ask, ["NOCONTENT", scoring, options, "LIMIT", 0, 30]);
   }

@@ -8,7 +8,17 @@ import { NUMBERS, ODD_TAGS, ODD_VALUES, STOP_WORDS, TAGS, WORD_FAMILIES } from "
 export const TEXT_FIELDS = ["title", "body"];
 export const FIELDS = [...TEXT_FIELDS, "color", "id", "size", "place", "area", "v"];
 
-const INDEX_OPTIONS = ["STOPWORDS 0", "STOPWORDS 2 walk Oak", "NOFREQS", "NOHL", "SCORE 0.5", "SCORE_FIELD size"];
+const INDEX_OPTIONS = [
+  "STOPWORDS 0",
+  "STOPWORDS 2 walk Oak",
+  "NOFREQS",
+  "NOHL",
+  "NOOFFSETS",
+  "NOFIELDS",
+  "LANGUAGE french",
+  "SCORE 0.5",
+  "SCORE_FIELD size",
+];
 const GAPS = [" ", " ", " ", " ", ", ", ". ", "-", "\t", " (", "/"];
 
 type Value = string | number[];
@@ -107,10 +117,11 @@ export class Shop {
         "TEXT",
         dice.maybe<Part>(0.3, ["WEIGHT", 2], ["WEIGHT", 0.5]),
         flags("NOSTEM WITHSUFFIXTRIE INDEXMISSING"),
+        dice.maybe<Part>(0.1, ["PHONETIC", "dm:en"]),
         empty,
         sortable(),
       );
-    const vector = ["TYPE", "FLOAT32", "DIM", 3, "DISTANCE_METRIC", dice.pick(["L2", "IP"])];
+    const vector = ["TYPE", "FLOAT32", "DIM", 3, "DISTANCE_METRIC", dice.pick(["L2", "IP", "COSINE"])];
     const fields = [
       ...TEXT_FIELDS.map(text),
       field(

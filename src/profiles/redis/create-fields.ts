@@ -152,7 +152,7 @@ function readVector(
   const type = elementType === "FLOAT64" ? elementType : "FLOAT32";
   const graph = { m: M, efConstruction: EF_CONSTRUCTION, efRuntime: EF_RUNTIME };
   return {
-    vector: { algorithm, type, dimensions: DIM, metric, ...graph },
+    vector: { algorithm, type, dimensions: DIM, metric, dividesByLength: true, ...graph },
     elementType,
     initialCapacity: INITIAL_CAP,
     blockSize: BLOCK_SIZE,

@@ -6,6 +6,8 @@ export interface VectorSpec {
   readonly dimensions: number;
   /** L2 is the squared distance, IP is 1 - the inner product, COSINE is 1 - the cosine. */
   readonly metric: "L2" | "IP" | "COSINE";
+  /** For COSINE: whether elements are divided by the length, and not multiplied by its inverse. It shows in the last digits. */
+  readonly dividesByLength?: boolean;
   readonly m: number;
   readonly efConstruction: number;
   readonly efRuntime: number;

@@ -79,7 +79,7 @@ export class Space {
     this.arena.reserve(this.vectors, (slot + 1 - QUERY) * this.layout.stride);
     this.sketches?.reserve(slot);
     this.arena.views.bytes.write(blob, this.address(slot), this.blobBytes, "latin1");
-    if (this.spec.metric === "COSINE") normalise(this.vector(slot));
+    if (this.spec.metric === "COSINE") (this.spec.dividesByLength ? divideByLength : normalise)(this.vector(slot));
     if (slot !== QUERY) this.sketches?.set(slot, this.vector(slot));
     this.origin = undefined;
   }
@@ -144,6 +144,14 @@ export class Space {
   private address(slot: number): number {
     return this.layout.slotZero + slot * this.layout.stride;
   }
+}
+
+/** Rounds where Redis does. */
+function divideByLength(vector: Float32Array | Float64Array): void {
+  let squares = 0;
+  for (let i = 0; i < vector.length; i++) squares += vector[i] * vector[i];
+  const length = vector instanceof Float32Array ? Math.fround(Math.sqrt(squares)) : Math.sqrt(squares);
+  if (length !== 0) for (let i = 0; i < vector.length; i++) vector[i] /= length;
 }
 
 /** Rounds where valkey-search does. A zero vector stays as it is, at distance 1 from everything. */

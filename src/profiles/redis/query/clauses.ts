@@ -1,6 +1,6 @@
 // The nodes of a query, bound to an index and valid until its next write. The engine's matchers find the matches;
 // these add what Redis ranks them by. Those with parts are in groups.ts.
-import { runOf } from "../../../base/int-lists.js";
+import { runOf, viewOf } from "../../../base/int-lists.js";
 import { runToEnd } from "../../../base/slices.js";
 import { type DocList, integersFor } from "../../../search/query/doc-list.js";
 import { type AnyTerm, Nothing } from "../../../search/query/leaves.js";
@@ -21,6 +21,8 @@ export interface Clause extends Locator, Player {
   readonly hasPositions: boolean;
   /** The documents must all match. Without a game, every branch that matches speaks. */
   evidenceFor(docs: DocList, game?: Leapfrog): Evidence;
+  /** For one document that does not match, and that its frog has as a remnant. By default as for one that does. */
+  evidenceOfRemnant?(one: DocList, game: Leapfrog): Evidence;
 }
 
 /** One term, or those that a pattern stands for. */
@@ -52,7 +54,12 @@ export class Terms implements Clause {
       if (doc === undefined) ghosts.some((term) => term.read(rank, into));
       else this.read(doc, into);
     };
-    return new Hopper(this.ranksIn(ages, ghosts), { isVirtual: false, readAt });
+    const lastListed = (): number =>
+      this.terms[0].fields.reduce(
+        (last, field) => viewOf(field).reduce((last, doc) => Math.max(last, ages.ranks.get(doc)), last),
+        0,
+      );
+    return new Hopper(this.ranksIn(ages, ghosts), { isVirtual: false, readAt, lastListed });
   }
 
   evidenceFor(docs: DocList): Evidence {
@@ -67,6 +74,13 @@ export class Terms implements Clause {
         frequencies: integersFor(docs).fill(1),
       };
     return this.evidenceAmong(docs);
+  }
+
+  /** The document has the term in another field. */
+  evidenceOfRemnant(docs: DocList): Evidence {
+    const { terms, weight } = this;
+    const frequencies = Int32Array.of(this.keepsFrequencies ? terms[0].frequencyIn(docs[0]) : 1);
+    return { kind: "term", docs, weight, terms, found: Int32Array.of(0), frequencies };
   }
 
   /** For those of the documents that match. */
@@ -95,6 +109,7 @@ export class Terms implements Clause {
 export interface Traits extends Omit<OtherEvidence, "docs"> {
   readonly estimate: number;
   readonly tires?: Tiring;
+  readonly lastListed?: () => number;
   /** The ranks of the ghosts that match, and perhaps of other matches. */
   readonly ghosts?: () => Iterable<number>;
 }
@@ -112,11 +127,11 @@ export class Condition implements Clause {
   }
 
   newFrog({ ages }: Leapfrog): Frog {
-    const { kind, tires, ghosts } = this.traits;
+    const { kind, tires, ghosts, lastListed } = this.traits;
     const set = new RankSet(ages);
     set.addDocs(runOf(runToEnd(this.matcher.collect())));
     for (const rank of ghosts?.() ?? []) set.add(rank);
-    return new Hopper(set, { isVirtual: kind !== "value", tires });
+    return new Hopper(set, { isVirtual: kind !== "value", tires, lastListed });
   }
 
   evidenceFor(docs: DocList): Evidence {

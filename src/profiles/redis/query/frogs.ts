@@ -29,6 +29,16 @@ export abstract class Frog {
     return false;
   }
 
+  /** Once it has run out: the document of which it still holds something, if there is one. */
+  get remnant(): number {
+    return 0;
+  }
+
+  /** Whether its last move has shown a document that it then did not stop at. */
+  get hasOffered(): boolean {
+    return false;
+  }
+
   /** Whether it has the document, to which it is moved unless it is there or beyond. */
   reaches(rank: number): boolean {
     if (this.rank < rank) this.skipTo(rank);
@@ -55,6 +65,8 @@ export type Tiring = "always" | "by-skipping";
 interface Nature {
   readonly isVirtual: boolean;
   readonly tires?: Tiring;
+  /** The last document in the list that it reads, whether that passes its test or not. */
+  readonly lastListed?: () => number;
   readonly readAt?: (rank: number, into: Positions) => void;
 }
 
@@ -77,6 +89,10 @@ export class Hopper extends Frog {
     const { tires } = this.nature;
     const isTired = tires === "always" || (tires === "by-skipping" && this.hasSkipped);
     return isTired && (this.rank === END || this.set.firstFrom(this.rank + 1) === END);
+  }
+
+  override get remnant(): number {
+    return this.nature.lastListed?.() ?? 0;
   }
 
   skipTo(target: number): void {
@@ -118,17 +134,23 @@ abstract class Follower extends Frog {
 
 export class Excluder extends Follower {
   readonly isVirtual = true;
+  /** Where its next step starts. A skip in which it has only just found its child at the target does not count. */
+  private foothold = 0;
 
   skipTo(target: number): void {
-    if (this.moveTo(target)) this.refuses = !this.child.seemsSpent && this.child.reaches(target);
+    const { child } = this;
+    const wasThere = child.rank === target;
+    if (this.moveTo(target)) this.refuses = !child.seemsSpent && child.reaches(target);
+    if (!this.refuses || wasThere) this.foothold = this.rank;
   }
 
   next(): void {
     const { child } = this;
-    let rank = this.rank + 1;
+    let rank = this.foothold + 1;
     if (child.rank === 0) child.next();
     if (!child.seemsSpent) for (; child.rank === rank; rank++) child.next();
     this.moveTo(rank);
+    this.foothold = this.rank;
   }
 
   speakers(): readonly Frog[] {
@@ -136,14 +158,26 @@ export class Excluder extends Follower {
   }
 }
 
-/** For `~child`. Where the child matches, it stands in its place. */
+/**
+ * For `~child`. Where the child matches, it stands in its place. If it is still looking at the child as that runs out,
+ * it takes the child's remnant for a match.
+ */
 export class Tolerator extends Follower {
+  /** The hits for which a remnant has spoken. */
+  readonly mistakes: number[] = [];
+  private mistaken = 0;
+
   get isVirtual(): boolean {
     return this.speakers()[0]?.isVirtual ?? true;
   }
 
   skipTo(target: number): void {
-    if (this.moveTo(target)) this.child.reaches(target);
+    const { child } = this;
+    const wasLooking = this.rank > 0 && this.speakers().length > 0;
+    if (!this.moveTo(target) || target <= this.mistaken) return;
+    if (child.rank >= target && !(child.rank === END && wasLooking)) return;
+    child.skipTo(target);
+    if (child.rank === END && (wasLooking || child.hasOffered) && child.remnant > target) this.mistaken = child.remnant;
   }
 
   next(): void {
@@ -152,7 +186,12 @@ export class Tolerator extends Follower {
 
   speakers(): readonly Frog[] {
     const { child } = this;
-    return child.rank === this.rank && !child.refuses ? [child] : NO_PARTS;
+    return (child.rank === this.rank && !child.refuses) || this.mistaken === this.rank ? [child] : NO_PARTS;
+  }
+
+  override speakFor(rank: number): void {
+    if (rank === this.mistaken) this.mistakes.push(rank);
+    super.speakFor(rank);
   }
 
   override read(into: Positions): boolean {
@@ -164,12 +203,24 @@ export class Tolerator extends Follower {
 export class Team extends Frog {
   readonly isVirtual = false;
 
+  /** The parts that had agreed on a document when another ran out. */
+  private agreed = NO_PARTS;
+  private wasTooFar = false;
+
   constructor(
     private readonly parts: readonly Frog[],
     /** For SLOP and INORDER, when all parts stand at one document. */
     private readonly areClose: ((rank: number) => boolean) | undefined,
   ) {
     super();
+  }
+
+  override get remnant(): number {
+    return this.agreed.at(-1)?.rank ?? 0;
+  }
+
+  override get hasOffered(): boolean {
+    return this.wasTooFar;
   }
 
   /** If only negations keep it from the target, it does not go on, but stands there and refuses. */
@@ -185,14 +236,16 @@ export class Team extends Frog {
   }
 
   speakers(): readonly Frog[] {
-    return this.parts;
+    return this.rank === END ? this.agreed : this.parts;
   }
 
   private meetFrom(first: number, asked: number): void {
     let target = first;
+    this.wasTooFar = false;
     while (target < END) {
       const next = this.askAllFor(target, asked);
       if (next === target && (this.areClose?.(target) ?? true)) break;
+      this.wasTooFar ||= next === target;
       target = Math.max(next, target + 1);
     }
     this.rank = Math.min(target, END);
@@ -204,6 +257,7 @@ export class Team extends Frog {
     for (let at = 0; at < parts.length; at++) {
       const part = parts[at];
       if (part.rank < target) part.skipTo(target);
+      if (part.rank === END) this.agreed = parts.slice(0, at).filter(({ refuses }) => !refuses);
       if (part.rank > target) return part.rank;
       if (part.refuses && target !== asked) target++;
     }

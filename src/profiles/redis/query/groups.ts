@@ -2,7 +2,7 @@
 import { type Run, runOf } from "../../../base/int-lists.js";
 import { runToEnd } from "../../../base/slices.js";
 import { And, Not, Or, Passing } from "../../../search/query/compounds.js";
-import { type DocList, intersect, NO_DOCS, subtract } from "../../../search/query/doc-list.js";
+import { type DocList, intersect, listOf, NO_DOCS, subtract } from "../../../search/query/doc-list.js";
 import type { Matcher } from "../../../search/query/matcher.js";
 import { Closeness, Positions, type Reach } from "../../../search/query/positions.js";
 import { type Clause, Condition, NOTHING, Terms } from "./clauses.js";
@@ -56,16 +56,28 @@ export class Optional implements Clause {
 
   evidenceFor(docs: DocList, game?: Leapfrog): Evidence {
     const { child } = this;
-    const matches = game ? game.spokenForBy(child, docs) : matchesAmong(child, docs);
-    const others = subtract(docs, matches, this.matcher.cost);
+    const heard = game ? game.spokenForBy(child, docs) : matchesAmong(child, docs);
+    const others = subtract(docs, heard, this.matcher.cost);
     const absence: Evidence = { kind: "wildcard", docs: others, weight: 0, frequency: 1 };
-    if (matches.length === 0) return absence;
-    const presence = withWeight(child.evidenceFor(matches, game), this.weight);
-    return docs.length === 1 ? presence : { kind: "either", docs, weight: 1, parts: [presence, absence] };
+    if (heard.length === 0) return absence;
+    const presence = (game ? this.evidenceInGame(heard, game) : [child.evidenceFor(heard)]).map((part) =>
+      withWeight(part, this.weight),
+    );
+    return docs.length === 1 ? presence[0] : { kind: "either", docs, weight: 1, parts: [...presence, absence] };
   }
 
   read(doc: number, into: Positions): void {
     this.child.read(doc, into);
+  }
+
+  private evidenceInGame(heard: DocList, game: Leapfrog): Evidence[] {
+    const { child } = this;
+    const mistakes = game.docsAt((game.frogOf(this) as Tolerator).mistakes, heard);
+    const matches = mistakes.length > 0 ? subtract(heard, mistakes, this.matcher.cost) : heard;
+    const remnants = Array.from(mistakes, (doc) => listOf([doc])).map(
+      (one) => child.evidenceOfRemnant?.(one, game) ?? child.evidenceFor(one, game),
+    );
+    return matches.length > 0 ? [child.evidenceFor(matches, game), ...remnants] : remnants;
   }
 }
 
@@ -168,6 +180,16 @@ export class Union extends Group implements Clause {
   }
 }
 
+/** The cells of a circle. Their frogs share documents, and the first that has one ends the search. */
+export class Cells extends Union {
+  override newFrog(game: Leapfrog): Frog {
+    return new Fork(
+      this.children.map((child) => game.enlist(child)),
+      true,
+    );
+  }
+}
+
 /** What Redis expects of a conjunction with a part that is not in the index. */
 const UNKNOWN_ESTIMATE = 2 ** 32 - 1;
 
@@ -240,6 +262,17 @@ export class Conjunction extends Group implements Clause {
       return (child as Union).evidenceOfTerms(branches, docs, pair.landingsOf(nth, docs));
     });
     return { kind: "all", docs, weight: this.weight, parts };
+  }
+
+  /** Only the parts that had agreed on the document speak. */
+  evidenceOfRemnant(one: DocList, game: Leapfrog): Evidence {
+    const speakers = this.children.filter((child) => game.spokenForBy(child, one).length > 0);
+    return {
+      kind: "all",
+      docs: one,
+      weight: this.weight,
+      parts: speakers.map((child) => child.evidenceFor(one, game)),
+    };
   }
 
   read(doc: number, into: Positions): void {

@@ -14,31 +14,34 @@ export class Fork extends Chooser {
   /** The branches that its last skip has moved. */
   private readonly moved: boolean[] = [];
 
-  constructor(private readonly branches: readonly Frog[]) {
+  constructor(
+    private readonly branches: readonly Frog[],
+    private readonly takesFirst = false,
+  ) {
     super();
   }
 
   skipTo(target: number): void {
     const { branches, moved } = this;
     let isFound = false;
-    for (let at = 0; at < branches.length; at++) {
+    for (let at = 0; at < branches.length && !(isFound && this.takesFirst); at++) {
       moved[at] = branches[at].rank < target;
       isFound = branches[at].reaches(target) || isFound;
     }
-    this.rank = this.nearest();
+    this.rank = isFound ? target : this.nearest();
     this.hasLanded = !isFound;
     this.refuses = !isFound && this.rank === target;
   }
 
   next(): void {
-    for (const branch of this.branches) if (branch.rank <= this.rank && branch.rank < END) branch.next();
+    for (const branch of this.branches) while (branch.rank <= this.rank && branch.rank < END) branch.next();
     this.rank = this.nearest();
     this.hasLanded = this.refuses = false;
   }
 
   speakers(): readonly Frog[] {
     const present = this.branches.filter(({ rank, refuses }) => rank === this.rank && !refuses);
-    return this.hasLanded ? present.slice(0, 1) : present;
+    return this.hasLanded || this.takesFirst ? present.slice(0, 1) : present;
   }
 
   override speakFor(rank: number): void {

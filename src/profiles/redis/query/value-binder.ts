@@ -12,7 +12,7 @@ import type { Bucket } from "../indexing/buckets.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { widened } from "../indexing/vectors.js";
 import { type Clause, Condition, NOTHING, type Traits } from "./clauses.js";
-import { Union } from "./groups.js";
+import { Cells, Union } from "./groups.js";
 import type { NodeOf } from "./nodes.js";
 
 type Manner = Omit<Traits, "estimate">;
@@ -96,8 +96,11 @@ export class ValueBinder {
     const points = this.index.structureOf(field);
     const area = circle(center, meters);
     const among = (runs: readonly Run[], buckets?: readonly Bucket[]): Clause =>
-      this.numbers(new Passing(this.gathered(runs), (doc) => points.isWithin(doc, center, meters)), buckets, (score) =>
-        area.contains(pointAt(score)),
+      this.numbers(
+        new Passing(this.gathered(runs), (doc) => points.isWithin(doc, center, meters)),
+        buckets,
+        (score) => area.contains(pointAt(score)),
+        true,
       );
     if (!history) return among(points.candidates(center, meters));
 
@@ -110,22 +113,24 @@ export class ValueBinder {
       for (const doc of fresh) taken.add(doc);
       if (buckets.length > 0) cells.push(among([runOf(listOf(fresh))], buckets));
     }
-    return cells.length > 1 ? new Union(cells, 1, this.idLimit) : (cells[0] ?? NOTHING);
+    return cells.length > 1 ? new Cells(cells, 1, this.idLimit) : (cells[0] ?? NOTHING);
   }
 
   private numbers(
     matcher: Matcher,
     buckets: readonly Bucket[] | undefined,
     accepts: (value: number) => boolean,
+    isCell = false,
   ): Clause {
     if (buckets?.length === 0) return NOTHING;
     const { history, ages } = this.index;
     const estimate = buckets?.reduce((sum, { size }) => sum + size, 0) ?? Math.min(matcher.cost, ages.lastSerial);
     function* ghosts(): Iterable<number> {
-      for (const { entries } of history?.ghosts.size ? (buckets ?? []) : [])
-        for (const { rank, value } of entries) if (history?.ghosts.has(rank) && accepts(value)) yield rank;
+      for (const { entries } of isCell || history?.ghosts.size ? (buckets ?? []) : [])
+        for (const { rank, value } of entries) if ((isCell || history?.ghosts.has(rank)) && accepts(value)) yield rank;
     }
-    const clause = new Condition(matcher, { kind: "value", weight: 1, frequency: 1, estimate, ghosts });
+    const lastListed = (): number => buckets?.[0].entries.at(-1)?.rank ?? 0;
+    const clause = new Condition(matcher, { kind: "value", weight: 1, frequency: 1, estimate, ghosts, lastListed });
     return buckets?.length === 1 ? clause : new Union([clause], 1, this.idLimit);
   }
 

@@ -179,7 +179,7 @@ function termsByFragment({ census, fields, hasTrie, isTag }: Vocabulary, pattern
     .fragments(usesTrie)
     .visitCandidates(kind === "wildcard" ? longestLiteral(word) : word, kind === "suffix", (id) => {
       const term = terms.termOf(id);
-      if (term !== "" && test(term) && census.isIn(id, fields)) found.push(id);
+      if ((term !== "" || (isTag && !usesTrie)) && test(term) && census.isIn(id, fields)) found.push(id);
       return !keepsOrder || found.length < limit;
     });
   if (keepsOrder) return found;
