@@ -50,6 +50,13 @@ export function prefetch(runs: readonly Run[]): void {
   prefetched[0] = any;
 }
 
+/** The same for strings. */
+export function prefetchTexts(texts: readonly string[]): void {
+  let any = 0;
+  for (let at = 0; at < texts.length; at++) any |= texts[at].length;
+  prefetched[0] = any;
+}
+
 /** An integer for each small number, which is zero until it is set. */
 export class IntColumn {
   private values = NO_ITEMS;

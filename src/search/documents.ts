@@ -1,4 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
+import { prefetchTexts } from "../base/int-lists.js";
 import { StringTable } from "../base/string-table.js";
 import type { Hash } from "../keyspace/hash.js";
 import type { JsonDocument } from "../keyspace/json-document.js";
@@ -39,6 +40,13 @@ export class Documents {
 
   keyOf(doc: number): Bytes {
     return this.keys[doc];
+  }
+
+  /** For a page of hits, which is about to be written. */
+  keysOf(docs: readonly number[]): Bytes[] {
+    const keys = docs.map((doc) => this.keys[doc]);
+    prefetchTexts(keys);
+    return keys;
   }
 
   /** The id must be live. */

@@ -6,6 +6,7 @@ import type { Value } from "../../../search/aggregate/value.js";
 import { foldCase } from "../../../search/analysis/case-folding.js";
 import type { Document } from "../../../search/documents.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
+import { NumericIndex } from "../../../search/numeric/numeric-index.js";
 import { scalarOf, Selection, selectorOf, valueReader } from "../indexing/paths.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 
@@ -26,6 +27,22 @@ function hashLoader(index: RedisIndex, field: IndexedField): Loader {
   };
 }
 
+const HELD_AS_READ = ["TEXT", "TAG", "NUMERIC"];
+
+/** The index has most values in one place, and a document has each at the end of a chain of objects. */
+function jsonLoader(index: RedisIndex, field: IndexedField): Loader {
+  const read = valueReader("JSON", field.definition.identifier);
+  const numbers = field.index instanceof NumericIndex ? field.index : undefined;
+  return (docs) => {
+    const isMirrored = index.mirrorOf(field);
+    const values: Value[] = docs.map((doc) => (numbers ? numbers.valueOf(doc) : field.valueOf(doc)));
+    for (let at = 0; at < docs.length; at++)
+      if (!(values[at] || values[at] === 0) || !isMirrored(docs[at]))
+        values[at] = read(index.documents.valueOf(docs[at]));
+    return values;
+  };
+}
+
 /** Reads from the key. `path` is an alias of the schema, or any field name or JSON path. */
 export function documentLoader(index: RedisIndex, path: Bytes, selectsAll: boolean): Loader {
   const { keyType } = index.schema;
@@ -33,6 +50,7 @@ export function documentLoader(index: RedisIndex, path: Bytes, selectsAll: boole
   const identifier = field?.definition.identifier ?? path;
   if (identifier === KEY_NAME) return keyLoader(index);
   if (keyType === "HASH" && field) return hashLoader(index, field);
+  if (field && !selectsAll && HELD_AS_READ.includes(field.definition.type)) return jsonLoader(index, field);
   if (keyType === "HASH" || !selectsAll) return reading(index, valueReader(keyType, identifier));
   const select = selectorOf(identifier);
   return reading(index, (document) => Selection.of(select(document)));

@@ -117,6 +117,14 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     return !this.intricate[this.fields.indexOf(field)]?.size;
   }
 
+  /** Tells the documents for which the index holds of a field what their keys have now. */
+  mirrorOf(field: IndexedField): (doc: number) => boolean {
+    // Where defects are copied, some writes to JSON go unheard.
+    if (this.hasStaleHits || this.host.copiesDefects) return () => false;
+    const intricate = this.intricate.at(this.fields.indexOf(field));
+    return intricate?.size ? (doc) => !intricate.has(doc) : () => true;
+  }
+
   lacking(field: RedisField): ReadonlySet<number> {
     return this.lackers.get(field) ?? new Set();
   }

@@ -1,4 +1,5 @@
 import type { Bytes } from "../../../base/bytes.js";
+import { prefetchTexts } from "../../../base/int-lists.js";
 import type { Postings } from "../../../search/postings.js";
 import { AnyTerm, AnyWord } from "../../../search/query/leaves.js";
 import type { Config } from "../config.js";
@@ -41,6 +42,7 @@ export class TermBinder {
     const isExact = node.kind === "term" || (hasTrie && (node.kind === "suffix" || node.kind === "infix"));
     const takesEmpty = (this.options.dialect ?? this.config.DEFAULT_DIALECT) > 1;
     const isReached = (term: Bytes): boolean => survivesTrie(term) && (takesEmpty || term !== "");
+    if (found.length > 1) prefetchTexts(found.map((id) => census.terms.termOf(id)));
     const ids = isExact ? found : found.filter((id) => isReached(census.terms.termOf(id)));
     if (ids.length === 0) return NOTHING;
     const clauseFor = (ids: readonly number[], weight = 1): Clause => {

@@ -143,10 +143,12 @@ const LATER_CLAUSES: Clauses<Request, CStrings> = { ...COMMON_CLAUSES, ...STEP_C
 
 /** A name that HIGHLIGHT or SUMMARIZE has mentioned keeps that place, and stands for itself. */
 function returnedBy({ excerpts }: Request, words: readonly Bytes[]): Loaded[] {
-  const paths = new Map<Bytes, Bytes>();
-  for (const { name, path } of namesIn(words, "RETURN")) if (!paths.has(name)) paths.set(name, path);
-  const mentioned = [...(excerpts?.byName.keys() ?? [])].filter((name) => paths.delete(name));
-  return [...mentioned.map((name) => ({ name, path: name })), ...Array.from(paths, ([name, path]) => ({ name, path }))];
+  const byName = new Map<Bytes, Loaded>();
+  for (const loaded of namesIn(words, "RETURN")) if (!byName.has(loaded.name)) byName.set(loaded.name, loaded);
+  const returned: Loaded[] = [];
+  if (excerpts) for (const name of excerpts.byName.keys()) if (byName.delete(name)) returned.push({ name, path: name });
+  for (const loaded of byName.values()) returned.push(loaded);
+  return returned;
 }
 
 function concludeLeading(request: Request): void {

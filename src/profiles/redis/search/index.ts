@@ -90,11 +90,12 @@ export class Search implements Run<Reply> {
     const rows = needsRows ? yield* content.rowsOf(page) : [];
     const docs = filtersPage ? rows.map((row) => row[DOC_SLOT] as number) : page;
 
+    const keys = index.documents.keysOf(docs);
     const results: Result[] = [];
     for (let at = 0; at < docs.length; at++) {
       const doc = docs[at];
       results.push({
-        id: index.documents.keyOf(doc),
+        id: keys[at],
         score: scoreReply(request, scores, doc),
         rawId: request.withRawIds ? index.ages.serials[doc] : undefined,
         payload: request.withPayloads ? (index.payloadOf(doc) ?? null) : undefined,

@@ -70,7 +70,7 @@ function packedReply(
 ): Reply | undefined {
   // A loop for each step from an id to its bytes: in loops this tight, the hits' waits for memory overlap.
   const stored = hits.map((doc) => documents.valueOf(doc));
-  const keys = hits.map((doc) => documents.keyOf(doc));
+  const keys = documents.keysOf(hits);
   const lists = stored.map((document) => (document instanceof Hash ? document.packed : undefined));
   const mostBytes = limits["max-search-result-record-size"];
   const mostItems = 2 * limits["max-search-result-fields-count"];
@@ -120,7 +120,7 @@ export function searchReply(search: Search, matches: Gathered): Reply {
   let total = Math.min(matches.total, k);
   const found = sortKeysFound(search);
   let hits = hitsOf(search, matches.docs, found);
-  if (shape.noContent) return [total, ...hits.map((doc) => documents.keyOf(doc))];
+  if (shape.noContent) return [total, ...documents.keysOf(hits)];
   const asStored = shape.returned.length === 0 && !shape.withSortKeys && !query.knn && !caller.shuffle && !isThorough;
   const stored = asStored && packedReply(index, total, hits, caller.search.limits);
   if (stored) return stored;
