@@ -71,11 +71,12 @@ function upkeep({ dice, shop, requests }: Ground): Command {
 function wordwork({ dice, shop, requests }: Ground): Command {
   const word = (): string => dice.pick(shop.vocabulary);
   const flags = (list: string): Part => dice.some(list.split(","), 0, 2).map(words);
+  // TRIM is left out: where it trims, the real server corrupts its memory and crashes later.
   const command = dice.oneOf(
     () =>
       cmd`FT.SUGADD s ${dice.several(1, 2, word).join(" ")} ${dice.pick([1, 1, 2, dice.int(0, 99_999) / 1000])} ${flags("INCR,PAYLOAD p")}`,
     () =>
-      cmd`FT.SUGGET s ${Array.from(word()).slice(0, dice.int(1, 5)).join("")} ${flags("FUZZY,WITHSCORES,WITHPAYLOADS,MAX 2,TRIM")}`,
+      cmd`FT.SUGGET s ${Array.from(word()).slice(0, dice.int(1, 5)).join("")} ${flags("FUZZY,WITHSCORES,WITHPAYLOADS,MAX 2")}`,
     () => dice.pick([cmd`FT.SUGDEL s ${word()}`, cmd`FT.SUGLEN s`, cmd`FT.SYNDUMP idx`, cmd`FT.DICTDUMP d`]),
     () => cmd`${dice.pick(["FT.DICTADD", "FT.DICTDEL"])} d ${dice.several(1, 3, () => `${word()}y`)}`,
     () =>

@@ -1,4 +1,4 @@
-import { type Bytes, lowerAscii } from "../../base/bytes.js";
+import { type Bytes, isAscii, isValidUtf8, lowerAscii } from "../../base/bytes.js";
 import { type Stemmer, stemmerFor } from "../../search/analysis/stemmers.js";
 
 const LANGUAGES = (
@@ -6,8 +6,11 @@ const LANGUAGES = (
   "irish italian lithuanian nepali norwegian portuguese romanian russian serbian spanish swedish tamil turkish yiddish"
 ).split(" ");
 
-/** Chinese is cut into words, and those are not stemmed. */
-export const redisStemmer = (language: string): Stemmer =>
-  language === "chinese" ? (word) => word : stemmerFor(language, 2);
+/** Chinese is cut into words, and those are not stemmed. Nor is what is no UTF-8, as an emoji is in lower case. */
+export function redisStemmer(language: string): Stemmer {
+  if (language === "chinese") return (word) => word;
+  const stem = stemmerFor(language, 2);
+  return (word) => (isAscii(word) || isValidUtf8(word) ? stem(word) : word);
+}
 
 export const languageNamed = (name: Bytes): string | undefined => LANGUAGES.find((one) => one === lowerAscii(name));

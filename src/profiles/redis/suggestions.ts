@@ -5,7 +5,7 @@ import type { Collection } from "../../keyspace/collection.js";
 import { foldCase } from "../../search/analysis/case-folding.js";
 import { Shortlist } from "./shortlist.js";
 import { type Branch, SuggestionTree } from "./suggestion-tree.js";
-import { trieCharactersOf } from "./trie-text.js";
+import { trieCharactersOf, trieTextOf } from "./trie-text.js";
 
 export interface Suggestion {
   readonly text: Bytes;
@@ -53,7 +53,7 @@ export class Suggestions implements Collection {
     const former = this.tree.get(characters);
     const sum = increments ? Math.fround((former?.score ?? 0) + given) : given;
     if (given === 0 || Number.isNaN(sum)) return;
-    this.tree.set(characters, { text: encodeUtf8(characters), score: sum, payload: payload || former?.payload }, given);
+    this.tree.set(characters, { text: trieTextOf(text), score: sum, payload: payload || former?.payload }, given);
     if (!former) this.size++;
   }
 

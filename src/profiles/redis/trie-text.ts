@@ -13,10 +13,10 @@ export function trieCharactersOf(text: Bytes): string {
     const width = widthOf(text.charCodeAt(at));
     let code = text.charCodeAt(at++) & (width === 1 ? 0x7f : 0x7f >> width);
     for (let more = 1; more < width; more++) code = (code << 6) | (text.charCodeAt(at++) & 0x3f);
-    if ((code & 0xffff) === 0) break;
+    if (code === 0) break;
     characters += String.fromCharCode(code);
   }
   return characters;
 }
 
-export const trieTextOf = (text: Bytes): Bytes => encodeUtf8(trieCharactersOf(text));
+export const trieTextOf = (text: Bytes): Bytes => upToNul(encodeUtf8(trieCharactersOf(text)));

@@ -11,10 +11,7 @@ import { ARRAY, asReply, indexIn, type Kind, LAYOUT_OPTIONS, namesOf, OBJECT, ST
 import { AS_RESP, type Format, formatNamed, inFormat, needsResp3 } from "./formats.js";
 import { existing, type PathArgument, type RedisHandlers, type RedisRequest } from "./request.js";
 
-const DEBUG_HELP = [
-  "MEMORY <key> [path] - estimate the size of a value in bytes",
-  "HELP                - show this list",
-];
+const DEBUG_HELP = ["MEMORY <key> [path] - reports memory usage", "HELP                - this message"];
 
 /** `describe` for each value at a path, or for the first one at a legacy path. */
 const describeEach = <R>(document: JsonDocument, path: PathArgument, describe: (value: JsonValue) => R): R | R[] =>

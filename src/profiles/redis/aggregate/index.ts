@@ -53,6 +53,9 @@ export class Aggregation implements Run<Reply> {
       ? yield* bestByNumber(this.accepted, order, found, caller.search)
       : found);
     this.docs = query.knn || (order && query.root.kind !== "range") ? docs : index.ages.inOrder(docs);
+    // To find the highest score Redis stacks all rows up, and then takes them from the top.
+    if (query.options.scorer === "BM25STD.NORM" && (request.addScores || request.withScores))
+      [this.docs, plan.gathered] = [this.docs.toReversed(), docs.length];
     const rows = yield* runPipeline(plan.stages, plan.properties.width, this.docs);
     const writer = new RowWriter(index.schema, plan.properties, request);
     const results: Result[] = [];

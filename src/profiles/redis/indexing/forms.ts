@@ -63,9 +63,11 @@ export class Forms {
     return this.language === "chinese";
   }
 
-  addSound(word: Bytes, ids: number[]): void {
-    const sound = word.length < this.config.MIN_PHONETIC_TERM_LEN ? undefined : soundOf(word);
+  /** A word that is too short for a sound of its own gets that of the word before it. Returns the one that it has added. */
+  addSound(word: Bytes, ids: number[], previous: Bytes | undefined): Bytes | undefined {
+    const sound = word.length < this.config.MIN_PHONETIC_TERM_LEN ? previous : soundOf(word);
     if (sound !== undefined) ids.push(this.terms.enter(sound));
+    return sound;
   }
 
   addSynonyms(word: Bytes, ids: number[]): void {

@@ -67,6 +67,7 @@ export class Words implements FieldIndex {
       // An empty value takes up a position, even where it is not indexed.
       if (items[nth] === "" && !field.indexesEmpty) position++;
       const wordIds = text.enterAll(words);
+      let sound: Bytes | undefined;
       for (let at = 0; at < words.length; at++) {
         const word = words[at];
         const id = wordIds[at];
@@ -74,7 +75,7 @@ export class Words implements FieldIndex {
         const stem = field.stemmed ? forms.stemOf(word, id) : NO_STEM;
         if (stem !== NO_STEM) ids.push(stem);
         forms.addSynonyms(word, ids);
-        if (field.phonetic) forms.addSound(word, ids);
+        if (field.phonetic) sound = forms.addSound(word, ids, sound);
         while (positions.length < ids.length) positions.push(position);
         position++;
         count++;

@@ -66,10 +66,12 @@ export class Binder {
       }
       default: {
         if (children.length === 1) return children[0];
+        // With no field left to it, it has no match, even if its parts care for none.
+        if (node.scope?.length === 0) children.push(NOTHING);
         const reach = this.reachOf(node);
         this.hasConjunctions = true;
         this.hasProximities ||= reach !== undefined && node.kind !== "phrase";
-        return new Conjunction(children, weight, reach);
+        return new Conjunction(children, weight, reach, index.schema.flags.has("INDEXALL"));
       }
     }
   }

@@ -240,6 +240,7 @@ export class Conjunction extends Group implements Clause {
     children: readonly Clause[],
     private readonly weight: number,
     private readonly reach: Reach | undefined,
+    private readonly listsAll: boolean,
   ) {
     super(reach?.inOrder ? children : children.toSorted(byEstimate));
     const least = children.reduce((least, { estimate }) => Math.min(least, estimate), UNKNOWN_ESTIMATE);
@@ -256,7 +257,10 @@ export class Conjunction extends Group implements Clause {
 
   evidenceFor(docs: DocList, game?: Leapfrog): Evidence {
     const pair = game?.isPredictableFor(this) ? (this.pair ??= this.asPair(game)) : undefined;
-    const parts = this.children.map((child, nth) => {
+    const parts = this.children.map((child, nth): Evidence => {
+      // Under INDEXALL a negation that follows another part hands on the record of the list of all documents.
+      if (this.listsAll && nth > 0 && child instanceof Negation)
+        return { kind: "wildcard", docs, weight: 1, frequency: 1 };
       const branches = pair && child instanceof Union ? child.plainBranches : undefined;
       if (!pair || !branches || branches.length === 1) return child.evidenceFor(docs, game);
       return (child as Union).evidenceOfTerms(branches, docs, pair.landingsOf(nth, docs));

@@ -77,8 +77,9 @@ function restricted(root: Node | undefined, restriction: Node, isWhole: boolean)
 }
 
 function confined(node: Node, fields: readonly RedisTextField[]): Node {
-  if ("children" in node) return { ...node, children: node.children.map((child) => confined(child, fields)) };
-  return { ...node, scope: node.scope?.filter((field) => fields.includes(field)) ?? fields };
+  const scope = node.scope?.filter((field) => fields.includes(field)) ?? fields;
+  if (!("children" in node)) return { ...node, scope };
+  return { ...node, scope, children: node.children.map((child) => confined(child, fields)) };
 }
 
 function distanceAliasesOf(index: RedisIndex, nodes: readonly Node[], knn: Knn | undefined): Bytes[] {

@@ -12,7 +12,7 @@ import { Union } from "./groups.js";
 import type { Node, NodeOf, Pattern } from "./nodes.js";
 import type { Options } from "./options.js";
 import { Occurrences, Term } from "./terms.js";
-import { survivesTrie, termsMatching, type Vocabulary } from "./vocabulary.js";
+import { survivesTrie, scansAllTags, termsMatching, type Vocabulary } from "./vocabulary.js";
 
 /** The positions of a ghost's words have been run on from field to field already. */
 const RUN_ON = { startOf: () => 0 };
@@ -70,6 +70,9 @@ export class TermBinder {
       );
       if (ids.length > 1) clauses.push(this.patternOf(ids, clauseFor, weight));
       else if (ids.length > 0) clauses.push(clauseFor(ids, pattern.kind === "term" ? weight : 1));
+      // Having gone through all tags in vain, Redis is left with a union of none, which still counts as a branch.
+      else if (scansAllTags(pattern, field) && this.index.isInUse(field))
+        clauses.push(new Union([NOTHING], weight, this.idLimit));
     }
     if (clauses.length === 0) return NOTHING;
     return patterns.length > 1 ? this.unionOf(clauses, weight) : clauses[0];
@@ -128,7 +131,7 @@ export class TermBinder {
 
   private inScope(scope: readonly RedisTextField[] | undefined): readonly Words[] {
     const { index } = this;
-    if (!scope || (scope.length > 0 && index.schema.flags.has("NOFIELDS"))) return index.textStructures;
+    if (!scope || index.schema.flags.has("NOFIELDS")) return index.textStructures;
     return scope.map((field) => index.structureOf(field));
   }
 }

@@ -166,6 +166,9 @@ function anchorOf(wildcard: Bytes, isTag: boolean): Bytes | undefined {
   return best?.piece;
 }
 
+export const scansAllTags = ({ kind, word }: Pattern, { suffixTrie }: { readonly suffixTrie: boolean }): boolean =>
+  kind === "wildcard" && (!suffixTrie || anchorOf(word, true) === undefined);
+
 /** Without a suffix trie, terms go by the alphabet. */
 function termsByFragment({ census, fields, hasTrie, isTag }: Vocabulary, pattern: Pattern, limit: number): number[] {
   const { terms } = census;
