@@ -5,13 +5,13 @@ import { backfill } from "./backfill.js";
 import { memory } from "./memory.js";
 import { pipe } from "./pipe.js";
 import { recall } from "./recall.js";
-import { scale } from "./scale.js";
+import { length, scale } from "./scale.js";
 import type { Finding, Scenario } from "./scenario.js";
 import { startup } from "./startup.js";
 
 export type Outcome = { readonly findings: readonly Finding[] } | { readonly skipped: string };
 
-export const SCENARIOS = new Map(Object.entries({ memory, startup, scale, backfill, pipe, recall }));
+export const SCENARIOS = new Map(Object.entries({ memory, startup, scale, length, backfill, pipe, recall }));
 
 function scenarioNamed(name: string): Scenario {
   const scenario = SCENARIOS.get(name);

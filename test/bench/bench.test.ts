@@ -51,7 +51,7 @@ describe("the comparison", () => {
 });
 
 it("runs every scenario, and each finds what it wrote", async () => {
-  const names = ["memory", "startup", "scale", "backfill", "recall", ...(lacks("redis-cli") ? [] : ["pipe"])];
+  const names = ["memory", "startup", "scale", "length", "backfill", "recall", ...(lacks("redis-cli") ? [] : ["pipe"])];
   const outcomes = await figuresOf(...names);
   expect(Object.keys(outcomes)).toEqual(names);
   for (const name of names) {
