@@ -14,6 +14,7 @@ import { type Run, withinTimeout } from "../query/timeout.js";
 
 import { type Accepted, acceptRequest } from "../request/accept.js";
 import type { Request } from "../request/request.js";
+import { contendersAmong } from "./contenders.js";
 import { Content } from "./content.js";
 import { rank } from "./ranking.js";
 import { type Shortcut, shortcutFor, takeShortcut } from "./shortcuts.js";
@@ -58,11 +59,12 @@ export class Search implements Run<Reply> {
       : found);
     const sortKey = request.arrangement?.keys?.[0];
     const isUnranked = shortcut?.kind === "first-found";
+    const isAsFound = !given && matches === this.matches;
     const docs = isUnranked
       ? Array.from(matches.docs.subarray(page.offset, page.offset + page.count))
       : yield* rank(
           index,
-          matches,
+          isAsFound && content.loadSortKeys ? contendersAmong(matches, accepted, page) : matches,
           page,
           sortKey && content.loadSortKeys && { ...sortKey, load: content.loadSortKeys },
         );
