@@ -1,4 +1,4 @@
-import { Blocks, blockSizeFor, grown, NO_ITEMS, type Run, runOf, startOf } from "../base/int-lists.js";
+import { Blocks, blockSizeFor, grown, NO_ITEMS, prefetch, type Run, runOf, startOf } from "../base/int-lists.js";
 
 // The header of a list. Its block has room for CAPACITY documents, and then for as many positions.
 const ADDRESS = 0;
@@ -50,6 +50,12 @@ export class Postings {
     const length = this.length(term);
     const address = length > 0 ? this.headers[HEADER_SIZE * term + ADDRESS] : 0;
     return runOf(this.blocks.chunkOf(address), startOf(address), startOf(address) + length);
+  }
+
+  /** For terms whose lists are about to be read. In loops this tight, the waits for memory overlap. */
+  prefetch(terms: readonly number[]): void {
+    const present = terms.filter((term) => this.length(term) > 0);
+    prefetch(present.map((term) => this.run(term)));
   }
 
   /** How far behind each document of the term's run, which must not be empty, the same array has its position. */

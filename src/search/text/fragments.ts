@@ -1,4 +1,5 @@
 import type { Bytes } from "../../base/bytes.js";
+import { prefetchTexts } from "../../base/int-lists.js";
 import { Postings } from "../postings.js";
 
 const GRAM_BYTES = 3;
@@ -9,6 +10,9 @@ const END = 256;
 
 /** So few are read in less time than it takes to index them. */
 const MOST_SCANNED = 512;
+
+/** So many terms are fetched together, before they are looked at. */
+const BATCH_SIZE = 64;
 
 function bucketOf(text: Bytes, at: number): number {
   const third = at + 2 < text.length ? text.charCodeAt(at + 2) : END;
@@ -53,9 +57,13 @@ export class Fragments {
     const offset = end > start ? grams.positionOffset(bucketOf(fragment, rarest)) : 0;
     const context = contextOf(fragment, rarest);
     const known = (1 << (8 * Math.min(rarest, CONTEXT_BYTES))) - 1;
-    for (let at = start, visited = -1; at < end; at++)
-      if ((items[at + offset] & known) === context && items[at] !== visited && !visit(members[(visited = items[at])]))
-        return;
+    for (let at = start, last = -1; at < end;) {
+      const batch: number[] = [];
+      for (; at < end && batch.length < BATCH_SIZE; at++)
+        if ((items[at + offset] & known) === context && items[at] !== last) batch.push(members[(last = items[at])]);
+      prefetchTexts(batch.map(this.termOf));
+      if (!batch.every(visit)) return;
+    }
   }
 
   private catchUp(): void {

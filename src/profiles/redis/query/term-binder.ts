@@ -47,6 +47,8 @@ export class TermBinder {
     if (ids.length === 0) return NOTHING;
     const clauseFor = (ids: readonly number[], weight = 1): Clause => {
       const lookups = scope.map(({ terms: field }) => ({ field, ids }));
+      // The fields that are not in scope count for the frequencies.
+      if (ids.length > 1) for (const { terms } of textStructures) terms.postings.prefetch(ids);
       const terms = ids.map((id) => this.wordOf(id, scope));
       return new Terms(new AnyWord(lookups, this.idLimit), terms, weight, !schema.flags.has("NOFREQS"));
     };
