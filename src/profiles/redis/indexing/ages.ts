@@ -15,15 +15,12 @@ export class Ages {
   /** By document: a number from 1 up in the same order, with a gap wherever the serials have one, but never a large one. */
   readonly ranks = new IntColumn();
   lastRank = 0;
+  /** Whether each rank is one more than its id, as it is until an id is written a second time. */
+  followIds = true;
   /** By rank: the document that has last had it. */
   private readonly docs = new IntColumn();
 
   constructor(private readonly documents: Documents) {}
-
-  /** Whether each rank is one more than its id, as it is until an id is written a second time. */
-  get followIds(): boolean {
-    return this.lastSerial === this.documents.idLimit;
-  }
 
   /** Makes a document the youngest. */
   renew(doc: number): void {
@@ -72,6 +69,7 @@ export class Ages {
   }
 
   private place(doc: number, rank: number): void {
+    this.followIds &&= rank === doc + 1;
     this.ranks.set(doc, rank);
     this.docs.set(rank, doc);
   }
