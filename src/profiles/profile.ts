@@ -39,6 +39,8 @@ export interface Profile extends IndexMaker {
   readonly missingCommands?: readonly string[];
   /** For a command of which the module counts the arguments itself, if it has its own words for that. */
   readonly wrongArity?: (command: string) => Error;
+  /** Whether the right to read one prefix of an index is enough for anything, as in Valkey Search 1.0. */
+  readonly anyPrefixSuffices?: boolean;
   /** Reads FT.CREATE, and refuses it if the index cannot be added. */
   /** `requireReadable` is for a server that lets a user index only the keys that they may read. */
   parseCreate(caller: Caller, args: ArgReader, requireReadable?: (schema: Schema) => void): Schema;

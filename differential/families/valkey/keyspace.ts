@@ -82,8 +82,11 @@ class Keyspace {
     ]);
     const index = dice.pick(INDEXES);
     const nearest = [`${filter}=>[KNN 9 @v $q]`, "PARAMS", 2, "q", blobOf([0])];
-    const query = can.plainQueries && dice.chance(0.7) ? filter : nearest;
-    const search = cmd`FT.SEARCH ${index} ${query} ${dice.pick([[], ["NOCONTENT"], words("RETURN 2 g n")])}`;
+    // A copy of a key is as near as the key, and only the distance can show the comparison that they tie.
+    const search =
+      can.plainQueries && dice.chance(0.7)
+        ? cmd`FT.SEARCH ${index} ${filter} ${dice.pick([[], ["NOCONTENT"], words("RETURN 2 g n")])}`
+        : cmd`FT.SEARCH ${index} ${nearest} ${dice.pick([[], words("RETURN 3 g n __v_score")])}`;
     const inScript = cmd`EVAL ${"return redis.call(unpack(ARGV))[1]"} 0 ${search}`;
     // A real server may put off indexing the write of a script until the next query.
     return dice.mostly([[search]], [[inScript], [cmd`FT._LIST`], [search, cmd`FT.INFO ${index}`]], 0.3);

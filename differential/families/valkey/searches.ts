@@ -4,7 +4,7 @@ import { cmd, counted, type Part, words } from "../../drawing/command.js";
 import type { Dice } from "../../drawing/dice.js";
 import { mistype, roughly } from "../../drawing/slips.js";
 import { type Asked, Filters } from "./filters.js";
-import type { Shop } from "./shop.js";
+import { blobOf, type Shop } from "./shop.js";
 
 const ALIASES = words("id code color size price title body");
 const HARMLESS = ["DIALECT 2", "DIALECT 3", "LOCALONLY", "ALLSHARDS", "INCONSISTENT", "VERBATIM", "WITHSORTKEYS"];
@@ -24,6 +24,13 @@ export class Searches {
   keys(filter: string, options: Part = []): Command {
     const { query, params } = this.filters.all(filter);
     return cmd`FT.SEARCH idx ${query} ${params} NOCONTENT LIMIT 0 100 ${options}`;
+  }
+
+  /** The same, and never in a form that the release refuses. */
+  accepted(filter: string): Command {
+    if (this.shop.can.plainQueries) return this.keys(filter);
+    const query = `${filter}=>[KNN 50 @v $q]`;
+    return cmd`FT.SEARCH idx ${query} PARAMS 2 q ${blobOf(this.shop.vector())} NOCONTENT LIMIT 0 100`;
   }
 
   text(): Command {

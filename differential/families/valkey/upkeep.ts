@@ -31,8 +31,8 @@ function drawWrites(dice: Dice, shop: Shop, searches: Searches): Command[] {
   const changed = [shop.write(id), shop.change(id, alias)];
   return dice.oneOf(
     () => changed,
-    // A real server may put off indexing a write of a transaction until the next query.
-    () => [cmd`MULTI`, shop.write(id), searches.keys("@id:[0 99]"), cmd`EXEC`],
+    // A real server may put off indexing a write of a transaction until the next query that it accepts.
+    () => [cmd`MULTI`, shop.write(id), searches.accepted("@id:[0 99]"), cmd`EXEC`],
     () => [shop.write(id), dice.pick(ofType)],
     () => [dice.pick([cmd`DEL ${key}`, cmd`UNLINK ${key}`, cmd`PEXPIREAT ${key} 1`, cmd`EXPIRE ${key} 90000`])],
     () => [cmd`RENAME ${key} ${`away:${id}`}`],

@@ -25,6 +25,7 @@ export function valkeyProfile(release: Release): Profile {
     missingCommands: release.missingCommands,
     unknownIndex: (name, db) => unknownIndex(name, release.isForVectorsOnly ? undefined : db),
     wrongArity: release.isForVectorsOnly ? unquotedArity : undefined,
+    anyPrefixSuffices: release.isForVectorsOnly,
     moduleInfo: (search) => moduleInfo(release, search),
     code,
     get indexing() {

@@ -142,10 +142,18 @@ export class Columns {
   private loaderInto({ isNumeric }: Column, identifier: Bytes): Loader {
     const { index } = this;
     const field = index.fields.find(({ definition }) => definition.identifier === identifier);
-    if (field && isNumeric === (field.definition.type === "NUMERIC")) return this.loaderOf(field);
+    const holdsNumbers = field?.definition.type === "NUMERIC";
+    if (field && isNumeric === holdsNumbers) return this.loaderOf(field);
     const read = index.readerOf(identifier);
-    const convert = (text: Bytes | undefined): Value => (isNumeric && text !== undefined ? parseNumber(text) : text);
-    return (docs) => docs.map((doc) => convert(read(index.documents.valueOf(doc))));
+    const kept = holdsNumbers ? keptFields(index, this.shape) : undefined;
+    function load(doc: number): Value {
+      const text = read(index.documents.valueOf(doc));
+      const number = text === undefined ? undefined : parseNumber(text);
+      if (isNumeric) return number;
+      const isFromIndex = number !== undefined && kept?.every((other) => other.has(doc));
+      return isFromIndex ? index.release.formatIndexedNumber(number) : text;
+    }
+    return (docs) => docs.map(load);
   }
 
   /** A JSON document is read as any path is, so one that is a string loses its quotes. */

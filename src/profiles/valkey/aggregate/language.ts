@@ -9,12 +9,10 @@ import type { Language, SyntaxProblem } from "./syntax.js";
 import { comparer, pairwise, type ToText } from "./values.js";
 
 /** Where releases differ in their expressions. */
-export interface LanguageRules {
+export interface LanguageRules extends Pick<Language, "missesExpression"> {
   readonly formatNumber: (value: number) => Bytes;
   /** Otherwise `&&` and `||` are peers, and `1 || 0 && 0` is 0. */
   readonly andBindsTighter: boolean;
-  /** Otherwise what stands in place of a whole expression, or of what `!` negates, is "extra characters". */
-  readonly missesExpression: boolean;
 }
 
 export interface ValkeyLanguage extends Language {
@@ -67,6 +65,7 @@ export function valkeyLanguage(rules: LanguageRules, mended: boolean): ValkeyLan
   const builtins = new Map(Object.entries(functions(toText, mended)));
   return {
     operators: new Map(Object.entries(operators(compare, isTrue, andBindsTighter))),
+    missesExpression,
     isTrue,
     toText,
     compare,
@@ -80,11 +79,7 @@ export function valkeyLanguage(rules: LanguageRules, mended: boolean): ValkeyLan
         throw badCall(name, `expects no more than ${maxArgs} arguments, but ${args.length} were found.`);
       return builtin.bind(args);
     },
-    syntaxError(found, position, text) {
-      const isAllExtra =
-        found === "no-operand" && /(^[\s()]*|!\s*)$/.test(text.slice(0, position)) && position < text.length;
-      const problem = isAllExtra && !missesExpression ? "trailing-text" : found;
-      return new CommandError("bad expression", { problem, position }, SYNTAX_ERRORS[problem](position));
-    },
+    syntaxError: (problem, position) =>
+      new CommandError("bad expression", { problem, position }, SYNTAX_ERRORS[problem](position)),
   };
 }

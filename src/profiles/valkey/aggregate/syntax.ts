@@ -14,9 +14,11 @@ export interface Language {
   /** By symbol, of one or two characters. */
   readonly operators: ReadonlyMap<string, Operator>;
   readonly isTrue: (value: Value) => boolean;
+  /** Otherwise there may be nothing in place of a whole expression, or of what `!` negates. */
+  readonly missesExpression: boolean;
   /** Throws if there is no such function, or it takes another number of arguments. */
   call(name: Bytes, args: readonly Expression[]): Expression;
-  syntaxError(problem: SyntaxProblem, position: number, text: Bytes): StructuredError;
+  syntaxError(problem: SyntaxProblem, position: number): StructuredError;
 }
 
 /** What names mean at one point of a pipeline. Both methods throw for an unknown name. */
@@ -46,7 +48,7 @@ class Parser {
   ) {}
 
   whole(): Expression {
-    const expression = this.operation(0) ?? this.fail("no-operand");
+    const expression = this.operation(0) ?? this.absent();
     if (this.nextToken() < this.text.length) this.fail("trailing-text");
     return expression;
   }
@@ -79,8 +81,7 @@ class Parser {
   private operand(): Expression | undefined {
     this.position = this.nextToken();
     if (this.accept("(")) return this.bracketed();
-    if (this.accept("!"))
-      return negation(this.operation(Infinity) ?? this.fail("no-operand"), this.language.isTrue, Boolean);
+    if (this.accept("!")) return negation(this.operation(Infinity) ?? this.absent(), this.language.isTrue, Boolean);
     if (this.accept("'")) return this.quoted("'");
     if (this.accept('"')) return this.quoted('"');
     if (this.accept("@")) {
@@ -152,8 +153,13 @@ class Parser {
     return taken;
   }
 
+  /** A release that lets this pass crashes at the first row. */
+  private absent(): Expression {
+    return this.language.missesExpression ? this.fail("no-operand") : () => this.fail("no-operand");
+  }
+
   private fail(problem: SyntaxProblem): never {
-    throw this.language.syntaxError(problem, this.position, this.text);
+    throw this.language.syntaxError(problem, this.position);
   }
 }
 

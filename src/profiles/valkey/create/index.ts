@@ -72,9 +72,11 @@ function readPrefixes(args: ArgReader, tag: Bytes | undefined, limits: SearchLim
         ? "All PREFIX arguments must contain the same hash tag as the index"
         : "PREFIX argument(s) must not contain a hash tag",
     );
-  // One that an earlier one covers is not kept.
-  return prefixes.filter((prefix, at) => !prefixes.slice(0, at).some((earlier) => prefix.startsWith(earlier)));
+  return prefixes;
 }
+
+const withoutCovered = (prefixes: readonly Bytes[]): Bytes[] =>
+  prefixes.filter((prefix, at) => !prefixes.slice(0, at).some((earlier) => prefix.startsWith(earlier)));
 
 function readScore(args: ArgReader, options: IndexOptions, { hasDocumentScores }: Release): void {
   const score = (options.score = valueOf(args, "SCORE", readFloat) ?? options.score);
@@ -171,5 +173,5 @@ export function parseCreate(
       "value-not-indexed",
       `Valkey Search accepts the JSON path ${unrooted.identifier} but finds no string or number by it; begin it with "$.".`,
     );
-  return schema;
+  return { ...schema, prefixes: withoutCovered(schema.prefixes) };
 }

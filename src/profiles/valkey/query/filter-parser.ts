@@ -77,8 +77,10 @@ export class FilterParser {
       children = children.filter(Boolean);
     }
     if (children.length === 1 || (!this.release.hasText && !children[0])) return children[0];
+    // The module joins them from the right, and counts each joint as it goes.
+    const lastMissing = children.lastIndexOf(undefined);
+    this.grow(Math.max(0, children.length - lastMissing - 2));
     if (!children.every((child) => child !== undefined)) throw invalid("Missing OR term");
-    this.grow(children.length - 1);
     return { kind: "or", children, proximity: this.proximity };
   }
 
