@@ -12,6 +12,7 @@ import { type SearchLimits, USUAL_RECORD } from "../../../search/settings.js";
 import { numbersOfJson } from "../../../search/vector/json-vector.js";
 import type { Caller } from "../../profile.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
+import { rescaled } from "./rescaling.js";
 import { type ContentShape, keptFields } from "./shape.js";
 
 /** Names and values in turn; or nothing, for a hit that has too many or too large ones and is left out. */
@@ -31,14 +32,7 @@ function sizeOf(content: readonly Bytes[]): number {
   return bytes;
 }
 
-/** For COSINE the index keeps a direction and a length, whose product can differ from the vector in the last bit. */
-function rescaled(vector: Float32Array): Float32Array {
-  const length = Math.fround(Math.sqrt(vector.reduce((sum, item) => Math.fround(sum + Math.fround(item * item)), 0)));
-  const inverse = length === 0 ? 1 : Math.fround(1 / length);
-  return vector.map((item) => Math.fround(item * inverse) * length);
-}
-
-function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape: ContentShape): Bytes {
+function indexedText(index: ValkeyIndex, field: IndexedField, doc: number, shape: ContentShape): Bytes {
   if (field.index instanceof NumericIndex) return shape.formatIndexedNumber(field.index.valueOf(doc));
   const text = field.valueOf(doc) ?? "";
   if (field.definition.type !== "VECTOR") return text;
@@ -46,10 +40,10 @@ function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape
   if (index.schema.keyType === "HASH") {
     if (!isCosine) return text;
     const written = new Float32Array(Uint8Array.from(toBuffer(text)).buffer);
-    return Buffer.from(rescaled(written).buffer).toString("latin1");
+    return Buffer.from(rescaled(written, index.release).buffer).toString("latin1");
   }
   const written = Float32Array.from(numbersOfJson(text), (number) => number ?? NaN);
-  return `[${Array.from(isCosine ? rescaled(written) : written, (number) => formatSignificant(number, 6)).join(",")}]`;
+  return `[${Array.from(isCosine ? rescaled(written, index.release) : written, (number) => formatSignificant(number, 6)).join(",")}]`;
 }
 
 /** The sort key is filed under its alias, and so stands in for a missing field whose identifier is the same. */
@@ -61,7 +55,7 @@ function readerOf(index: SearchIndex, identifier: Bytes, { sortField, checksFiel
 
 /** The limits apply to what is loaded: each identifier once, and the sort field too. */
 function returnedContent(
-  index: SearchIndex,
+  index: ValkeyIndex,
   matches: Matches,
   shape: ContentShape,
   limits: SearchLimits,
