@@ -1,4 +1,4 @@
-import { type Bytes, decodeUtf8, encodeUtf8 } from "../../base/bytes.js";
+import { type Bytes, decodeUtf8, encodeUtf8, upToNul } from "../../base/bytes.js";
 import { WithinEdits } from "../../base/edit-distance.js";
 import { formatDouble } from "../../base/numbers.js";
 import type { Collection } from "../../keyspace/collection.js";
@@ -53,7 +53,11 @@ export class Suggestions implements Collection {
     const former = this.tree.get(characters);
     const sum = increments ? Math.fround((former?.score ?? 0) + given) : given;
     if (given === 0 || Number.isNaN(sum)) return;
-    this.tree.set(characters, { text: trieTextOf(text), score: sum, payload: payload || former?.payload }, given);
+    this.tree.set(
+      characters,
+      { text: upToNul(trieTextOf(text)), score: sum, payload: payload || former?.payload },
+      given,
+    );
     if (!former) this.size++;
   }
 

@@ -19,4 +19,4 @@ export function trieCharactersOf(text: Bytes): string {
   return characters;
 }
 
-export const trieTextOf = (text: Bytes): Bytes => upToNul(encodeUtf8(trieCharactersOf(text)));
+export const trieTextOf = (text: Bytes): Bytes => encodeUtf8(trieCharactersOf(text));

@@ -87,3 +87,27 @@ test.for([
     expect(server.warnings).toMatchObject([{ code }]);
   }
 });
+
+test.for([
+  ["highlight-shifted", "FT.SEARCH idx ripe RETURN 1 u HIGHLIGHT", "<b>ripe</b> plum", "ripe <b>plum</b>"],
+  ["sort-ignored", "FT.SEARCH idx @g:{low} SORTBY n DESC LIMIT 0 1 RETURN 1 n DIALECT 4", "4", undefined],
+] as const)("the defect %s shows among forty keys", async ([code, line, ...values]) => {
+  for (const [at, defects] of ([undefined, "copy"] as const).entries()) {
+    const { server, client } = await startEmulator({ compat: "redis", defects });
+    await client.run("FT.CREATE idx SCHEMA t TEXT u TEXT g TAG n NUMERIC");
+    await client.call("HSET", "a", "t", "", "u", "ripe plum");
+    for (let n = 0; n < 40; n++) await client.run(`HSET k${n} n ${n} g ${n < 5 ? "low" : "high"}`);
+    expect(((await client.run(line)) as string[][])[2]?.[1]).toBe(values[at]);
+    expect(server.warnings).toMatchObject([{ code }]);
+  }
+});
+
+test("a deadline for only some of the indexed fields is warned of", async () => {
+  const { server, client } = await startEmulator({ compat: "redis" });
+  await client.run("FT.CREATE idx SCHEMA t TEXT g TAG");
+  await client.run("HSET a t plum g red other x");
+  await client.run("HEXPIRE a 100 FIELDS 1 other");
+  expect(server.warnings).toEqual([]);
+  await client.run("HEXPIRE a 100 FIELDS 1 g");
+  expect(server.warnings).toMatchObject([{ code: "hidden-by-field-expiry" }]);
+});

@@ -1,4 +1,4 @@
-import { type Bytes, compareBytes, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, compareBytes, upperAscii, upToNul } from "../../../base/bytes.js";
 import { LockedWork, type Work } from "../../../base/slices.js";
 import { ArgReader, parseInteger } from "../../../protocol/args.js";
 import { errorReply, map, OK, type ProtocolVersion, type Reply, set, status } from "../../../protocol/reply.js";
@@ -55,7 +55,7 @@ export function ftDictDel({ search }: SearchContext, args: ArgReader): Reply {
 }
 
 export function ftDictDump({ search, shuffle }: SearchContext, args: ArgReader): Reply {
-  const words = [...(stateOf(search).dictionaries.get(args.next()) ?? [])].sort(compareBytes);
+  const words = [...(stateOf(search).dictionaries.get(args.next()) ?? [])].sort(compareBytes).map(upToNul);
   return set(shuffle?.(words) ?? words);
 }
 

@@ -14,6 +14,7 @@ import {
   isTrue,
   NOT_A_NUMBER,
   toNumber,
+  toText,
 } from "./values.js";
 
 /** What names mean at one point of a pipeline. */
@@ -73,6 +74,12 @@ function bindCall({ name, builtin, args }: Syntax & { kind: "call" }, scope: Sco
     return (row) => Number(row[slot] !== undefined);
   }
   const bound = args.map((arg) => bindExpression(arg, scope));
+  // Redis has let go of a text that a function made before it comes to use what `to_str` gives for it.
+  if (name === "to_str" && args[0].kind === "call")
+    return (row) => {
+      const value = bound[0](row);
+      return typeof value === "string" ? null : toText(value);
+    };
   return name === "matched_terms" ? matchedTerms(scope, bound[0]) : builtin.bind(bound);
 }
 

@@ -30,7 +30,7 @@ import { bindExpression } from "./evaluation.js";
 import { hashOf, inGroupOrder } from "./hashing.js";
 import { Properties, type Property } from "./properties.js";
 import { parseReducer } from "./reducers.js";
-import { Conclusion, GroupSorter, Pager, type Progress, UntilFailure } from "./stages.js";
+import { Conclusion, HeapSorter, Pager, type Progress, UntilFailure } from "./stages.js";
 import { parseExpression, type Syntax } from "./syntax.js";
 import { compareStrictly, isTrue } from "./values.js";
 
@@ -187,6 +187,8 @@ export class Plan {
       this.gather();
       return this.process("Counter", { push: () => [] });
     }
+    // A step that has lost its order, and has no limit either, is none that Redis can build.
+    if (asked && !keys && offset + limit === 0) throw invalid("Success (not an error)");
     if (keys) {
       const sorted = keys.map(({ name }) => this.sortProperty(name));
       const comparisons = sorted.map(({ slot }, at) => byValue(slot, keys[at].descending));
@@ -196,12 +198,23 @@ export class Plan {
       const byAge: Compare<Row> = (a, b) => this.index.byAge(a[DOC_SLOT] as number, b[DOC_SLOT] as number);
       this.sortKey = sorted[0];
       this.gather();
-      const sorter = this.isGrouped
-        ? new GroupSorter(inOrderOf(comparisons), descending, most, onCut)
-        : new SortStage(inOrderOf([...comparisons, descending ? (a, b) => byAge(b, a) : byAge]), most, onCut);
+      const order = inOrderOf(
+        this.isGrouped ? comparisons : [...comparisons, descending ? (a, b) => byAge(b, a) : byAge],
+      );
+      const sorter =
+        this.isGrouped || keys.some(({ name }) => this.mayLackOrder(name))
+          ? new HeapSorter(order, descending, most, onCut)
+          : new SortStage(order, most, onCut);
       this.process("Sorter", sorter);
     }
     if (offset > 0 || (!keys && limit > 0)) this.process("Pager/Limiter", new Pager(offset, limit, this.progress));
+  }
+
+  /** A NaN equals every number, and a JSON list is empty beside text but not beside its like. */
+  private mayLackOrder(name: Bytes): boolean {
+    const { source, load } = this.sortProperty(name);
+    const field = this.index.field(name);
+    return (source === "computed" && !load) || (field !== undefined && !this.index.holdsPlainly(field));
   }
 
   /** Comes before a step that takes in all its rows, and so fails if one of them has. */

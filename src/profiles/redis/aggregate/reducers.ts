@@ -36,6 +36,19 @@ const numeric =
     return takesItems && spreads(value) ? value.map(toNumber) : toNumber(value);
   };
 
+/** The NaN that a function has given keeps its sign in a sum. */
+function adding(input: Expression, finish: (total: number, numbers: number) => number): Reducer {
+  let nan: Value = NaN;
+  const numberOf: Expression = (row) => {
+    const value = input(row);
+    if (value === NOT_A_NUMBER) nan = value;
+    return toNumber(value);
+  };
+  return totalling(numberOf, (total, numbers) =>
+    numbers === 0 ? NOT_A_NUMBER : Number.isNaN(total) ? nan : finish(total, numbers),
+  );
+}
+
 function extreme(input: Expression, order: typeof compare, otherwise: number): Reducer {
   return least(numeric(input), numeric(input), order, otherwise);
 }
@@ -108,8 +121,8 @@ const REDUCERS: Readonly<Partial<Record<string, (call: ReducerCall) => Reducer>>
     if (!args.done) throw invalid("Count accepts 0 values only");
     return count;
   },
-  SUM: ({ input }) => totalling(numeric(input()), (total, numbers) => (numbers > 0 ? total : NOT_A_NUMBER)),
-  AVG: ({ input }) => totalling(numeric(input()), (total, numbers) => (numbers > 0 ? total / numbers : NOT_A_NUMBER)),
+  SUM: ({ input }) => adding(input(), (total) => total),
+  AVG: ({ input }) => adding(input(), (total, numbers) => total / numbers),
   MIN: ({ input }) => extreme(input(), compare, Infinity),
   MAX: ({ input }) => extreme(input(), reversed(compare), -Infinity),
   STDDEV: ({ input }) => standardDeviation(numeric(input(), true)),

@@ -53,8 +53,8 @@ export class Pager extends LimitStage {
   }
 }
 
-/** Sorts groups. They have no ids to break ties with, so those fall as the heap has it. */
-export class GroupSorter implements Stage {
+/** Sorts where the outcome depends on the heap: groups, which have no ids to break ties with, and values with no order. */
+export class HeapSorter implements Stage {
   private readonly heap: MinMaxHeap<Row>;
   private isCut = false;
   /** The first row comes in the wrapper of the last document, whose id it keeps, and hands on when it drops out. */

@@ -165,7 +165,8 @@ class Parser {
       return lacking(`expr->${precedence > COMPARISON ? "op" : "pred"}.right`);
     const inCall = this.brackets.at(-1);
     const closers = inCall === undefined ? ["end"] : inCall ? [")", ","] : [")"];
-    throw PRECEDENCES.has(this.next.kind) || closers.includes(this.next.kind)
+    const following = PRECEDENCES.get(this.next.kind);
+    throw (following && (following !== COMPARISON || precedence !== COMPARISON)) || closers.includes(this.next.kind)
       ? invalid(reason)
       : this.unexpected(reason);
   }

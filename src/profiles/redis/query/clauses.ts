@@ -7,7 +7,7 @@ import { type AnyTerm, Nothing } from "../../../search/query/leaves.js";
 import type { Matcher } from "../../../search/query/matcher.js";
 import type { Locator, Positions } from "../../../search/query/positions.js";
 import type { Ages } from "../indexing/ages.js";
-import type { Evidence, OtherEvidence, TermEvidence } from "./evidence.js";
+import { type Evidence, measureOf, type OtherEvidence, type TermEvidence } from "./evidence.js";
 import { type Frog, Hopper, type Tiring } from "./frogs.js";
 import type { Leapfrog, Player } from "./leapfrog.js";
 import { PostedRanks, type Ranks, RankSet } from "./rank-set.js";
@@ -128,10 +128,11 @@ export class Condition implements Clause {
 
   newFrog({ ages }: Leapfrog): Frog {
     const { kind, tires, ghosts, lastListed } = this.traits;
+    const measure = measureOf(this.traits);
     const set = new RankSet(ages);
     set.addDocs(runOf(runToEnd(this.matcher.collect())));
     for (const rank of ghosts?.() ?? []) set.add(rank);
-    return new Hopper(set, { isVirtual: kind !== "value", tires, lastListed });
+    return new Hopper(set, { isVirtual: kind !== "value", tires, lastListed, measure });
   }
 
   evidenceFor(docs: DocList): Evidence {

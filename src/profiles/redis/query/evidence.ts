@@ -70,8 +70,20 @@ function leastDistance(a: readonly number[], b: readonly number[]): number {
 
 const isVirtual = ({ kind }: Evidence): boolean => kind === "virtual" || kind === "wildcard";
 
-/** Redis looks for positions in a group, even in vain, unless all of it is virtual. */
-const seemsPlaced = (evidence: Evidence): boolean => "parts" in evidence && !evidence.parts.every(isVirtual);
+export const measureOf = ({
+  kind,
+  frequency,
+}: {
+  kind: string;
+  frequency?: number;
+}): "number" | "distance" | undefined => (kind !== "value" ? undefined : frequency === 0 ? "distance" : "number");
+
+/** Redis looks for positions in a group, even in vain, unless all of it is virtual, or it mixes only the two measures. */
+function seemsPlaced(evidence: Evidence): boolean {
+  if (!("parts" in evidence) || evidence.parts.every(isVirtual)) return false;
+  const measures = new Set(evidence.parts.map(measureOf));
+  return measures.has(undefined) || measures.size < 2;
+}
 
 /** What the older scorers divide by: how far apart the parts of one document's evidence lie, taken in pairs. */
 export function spreadOf(evidence: Evidence): number {

@@ -29,6 +29,10 @@ export abstract class Frog {
     return false;
   }
 
+  get measure(): Nature["measure"] {
+    return undefined;
+  }
+
   /** Once it has run out: the document of which it still holds something, if there is one. */
   get remnant(): number {
     return 0;
@@ -51,11 +55,15 @@ export abstract class Frog {
     for (let at = 0; at < speakers.length; at++) speakers[at].speakFor(rank);
   }
 
-  /** Adds the positions of its words, and says whether Redis looks for any: in a group it does, even in vain. */
+  /**
+   * Adds the positions of its words, and says whether Redis looks for any. In a group it does, even in vain, unless all of that is virtual, or it is
+   * just numbers and distances, some of each.
+   */
   read(into: Positions): boolean {
     const speakers = this.speakers();
     for (const speaker of speakers) speaker.read(into);
-    return !speakers.every(({ isVirtual }) => isVirtual);
+    const measures = new Set(speakers.map(({ measure }) => measure));
+    return !speakers.every(({ isVirtual }) => isVirtual) && (measures.has(undefined) || measures.size < 2);
   }
 }
 
@@ -65,6 +73,7 @@ export type Tiring = "always" | "by-skipping";
 interface Nature {
   readonly isVirtual: boolean;
   readonly tires?: Tiring;
+  readonly measure?: "number" | "distance";
   /** The last document in the list that it reads, whether that passes its test or not. */
   readonly lastListed?: () => number;
   readonly readAt?: (rank: number, into: Positions) => void;
@@ -89,6 +98,10 @@ export class Hopper extends Frog {
     const { tires } = this.nature;
     const isTired = tires === "always" || (tires === "by-skipping" && this.hasSkipped);
     return isTired && (this.rank === END || this.set.firstFrom(this.rank + 1) === END);
+  }
+
+  override get measure(): Nature["measure"] {
+    return this.nature.measure;
   }
 
   override get remnant(): number {
@@ -206,6 +219,7 @@ export class Team extends Frog {
   /** The parts that had agreed on a document when another ran out. */
   private agreed = NO_PARTS;
   private wasTooFar = false;
+  private isFromAfar = false;
 
   constructor(
     private readonly parts: readonly Frog[],
@@ -223,8 +237,12 @@ export class Team extends Frog {
     return this.wasTooFar;
   }
 
-  /** If only negations keep it from the target, it does not go on, but stands there and refuses. */
+  /**
+   * If only negations keep it from the target, it does not go on, but stands there and refuses. Where it comes from
+   * afar and its first part refuses, it does heed the others.
+   */
   skipTo(target: number): void {
+    this.isFromAfar = this.rank === 0 || target > this.rank + 1;
     this.meetFrom(target, target);
     this.refuses = this.rank === target && this.parts.some(({ refuses }) => refuses);
   }
@@ -259,7 +277,7 @@ export class Team extends Frog {
       if (part.rank < target) part.skipTo(target);
       if (part.rank === END) this.agreed = parts.slice(0, at).filter(({ refuses }) => !refuses);
       if (part.rank > target) return part.rank;
-      if (part.refuses && target !== asked) target++;
+      if (part.refuses && (target !== asked || (at > 0 && this.isFromAfar && parts[0].refuses))) target++;
     }
     return target;
   }

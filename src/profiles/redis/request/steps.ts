@@ -1,5 +1,5 @@
 // The clauses that add a step to the pipeline.
-import { type Bytes, lowerAscii, upperAscii } from "../../../base/bytes.js";
+import { type Bytes, lowerAscii, upperAscii, upToNul } from "../../../base/bytes.js";
 import type { ArgReader } from "../../../protocol/args.js";
 import { badArguments, type Clauses, CStrings, invalid, readCount, readList } from "../arguments.js";
 import { readText, readWhole, saying, WRONG_TYPE } from "../arguments.js";
@@ -28,9 +28,19 @@ function load({ steps }: Request, args: ArgReader): void {
   steps.push({ kind: "load", words, all: all || steps.some((step) => step.kind === "load" && step.all) });
 }
 
-function apply({ steps }: Request, args: ArgReader): void {
-  const text = readText(args, "APPLY/FILTER");
-  steps.push({ kind: "apply", text, alias: args.accept("AS") ? readText(args, saying("AS needs argument")) : text });
+/** An expression goes on past a zero byte. */
+function readExpression(args: CStrings): Bytes {
+  readText(args, "APPLY/FILTER");
+  return args.wholeOf();
+}
+
+function apply({ steps }: Request, args: CStrings): void {
+  const text = readExpression(args);
+  steps.push({
+    kind: "apply",
+    text,
+    alias: args.accept("AS") ? readText(args, saying("AS needs argument")) : upToNul(text),
+  });
 }
 
 function groupBy(request: Request, args: ArgReader): void {
@@ -96,9 +106,9 @@ export function limit(request: Request, args: ArgReader): void {
   if (count === 0) request.countOnly = request.noContent = true;
 }
 
-export const STEP_CLAUSES: Clauses<Request> = {
+export const STEP_CLAUSES: Clauses<Request, CStrings> = {
   LOAD: load,
   APPLY: apply,
-  FILTER: ({ steps }, args) => steps.push({ kind: "filter", text: readText(args, "APPLY/FILTER") }),
+  FILTER: ({ steps }, args) => steps.push({ kind: "filter", text: readExpression(args) }),
   GROUPBY: groupBy,
 };

@@ -1,6 +1,8 @@
+import { MinMaxHeap } from "../../../base/min-max-heap.js";
 import { isPauseDue, type Work } from "../../../base/slices.js";
+import { CommandError } from "../../../protocol/errors.js";
 import type { Loader } from "../../../search/aggregate/loading.js";
-import type { Value } from "../../../search/aggregate/value.js";
+import type { Compare, Value } from "../../../search/aggregate/value.js";
 import { NumericIndex } from "../../../search/numeric/numeric-index.js";
 import { type DocList, numbersFor } from "../../../search/query/doc-list.js";
 import { type Page, pageByNumber, pageOf } from "../../../search/query/ordering.js";
@@ -43,9 +45,45 @@ export function* rank(
     keys.push(...load(Array.from(docs.subarray(at, at + DOCS_PER_STEP))));
     if (isPauseDue(DOCS_PER_STEP * LOAD_EFFORT)) yield;
   }
-  const order = (a: number, b: number): number =>
-    Number(keys[a] === undefined) - Number(keys[b] === undefined) ||
-    sign * (compareStrictly(keys[a], keys[b]) || index.byAge(docs[a], docs[b]));
+  const orderBy =
+    (compare: Compare<Value>): Compare<number> =>
+    (a, b) =>
+      Number(keys[a] === undefined) - Number(keys[b] === undefined) ||
+      sign * (compare(keys[a], keys[b]) || index.byAge(docs[a], docs[b]));
   const places = docs.map((_, at) => at);
-  return pageOf(places, page, order).map((at) => docs[at]);
+  try {
+    // A JSON list is empty beside text, but not beside its like, which makes for no order.
+    if (!field || index.holdsPlainly(field))
+      return pageOf(places, page, orderBy(compareStrictly)).map((at) => docs[at]);
+  } catch (error) {
+    if (!(error instanceof CommandError)) throw error;
+  }
+  const oldestFirst = Array.from(docs.keys()).sort((a, b) => index.byAge(docs[a], docs[b]));
+  return pageOfMixedKeys(oldestFirst, page, orderBy).map((at) => docs[at]);
+}
+
+/**
+ * A number and a text that is none count as equal, and fail the query if Redis's heap compares them before it has
+ * given the first hit. So it depends on the heap which text the error names, and whether there is one.
+ */
+function pageOfMixedKeys(
+  places: readonly number[],
+  { offset, count }: Page,
+  orderBy: (compare: Compare<Value>) => Compare<number>,
+): number[] {
+  const sorted: number[] = [];
+  const order = orderBy((a, b) => {
+    try {
+      return compareStrictly(a, b);
+    } catch (error) {
+      if (sorted.length <= offset) throw error;
+      return 0;
+    }
+  });
+  const heap = new MinMaxHeap<number>((a, b) => -order(a, b));
+  for (const place of places)
+    if (heap.size < offset + count) heap.add(place);
+    else if (order(place, heap.least) < 0) heap.replaceLeast(place);
+  while (heap.size > 0) sorted.push(heap.takeGreatest());
+  return sorted.slice(offset);
 }
