@@ -35,7 +35,17 @@ export class DirectClient {
     const send = (): Answer => this.dispatcher.dispatch(this.session, argv);
     if (command?.group === "emulator") return this.asControl(send);
     if (!command?.has("blocking")) return this.holdingUp(this.inTurn(send));
-    // It must not hold up the later call that would end its wait.
+    // It must not hold up the later call that would end its wait, but that call must find it waiting.
+    const loading = this.commands.loadFor(command);
+    if (loading)
+      void this.holdingUp(
+        this.inTurn(() =>
+          loading.then(
+            () => null,
+            () => null,
+          ),
+        ),
+      );
     return this.inTurn(() => (this.session.transaction ? send() : this.aside(argv)));
   }
 

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { promisify } from "node:util";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { startServer } from "../../src/index.js";
 import { OK, temporaryFolder } from "../server/support.js";
 import { WireClient } from "../support/wire-client.js";
 
@@ -87,4 +88,14 @@ describe.for([
     expect(await runTool("verify", record, "--against", (await connect({})).url)).toMatch(/^[1-9]\d* agree, 0 differ/);
     expect(await (await connect({ load })).client.run("FT.SEARCH idx runs NOCONTENT")).toEqual([1, "a"]);
   });
+});
+
+test("a blocking call is waiting before the next one runs, even if it is the first of its family", async () => {
+  const server = await startServer();
+  onTestFinished(server.close);
+  const popped = server.call("BLPOP", "jobs", 0);
+  await server.call("SET", "jobs", "no list");
+  await server.call("DEL", "jobs");
+  await server.call("RPUSH", "jobs", "one");
+  expect(await popped).toEqual(["jobs", "one"]);
 });
