@@ -15,7 +15,8 @@ export interface Deviation {
 const NO_JSON_MODULE = "The recorded Redis ran without its JSON module, and so refused ON JSON. Redis 8 ships with it.";
 
 const BACKFILL_PENDING =
-  "The real server was asked before its next tick, and so before it had finished the backfill of an empty database.";
+  "A race with the real server's next tick, 100 ms apart. Before it, the backfill is pending, as recorded here. After " +
+  "it, the state is ready, and the keys written meanwhile have had their failures counted twice.";
 const BY_ADDRESS = "With SORTBY ignored, the real hits come in the order of their keys' addresses in memory.";
 
 export const DEVIATIONS: Deviation[] = [

@@ -62,7 +62,9 @@ export function* drawMishaps(dice: Dice, shop: Shop, searches: Searches): Genera
       () => [cmd`DEL ${key}`, shop.write(id)],
       () => [shop.isJson ? cmd`JSON.SET d:0 $.code ${`"${code}"`}` : cmd`HSET d:0 id 0 code ${code}`],
     );
-    const { query, params } = searches.filters.all("@id:[0 99]");
+    const { query, params } = dice.chance(0.3)
+      ? searches.filters.knn(dice.pick(["*", "@id:[0 99]"]), 50)
+      : searches.filters.all("@id:[0 99]");
     yield searches.keys(dice.pick(["@code:{ab}", "@code:{cd}", "@id:[0 99]"]));
     yield cmd`FT.SEARCH idx ${query} ${params} ${dice.maybe(0.5, ["RETURN", 1, "id"])} LIMIT ${dice.int(0, 5)} ${dice.pick([4, 50])}`;
     if (dice.chance(0.3)) yield cmd`FT.AGGREGATE idx ${"@id:[0 99]"} LOAD 2 __key size`;

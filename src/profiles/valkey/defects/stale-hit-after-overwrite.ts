@@ -2,13 +2,11 @@ import type { Bytes } from "../../../base/bytes.js";
 import type { Schema } from "../../../search/schema.js";
 import type { Defect } from "../../defect.js";
 import type { Ghost } from "../indexing/ghost.js";
-import type { Release } from "../releases.js";
 
 /** An indexed key now holds a value of another type. */
 interface Overwrite {
   readonly schema: Schema;
   readonly key: Bytes;
-  readonly release: Release;
 }
 
 /** The module ignores the write. Only a reply with content reads the key, and finds no field or no document there. */
@@ -17,5 +15,5 @@ export const staleHitAfterOverwrite: Defect<Overwrite, Ghost> = {
   detect: ({ schema, key }) =>
     `Valkey Search keeps ${key} in the results of ${schema.name} after a value of another type overwrites it; ` +
     `DEL the key first.`,
-  imitate: ({ schema, release }) => (schema.keyType === "HASH" && !release.testsContent ? "shown-empty" : "left-out"),
+  imitate: ({ schema }) => (schema.keyType === "HASH" ? "shown-empty" : "left-out"),
 };

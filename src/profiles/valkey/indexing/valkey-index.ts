@@ -51,9 +51,7 @@ export class ValkeyIndex extends SearchIndex {
   override update(key: Bytes, value: Value | undefined): void {
     if (key === "") return;
     const doc = value === undefined || this.takes(value) ? undefined : this.documents.idOf(key);
-    const ghost =
-      doc !== undefined &&
-      copied(staleHitAfterOverwrite, { schema: this.schema, key, release: this.release }, this.host);
+    const ghost = doc !== undefined && copied(staleHitAfterOverwrite, { schema: this.schema, key }, this.host);
     if (!ghost) return super.update(key, value);
     this.ghosts.set(doc, ghost);
     if (ghost !== "shown-empty") return;

@@ -18,6 +18,14 @@ const ENDS_QUOTED_WORD = new ByteSet('"');
 /** A second `*` ends the term. */
 const OPENING_MARKERS = /%*(?:\*%*\*?)?/y;
 
+interface Word {
+  readonly word: Bytes;
+  /** By a backslash that escapes nothing. A marker after that belongs to the next term. */
+  readonly isClosed: boolean;
+}
+
+const NO_WORD: Word = { word: "", isClosed: false };
+
 const badFuzzy = (): Error => invalid("Invalid fuzzy '%' markers");
 const badWildcard = (): Error => invalid("Invalid wildcard '*' markers");
 const noTextField = (): Error => invalid("Index does not have any text field");
@@ -54,11 +62,12 @@ export class TextClauseReader {
     const { scanner } = this;
     const opening = scanner.take(OPENING_MARKERS);
     if (opening.indexOf("*") !== opening.lastIndexOf("*")) throw opening.includes("%") ? badFuzzy() : badWildcard();
-    const word = scanner.next === "-" ? "" : this.readWord(ENDS_BARE_WORD);
+    const { word, isClosed } = scanner.next === "-" ? NO_WORD : this.readWord(ENDS_BARE_WORD);
+    if (isClosed && opening.includes("%")) throw badFuzzy();
     if (scanner.sees(RESERVED)) throw scanner.unexpected();
     if (opening && opening.includes("%")) return this.finishFuzzy(word, opening.replaceAll("*", "").length, alias);
 
-    const trailingStar = scanner.next === "*";
+    const trailingStar = !isClosed && scanner.next === "*";
     if (!opening && !trailingStar) return word === "" ? undefined : this.term(word, alias);
     if (word === "") throw badWildcard();
     const fields = this.fieldsNamed(alias, opening !== "");
@@ -92,7 +101,7 @@ export class TextClauseReader {
     const words: Bytes[] = [];
     for (scanner.at++; !scanner.done && scanner.next !== '"';) {
       const start = scanner.at;
-      const written = this.readWord(ENDS_QUOTED_WORD);
+      const written = this.readWord(ENDS_QUOTED_WORD).word;
       if (written !== "")
         for (const token of index.text.analyzer.queryTokens(written)) words.push(token || this.keepStopWord(written));
       if (scanner.at === start) scanner.at++;
@@ -115,22 +124,23 @@ export class TextClauseReader {
   }
 
   /** Reads up to punctuation or one of `enders`, and resolves escapes. */
-  private readWord(enders: ByteSet): Bytes {
+  private readWord(enders: ByteSet): Word {
     const { scanner, breaks } = this;
     const { text } = scanner;
     let word = "";
     let start = scanner.at;
     let at = start;
+    let isClosed = false;
     for (; at < text.length; at++) {
       if (text[at] === "\\") {
         if (at + 1 === text.length) throw invalid("Invalid escape sequence: backslash at end of input");
         word += text.slice(start, at);
         start = ++at;
-        if (!isEscapable(text.charCodeAt(at), breaks)) break;
+        if ((isClosed = !isEscapable(text.charCodeAt(at), breaks))) break;
       } else if (breaks[text.charCodeAt(at)] === 1 || enders.hasAt(text, at)) break;
     }
     scanner.at = at;
-    return word + text.slice(start, at);
+    return { word: word + text.slice(start, at), isClosed };
   }
 
   private fieldsNamed(alias: Bytes | undefined, forSuffix: boolean): readonly TextField[] {

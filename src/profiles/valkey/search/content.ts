@@ -148,8 +148,9 @@ export function contentReader(
       ? returnedContent(index, matches, shape, limits)
       : wholeContent(index, matches, shape, caller);
   if (ghosts.size === 0) return read;
-  // A hit that is answered from the index needs no key. Any other neighbour needs one that still has its vector.
+  // A hit that is answered from the index needs no key. An emptied one fails any test of its content.
   const kept = keptFields(index, shape);
-  const isLeftOut = (doc: number): boolean => (matches.distances ? ghosts.has(doc) : ghosts.get(doc) === "left-out");
+  const isTested = index.release.testsContent && shape.checksFields !== false;
+  const isLeftOut = (doc: number): boolean => (isTested ? ghosts.has(doc) : ghosts.get(doc) === "left-out");
   return (doc) => (isLeftOut(doc) && !kept?.every((field) => field.has(doc)) ? undefined : read(doc));
 }
