@@ -92,7 +92,7 @@ describe.for([
 
 test("a blocking call is waiting before the next one runs, even if it is the first of its family", async () => {
   const server = await startServer();
-  onTestFinished(server.close);
+  onTestFinished(() => server.close());
   const popped = server.call("BLPOP", "jobs", 0);
   await server.call("SET", "jobs", "no list");
   await server.call("DEL", "jobs");
