@@ -82,5 +82,7 @@ export class Ages {
       this.place(doc, (this.lastRank += Math.min(this.serials[doc] - previous, 2)));
       previous = this.serials[doc];
     }
+    // A renamed key shares its rank with the id that it has left.
+    for (const doc of all) if (this.documents.isLive(doc)) this.docs.set(this.ranks.get(doc), doc);
   }
 }
