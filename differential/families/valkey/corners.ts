@@ -99,3 +99,21 @@ export function* drawDistances(dice: Dice): Generator<Command> {
     yield dice.mostly([cmd`FT.SEARCH idx ${query} PARAMS 2 q ${vector()} ${shown}`], [cmd`FT.INFO idx`]);
   }
 }
+
+/** What the index itself holds: vectors as RETURN takes them from it, and words as FT._DEBUG shows them. */
+export function* drawHoldings(dice: Dice): Generator<Command> {
+  const dimensions = dice.int(1, 20);
+  const vector = (): Part => blobOf(times(dimensions, () => dice.fraction() - 0.3));
+  const text = (): string => dice.several(1, 4, () => dice.pick(SYLLABLES) + dice.pick(SYLLABLES)).join(" ");
+  yield cmd`FT.CREATE idx ${dice.maybe(0.3, "NOOFFSETS")} SCHEMA t TEXT WITHSUFFIXTRIE u TEXT v VECTOR FLAT 6 TYPE FLOAT32 DIM ${dimensions} DISTANCE_METRIC COSINE`;
+  for (let step = 0; step < 20; step++) {
+    yield cmd`HSET k t ${text()} u ${text()} v ${vector()}`;
+    yield cmd`FT.SEARCH idx ${"*=>[KNN 1 @v $q]"} PARAMS 2 q ${vector()} RETURN 1 v`;
+    const view = dice.pick(["PREFIX", "SUFFIX"]);
+    const details = words("WITHKEYS WITHPOSITIONS").slice(0, dice.int(0, 2));
+    yield dice.mostly(
+      [cmd`FT._DEBUG TEXTINFO idx ${view} ${dice.pick(["", "a", "d"])} ${details}`],
+      [cmd`FT.INFO idx`],
+    );
+  }
+}

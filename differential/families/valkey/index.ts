@@ -4,7 +4,7 @@ import { cmd } from "../../drawing/command.js";
 import { type Dice, times } from "../../drawing/dice.js";
 import type { Family } from "../family.js";
 import { Aggregates } from "./aggregates.js";
-import { drawDistances, drawNames, drawSigns } from "./corners.js";
+import { drawDistances, drawHoldings, drawNames, drawSigns } from "./corners.js";
 import { drawKeyspace } from "./keyspace.js";
 import { drawCreate, drawSchemas } from "./schemas.js";
 import { Searches } from "./searches.js";
@@ -97,6 +97,7 @@ const RECIPES: Readonly<Record<string, Recipe>> = {
   names: { draw: ({ dice, shop }) => drawNames(dice, shop.can) },
   signs: { draw: ({ dice, shop }) => drawSigns(dice, shop.can) },
   distances: { draw: ({ dice }) => drawDistances(dice) },
+  holdings: { needs: "latest", draw: ({ dice }) => drawHoldings(dice) },
   chains: { needs: "plainQueries", draw: asking(({ aggregates }) => aggregates.chain()) },
   reductions: { needs: "latest", draw: asking(({ aggregates }) => aggregates.reductions()) },
   ties: {

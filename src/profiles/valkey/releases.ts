@@ -23,8 +23,6 @@ export interface Release extends LanguageRules {
   readonly mendsExpressionsFrom: number;
   /** For a number that RETURN takes from the index rather than from its key. */
   readonly formatIndexedNumber: (value: number) => Bytes;
-  /** How many squares it adds side by side for a vector's length, which decides how that is rounded. */
-  readonly sumsAtOnce: 1 | 8;
   /** TEXT fields came with new parsers and a new planner, which differ in much else from the old. */
   readonly hasText: boolean;
   /** Otherwise a string of JSON is indexed and returned with its escapes. */
@@ -64,7 +62,6 @@ export const MAIN: Release = {
   formatNumber: formatShortest,
   andBindsTighter: true,
   missesExpression: true,
-  sumsAtOnce: 8,
   hasText: true,
   decodesJsonStrings: true,
   cutsToOpeningLimit: true,
@@ -100,7 +97,6 @@ export const RELEASE_1_1: Release = {
   missingCommands: ["FT.INTERNAL_UPDATE"],
   missingSearchOptions: ["VERBATIM", "INORDER", "SLOP", "SORTBY", "WITHSORTKEYS"],
   missesExpression: false,
-  sumsAtOnce: 1,
   hasText: false,
   decodesJsonStrings: false,
   cutsToOpeningLimit: false,

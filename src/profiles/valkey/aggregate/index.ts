@@ -67,7 +67,12 @@ function demandOf(index: ValkeyIndex, { caller, openingLimit, columns }: Aggrega
 }
 
 /** The matches that become rows. */
-function docsOf(index: ValkeyIndex, request: AggregateRequest, matches: Matches, isMerged: boolean): Int32Array {
+function docsOf(
+  index: ValkeyIndex,
+  request: AggregateRequest,
+  matches: Matches,
+  { query, shares }: Dispatch,
+): Int32Array {
   const { openingLimit, caller, release, columns } = request;
   const { limits } = caller.search;
   const spare = limits["search-result-buffer-multiplier"];
@@ -76,8 +81,8 @@ function docsOf(index: ValkeyIndex, request: AggregateRequest, matches: Matches,
   const isHarmless = page && page.offset === 0 && !caller.shuffle;
   const cut = page && (isHarmless ? offsetAppliedTwice.imitate(page) : copied(offsetAppliedTwice, page, caller.search));
   const docs = cut ? cut(matches.docs) : matches.docs;
-  if (isMerged || !leavesAnyOut(index, limits)) return docs;
-  const read = contentReader(index, matches, columns.shape, caller);
+  if (shares || !leavesAnyOut(index, limits)) return docs;
+  const read = contentReader(index, matches, { ...columns.shape, filter: query.filter }, caller);
   return docs.filter((doc) => read(doc));
 }
 
@@ -96,7 +101,7 @@ function* runAggregate(
       "unsorted-paging",
       "FT.AGGREGATE gives unsorted rows in no fixed order, so pages can repeat or miss rows; add SORTBY before LIMIT.",
     );
-  const docs = docsOf(index, request, matches, dispatch.shares !== undefined);
+  const docs = docsOf(index, request, matches, dispatch);
   const input = shuffle && !dispatch.query.knn ? shuffle(Array.from(docs)) : docs;
   return yield* aggregateReply(index, request, yield* runPipeline(stages, request.columns.width, input));
 }

@@ -10,6 +10,13 @@ export const isWord = (filter: Filter): filter is WordFilter => "fields" in filt
 export const isCondition = ({ kind }: Filter): boolean => kind === "tag" || kind === "range";
 export const hasNegation = (filter: Filter): boolean => contains(filter, ({ kind }) => kind === "not");
 
+/** Whether a key without any field passes it. */
+export function holdsForNothing(filter: Filter): boolean {
+  if (filter.kind === "not") return !holdsForNothing(filter.children[0]);
+  if (filter.kind === "and") return filter.children.every(holdsForNothing);
+  return filter.kind === "or" ? filter.children.some(holdsForNothing) : filter.kind === "all";
+}
+
 /** A phrase as the module holds it: a conjunction of exact words, in order and without gaps. */
 export function spelledOut({ words, fields }: Phrase, mayOverlap: boolean): Conjunction {
   const proximity: Proximity = { slop: 0, inOrder: true, mayOverlap };

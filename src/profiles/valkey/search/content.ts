@@ -12,6 +12,7 @@ import { type SearchLimits, USUAL_RECORD } from "../../../search/settings.js";
 import { numbersOfJson } from "../../../search/vector/json-vector.js";
 import type { Caller } from "../../profile.js";
 import type { ValkeyIndex } from "../indexing/valkey-index.js";
+import { holdsForNothing } from "../query/filters.js";
 import { rescaled } from "./rescaling.js";
 import { type ContentShape, keptFields } from "./shape.js";
 
@@ -32,7 +33,7 @@ function sizeOf(content: readonly Bytes[]): number {
   return bytes;
 }
 
-function indexedText(index: ValkeyIndex, field: IndexedField, doc: number, shape: ContentShape): Bytes {
+function indexedText(index: SearchIndex, field: IndexedField, doc: number, shape: ContentShape): Bytes {
   if (field.index instanceof NumericIndex) return shape.formatIndexedNumber(field.index.valueOf(doc));
   const text = field.valueOf(doc) ?? "";
   if (field.definition.type !== "VECTOR") return text;
@@ -40,10 +41,10 @@ function indexedText(index: ValkeyIndex, field: IndexedField, doc: number, shape
   if (index.schema.keyType === "HASH") {
     if (!isCosine) return text;
     const written = new Float32Array(Uint8Array.from(toBuffer(text)).buffer);
-    return Buffer.from(rescaled(written, index.release).buffer).toString("latin1");
+    return Buffer.from(rescaled(written).buffer).toString("latin1");
   }
   const written = Float32Array.from(numbersOfJson(text), (number) => number ?? NaN);
-  return `[${Array.from(isCosine ? rescaled(written, index.release) : written, (number) => formatSignificant(number, 6)).join(",")}]`;
+  return `[${Array.from(isCosine ? rescaled(written) : written, (number) => formatSignificant(number, 6)).join(",")}]`;
 }
 
 /** The sort key is filed under its alias, and so stands in for a missing field whose identifier is the same. */
@@ -55,7 +56,7 @@ function readerOf(index: SearchIndex, identifier: Bytes, { sortField, checksFiel
 
 /** The limits apply to what is loaded: each identifier once, and the sort field too. */
 function returnedContent(
-  index: ValkeyIndex,
+  index: SearchIndex,
   matches: Matches,
   shape: ContentShape,
   limits: SearchLimits,
@@ -148,9 +149,9 @@ export function contentReader(
       ? returnedContent(index, matches, shape, limits)
       : wholeContent(index, matches, shape, caller);
   if (ghosts.size === 0) return read;
-  // A hit that is answered from the index needs no key. An emptied one fails any test of its content.
+  // A hit that is answered from the index needs no key. An emptied one may fail a test of its content.
   const kept = keptFields(index, shape);
-  const isTested = index.release.testsContent && shape.checksFields !== false;
-  const isLeftOut = (doc: number): boolean => (isTested ? ghosts.has(doc) : ghosts.get(doc) === "left-out");
+  const failsEmptied = index.release.testsContent && !(shape.filter && holdsForNothing(shape.filter));
+  const isLeftOut = (doc: number): boolean => (failsEmptied ? ghosts.has(doc) : ghosts.get(doc) === "left-out");
   return (doc) => (isLeftOut(doc) && !kept?.every((field) => field.has(doc)) ? undefined : read(doc));
 }

@@ -133,6 +133,7 @@ export function prepareSearch(release: Release, caller: Caller, args: ArgReader)
     sortField: sortField(release, index, query, request),
     isSorted: sortBy !== undefined,
     descending: sortBy?.descending === true,
+    filter: query.filter,
     checksFields: query.filter.kind !== "all",
     isMerged: false,
     prefersIndex: release.prefersIndex(query.knn !== undefined),

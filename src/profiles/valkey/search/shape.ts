@@ -1,5 +1,6 @@
 import type { Bytes } from "../../../base/bytes.js";
 import type { IndexedField } from "../../../search/indexed-field.js";
+import type { Filter } from "../../../search/query/query.js";
 import type { SearchIndex } from "../../../search/search-index.js";
 
 /** An item of RETURN: an alias of the schema, or any field name or path. */
@@ -18,6 +19,8 @@ export interface ContentShape {
   readonly sortField?: IndexedField;
   /** Whether the module knows of any field in the filter. It then loads each hit by another way, to check it again. */
   readonly checksFields?: boolean;
+  /** For a release that tests each hit against it again. */
+  readonly filter?: Filter;
   readonly distanceAlias?: Bytes;
   readonly formatIndexedNumber: (value: number) => Bytes;
 }
