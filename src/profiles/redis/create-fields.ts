@@ -1,4 +1,4 @@
-import { type Bytes, upperAscii } from "../../base/bytes.js";
+import { type Bytes, upperAscii, upToNul } from "../../base/bytes.js";
 import type { ArgReader } from "../../protocol/args.js";
 import { notEmulated } from "../../protocol/errors.js";
 import type { Schema } from "../../search/schema.js";
@@ -180,7 +180,7 @@ function readField(args: ArgReader, names: Names, setting: Setting): RedisField 
     return { type, ...names, ...readVector(args), ...options, indexesMissing: args.accept("INDEXMISSING") };
   }
   if (type !== "TEXT" && type !== "TAG" && type !== "NUMERIC" && type !== "GEO" && type !== "GEOSHAPE")
-    throw invalid(`Invalid field type for field \`${alias}\``);
+    throw invalid(`Invalid field type for field \`${upToNul(alias)}\``);
   const surface = [FLAT, SPHERICAL].find(({ name }) => type === "GEOSHAPE" && args.accept(name)) ?? SPHERICAL;
   if (type === "TEXT" || type === "TAG") readClauses(args, OPTIONS_OF_TYPE[type], options);
   else options.indexesMissing = args.accept("INDEXMISSING");

@@ -4,9 +4,7 @@ import type { Database } from "../../keyspace/database.js";
 import type { CommandError } from "../../protocol/errors.js";
 import type { Defect } from "../defect.js";
 import type { SearchIndex } from "../../search/search-index.js";
-import { type RedisField, type RedisSchema, type RedisTextField, sameNumberedFields } from "./schema.js";
-
-const isPhonetic = (field: RedisField): boolean => field.type === "TEXT" && field.phonetic;
+import { isPhonetic, type RedisField, type RedisSchema, type RedisTextField, sameNumberedFields } from "./schema.js";
 
 /** Imitated as whether a term in these fields is also looked for by its sound. */
 export const phoneticIgnored: Defect<{ schema: RedisSchema; scope: readonly RedisTextField[] }, boolean> = {

@@ -67,3 +67,5 @@ export const sameNumberedFields = (
   schema: RedisSchema,
   scope: readonly RedisTextField[] | undefined,
 ): readonly RedisField[] => scope?.map((field) => schema.fields[textFieldsOf(schema).indexOf(field)]) ?? schema.fields;
+
+export const isPhonetic = (field: RedisField): boolean => field.type === "TEXT" && field.phonetic;

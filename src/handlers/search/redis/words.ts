@@ -105,7 +105,7 @@ function spellingOptionsIn(words: readonly Bytes[], dictionaries: ReadonlyMap<By
   }
   function dictionaryNamed(name: Bytes): Set<Bytes> {
     const dictionary = dictionaries.get(name);
-    if (!dictionary) throw invalid(`Dict does not exist: ${name}`);
+    if (!dictionary) throw invalid(`Dict does not exist: ${upToNul(name)}`);
     return dictionary;
   }
   const [included, excluded] = [names.INCLUDE.map(dictionaryNamed), names.EXCLUDE.map(dictionaryNamed)];

@@ -32,7 +32,7 @@ import { Properties, type Property } from "./properties.js";
 import { parseReducer } from "./reducers.js";
 import { Conclusion, HeapSorter, Pager, type Progress, UntilFailure } from "./stages.js";
 import { parseExpression, type Syntax } from "./syntax.js";
-import { compareStrictly, isTrue } from "./values.js";
+import { asSorted, compareStrictly, isTrue } from "./values.js";
 
 /** Rows that lack the value come last in either direction. */
 const byValue =
@@ -40,7 +40,7 @@ const byValue =
   ({ [slot]: a }, { [slot]: b }) =>
     a === undefined || b === undefined
       ? Number(a === undefined) - Number(b === undefined)
-      : (descending ? -1 : 1) * compareStrictly(a, b);
+      : (descending ? -1 : 1) * compareStrictly(asSorted(a), asSorted(b));
 
 /** One of Redis's result processors, for FT.PROFILE. */
 export interface Processor {

@@ -71,7 +71,7 @@ function order(left: Value, right: Value, otherwise: (a: Value, b: Value) => num
   if (isSelection(left) && isSelection(right)) return order(a, b, otherwise === unequal ? refuse : otherwise);
   if (isSelection(left) && typeof right === "string") return compareBytes("", right);
   if (isSelection(right) && typeof left === "string") return compareBytes(left, "");
-  if (isNil(a) || isNil(b)) return Number(!isNil(a)) - Number(!isNil(b));
+  if (isNil(left) || isNil(right)) return Number(!isNil(left)) - Number(!isNil(right));
   if (isList(a) && isList(b)) return a.length > 0 && b.length > 0 ? order(a[0], b[0], otherwise) : a.length - b.length;
   if (typeof a !== "number" && typeof b !== "number") return compareBytes(spelled(a), spelled(b));
   const [x, y] = [toNumber(a), toNumber(b)];
@@ -86,6 +86,9 @@ function refuse(a: Value, b: Value): never {
   throw evaluationError(`Error converting string '${typeof text === "string" ? text : "(null)"}' to number`);
 }
 
-export const compare = (a: Value, b: Value): number => order(a, b, byText);
+/** In a sorting, the list that a function gives counts as empty text. */
+export const asSorted = (value: Value): Value => (isList(value) && madeLists.has(value) ? "" : value);
+
+export const compare = (a: Value, b: Value): number => order(asSorted(a), asSorted(b), byText);
 export const compareStrictly = (a: Value, b: Value): number => order(a, b, refuse);
 export const areEqual = (a: Value, b: Value): boolean => order(a, b, unequal) === 0;

@@ -8,6 +8,7 @@ import { STEM_MARK, SYNONYM_MARK } from "../indexing/forms.js";
 import { soundOf } from "../indexing/phonetics.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { redisStemmer } from "../languages.js";
+import { isPhonetic, sameNumberedFields } from "../schema.js";
 import type { Node } from "./nodes.js";
 
 type Term = Node & { readonly kind: "term" };
@@ -37,8 +38,15 @@ const stems: Expander = ({ word, scope }, { language }) => {
 };
 
 function wantsSound({ phonetic, scope }: Term, { index: { schema }, policy }: Expansion): boolean {
-  const isAvailable = (scope ?? schema.fields).some((field) => field.type === "TEXT" && field.phonetic);
-  if (phonetic === undefined) return (scope && copied(phoneticIgnored, { schema, scope }, policy)) ?? isAvailable;
+  const isAvailable = (scope ?? schema.fields).some(isPhonetic);
+  if (phonetic === undefined) {
+    if (!scope) return isAvailable;
+    // A sound that is looked for in a field without sounds shows only in FT.EXPLAIN.
+    return (
+      copied(phoneticIgnored, { schema, scope }, policy) ??
+      (isAvailable || sameNumberedFields(schema, scope).some(isPhonetic))
+    );
+  }
   if (!isAvailable) throw invalid("field does not support phonetics");
   return phonetic;
 }

@@ -12,7 +12,7 @@ import { Union } from "./groups.js";
 import type { Node, NodeOf, Pattern } from "./nodes.js";
 import type { Options } from "./options.js";
 import { Occurrences, Term } from "./terms.js";
-import { survivesTrie, scansAllTags, termsMatching, type Vocabulary } from "./vocabulary.js";
+import { goesByEndings, survivesTrie, scansAllTags, termsMatching, type Vocabulary } from "./vocabulary.js";
 
 /** The positions of a ghost's words have been run on from field to field already. */
 const RUN_ON = { startOf: () => 0 };
@@ -39,7 +39,7 @@ export class TermBinder {
     const fields = scope.reduce((bits, { bit }) => bits | bit, 0);
     const hasTrie = textStructures.some(({ field }) => field.suffixTrie);
     const found = this.expand({ census, fields, hasTrie }, node);
-    const isExact = node.kind === "term" || (hasTrie && (node.kind === "suffix" || node.kind === "infix"));
+    const isExact = node.kind === "term" || (hasTrie && goesByEndings(node));
     const takesEmpty = (this.options.dialect ?? this.config.DEFAULT_DIALECT) > 1;
     const isReached = (term: Bytes): boolean => survivesTrie(term) && (takesEmpty || term !== "");
     if (found.length > 1) prefetchTexts(found.map((id) => census.terms.termOf(id)));

@@ -111,10 +111,14 @@ export interface Vocabulary {
   readonly isTag?: boolean;
 }
 
+/** Whether a pattern for words is looked up in the suffix trie, if there is one. */
+export const goesByEndings = ({ kind, word }: Pattern): boolean =>
+  kind === "suffix" || kind === "infix" || (kind === "wildcard" && anchorOf(word, false) !== undefined);
+
 /** In the trie of words, a pattern too has only 16 bits for a character. */
 function asLookedFor(pattern: Pattern, { isTag, hasTrie }: Vocabulary): Pattern {
   const { kind, word } = pattern;
-  const isKept = isTag || kind === "term" || (hasTrie && kind !== "prefix" && kind !== "fuzzy") || isAscii(word);
+  const isKept = isTag || kind === "term" || isAscii(word) || (hasTrie && goesByEndings(pattern));
   return isKept ? pattern : { ...pattern, word: trieTextOf(word) };
 }
 
@@ -154,7 +158,7 @@ function anchorOf(wildcard: Bytes, isTag: boolean): Bytes | undefined {
   let best: { piece: Bytes; merit: number } | undefined;
   for (const [nth, piece] of (wildcard.match(/[^*]+\*?/g) ?? []).entries()) {
     const isOpen = piece.endsWith("*");
-    const length = (isTag ? piece : decodeUtf8(piece)).length - Number(isOpen);
+    const length = (isTag ? piece : Array.from(decodeUtf8(piece))).length - Number(isOpen);
     if (length < SHORTEST_ENDING) continue;
     const blanks = piece.split("?").length - 1;
     // Among words, a `?` counts against the best piece before it, and if there is none the trie is not used.

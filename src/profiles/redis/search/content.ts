@@ -33,7 +33,7 @@ export class Content {
   constructor(
     private readonly caller: Caller,
     private readonly accepted: Accepted,
-    sorts: boolean,
+    private readonly sorts: boolean,
   ) {
     const { index, request, query } = accepted;
     const plan = (this.plan = new Plan(caller, index, request, query, () => 0));
@@ -108,6 +108,7 @@ export class Content {
       index,
       matches: this.plan.matches as Matches,
       doc: row[DOC_SLOT] as number,
+      isSorted: this.sorts,
       policy: this.caller.search,
     };
     const forAll = this.excerpted.size === 0 ? request.excerpts.all : {};

@@ -59,10 +59,10 @@ function shiftedStarts(source: Source, field: RedisTextField): number[] | undefi
 }
 
 function hitsIn(source: Source, field: RedisTextField, text: Bytes): Hit[] {
-  const { index, matches, doc } = source;
+  const { index, matches, doc, isSorted } = source;
   if (!field.searchable) return [];
   const terms = new Map<number, Term>();
-  for (const term of termsOf(matches.scores.wholeEvidenceOf(doc)))
+  for (const term of termsOf(isSorted ? matches.scores.wholeEvidenceOf(doc) : matches.scores.evidenceOf(doc)))
     for (const position of positionsOf([term], doc)) if (!terms.has(position)) terms.set(position, term);
   const first = index.structureOf(field).startOf(doc);
   const spans = spansIn(source, field, text);
@@ -147,6 +147,8 @@ interface Source {
   readonly index: RedisIndex;
   readonly matches: Matches;
   readonly doc: number;
+  /** After a sorting Redis looks for a hit's words afresh. Without one it marks those by which it came to the hit. */
+  readonly isSorted: boolean;
   readonly policy: DefectPolicy;
 }
 

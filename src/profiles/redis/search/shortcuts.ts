@@ -20,10 +20,10 @@ export type Shortcut =
   /** The matches are found by going through the numbers that they are sorted by. */
   | ({ readonly kind: "by-number" } & NumberOrder);
 
-/** Redis does not look inside a conjunction that has a weight. */
+/** Redis does not look inside a conjunction or a phrase that has a weight. */
 const hasWords = (node: Node): boolean =>
   "children" in node
-    ? (node.kind !== "and" || (node.weight ?? 1) === 1) && node.children.some(hasWords)
+    ? ((node.kind !== "and" && node.kind !== "phrase") || (node.weight ?? 1) === 1) && node.children.some(hasWords)
     : "word" in node;
 
 const sortKeyOf = ({ request }: Accepted): Bytes | undefined => request.arrangement?.keys?.[0]?.name;
@@ -92,7 +92,7 @@ export function* bestByNumber(
   const docs = listOf((walked && strays(walked, best) ? walked : best).reverse());
   const scorer = query.scorer(index, query.options, config);
   const evidenceFor = (some: DocList): Evidence => ({ kind: "value", docs: some, weight: 1, frequency: 1 });
- return { ...matches, docs, scores: new Scores(docs, scorer, evidenceFor, documents.idLimit) };
+  return { ...matches, docs, scores: new Scores(docs, scorer, evidenceFor, documents.idLimit) };
 }
 
 export function* takeShortcut(
