@@ -79,7 +79,7 @@ test("words and stems are still found after those out of use have been dropped",
 });
 
 test("ranks keep the order of writes and their gaps, however many there are", () => {
-  const ages = new Ages({ idLimit: 4 });
+  const ages = new Ages({ idLimit: 4, isLive: () => true });
   for (const doc of [0, 1, 2, 3, 1]) ages.renew(doc);
   for (let write = 0; write < 20_000; write++) ages.renew(1);
   expect([...ages.inOrder(Int32Array.of(0, 1, 2, 3))]).toEqual([0, 2, 3, 1]);
