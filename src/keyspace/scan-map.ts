@@ -157,7 +157,8 @@ export class ScanMap<V> {
       if (key === undefined) return;
       this.slotKeys[used] = key;
       this.slotValues[used] = this.slotValues[slot];
-      for (let note = 0; this.restamp && note < NOTES; note++) this.notes[NOTES * used + note] = this.notes[NOTES * slot + note];
+      for (let note = 0; this.restamp && note < NOTES; note++)
+        this.notes[NOTES * used + note] = this.notes[NOTES * slot + note];
       this.slotSerials[used++] = this.slotSerials[slot];
     });
     this.truncate(used);

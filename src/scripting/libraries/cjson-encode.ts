@@ -64,7 +64,8 @@ export class JsonEncoder {
 
   private object(entries: readonly Entry[], depth: number): Bytes {
     let members = "";
-    for (const { key, value } of entries) members += `${members && ","}${this.key(key)}:${this.encode(value, depth + 1)}`;
+    for (const { key, value } of entries)
+      members += `${members && ","}${this.key(key)}:${this.encode(value, depth + 1)}`;
     return `{${members}}`;
   }
 
@@ -78,7 +79,9 @@ export class JsonEncoder {
   private key(key: Entry["key"]): Bytes {
     if (typeof key === "number") return `"${this.number(key)}"`;
     const type = this.cells.type(key.cell);
-    return type === "string" ? quote(this.lua.stringIn(key.cell)) : this.refuse(type, "table key must be a number or string");
+    return type === "string"
+      ? quote(this.lua.stringIn(key.cell))
+      : this.refuse(type, "table key must be a number or string");
   }
 
   /** Zero for a table that is written as an object, as the empty one is. */

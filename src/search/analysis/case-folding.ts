@@ -26,7 +26,7 @@ export function lowerCase(word: Bytes): Bytes {
 
 /** The same where the word has no room to grow: one with a dotted I, whose lower case is longer, stays as it is. */
 export function lowerCaseInPlace(word: Bytes): Bytes {
- if (isAscii(word)) return word.toLowerCase();
+  if (isAscii(word)) return word.toLowerCase();
   const lower = lowerCase(word);
   return lower.length > word.length ? word : misspelled(lower);
 }

@@ -42,7 +42,8 @@ export function entriesReply({ protocol }: CommandContext, entries: readonly Sco
 
 function parseFlags(args: ArgReader, flags: AddFlags): AddFlags {
   // Most often a plain score comes first.
-  for (let flag; parseDigits(args.peek() ?? "") < 0 && (flag = ADD_FLAGS.find((candidate) => args.accept(candidate)));) flags[flag] = true;
+  for (let flag; parseDigits(args.peek() ?? "") < 0 && (flag = ADD_FLAGS.find((candidate) => args.accept(candidate)));)
+    flags[flag] = true;
   const { NX, XX, GT, LT, INCR } = flags;
   if (args.done || args.remaining % 2 !== 0) throw syntaxError();
   if (NX && XX) throw refusal("XX and NX options at the same time are not compatible");
