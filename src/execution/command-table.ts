@@ -87,7 +87,8 @@ export class CommandTable {
   /** The command or subcommand that these arguments name. */
   find(argv: readonly Bytes[]): Command<Session> | undefined {
     const command = this.byName.get(argv[0]) ?? this.named(upperAscii(argv[0]));
-    return command?.subcommands.size && argv.length > 1 ? command.subcommands.get(upperAscii(argv[1])) : command;
+    if (!command?.subcommands.size || argv.length === 1) return command;
+    return command.subcommands.get(upperAscii(argv[1])) ?? (command.spec.takesAnyWord ? command : undefined);
   }
 
   /** As `find`, but refuses an unknown name and a wrong number of arguments. */

@@ -19,6 +19,8 @@ export interface CommandSpec {
   readonly channels?: string;
   /** The `Place` of the numbers of other databases that it reaches, or "all". */
   readonly databases?: string;
+  /** Whether a word that names none of its subcommands goes to its own handler. */
+  readonly takesAnyWord?: boolean;
   /** Hints for cluster clients. */
   readonly tips?: readonly string[];
   /** Where Redis has other values. */

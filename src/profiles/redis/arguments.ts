@@ -57,12 +57,13 @@ export function readNumber(args: ArgReader, blame: Blame, min = -Infinity): numb
 /** Any number without a fraction will do: `1e2`, `+2`, `0x10`. */
 export function readWhole(args: ArgReader, blame: Blame, min = 0, max = Infinity): number {
   const text = args.peek() ?? "";
-  const isPlain = !(args instanceof CStrings) && parseInteger(text) !== undefined;
+  const isCString = args instanceof CStrings;
+  const isPlain = !isCString && parseInteger(text) !== undefined;
   const number = readNumber(args, blame);
   if (!isPlain && !(Number.isInteger(number) && number < 2 ** 63 && number >= -(2 ** 63)))
     throw blamed(blame, WRONG_TYPE);
   // What is not spelled as an integer is read a second time, and then any fault is one of type.
-  const isSpelledWhole = isPlain || (parseWhole(text) !== undefined && number > -(2 ** 63));
+  const isSpelledWhole = isPlain || (isCString && parseWhole(text) !== undefined && number > -(2 ** 63));
   if (number < min && (min === 0 || min === 1) && !isSpelledWhole) throw blamed(blame, WRONG_TYPE);
   if (number < min || number > max) throw blamed(blame, OUT_OF_BOUNDS);
   return number || 0;
@@ -70,7 +71,7 @@ export function readWhole(args: ArgReader, blame: Blame, min = 0, max = Infinity
 
 /** Here a fraction is dropped. */
 export function readTruncated(args: ArgReader, blame: Blame, min: number, max: number): number {
-  const isSpelledWhole = parseWhole(args.peek() ?? "") !== undefined;
+  const isSpelledWhole = (args instanceof CStrings ? parseWhole : parseInteger)(args.peek() ?? "") !== undefined;
   const number = Math.trunc(readNumber(args, blame));
   if (number < min && min === 1 && !isSpelledWhole) throw blamed(blame, WRONG_TYPE);
   if (!(number >= min && number <= max)) throw blamed(blame, OUT_OF_BOUNDS);

@@ -36,6 +36,13 @@ export const orderIgnored: Defect<{ clause: string | undefined }, boolean> = {
   imitate: () => true,
 };
 
+/** Imitated as whether all values of the property are equal. */
+export const copyUnsorted: Defect<{ name: Bytes }, boolean> = {
+  code: "sort-ignored",
+  detect: ({ name }) => `Redis does not sort by @${name}, which APPLY has only copied; sort by the original.`,
+  imitate: () => true,
+};
+
 /** Imitated as whether the page is cut from the documents that Redis comes to. */
 export const sortedInPart: Defect<{ lost: Bytes | undefined; added: Bytes | undefined }, boolean> = {
   code: "sort-ignored",

@@ -235,7 +235,7 @@ export class ProfileTree {
     const area = circle(center, meters);
     const accepts = (score: number): boolean => area.contains(pointAt(score));
     const cells = Array.from(scoreRangesOf(area), ([from, to]) =>
-      this.union("NUMERIC", this.buckets("GEO", all.touching(from, to), placeOf, accepts, clause), clause),
+      this.union("GEO", this.buckets("GEO", all.touching(from, to), placeOf, accepts, clause), clause),
     );
     return this.union("GEO", cells, clause);
   }

@@ -34,6 +34,10 @@ export class GeoIndex implements FieldIndex {
     return this.latitudes.within(band);
   }
 
+  hasSeveral(doc: number): boolean {
+    return (this.points.get(doc)?.length ?? 0) > 1;
+  }
+
   isWithin(doc: number, center: Point, meters: number): boolean {
     return this.points.get(doc)?.some((point) => metersBetween(center, point) <= meters) === true;
   }

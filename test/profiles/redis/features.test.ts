@@ -75,6 +75,12 @@ const failure = { "-": expect.any(String) };
 test.for([
   ["phonetic-ignored", "FT.SEARCH idx @t:filip NOCONTENT", [1, "a"], [0]],
   ["sort-ignored", "FT.SEARCH idx * SORTBY t NOCONTENT DIALECT 4", [2, "b", "a"], [1, "a", "b"]],
+  [
+    "sort-ignored",
+    "FT.AGGREGATE idx * LOAD 1 t APPLY @t AS t SORTBY 1 @t MAX 1",
+    [2, ["t", "Mary"]],
+    [2, ["t", "Philip"]],
+  ],
   ["parameter-misread", "FT.SEARCH idx (@n>$p) NOCONTENT PARAMS 2 p 0 DIALECT 2", [1, "a"], failure],
   ["rows-lost-after-error", "FT.AGGREGATE idx * LOAD 1 n APPLY @n*2 AS m", failure, [1, ["n", "1", "m", "2"]]],
 ] as const)("the defect %s is warned of, and copied on request", async ([code, line, ...replies]) => {

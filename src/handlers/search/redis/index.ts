@@ -3,6 +3,7 @@ import { invalid, laterFeature } from "../../../profiles/redis/arguments.js";
 import { indexNamed } from "../../../profiles/redis/state.js";
 import { wrongArity } from "../../../protocol/errors.js";
 import type { SearchContext } from "../context.js";
+import { status } from "../../../protocol/reply.js";
 import { ftConfigGet, ftConfigHelp, ftConfigSet } from "./config.js";
 import { ftCursor } from "./cursor.js";
 import { ftAdd, ftDel, ftGet, ftMGet } from "./documents.js";
@@ -89,9 +90,10 @@ const refusing =
   };
 
 const configHandlers = (command: string): Handlers<SearchContext> => ({
-  [`${command} GET`]: ftConfigGet,
-  [`${command} HELP`]: ftConfigHelp,
-  [`${command} SET`]: ftConfigSet,
+  [command]: counting(command, [() => status("No such configuration action"), 2, MANY]),
+  [`${command} GET`]: counting(command, [ftConfigGet, 1, MANY]),
+  [`${command} HELP`]: counting(command, [ftConfigHelp, 1, MANY]),
+  [`${command} SET`]: counting(command, [ftConfigSet, 1, MANY]),
 });
 
 /** What only Redis has, and its own forms of FT.DROPINDEX and FT._LIST. */

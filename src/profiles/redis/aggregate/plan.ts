@@ -11,8 +11,10 @@ import {
   type Stage,
 } from "../../../search/aggregate/stages.js";
 import type { Compare, Expression, Row, Value } from "../../../search/aggregate/value.js";
+import { copied } from "../../defect.js";
 import type { Caller } from "../../profile.js";
 import { invalid, withoutAt } from "../arguments.js";
+import { copyUnsorted } from "../defects.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { termsOf } from "../query/evidence.js";
 import type { Matches } from "../query/execute.js";
@@ -32,15 +34,15 @@ import { Properties, type Property } from "./properties.js";
 import { parseReducer } from "./reducers.js";
 import { Conclusion, HeapSorter, Pager, type Progress, UntilFailure } from "./stages.js";
 import { parseExpression, type Syntax } from "./syntax.js";
-import { asSorted, compareStrictly, isTrue } from "./values.js";
+import { asSorted, compareResults, compareStrictly, isTrue } from "./values.js";
 
 /** Rows that lack the value come last in either direction. */
 const byValue =
-  (slot: number, descending: boolean): Compare<Row> =>
+  (slot: number, descending: boolean, compare: Compare): Compare<Row> =>
   ({ [slot]: a }, { [slot]: b }) =>
     a === undefined || b === undefined
       ? Number(a === undefined) - Number(b === undefined)
-      : (descending ? -1 : 1) * compareStrictly(asSorted(a), asSorted(b));
+      : (descending ? -1 : 1) * compare(asSorted(a), asSorted(b));
 
 /** One of Redis's result processors, for FT.PROFILE. */
 export interface Processor {
@@ -65,6 +67,8 @@ export class Plan {
   private isGrouped = false;
   private knowsTerms = true;
   private notedLoads = 0;
+  /** By name: the kind of expression that has given a property its value. */
+  private origins = new Map<Bytes, Syntax["kind"] | undefined>();
 
   constructor(
     private readonly caller: Caller,
@@ -128,6 +132,7 @@ export class Plan {
   private apply(syntax: Syntax, alias: Bytes): void {
     const expression = this.bind(syntax);
     const assign = assignment(this.properties.compute(alias), expression);
+    this.origins.set(alias, syntax.kind);
     function store(row: Row): boolean {
       assign(row);
       return true;
@@ -164,6 +169,7 @@ export class Plan {
 
     this.gather();
     properties.startGroups();
+    this.origins = new Map(grouping.keys.map((name) => [name, this.origins.get(name)]));
     [this.isGrouped, this.sortKey] = [true, undefined];
     const keySlots = grouping.keys.map((name) => properties.compute(name));
     const reductions = grouping.reducers.map(({ alias }, at) => ({
@@ -191,7 +197,9 @@ export class Plan {
     if (asked && !keys && offset + limit === 0) throw invalid("Success (not an error)");
     if (keys) {
       const sorted = keys.map(({ name }) => this.sortProperty(name));
-      const comparisons = sorted.map(({ slot }, at) => byValue(slot, keys[at].descending));
+      const comparisons = keys.map(({ name, descending }, at) =>
+        byValue(sorted[at].slot, descending, this.comparisonFor(name)),
+      );
       const onCut = limit > 0 ? undefined : (): void => warnOfDefaultMax(this.caller.search.warn);
       // Where documents tie, the direction of the last key is turned on their ages too.
       const descending = keys.at(-1)?.descending ?? false;
@@ -208,6 +216,12 @@ export class Plan {
       this.process("Sorter", sorter);
     }
     if (offset > 0 || (!keys && limit > 0)) this.process("Pager/Limiter", new Pager(offset, limit, this.progress));
+  }
+
+  private comparisonFor(name: Bytes): Compare {
+    const origin = this.origins.get(name);
+    if (origin === "property" && copied(copyUnsorted, { name }, this.caller.search)) return () => 0;
+    return origin === "call" ? compareResults : compareStrictly;
   }
 
   /** A NaN equals every number, and a JSON list is empty beside text but not beside its like. */

@@ -49,8 +49,22 @@ function adding(input: Expression, finish: (total: number, numbers: number) => n
   );
 }
 
-function extreme(input: Expression, order: typeof compare, otherwise: number): Reducer {
-  return least(numeric(input), numeric(input), order, otherwise);
+/** Nothing beats a NaN, and a NaN beats nothing, so it wipes out the numbers before it. */
+function extreme(input: Expression, sign: 1 | -1): Reducer {
+  return () => {
+    let best = sign * Infinity;
+    let last: Value;
+    return {
+      add(row) {
+        const value = input(row);
+        const number = toNumber(value);
+        if (number === undefined || sign * best < sign * number) return;
+        best = number;
+        last = value;
+      },
+      result: () => (last === NOT_A_NUMBER ? last : best),
+    };
+  };
 }
 
 function toList({ input, shuffle }: ReducerCall): Reducer {
@@ -123,8 +137,8 @@ const REDUCERS: Readonly<Partial<Record<string, (call: ReducerCall) => Reducer>>
   },
   SUM: ({ input }) => adding(input(), (total) => total),
   AVG: ({ input }) => adding(input(), (total, numbers) => total / numbers),
-  MIN: ({ input }) => extreme(input(), compare, Infinity),
-  MAX: ({ input }) => extreme(input(), reversed(compare), -Infinity),
+  MIN: ({ input }) => extreme(input(), 1),
+  MAX: ({ input }) => extreme(input(), -1),
   STDDEV: ({ input }) => standardDeviation(numeric(input(), true)),
   COUNT_DISTINCT: ({ input }) => distinct(input(), (values) => values.length, false),
   COUNT_DISTINCTISH: ({ input }) => sketching(input(), estimated),

@@ -78,6 +78,7 @@ function order(left: Value, right: Value, otherwise: (a: Value, b: Value) => num
   return x === undefined || y === undefined ? otherwise(a, b) : compareNumbers(x, y) || 0;
 }
 
+const isNumber = (value: Value): boolean => typeof value === "number" || value === NOT_A_NUMBER;
 const byText = (a: Value, b: Value): number => compareBytes(spelled(a), spelled(b));
 const unequal = (): number => 1;
 
@@ -91,4 +92,7 @@ export const asSorted = (value: Value): Value => (isList(value) && madeLists.has
 
 export const compare = (a: Value, b: Value): number => order(asSorted(a), asSorted(b), byText);
 export const compareStrictly = (a: Value, b: Value): number => order(a, b, refuse);
+/** To a sorting, the nil that a function has given is not the least of values, but one that is no number. */
+export const compareResults = (a: Value, b: Value): number =>
+  (a === null && isNumber(b)) || (b === null && isNumber(a)) ? refuse(a, b) : compareStrictly(a, b);
 export const areEqual = (a: Value, b: Value): boolean => order(a, b, unequal) === 0;

@@ -34,15 +34,14 @@ export const redisIndexing: IndexingRules = {
     };
   },
   parseNumber: parseDouble,
+  // A JSON string that is not split is a tag even if it is empty.
   splitTags: (value, { separator, caseSensitive, indexesEmpty }: RedisTagField) =>
     (separator === ""
       ? [value]
-      : (value.includes(separator) ? value.split(separator) : [value]).map((tag) =>
-          trimAscii(tag).slice(0, LONGEST_TAG),
-        )
-    )
-      .filter((tag) => tag !== "" || indexesEmpty)
-      .map((tag) => (caseSensitive ? tag : lowerCaseInPlace(tag))),
+      : (value.includes(separator) ? value.split(separator) : [value])
+          .map((tag) => trimAscii(tag).slice(0, LONGEST_TAG))
+          .filter((tag) => tag !== "" || indexesEmpty)
+    ).map((tag) => (caseSensitive ? tag : lowerCaseInPlace(tag))),
 };
 
 type Fit<T> = T | Unfit;

@@ -59,7 +59,11 @@ export class Terms implements Clause {
         (last, field) => viewOf(field).reduce((last, doc) => Math.max(last, ages.ranks.get(doc)), last),
         0,
       );
-    return new Hopper(this.ranksIn(ages, ghosts), { isVirtual: false, readAt, lastListed });
+    const readLast = (rank: number, into: Positions): void => {
+      const doc = ages.docAt(rank);
+      if (doc !== undefined) this.terms[0].readAnywhere(doc, into);
+    };
+    return new Hopper(this.ranksIn(ages, ghosts), { isVirtual: false, readAt, readLast, lastListed });
   }
 
   evidenceFor(docs: DocList): Evidence {

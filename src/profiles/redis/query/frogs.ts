@@ -77,6 +77,8 @@ interface Nature {
   /** The last document in the list that it reads, whether that passes its test or not. */
   readonly lastListed?: () => number;
   readonly readAt?: (rank: number, into: Positions) => void;
+  /** For the last document in the list, which may have the term only in other fields. */
+  readonly readLast?: (rank: number, into: Positions) => void;
 }
 
 /** For a clause without parts. */
@@ -123,7 +125,8 @@ export class Hopper extends Frog {
 
   override read(into: Positions): boolean {
     const before = into.length;
-    this.nature.readAt?.(this.rank, into);
+    if (this.rank < END) this.nature.readAt?.(this.rank, into);
+    else this.nature.readLast?.(this.remnant, into);
     return into.length > before;
   }
 }

@@ -43,7 +43,8 @@ function rules(number: string, stem: string, further: Partial<Record<Spelled, st
     punctuation: String.raw`=>|[(){}[\]|:;~*%"-]`,
     // An underscore on its own counts as punctuation.
     term: `(?!_(?!${TERM}))${TERM}`,
-    affix: `\\*(?:${stem})\\*|\\*(?:${stem})|(?:${stem})\\*`,
+    // A number with a point or a sign goes further than the term that it begins with.
+    affix: `\\*(?:${stem})\\*|\\*(?:${number})(?<!\\*\\w+)|\\*(?:${stem})|(?:${stem})\\*`,
     ...further,
   };
   const all: Rules = Object.entries(sources).map(([kind, source]) => [kind as Spelled, new RegExp(source, "y")]);
@@ -97,7 +98,7 @@ export class Tokens {
 
   constructor(
     private readonly text: Bytes,
-    dialect: number,
+    private readonly dialect: number,
     isStopWord: (word: Bytes) => boolean,
   ) {
     const byFirstByte = dialect === 1 ? DIALECT_1() : DIALECT_2();
@@ -152,6 +153,11 @@ export class Tokens {
   private quotable(at: number): Bytes | undefined {
     const token = this.tokens[at];
     const { kind, text, offset } = token;
+    // Dialect 1 takes the backslashes out of a field's name where it stands, and the end of the name is left behind.
+    if (kind === "field" && this.dialect === 1 && at < this.at) {
+      const name = unescapeWord(text);
+      return name + text.slice(name.length);
+    }
     if (kind === "=>") return this.text.slice(offset + 1, offset + 3);
     if (kind === "comparison") return at === this.at ? COMPARISON.exec(text)?.[1] : undefined;
     if (kind === "affix" || kind === "wildcard") return stemOf(token).stem;

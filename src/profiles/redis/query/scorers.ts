@@ -36,12 +36,15 @@ export interface Scorer {
 
 const { fround } = Math;
 const K1 = fround(1.2);
+/** Where `toFixed` turns to an exponent. */
+const EXPONENT_FROM = 1e21;
 
 /** As C's `%.2f`, which rounds a half to the even digit. */
 export function fixed(value: number): Bytes {
   if (Number.isNaN(value)) return "-nan";
   if (!Number.isFinite(value)) return value > 0 ? "inf" : "-inf";
   if (Object.is(value, -0)) return "-0.00";
+  if (Math.abs(value) >= EXPONENT_FROM) return `${BigInt(value)}.00`;
   const isHalfway = Math.abs(value * 8) % 2 === 1;
   return (isHalfway ? Math.round(value * 50) / 50 : value).toFixed(2);
 }

@@ -61,7 +61,11 @@ export class Term {
 
   /** Adds its positions, if the document has it, and says whether that is so. */
   read(doc: number, into: Positions): boolean {
-    if (!this.isAllInScope && !this.isIn(doc)) return false;
+    return (this.isAllInScope || this.isIn(doc)) && this.readAnywhere(doc, into);
+  }
+
+  /** The same, even if it has it only in fields that are not asked for. */
+  readAnywhere(doc: number, into: Positions): boolean {
     const { fields } = this;
     let isFound = false;
     for (let at = 0; at < fields.length; at++) {

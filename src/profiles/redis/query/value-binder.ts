@@ -3,16 +3,18 @@ import { type Run, runOf } from "../../../base/int-lists.js";
 import { runToEnd } from "../../../base/slices.js";
 import { pointAt } from "../../../search/geo/cells.js";
 import { circle, scoreRangesOf } from "../../../search/geo/cover.js";
+import { metersBetween } from "../../../search/geo/point.js";
 import { Passing } from "../../../search/query/compounds.js";
 import { gather, listOf } from "../../../search/query/doc-list.js";
 import { InRange, Listed } from "../../../search/query/leaves.js";
 import type { Matcher } from "../../../search/query/matcher.js";
 import type { Distances } from "../../../search/vector/field.js";
-import type { Bucket } from "../indexing/buckets.js";
+import type { Bucket, Entry } from "../indexing/buckets.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import { widened } from "../indexing/vectors.js";
 import { type Clause, Condition, NOTHING, type Traits } from "./clauses.js";
 import { Cells, Union } from "./groups.js";
+import { KeyList } from "./key-list.js";
 import type { NodeOf } from "./nodes.js";
 
 type Manner = Omit<Traits, "estimate">;
@@ -59,8 +61,8 @@ export class ValueBinder {
         return new Condition(new Listed(docs, this.idLimit), traits);
       }
       case "keys": {
-        const matcher = this.gathered([runOf(listOf(node.keys.flatMap((key) => documents.idOf(key) ?? [])))]);
-        return new Condition(matcher, { kind: "virtual", weight: 1, frequency: 0, estimate: matcher.cost });
+        const docs = node.keys.flatMap((key) => documents.idOf(key) ?? []);
+        return new KeyList(this.gathered([runOf(listOf(docs))]), docs);
       }
       case "range":
         return this.range(node);
@@ -104,11 +106,18 @@ export class ValueBinder {
       );
     if (!history) return among(points.candidates(center, meters));
 
+    // Of a document's several places, only one that is in the circle counts for its cell.
+    const docOf = ({ rank, value }: Entry): number | undefined => {
+      const doc = ages.docAt(rank);
+      return doc !== undefined && points.hasSeveral(doc) && metersBetween(center, pointAt(value)) > meters
+        ? undefined
+        : doc;
+    };
     const cells: Clause[] = [];
     const taken = new Set<number | undefined>([undefined]);
     for (const [from, to] of scoreRangesOf(area)) {
       const buckets = history.bucketsOf(field).touching(from, to);
-      const docs = buckets.flatMap(({ entries }) => entries.map(({ rank }) => ages.docAt(rank)));
+      const docs = buckets.flatMap(({ entries }) => entries.map(docOf));
       const fresh = docs.filter((doc): doc is number => !taken.has(doc));
       for (const doc of fresh) taken.add(doc);
       if (buckets.length > 0) cells.push(among([runOf(listOf(fresh))], buckets));
