@@ -5,6 +5,7 @@ import { type Reply, status } from "../../protocol/reply.js";
 import { pointAt } from "../../search/geo/cells.js";
 import { circle, scoreRangesOf } from "../../search/geo/cover.js";
 import { formatSignificant } from "../../search/number-format.js";
+import { isWithin } from "../../search/numeric/ordered-values.js";
 import type { Bucket } from "./indexing/buckets.js";
 import { Binder } from "./query/binder.js";
 import { type Clause, NOTHING } from "./query/clauses.js";
@@ -221,11 +222,10 @@ export class ProfileTree {
 
   /** An index that has given up its history has no buckets to show. */
   private range({ field, range }: NodeOf<"range">, clause: Clause): Counted | undefined {
-    const { min, max, excludesMin, excludesMax } = range;
+    const { min, max } = range;
     const buckets = this.accepted.index.history?.bucketsOf(field).touching(min, max);
     if (!buckets) return this.list("NUMERIC", `${short(min)} - ${short(max)}`, clause);
-    const accepts = (value: number): boolean =>
-      (excludesMin ? value > min : value >= min) && (excludesMax ? value < max : value <= max);
+    const accepts = (value: number): boolean => isWithin(range, value);
     return this.union("NUMERIC", this.buckets("NUMERIC", buckets, short, accepts, clause), clause);
   }
 

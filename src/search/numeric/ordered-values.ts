@@ -71,6 +71,9 @@ export interface Range {
   readonly excludesMax: boolean;
 }
 
+export const isWithin = ({ min, max, excludesMin, excludesMax }: Range, value: number): boolean =>
+  (excludesMin ? value > min : value >= min) && (excludesMax ? value < max : value <= max);
+
 /** Stand-ins for a document, which place a bound before or after all entries of its value. */
 const BEFORE_ALL = -1;
 const AFTER_ALL = 2 ** 30 - 1;

@@ -70,7 +70,7 @@ export const unescape = (text: Bytes): Bytes =>
 export const unescapeWord = (text: Bytes): Bytes =>
   text.includes("\\") ? text.replace(/\\(?=[\t-\r -/:-@[-`{-~])/g, "") : text;
 
-export const unquote = (text: Bytes): Bytes => (text[0] === '"' || text[0] === "'" ? text.slice(1, -1) : text);
+const unquote = (text: Bytes): Bytes => (text[0] === '"' || text[0] === "'" ? text.slice(1, -1) : text);
 
 /** An affix or wildcard without its stars and quotes. */
 export function stemOf({ kind, text }: Token): { stem: Bytes; opens: boolean; closes: boolean; isParameter: boolean } {

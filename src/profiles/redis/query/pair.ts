@@ -3,7 +3,7 @@ import { lazy } from "../../../base/lazy.js";
 import { type DocList, integersFor, select } from "../../../search/query/doc-list.js";
 
 /** A bit for each document that is in the postings. */
-function bitsOf(postings: readonly Run[], idLimit: number): Int32Array {
+function holdersOf(postings: readonly Run[], idLimit: number): Int32Array {
   const bits = integersFor({ length: (idLimit >>> 5) + 1 }).fill(0);
   for (const { items, start, end } of postings)
     for (let at = start; at < end; at++) bits[items[at] >>> 5] |= 1 << items[at];
@@ -30,8 +30,8 @@ export class Pair {
 
   constructor(first: readonly Run[], second: readonly Run[], idLimit: number) {
     this.bits = lazy(() => {
-      const bits = bitsOf(first, idLimit);
-      return [bits, second === first ? bits : bitsOf(second, idLimit)];
+      const bits = holdersOf(first, idLimit);
+      return [bits, second === first ? bits : holdersOf(second, idLimit)];
     });
   }
 

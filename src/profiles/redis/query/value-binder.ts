@@ -4,6 +4,7 @@ import { runToEnd } from "../../../base/slices.js";
 import { pointAt } from "../../../search/geo/cells.js";
 import { circle, scoreRangesOf } from "../../../search/geo/cover.js";
 import { metersBetween } from "../../../search/geo/point.js";
+import { isWithin } from "../../../search/numeric/ordered-values.js";
 import { Passing } from "../../../search/query/compounds.js";
 import { gather, listOf } from "../../../search/query/doc-list.js";
 import { InRange, Listed } from "../../../search/query/leaves.js";
@@ -83,12 +84,12 @@ export class ValueBinder {
   }
 
   private range({ field, range }: NodeOf<"range">): Clause {
-    const { min, max, excludesMin, excludesMax } = range;
+    const { min, max } = range;
     const numbers = this.index.structureOf(field);
     return this.numbers(
       numbers.hasLists ? this.gathered(numbers.ordered.within(range)) : new InRange(numbers, range),
       this.index.history?.bucketsOf(field).touching(min, max),
-      (value) => (excludesMin ? value > min : value >= min) && (excludesMax ? value < max : value <= max),
+      (value) => isWithin(range, value),
     );
   }
 

@@ -1,6 +1,7 @@
 // With WITHOUTCOUNT, and so in dialect 4, Redis sorts by a number without reading all matches. It goes through the
 // field's buckets from the best end, some at a time, and guesses how many it needs. It can guess too few.
 import type { Work } from "../../../base/slices.js";
+import { isWithin, type Range } from "../../../search/numeric/ordered-values.js";
 import type { Config } from "../config.js";
 import type { Bucket, Entry } from "../indexing/buckets.js";
 import type { History } from "../indexing/history.js";
@@ -20,16 +21,11 @@ export interface NumberOrder {
   readonly wanted: number;
 }
 
-type Range = NodeOf<"range">["range"];
-
 const ALL_NUMBERS: Range = { min: -Infinity, max: Infinity, excludesMin: false, excludesMax: false };
 /** After a round that has brought less than this share of what was hoped for, the next takes all that is left. */
 const HOPELESS = 0.01;
 
 const sizeOf = (buckets: readonly Bucket[]): number => buckets.reduce((sum, { size }) => sum + size, 0);
-
-const isWithin = ({ min, max, excludesMin, excludesMax }: Range, value: number): boolean =>
-  (excludesMin ? value > min : value >= min) && (excludesMax ? value < max : value <= max);
 
 /** A conjunction's one range on the field bounds the walk, and is no longer a part of the query. */
 function withoutRange(root: Node, { field }: NumberOrder): [rest: Node, range: Range] {
