@@ -40,21 +40,25 @@ export function totalLength(runs: readonly Run[]): number {
   return total;
 }
 
-/** Keeps the compiler from dropping the reads. */
 const prefetched = new Int32Array(1);
+
+/** Keeps the compiler from dropping reads that are made only to fill the cache. */
+export function keepRead(any: number): void {
+  prefetched[0] = any;
+}
 
 /** Reads the ends of each run, none of which is empty. The processor then waits for them all at once, not one by one. */
 export function prefetch(runs: readonly Run[]): void {
   let any = 0;
   for (let at = 0; at < runs.length; at++) any |= runs[at].items[runs[at].start] | runs[at].items[runs[at].end - 1];
-  prefetched[0] = any;
+  keepRead(any);
 }
 
 /** The same for strings. */
 export function prefetchTexts(texts: readonly string[]): void {
   let any = 0;
   for (let at = 0; at < texts.length; at++) any |= texts[at].length;
-  prefetched[0] = any;
+  keepRead(any);
 }
 
 /** An integer for each small number, which is zero until it is set. */

@@ -35,26 +35,6 @@ export class StringTable {
     return this.table[slot] === EMPTY ? undefined : this.table[slot + 1];
   }
 
-  /**
-   * Gives each text's position, or what `otherwise` makes of one that is not there, which may add it. A search waits for
-   * memory three times in a row. Here each wait has a loop of its own, in which those of all texts overlap.
-   */
-  positionsOf(texts: readonly Bytes[], otherwise: (text: Bytes) => number): number[] {
-    const { table, strings } = this;
-    const hashes = texts.map(hashOf);
-    const positions = hashes.map((hash) => {
-      const slot = (hash << 1) & (table.length - 2);
-      return table[slot] === hash ? table[slot + 1] : -1;
-    });
-    const guesses = positions.map((position) => (position < 0 ? undefined : strings[position]));
-    for (let at = 0; at < texts.length; at++) {
-      if (guesses[at] === texts[at]) continue;
-      const slot = this.find(texts[at], hashes[at]);
-      positions[at] = this.table[slot] === EMPTY ? otherwise(texts[at]) : this.table[slot + 1];
-    }
-    return positions;
-  }
-
   has(text: Bytes): boolean {
     return this.positionOf(text) !== undefined;
   }

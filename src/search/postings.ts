@@ -1,4 +1,14 @@
-import { Blocks, blockSizeFor, grown, NO_ITEMS, prefetch, type Run, runOf, startOf } from "../base/int-lists.js";
+import {
+  Blocks,
+  blockSizeFor,
+  grown,
+  keepRead,
+  NO_ITEMS,
+  prefetch,
+  type Run,
+  runOf,
+  startOf,
+} from "../base/int-lists.js";
 
 // The header of a list. Its block has room for CAPACITY documents, and then for as many positions.
 const ADDRESS = 0;
@@ -56,6 +66,22 @@ export class Postings {
   prefetch(terms: readonly number[]): void {
     const present = terms.filter((term) => this.length(term) > 0);
     prefetch(present.map((term) => this.run(term)));
+  }
+
+  /** The same for terms that are about to be added to. */
+  prefetchEnds(terms: readonly number[]): void {
+    const { headers, blocks } = this;
+    let any = 0;
+    for (let at = 0; at < terms.length; at++)
+      if (HEADER_SIZE * terms[at] < headers.length) any |= headers[HEADER_SIZE * terms[at]];
+    for (let at = 0; at < terms.length; at++) {
+      const header = HEADER_SIZE * terms[at];
+      if (header >= headers.length || headers[header + LENGTH] === 0) continue;
+      const items = blocks.chunkOf(headers[header + ADDRESS]);
+      const last = startOf(headers[header + ADDRESS]) + headers[header + LENGTH] - 1;
+      any |= items[last] | items[last + headers[header + CAPACITY]];
+    }
+    keepRead(any);
   }
 
   /** How far behind each document of the term's run, which must not be empty, the same array has its position. */

@@ -73,7 +73,7 @@ export class TermIndex {
   }
 
   enterAll(terms: readonly Bytes[]): number[] {
-    return this.ids.positionsOf(terms, (term) => this.add(detach(term)));
+    return terms.map((term) => this.enter(term));
   }
 
   isInUse(id: number): boolean {
@@ -108,6 +108,7 @@ export class TermIndex {
       this.purge(field, doc);
     }
     field.contents.assign(doc, ids);
+    field.postings.prefetchEnds(ids);
     for (let at = 0; at < ids.length; at++) field.postings.add(ids[at], doc, positions ? positions[at] : at);
     this.occurrences += ids.length;
   }

@@ -14,8 +14,6 @@ test("finds the strings that it has been told of, through any additions and remo
         if (!model.delete(text)) table.add(model.set(text, strings.push(text) - 1).get(text));
       }
       expect(texts.map((text) => table.positionOf(text))).toEqual(texts.map((text) => model.get(text)));
-      const add = (text) => (table.add(model.set(text, strings.push(text) - 1).get(text)), model.get(text));
-      expect(table.positionsOf(toggled, add)).toEqual(toggled.map((text) => model.get(text)));
       expect(table.size).toBe(model.size);
     }),
   );

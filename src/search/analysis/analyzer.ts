@@ -58,6 +58,17 @@ export class Analyzer {
     return this.tokenizer.tokenize(text, this.indexing).filter((token) => token !== "");
   }
 
+  /** The bytes at which `wordIn` can take over from `words`, in a text without backslashes. */
+  get pieceBreaks(): Uint8Array | undefined {
+    return this.tokenizer.pieces?.breaks(this.indexing);
+  }
+
+  /** The word in a piece between those, or an empty one. */
+  wordIn(piece: Bytes): Bytes {
+    const token = this.tokenizer.pieces?.tokenOf(piece) ?? "";
+    return this.isStopWord(token) ? "" : token;
+  }
+
   wordsAndStopWords(text: Bytes): Bytes[] {
     return this.tokenizer.tokenize(text, { ...this.indexing, stopWords: new Set() }).filter((token) => token !== "");
   }

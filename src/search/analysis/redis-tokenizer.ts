@@ -35,13 +35,14 @@ export function splitWords(text: Bytes): Bytes[] {
   return words;
 }
 
-/** What a plain text lacks: anything that is escaped, dropped, or beyond ASCII. */
+/** What a plain word lacks: anything that is escaped, dropped, or beyond ASCII. */
 const INTRICATE = /[^\t -[\]-~]/;
 
+const tokenOf = (written: Bytes): Bytes =>
+  INTRICATE.test(written) ? lowerCaseInPlace(written.replace(UNPRINTED, "$1$2")) : written.toLowerCase();
+
 function tokensOf(text: Bytes, { stopWords }: TokenizerContext): Bytes[] {
-  const tokens = INTRICATE.test(text)
-    ? splitWords(text).map((written) => lowerCaseInPlace(written.replace(UNPRINTED, "$1$2")))
-    : splitWords(text.toLowerCase());
+  const tokens = splitWords(text).map(tokenOf);
   for (let at = 0; at < tokens.length; at++) if (stopWords.has(tokens[at])) tokens[at] = "";
   return tokens;
 }
@@ -51,4 +52,5 @@ export const redisTokenizer: Tokenizer = {
   minVersion: 1,
   maxVersion: 1,
   tokenize: (text, context) => (context.mode === "query" ? [lowerCaseInPlace(text)] : tokensOf(text, context)),
+  pieces: { breaks: separatorTable, tokenOf },
 };

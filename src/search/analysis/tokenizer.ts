@@ -17,6 +17,15 @@ export interface Tokenizer {
   readonly maxVersion: number;
   /** A dropped stop word shows as an empty token. */
   tokenize(text: Bytes, context: TokenizerContext): Bytes[];
+  readonly pieces?: Pieces;
+}
+
+/** How a tokenizer goes through a text without backslashes, if it takes each piece between breaks by itself. */
+export interface Pieces {
+  /** By byte: 1 for a break. */
+  breaks(context: TokenizerContext): Uint8Array;
+  /** Before stop words are dropped. Of ASCII it is the lower case, perhaps with some bytes left out. */
+  tokenOf(piece: Bytes): Bytes;
 }
 
 /** What an index remembers of its tokenizer. */

@@ -42,4 +42,5 @@ export const valkeyTokenizer: Tokenizer = {
     }
     return tokens;
   },
+  pieces: { breaks: ({ breaks }) => breaks, tokenOf: foldWord },
 };

@@ -17,14 +17,14 @@ export class Positions {
     this.length = this.passed = 0;
   }
 
-  /** Merges in a stretch of ascending numbers, with `shift` added to each. */
-  merge(source: Int32Array, start: number, end: number, shift: number): void {
+  /** Merges in a stretch of ascending numbers. */
+  merge(source: Int32Array, start: number, end: number): void {
     const { items } = this;
     let own = this.length;
     let written = (this.length += end - start);
     while (items.length < written) items.push(0);
     while (end > start) {
-      const position = source[--end] + shift;
+      const position = source[--end];
       while (own > 0 && items[own - 1] > position) items[--written] = items[--own];
       items[--written] = position;
     }
@@ -98,9 +98,9 @@ export class PostingCursor extends RunCursor {
   }
 
   /** Adds the term's positions in that document. */
-  read(into: Positions, shift: number): void {
+  read(into: Positions): void {
     const first = this.at + this.positionOffset;
-    into.merge(this.items, first, first + this.count(), shift);
+    into.merge(this.items, first, first + this.count());
   }
 }
 
@@ -118,7 +118,7 @@ export class PositionReader implements Locator {
 
   read(doc: number, into: Positions): void {
     const { cursors } = this;
-    for (let at = 0; at < cursors.length; at++) if (cursors[at].seek(doc)) cursors[at].read(into, 0);
+    for (let at = 0; at < cursors.length; at++) if (cursors[at].seek(doc)) cursors[at].read(into);
   }
 }
 

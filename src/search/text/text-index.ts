@@ -5,6 +5,7 @@ import type { FieldIndex, Rejection } from "../field-index.js";
 import type { TextField } from "../schema.js";
 import { type FieldTerms, TermIndex } from "../term-index.js";
 import { StemTable } from "./stem-table.js";
+import { WordReader } from "./word-reader.js";
 
 const LONGEST_REVERSED_BY_CHARACTER = 12;
 
@@ -17,6 +18,7 @@ export function reversed(word: Bytes): Bytes {
 
 /** The words of all TEXT fields of an index, found by themselves, their stems, beginnings or endings. */
 export class TextIndex extends TermIndex {
+  readonly reader: WordReader;
   private readonly stemTable: StemTable;
   private readonly reversedTree: RadixTree<number> | undefined;
 
@@ -26,6 +28,7 @@ export class TextIndex extends TermIndex {
     minStemSize: number,
   ) {
     super();
+    this.reader = new WordReader(analyzer, this);
     this.stemTable = new StemTable(this, analyzer.stem, minStemSize);
     this.reversedTree = fields.some((field) => field.suffixTree) ? new RadixTree() : undefined;
   }
@@ -54,6 +57,7 @@ export class TextIndex extends TermIndex {
 
   protected override dropped(word: Bytes, id: number): void {
     super.dropped(word, id);
+    this.reader.forget(word);
     this.suffixTree?.delete(reversed(word));
     this.stemTable.changed();
   }
@@ -69,7 +73,7 @@ export class TextFieldIndex implements FieldIndex {
 
   write(doc: number, value: Bytes): Rejection | undefined {
     if (!looksLikeUtf8(value)) return "not-utf8";
-    this.text.write(this.terms, doc, this.text.analyzer.words(value));
+    this.text.writeIds(this.terms, doc, this.text.reader.idsOf(value));
     return undefined;
   }
 

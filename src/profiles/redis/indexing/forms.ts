@@ -22,6 +22,7 @@ export class Forms {
   private language = "";
   /** By language and word id. */
   private readonly stemsByLanguage = new Map<string, IntColumn>();
+  private shortestStemmed = 0;
   private stems = new IntColumn();
 
   constructor(
@@ -35,8 +36,13 @@ export class Forms {
     return this.config.MULTI_TEXT_SLOP;
   }
 
+  get hasSynonyms(): boolean {
+    return this.synonyms.groupsByWord.size > 0;
+  }
+
   /** Sets the language of the words that follow. */
   use(language: string): void {
+    if (this.shortestStemmed !== this.config.MINSTEMLEN) this.forget();
     if (language === this.language) return;
     this.language = language;
     this.stems = this.stemsByLanguage.get(language) ?? new IntColumn();
@@ -47,15 +53,15 @@ export class Forms {
   forget(): void {
     this.stemsByLanguage.clear();
     this.language = "";
+    this.shortestStemmed = this.config.MINSTEMLEN;
   }
 
-  stemOf(word: Bytes, id: number): number {
-    if (word.length < this.config.MINSTEMLEN) return NO_STEM;
-    if (this.stems.get(id) === 0) {
-      const stem = redisStemmer(this.language)(word);
-      this.stems.set(id, SHIFT + (stem === word ? NO_STEM : this.terms.enter(STEM_MARK + stem)));
-    }
-    return this.stems.get(id) - SHIFT;
+  /** The id of each word's stem, or NO_STEM. */
+  stemsOf(words: readonly number[]): number[] {
+    // In a loop of its own, the waits for memory overlap.
+    const stems = words.map((word) => this.stems.get(word) - SHIFT);
+    for (let at = 0; at < words.length; at++) if (stems[at] === -SHIFT) stems[at] = this.findStem(words[at]);
+    return stems;
   }
 
   /** Chinese has no spaces between its words. */
@@ -71,8 +77,14 @@ export class Forms {
   }
 
   addSynonyms(word: Bytes, ids: number[]): void {
-    const { groupsByWord } = this.synonyms;
-    if (groupsByWord.size === 0) return;
-    for (const group of groupsByWord.get(word) ?? []) ids.push(this.terms.enter(SYNONYM_MARK + group));
+    for (const group of this.synonyms.groupsByWord.get(word) ?? []) ids.push(this.terms.enter(SYNONYM_MARK + group));
+  }
+
+  private findStem(id: number): number {
+    const word = this.terms.termOf(id);
+    const stem = word.length < this.shortestStemmed ? word : redisStemmer(this.language)(word);
+    const stemId = stem === word ? NO_STEM : this.terms.enter(STEM_MARK + stem);
+    this.stems.set(id, SHIFT + stemId);
+    return stemId;
   }
 }

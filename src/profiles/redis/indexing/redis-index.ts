@@ -289,9 +289,9 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     const value = items && (field.read(document) ?? "");
     const intricate = (this.intricate[at] ??= new Set());
     const wasIntricate = intricate.size > 0 && intricate.delete(doc);
+    const mayStay = !(field.index instanceof Words) || (keepsTerms && !field.index.hasMoved(doc));
     if (items && this.schema.keyType === "JSON" && (items.length !== 1 || items[0] !== value)) intricate.add(doc);
-    else if (!wasIntricate && (keepsTerms || field.definition.type !== "TEXT") && field.confirm(doc, document, value))
-      return;
+    else if (!wasIntricate && mayStay && field.confirm(doc, document, value)) return;
     if (field.update(doc, document, value, items) === "not-a-shape" && items?.length)
       this.refusals.noteBadShape(this.documents.keyOf(doc), this.schema.fields[at], items[0]);
   }

@@ -15,9 +15,10 @@ export class Words implements FieldIndex {
   /** What an occurrence adds to the frequency of a word, and of a stem. */
   private readonly wordWeight: number;
   private readonly stemWeight: number;
-  /** By document: how many words it has, and how many positions they take up. */
+  /** By document: how many words it has, how many positions they take up, and the first of those. */
   private readonly counts = new IntColumn();
   private readonly extents = new IntColumn();
+  private readonly starts = new IntColumn();
 
   constructor(
     readonly field: RedisTextField,
@@ -48,6 +49,11 @@ export class Words implements FieldIndex {
     return start;
   }
 
+  /** Whether the fields before it have changed in length since it was written. */
+  hasMoved(doc: number): boolean {
+    return this.starts.get(doc) !== this.startOf(doc);
+  }
+
   /** The position of each of the document's terms, but for the gaps between several values. */
   positionsIn(doc: number): number[] {
     let position = this.startOf(doc) - 1;
@@ -59,31 +65,30 @@ export class Words implements FieldIndex {
     if (!field.searchable) return;
     const ids: number[] = [];
     const positions: number[] = [];
-    let position = 0;
+    const start = this.startOf(doc);
+    const { hasSynonyms } = forms;
+    let position = start;
     let count = 0;
     for (let nth = 0; nth < items.length; nth++) {
       if (nth > 0) position += forms.valueGap - 1;
-      const words = items[nth] === "" && field.indexesEmpty ? [""] : this.wordsOf(items[nth]);
+      const words = this.wordsOf(items[nth]);
       // An empty value takes up a position, even where it is not indexed.
       if (items[nth] === "" && !field.indexesEmpty) position++;
-      const wordIds = text.enterAll(words);
+      const stems = field.stemmed ? forms.stemsOf(words) : undefined;
       let sound: Bytes | undefined;
-      for (let at = 0; at < words.length; at++) {
-        const word = words[at];
-        const id = wordIds[at];
-        ids.push(id);
-        const stem = field.stemmed ? forms.stemOf(word, id) : NO_STEM;
-        if (stem !== NO_STEM) ids.push(stem);
-        forms.addSynonyms(word, ids);
-        if (field.phonetic) sound = forms.addSound(word, ids, sound);
+      for (let at = 0; at < words.length; at++, position++) {
+        ids.push(words[at]);
+        if (stems && stems[at] !== NO_STEM) ids.push(stems[at]);
+        if (hasSynonyms) forms.addSynonyms(text.termOf(words[at]), ids);
+        if (field.phonetic) sound = forms.addSound(text.termOf(words[at]), ids, sound);
         while (positions.length < ids.length) positions.push(position);
-        position++;
-        count++;
       }
+      count += words.length;
     }
     text.writeIds(this.terms, doc, ids, positions);
     this.counts.set(doc, count);
-    this.extents.set(doc, position);
+    this.extents.set(doc, position - start);
+    if (this.previous) this.starts.set(doc, start);
   }
 
   remove(doc: number): void {
@@ -96,10 +101,10 @@ export class Words implements FieldIndex {
     this.extents.set(doc, 0);
   }
 
-  private wordsOf(value: Bytes): Bytes[] {
-    const { analyzer } = this.text;
-    return this.forms.segments
-      ? segmentWords(value).filter((word) => !analyzer.isStopWord(word))
-      : analyzer.words(value);
+  private wordsOf(value: Bytes): number[] {
+    const { text } = this;
+    if (value === "" && this.field.indexesEmpty) return [text.enter("")];
+    if (!this.forms.segments) return text.reader.idsOf(value);
+    return text.enterAll(segmentWords(value).filter((word) => !text.analyzer.isStopWord(word)));
   }
 }

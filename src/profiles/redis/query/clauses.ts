@@ -39,7 +39,7 @@ export class Terms implements Clause {
   }
 
   get hasPositions(): boolean {
-    return this.terms.some(({ fields }) => fields.some(({ words }) => words !== undefined));
+    return this.terms.some(({ fields }) => fields.some(({ hasPositions }) => hasPositions));
   }
 
   get hasGhosts(): boolean {

@@ -14,9 +14,6 @@ import type { Options } from "./options.js";
 import { Occurrences, Term } from "./terms.js";
 import { goesByEndings, survivesTrie, scansAllTags, termsMatching, type Vocabulary } from "./vocabulary.js";
 
-/** The positions of a ghost's words have been run on from field to field already. */
-const RUN_ON = { startOf: () => 0 };
-
 /** Makes the clauses for words and tags. */
 export class TermBinder {
   /** The patterns that stand for more terms than are looked for. */
@@ -109,8 +106,8 @@ export class TermBinder {
       const weight = words.weightOf(term);
       const isInScope = scope === textStructures || scope.includes(words);
       const { offsets } = schema.text;
-      if (isLive) fields.push(new Occurrences(postings, id, weight, isInScope, offsets ? words : undefined));
-      if (buried) (ghostly ??= []).push(new Occurrences(buried, id, weight, isInScope, offsets ? RUN_ON : undefined));
+      if (isLive) fields.push(new Occurrences(postings, id, weight, isInScope, offsets));
+      if (buried) (ghostly ??= []).push(new Occurrences(buried, id, weight, isInScope, offsets));
     }
     return new Term(term, census.holdersOf(id), fields, ghostly && new Term(term, 0, ghostly));
   }
@@ -118,7 +115,7 @@ export class TermBinder {
   private tagOf(id: number, { census, tags, terms }: Tags): Term {
     const tag = tags.termOf(id);
     const within = (postings: Postings): Occurrences[] =>
-      postings.length(id) > 0 ? [new Occurrences(postings, id, 1, true, undefined)] : [];
+      postings.length(id) > 0 ? [new Occurrences(postings, id, 1, true, false)] : [];
     const buried = this.index.history?.postingsWith(id, terms);
     return new Term(tag, census.holdersOf(id), within(terms.postings), buried && new Term(tag, 0, within(buried)));
   }

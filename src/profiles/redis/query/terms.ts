@@ -2,7 +2,6 @@ import type { Bytes } from "../../../base/bytes.js";
 import { viewOf } from "../../../base/int-lists.js";
 import type { Postings } from "../../../search/postings.js";
 import { type Positions, PostingCursor } from "../../../search/query/positions.js";
-import type { Words } from "../indexing/words.js";
 
 /** The occurrences of a term in one field. */
 export class Occurrences extends PostingCursor {
@@ -12,8 +11,7 @@ export class Occurrences extends PostingCursor {
     /** What each adds to the term's frequency. */
     readonly weight: number,
     readonly isInScope: boolean,
-    /** The field, if positions count. */
-    readonly words: Pick<Words, "startOf"> | undefined,
+    readonly hasPositions: boolean,
   ) {
     super(postings, id);
   }
@@ -72,7 +70,7 @@ export class Term {
       const field = fields[at];
       if (!field.seek(doc)) continue;
       isFound = true;
-      if (field.words) field.read(into, field.words.startOf(doc));
+      if (field.hasPositions) field.read(into);
     }
     return isFound;
   }
