@@ -1,14 +1,4 @@
-import {
-  Blocks,
-  blockSizeFor,
-  grown,
-  keepRead,
-  NO_ITEMS,
-  prefetch,
-  type Run,
-  runOf,
-  startOf,
-} from "../base/int-lists.js";
+import { Blocks, blockSizeFor, grown, keepRead, NO_ITEMS, prefetch, type Run, startOf } from "../base/int-lists.js";
 
 // The header of a list. Its block has room for CAPACITY documents, and then for as many positions.
 const ADDRESS = 0;
@@ -23,6 +13,13 @@ const REMOVAL = -1;
 
 /** The share of its room that a full list must have free once it has been settled, or else it grows. */
 const SLACK = 1 / 4;
+
+/** The document of each occurrence of a term. So far behind each, the same array has its position. */
+export interface PostingRun extends Run {
+  readonly positionOffset: number;
+}
+
+const NO_OCCURRENCES: PostingRun = { items: NO_ITEMS, start: 0, end: 0, positionOffset: 0 };
 
 /**
  * For each term, its occurrences in one field, by ascending document and position.
@@ -55,11 +52,14 @@ export class Postings {
     return headers[header + LENGTH];
   }
 
-  /** The document of each occurrence. Valid until the next write. */
-  run(term: number): Run {
+  /** Valid until the next write. */
+  run(term: number): PostingRun {
     const length = this.length(term);
-    const address = length > 0 ? this.headers[HEADER_SIZE * term + ADDRESS] : 0;
-    return runOf(this.blocks.chunkOf(address), startOf(address), startOf(address) + length);
+    if (length === 0) return NO_OCCURRENCES;
+    const address = this.headers[HEADER_SIZE * term + ADDRESS];
+    const start = startOf(address);
+    const positionOffset = this.headers[HEADER_SIZE * term + CAPACITY];
+    return { items: this.blocks.chunkOf(address), start, end: start + length, positionOffset };
   }
 
   /** For terms whose lists are about to be read. In loops this tight, the waits for memory overlap. */
@@ -82,11 +82,6 @@ export class Postings {
       any |= items[last] | items[last + headers[header + CAPACITY]];
     }
     keepRead(any);
-  }
-
-  /** How far behind each document of the term's run, which must not be empty, the same array has its position. */
-  positionOffset(term: number): number {
-    return this.headers[HEADER_SIZE * term + CAPACITY];
   }
 
   /** A document's positions must be added in ascending order. */

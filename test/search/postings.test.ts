@@ -14,7 +14,7 @@ test("postings are in order whenever they are read, however they were written", 
       const model = [new Map(), new Map()];
       function check(term) {
         const { items, start, end } = postings.run(term * 40);
-        const offset = end > start ? postings.positionOffset(term * 40) : 0;
+        const offset = postings.run(term * 40).positionOffset;
         const found = Array.from(items.subarray(start, end), (doc, at) => [doc, items[start + at + offset]]);
         expect(found).toEqual([...model[term].values()].flat().sort((a, b) => a[0] - b[0]));
       }
@@ -40,7 +40,7 @@ test("postings that are rewritten and never read do not grow", () => {
     postings.remove(0, round % 10);
     postings.add(0, round % 10, 0);
   }
-  expect(postings.positionOffset(0)).toBeLessThanOrEqual(16);
+  expect(postings.run(0).positionOffset).toBeLessThanOrEqual(16);
 });
 
 test("trigrams lead to every term that contains a fragment, or ends in it", () => {

@@ -1,5 +1,6 @@
 import { type Run, runOf, totalLength } from "../../base/int-lists.js";
 import { isPauseDue, type Work } from "../../base/slices.js";
+import type { PostingRun } from "../postings.js";
 import type { FieldTerms } from "../term-index.js";
 import { type DocList, gather, intersectPostings, listOf, subtract, union } from "./doc-list.js";
 import { AnyWord } from "./leaves.js";
@@ -7,6 +8,7 @@ import { type Lookup, Matcher, type Span } from "./matcher.js";
 import { Closeness } from "./positions.js";
 import { arrange } from "./proximity.js";
 import type { Proximity } from "./query.js";
+import { withVicinity } from "./vicinity.js";
 
 const ANYHOW: Proximity = { slop: Infinity, inOrder: false };
 
@@ -23,9 +25,11 @@ export class And extends Matcher {
   constructor(
     protected readonly children: readonly Matcher[],
     protected readonly proximity = ANYHOW,
+    /** What finds and sifts the documents in place of the children. */
+    finders = children,
   ) {
     super();
-    this.cheapestFirst = byCost(children);
+    this.cheapestFirst = byCost(finders);
     this.cost = this.cheapestFirst[0].cost;
   }
 
@@ -86,8 +90,12 @@ export class Near extends And {
     children: readonly Matcher[],
     proximity: Proximity,
     private readonly fields: readonly FieldTerms[],
+    idLimit: number,
   ) {
-    super(children, proximity);
+    const areWords =
+      !proximity.mayOverlap && children.every((part) => part instanceof AnyWord || part.words.length === 0);
+    const isPlaced = (nth: number): boolean => areWords && children[nth] instanceof AnyWord;
+    super(children, proximity, withVicinity(children, isPlaced, proximity, idLimit));
   }
 
   protected override *narrow(candidates: DocList | undefined): Work<DocList> {
@@ -140,8 +148,8 @@ export class Passing extends And {
 
 const MOST_READ_AT_ONCE = 100_000;
 
-function postingsOfAll(clauses: readonly Matcher[]): Run[] | undefined {
-  const runs: Run[] = [];
+function postingsOfAll(clauses: readonly Matcher[]): PostingRun[] | undefined {
+  const runs: PostingRun[] = [];
   for (const { postings } of clauses) {
     if (!postings) return undefined;
     for (const run of postings) runs.push(run);
@@ -152,7 +160,7 @@ function postingsOfAll(clauses: readonly Matcher[]): Run[] | undefined {
 export class Or extends Matcher {
   readonly cost: number;
   /** Terms need no list each: their postings are read in one go, unless that would take long without a pause. */
-  private readonly runs: readonly Run[] | undefined;
+  private readonly runs: readonly PostingRun[] | undefined;
 
   constructor(
     private readonly children: readonly Matcher[],
@@ -163,7 +171,7 @@ export class Or extends Matcher {
     this.runs = this.cost <= MOST_READ_AT_ONCE + 2 * idLimit ? postingsOfAll(children) : undefined;
   }
 
-  override get postings(): readonly Run[] | undefined {
+  override get postings(): readonly PostingRun[] | undefined {
     return this.runs;
   }
 

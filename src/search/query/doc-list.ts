@@ -65,48 +65,61 @@ export function select(docs: DocList, test: (doc: number) => boolean): DocList {
   return finishList(end);
 }
 
-/** A bit for each id, all zero between uses. */
-let sharedBits = new Int32Array(0);
-
-function bitsBelow(idLimit: number): Int32Array {
-  if (32 * sharedBits.length < idLimit) sharedBits = new Int32Array((idLimit >>> 4) + 1);
-  return sharedBits;
+/** Some ids: those whose byte is `mark`. It lasts until the next is made, which takes a new mark and so clears nothing. */
+export interface Marked {
+  readonly marks: Uint8Array;
+  readonly mark: number;
 }
 
-/** Filling a stretch of words takes about as long as clearing one here and there. */
-const WORDS_PER_FILL = 8;
+const LAST_MARK = 255;
+let sharedMarks = new Uint8Array(0);
+let lastMark = 0;
 
-export function clearBits(bits: Int32Array, docs: DocList, idLimit: number): void {
-  if (docs.length * WORDS_PER_FILL > idLimit >>> 5) bits.fill(0, 0, (idLimit >>> 5) + 1);
-  else for (let at = 0; at < docs.length; at++) bits[docs[at] >>> 5] = 0;
+// The busiest loops read four ids before they write for any. Where a processor may not read past a write whose address
+// it does not know yet, as in many virtual machines, that is two or three times as fast. A last id stands in for those
+// that are missing.
+
+export function marked(docs: DocList, idLimit: number): Marked {
+  if (sharedMarks.length < idLimit) sharedMarks = new Uint8Array(2 * idLimit);
+  if (lastMark === LAST_MARK) sharedMarks.fill(0);
+  const marks = sharedMarks;
+  const mark = (lastMark = (lastMark % LAST_MARK) + 1);
+  for (let at = 0, last = docs.length - 1; at <= last; at += 4) {
+    const a = docs[at];
+    const b = docs[Math.min(at + 1, last)];
+    const c = docs[Math.min(at + 2, last)];
+    const d = docs[Math.min(at + 3, last)];
+    marks[a] = marks[b] = marks[c] = marks[d] = mark;
+  }
+  return { marks, mark };
 }
 
-/** A bit for each of the documents. The caller clears them all, before anything else here is called. */
-export function bitsOf(docs: DocList, idLimit: number): Int32Array {
-  const bits = bitsBelow(idLimit);
-  for (let at = 0; at < docs.length; at++) bits[docs[at] >>> 5] |= 1 << docs[at];
-  return bits;
-}
-
-/** The list of the ids in these runs, which may have them more than once. */
+/** The list of the ids in these runs. A run may have an id more than once, if only in a row. */
 export function gather(runs: readonly Run[], idLimit: number): DocList {
-  const bits = bitsBelow(idLimit);
-  const { items: room, start: first } = beginList(Math.min(totalLength(runs), idLimit + 1));
+  const { marks, mark } = marked(NO_DOCS, idLimit);
+  const { items: room, start: first } = beginList(Math.min(totalLength(runs), idLimit) + 1);
   let filled = first;
   for (let nth = 0; nth < runs.length; nth++) {
     const { items, start, end } = runs[nth];
-    // It writes every id and counts only the new ones, since a branch would be guessed wrong too often.
-    for (let at = start; at < end; at++) {
-      const doc = items[at];
-      const word = bits[doc >>> 5];
-      room[filled] = doc;
-      filled += (~word >>> doc) & 1;
-      bits[doc >>> 5] = word | (1 << doc);
+    for (let at = start, last = end - 1; at <= last; at += 4) {
+      const a = items[at];
+      const b = items[Math.min(at + 1, last)];
+      const c = items[Math.min(at + 2, last)];
+      const d = items[Math.min(at + 3, last)];
+      const isANew = +(marks[a] !== mark);
+      const isBNew = +(marks[b] !== mark) & +(b !== a);
+      const isCNew = +(marks[c] !== mark) & +(c !== b);
+      const isDNew = +(marks[d] !== mark) & +(d !== c);
+      marks[a] = marks[b] = marks[c] = marks[d] = mark;
+      // It writes every id and counts only the new ones, since a branch would be guessed wrong too often.
+      room[filled] = a;
+      room[(filled += isANew)] = b;
+      room[(filled += isBNew)] = c;
+      room[(filled += isCNew)] = d;
+      filled += isDNew;
     }
   }
-  const docs = finishList(filled);
-  clearBits(bits, docs, idLimit);
-  return docs;
+  return finishList(filled);
 }
 
 /** As `gather`, for runs that each have an id only once. */
@@ -123,32 +136,27 @@ export function concatenate(runs: readonly Run[]): DocList {
 
 /** Those of `docs` that are in any of the runs. These are usually the longer side, and are only read. */
 export function intersect(docs: DocList, runs: readonly Run[], idLimit: number): DocList {
-  const bits = bitsOf(docs, idLimit);
+  const { marks, mark } = marked(docs, idLimit);
   const { items: room, start: first } = beginList(docs.length);
   let filled = first;
   for (let nth = 0; nth < runs.length; nth++) {
     const { items, start, end } = runs[nth];
     for (let at = start; at < end; at++) {
       const doc = items[at];
-      if ((bits[doc >>> 5] & (1 << doc)) === 0) continue;
-      bits[doc >>> 5] ^= 1 << doc;
+      if (marks[doc] !== mark) continue;
+      marks[doc] = 0;
       room[filled++] = doc;
     }
   }
-  clearBits(bits, docs, idLimit);
   return finishList(filled);
 }
 
 export function subtract(docs: DocList, unwanted: DocList, idLimit: number): DocList {
   if (unwanted.length === 0) return docs;
-  const bits = bitsOf(unwanted, idLimit);
+  const { marks, mark } = marked(unwanted, idLimit);
   const { items: room, start } = beginList(docs.length);
   let filled = start;
-  for (let at = 0; at < docs.length; at++) {
-    room[filled] = docs[at];
-    filled += (~bits[docs[at] >>> 5] >>> docs[at]) & 1;
-  }
-  clearBits(bits, unwanted, idLimit);
+  for (let at = 0; at < docs.length; at++) if (marks[docs[at]] !== mark) room[filled++] = docs[at];
   return finishList(filled);
 }
 
@@ -156,12 +164,12 @@ export function subtract(docs: DocList, unwanted: DocList, idLimit: number): Doc
 const SEARCH_COST = 48;
 
 /** Whether looking each of the documents up in each run is quicker than reading the runs. */
-export const areWorthSearching = (postings: readonly Run[], docs: DocList): boolean =>
-  docs.length * postings.length * SEARCH_COST <= totalLength(postings);
+export const areWorthSearching = (postings: readonly Run[], docs: number): boolean =>
+  docs * postings.length * SEARCH_COST <= totalLength(postings);
 
 /** As `intersect`, for runs that are ascending, and so need not be read whole. */
 export function intersectPostings(docs: DocList, postings: readonly Run[], idLimit: number): DocList {
-  if (!areWorthSearching(postings, docs)) return intersect(docs, postings, idLimit);
+  if (!areWorthSearching(postings, docs.length)) return intersect(docs, postings, idLimit);
   return select(docs, (doc) =>
     postings.some(({ items, start, end }) => start < end && items[lowerBound(items, doc, start, end - 1)] === doc),
   );

@@ -1,8 +1,9 @@
-import { prefetch, type Run, runOf } from "../../base/int-lists.js";
+import { prefetch, runOf } from "../../base/int-lists.js";
 import type { Work } from "../../base/slices.js";
 import type { Documents } from "../documents.js";
 import type { NumericIndex } from "../numeric/numeric-index.js";
 import type { Range } from "../numeric/ordered-values.js";
+import type { PostingRun } from "../postings.js";
 import type { FieldTerms } from "../term-index.js";
 import {
   beginList,
@@ -21,7 +22,7 @@ import { PositionReader, Positions } from "./positions.js";
 /** The documents that have any of some terms, and have each at most once, as they do tags. */
 export class AnyTerm extends Matcher {
   readonly cost: number;
-  private readonly runs: Run[] = [];
+  private readonly runs: PostingRun[] = [];
 
   constructor(
     protected readonly lookups: readonly Lookup[],
@@ -38,7 +39,7 @@ export class AnyTerm extends Matcher {
     this.cost = cost;
   }
 
-  override get postings(): readonly Run[] {
+  override get postings(): readonly PostingRun[] {
     return this.runs;
   }
 

@@ -1,5 +1,5 @@
-import type { Run } from "../../base/int-lists.js";
 import { runToEnd, type Work } from "../../base/slices.js";
+import type { PostingRun } from "../postings.js";
 import type { FieldTerms } from "../term-index.js";
 import type { DocList } from "./doc-list.js";
 
@@ -29,7 +29,7 @@ export abstract class Matcher {
   }
 
   /** If it matches just the documents that are in some postings, those. */
-  get postings(): readonly Run[] | undefined {
+  get postings(): readonly PostingRun[] | undefined {
     return undefined;
   }
 

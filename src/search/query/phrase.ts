@@ -1,16 +1,18 @@
-import { prefetch, type Run } from "../../base/int-lists.js";
+import { prefetch } from "../../base/int-lists.js";
 import type { Work } from "../../base/slices.js";
+import type { PostingRun } from "../postings.js";
 import type { FieldTerms } from "../term-index.js";
 import { keepPassing } from "./compounds.js";
 import { type DocList, gather, intersectPostings } from "./doc-list.js";
 import { type Lookup, Matcher, type Span } from "./matcher.js";
 import { Closeness, PositionReader, Positions } from "./positions.js";
+import { isWorthSieving, sieve } from "./vicinity.js";
 
 /** Exact words, one directly after another, in one field that has them all. */
 export class Phrase extends Matcher {
   readonly cost: number;
-  private readonly runs: Run[];
-  private readonly shortest: Run;
+  private readonly runs: PostingRun[];
+  private readonly shortest: PostingRun;
   private readonly readers: PositionReader[];
 
   constructor(
@@ -31,7 +33,13 @@ export class Phrase extends Matcher {
   }
 
   collect(): Work<DocList> {
-    return this.narrow(gather([this.shortest], this.idLimit));
+    const { runs, shortest, idLimit } = this;
+    const place = runs.indexOf(shortest);
+    const step = place > 0 ? -1 : 1;
+    const neighbour = runs.at(place + step);
+    return neighbour && isWorthSieving([shortest], [neighbour], idLimit)
+      ? this.narrow(sieve([shortest], [neighbour], { least: step, most: step }, idLimit), neighbour)
+      : this.narrow(gather([shortest], idLimit));
   }
 
   sift(candidates: DocList): Work<DocList> {
@@ -50,10 +58,11 @@ export class Phrase extends Matcher {
       .map((start) => ({ start, end: start + ids.length - 1 }));
   }
 
-  /** The documents must be among those of the shortest postings. */
-  private narrow(docs: DocList): Work<DocList> {
+  /** The documents must be among those of the shortest postings, and of `known`. */
+  private narrow(docs: DocList, known?: PostingRun): Work<DocList> {
     for (const run of this.runs)
-      if (run !== this.shortest && docs.length > 0) docs = intersectPostings(docs, [run], this.idLimit);
+      if (run !== this.shortest && run !== known && docs.length > 0)
+        docs = intersectPostings(docs, [run], this.idLimit);
     const closeness = new Closeness(this.readers, { slop: 0, inOrder: true, areDistinct: true });
     return keepPassing(docs, (doc) => closeness.holdsIn(doc));
   }

@@ -57,7 +57,7 @@ export class Planner {
     if (!filter.proximity || children.filter((child) => child.words.length > 0).length < 2) return new And(children);
     this.proximities.push(children);
     const fields = index.textFields.map((field) => index.indexOf(field).terms);
-    return new Near(children, filter.proximity, fields);
+    return new Near(children, filter.proximity, fields, idLimit);
   }
 
   /** The planned terms that also match stored words other than themselves. */

@@ -1,6 +1,6 @@
 // Where words lie in a document, and whether they lie close together. Nothing here allocates for a document.
 import type { Run } from "../../base/int-lists.js";
-import type { Postings } from "../postings.js";
+import type { PostingRun, Postings } from "../postings.js";
 
 /** Ascending word positions, in room that serves one document after another. */
 export class Positions {
@@ -83,10 +83,9 @@ export class RunCursor implements Run {
 export class PostingCursor extends RunCursor {
   private readonly positionOffset: number;
 
-  /** The term must occur. */
-  constructor(postings: Postings, term: number) {
-    super(postings.run(term));
-    this.positionOffset = postings.positionOffset(term);
+  constructor(run: PostingRun) {
+    super(run);
+    this.positionOffset = run.positionOffset;
   }
 
   /** How often the document that `seek` has found has the term. */
@@ -109,7 +108,7 @@ export class PositionReader implements Locator {
   private readonly cursors: PostingCursor[] = [];
 
   constructor(postings: Postings, terms: readonly number[]) {
-    for (const term of terms) if (postings.length(term) > 0) this.cursors.push(new PostingCursor(postings, term));
+    for (const term of terms) if (postings.length(term) > 0) this.cursors.push(new PostingCursor(postings.run(term)));
   }
 
   get isEmpty(): boolean {

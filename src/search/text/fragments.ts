@@ -53,8 +53,7 @@ export class Fragments {
     let rarest = gramCount - 1;
     for (let at = CONTEXT_BYTES; at < gramCount - 1; at++)
       if (grams.length(bucketOf(fragment, at)) < grams.length(bucketOf(fragment, rarest))) rarest = at;
-    const { items, start, end } = grams.run(bucketOf(fragment, rarest));
-    const offset = end > start ? grams.positionOffset(bucketOf(fragment, rarest)) : 0;
+    const { items, start, end, positionOffset: offset } = grams.run(bucketOf(fragment, rarest));
     const context = contextOf(fragment, rarest);
     const known = (1 << (8 * Math.min(rarest, CONTEXT_BYTES))) - 1;
     for (let at = start, last = -1; at < end;) {

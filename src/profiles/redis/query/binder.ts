@@ -71,7 +71,7 @@ export class Binder {
         const reach = this.reachOf(node);
         this.hasConjunctions = true;
         this.hasProximities ||= reach !== undefined && node.kind !== "phrase";
-        return new Conjunction(children, weight, reach, index.schema.flags.has("INDEXALL"));
+        return new Conjunction(children, weight, reach, index.schema.flags.has("INDEXALL"), index.documents.idLimit);
       }
     }
   }

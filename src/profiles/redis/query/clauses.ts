@@ -19,6 +19,8 @@ export interface Clause extends Locator, Player {
   /** How many matches Redis expects. That orders a conjunction, and so shows in sums and spreads. */
   readonly estimate: number;
   readonly hasPositions: boolean;
+  /** Whether its positions are just those in the postings of its matcher. */
+  readonly isPlaced?: boolean;
   /** The documents must all match. Without a game, every branch that matches speaks. */
   evidenceFor(docs: DocList, game?: Leapfrog): Evidence;
   /** For one document that does not match, and that its frog has as a remnant. By default as for one that does. */
@@ -40,6 +42,10 @@ export class Terms implements Clause {
 
   get hasPositions(): boolean {
     return this.terms.some(({ fields }) => fields.some(({ hasPositions }) => hasPositions));
+  }
+
+  get isPlaced(): boolean {
+    return this.hasPositions && this.terms.every(({ isAllInScope }) => isAllInScope);
   }
 
   get hasGhosts(): boolean {
@@ -69,14 +75,7 @@ export class Terms implements Clause {
   evidenceFor(docs: DocList): Evidence {
     const { terms, weight } = this;
     if (terms.length === 1 && !this.keepsFrequencies)
-      return {
-        kind: "term",
-        docs,
-        weight,
-        terms,
-        found: integersFor(docs).fill(0),
-        frequencies: integersFor(docs).fill(1),
-      };
+      return { kind: "term", docs, weight, terms, ends: [docs.length], frequencies: integersFor(docs).fill(1) };
     return this.evidenceAmong(docs);
   }
 
@@ -84,15 +83,15 @@ export class Terms implements Clause {
   evidenceOfRemnant(docs: DocList): Evidence {
     const { terms, weight } = this;
     const frequencies = Int32Array.of(this.keepsFrequencies ? terms[0].frequencyIn(docs[0]) : 1);
-    return { kind: "term", docs, weight, terms, found: Int32Array.of(0), frequencies };
+    return { kind: "term", docs, weight, terms, ends: [1], frequencies };
   }
 
   /** For those of the documents that match. */
   evidenceAmong(candidates: DocList): TermEvidence {
     const { terms, weight } = this;
-    const { docs, found, frequencies } = tally(terms, this.matcher, candidates);
+    const { docs, ends, frequencies } = tally(terms, this.matcher, candidates);
     if (!this.keepsFrequencies) frequencies.fill(1);
-    return { kind: "term", docs, weight, terms, found, frequencies };
+    return { kind: "term", docs, weight, terms, ends, frequencies };
   }
 
   read(doc: number, into: Positions): void {

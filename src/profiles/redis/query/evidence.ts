@@ -1,17 +1,17 @@
 import type { DocList } from "../../../search/query/doc-list.js";
 import { Positions } from "../../../search/query/positions.js";
+import type { Tally } from "./tally.js";
 import type { Term } from "./terms.js";
 
 /** Of the terms that a pattern stands for, only the first that a document has counts. */
-export interface TermEvidence {
+export interface TermEvidence extends Tally {
   readonly kind: "term";
-  readonly docs: DocList;
   readonly weight: number;
   readonly terms: readonly Term[];
-  /** For each of the documents: the place of that term in `terms`, and its frequency. */
-  readonly found: Int32Array;
-  readonly frequencies: Int32Array;
 }
+
+/** For the evidence of one document. */
+export const termOf = ({ terms, ends }: TermEvidence): Term => terms[ends.indexOf(1)];
 
 /**
  * A match without a term. A "value" is a number or a distance, and the others are of nothing that is in the index.
@@ -49,7 +49,7 @@ export const withWeight = (evidence: Evidence, weight: number): Evidence =>
 /** The terms in the evidence for one document. */
 export function termsOf(evidence: Evidence): Term[] {
   if ("parts" in evidence) return evidence.parts.flatMap(termsOf);
-  return evidence.kind === "term" ? [evidence.terms[evidence.found[0]]] : [];
+  return evidence.kind === "term" ? [termOf(evidence)] : [];
 }
 
 export function positionsOf(terms: readonly Term[], doc: number): number[] {

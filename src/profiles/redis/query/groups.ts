@@ -5,6 +5,7 @@ import { And, Not, Or, Passing } from "../../../search/query/compounds.js";
 import { type DocList, intersect, listOf, NO_DOCS, subtract } from "../../../search/query/doc-list.js";
 import type { Matcher } from "../../../search/query/matcher.js";
 import { Closeness, Positions, type Reach } from "../../../search/query/positions.js";
+import { withVicinity } from "../../../search/query/vicinity.js";
 import { type Clause, Condition, NOTHING, Terms } from "./clauses.js";
 import { type Evidence, type GroupEvidence, withWeight } from "./evidence.js";
 import { Excluder, type Frog, Hopper, Team, Tolerator } from "./frogs.js";
@@ -139,6 +140,10 @@ export class Union extends Group implements Clause {
     for (let at = 0; at < children.length; at++) children[at].read(doc, into);
   }
 
+  get isPlaced(): boolean {
+    return this.children.every(({ isPlaced }) => isPlaced);
+  }
+
   /** If it has only terms for branches, and no ghost has any of them, those. */
   get plainBranches(): readonly Terms[] | undefined {
     const { children } = this;
@@ -241,11 +246,14 @@ export class Conjunction extends Group implements Clause {
     private readonly weight: number,
     private readonly reach: Reach | undefined,
     private readonly listsAll: boolean,
+    idLimit: number,
   ) {
     super(reach?.inOrder ? children : children.toSorted(byEstimate));
     const least = children.reduce((least, { estimate }) => Math.min(least, estimate), UNKNOWN_ESTIMATE);
     this.estimate = children.includes(NOTHING) ? UNKNOWN_ESTIMATE : least;
-    const all = new And(children.map(({ matcher }) => matcher));
+    const parts = children.map(({ matcher }) => matcher);
+    const isPlaced = (nth: number): boolean => children[nth].isPlaced === true;
+    const all = new And(reach && !children.some(isPlaceless) ? withVicinity(parts, isPlaced, reach, idLimit) : parts);
     this.matcher = reach ? new Passing(all, this.testOfDocuments(reach)) : all;
   }
 

@@ -6,7 +6,9 @@ const LN2_TAIL = -1.904654299957768e-9;
 const COEFFICIENTS = Array.from({ length: 13 }, (_, nth) => 1 / (2 * nth + 3)).reverse();
 /** How far the sum of the lesser terms may be off, as a share of it. */
 const DOUBT = 2 ** -50;
-const ONE = 1n << 100n;
+const FRACTION_BITS = 100n;
+const ONE = 1n << FRACTION_BITS;
+const LN2 = inFixedPoint(2);
 
 /**
  * The natural logarithm of a positive 32-bit float, rounded to the nearest as the C library's nearly always is.
@@ -26,7 +28,7 @@ export function logarithm(float: number): number {
   const large = exponent * LN2_HEAD + 2 * head;
   const small = exponent * LN2_TAIL + 2 * (tail + s * series);
   const isCertain = large + small * (1 - DOUBT) === large + small * (1 + DOUBT);
-  return isCertain ? large + small : Number(BigInt(exponent) * inFixedPoint(2) + inFixedPoint(rest)) / Number(ONE);
+  return isCertain ? large + small : Number(BigInt(exponent) * LN2 + inFixedPoint(rest)) / Number(ONE);
 }
 
 /** The same series in integers, for a result that lies too near the middle between two doubles. */
@@ -34,6 +36,7 @@ function inFixedPoint(float: number): bigint {
   const x = BigInt(float * Number(ONE));
   const s = ((x - ONE) * ONE) / (x + ONE);
   let sum = 0n;
-  for (let power = s, odd = 1n; power !== 0n; power = (power * s * s) / (ONE * ONE), odd += 2n) sum += power / odd;
+  const square = (s * s) >> FRACTION_BITS;
+  for (let power = s, odd = 1n; power !== 0n; power = (power * square) / ONE, odd += 2n) sum += power / odd;
   return 2n * sum;
 }

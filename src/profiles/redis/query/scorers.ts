@@ -27,6 +27,8 @@ export interface Scorer {
   readonly needsSpread?: boolean;
   /** Whether scores are given as shares of the highest. */
   readonly isRelative?: boolean;
+  /** Whether `finish` would change nothing. */
+  readonly leavesSums?: boolean;
   finish(sum: number, doc: number, spread: number): number;
   /** The lines above the formula's, from the inside out. */
   describe(sum: number, doc: number, spread: number): Bytes[];
@@ -56,6 +58,7 @@ export const rarityOf = ({ documents }: RedisIndex, { holders }: Term): number =
 class StandardBm25 implements Formula, Scorer {
   readonly takesBest = false;
   readonly formula: Formula = this;
+  readonly leavesSums: boolean;
   private readonly averageLength: number;
 
   constructor(
@@ -63,6 +66,7 @@ class StandardBm25 implements Formula, Scorer {
     readonly isRelative = false,
   ) {
     this.averageLength = index.averageLength;
+    this.leavesSums = index.schema.score === 1 && index.schema.scoreField === undefined;
   }
 
   /** Rewritten documents can give a term more holders than there are documents, and Redis's subtraction wraps. */

@@ -1,7 +1,7 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { isPauseDue, runToEnd, type Work } from "../../../base/slices.js";
 import { type DocList, listOf, numbersFor } from "../../../search/query/doc-list.js";
-import { type Evidence, spreadOf } from "./evidence.js";
+import { type Evidence, spreadOf, termOf } from "./evidence.js";
 import { fixed, type Formula, type Scorer } from "./scorers.js";
 import { type Scored, sumsOf } from "./sums.js";
 
@@ -42,7 +42,7 @@ export class Scores {
         values[at] = scorer.finish(values[at], docs[at], spread);
         if (isPauseDue(SPREAD_EFFORT)) yield;
       }
-    else this.finish(scored);
+    else if (!scorer.leavesSums) this.finish(scored);
     if (!scorer.isRelative) return (this.scores = scored);
     const highest = (this.highest = values.reduce((a, b) => Math.max(a, b), 0) || 1);
     return (this.scores = { docs, values: values.map((score) => score / highest) });
@@ -104,6 +104,6 @@ export class Scores {
       ];
     const score = this.sumOf(evidence, formula);
     if (evidence.kind !== "term") return formula.describeOther(score, evidence, doc);
-    return formula.describeTerm(score, weight, evidence.terms[evidence.found[0]], evidence.frequencies[0], doc);
+    return formula.describeTerm(score, weight, termOf(evidence), evidence.frequencies[0], doc);
   }
 }

@@ -17,12 +17,25 @@ export function sumsOf(evidence: Evidence, formula: Formula, idLimit: number): S
   return "parts" in evidence ? sumsOfGroup(evidence, formula, idLimit) : sumsOfOther(evidence, formula);
 }
 
-function sumsOfTerms({ docs, weight, terms, found, frequencies }: TermEvidence, formula: Formula): Scored {
+/** Adds what a term gives each of its documents to that document's sum. */
+function addTerms(
+  { docs, weight, terms, ends, frequencies }: TermEvidence,
+  formula: Formula,
+  sums: Float64Array,
+): void {
+  for (let nth = 0, at = 0; at < docs.length; nth++) {
+    const end = ends[nth];
+    const rarity = at < end ? formula.rarityOf(terms[nth]) : 0;
+    for (; at < end; at++) sums[docs[at]] += formula.ofTerm(weight, rarity, frequencies[at], docs[at]);
+  }
+}
+
+function sumsOfTerms({ docs, weight, terms, ends, frequencies }: TermEvidence, formula: Formula): Scored {
   const values = numbersFor(docs);
-  for (let at = 0, nth = -1, rarity = 0; at < docs.length; at++) {
-    // The documents of one term mostly come together.
-    if (found[at] !== nth) rarity = formula.rarityOf(terms[(nth = found[at])]);
-    values[at] = formula.ofTerm(weight, rarity, frequencies[at], docs[at]);
+  for (let nth = 0, at = 0; at < docs.length; nth++) {
+    const end = ends[nth];
+    const rarity = at < end ? formula.rarityOf(terms[nth]) : 0;
+    for (; at < end; at++) values[at] = formula.ofTerm(weight, rarity, frequencies[at], docs[at]);
   }
   return { docs, values };
 }
@@ -36,13 +49,23 @@ function sumsOfOther(evidence: OtherEvidence, formula: Formula): Scored {
 
 /** The parts are added in their order, since the last digit depends on it. */
 function sumsOfGroup({ kind, docs, weight, parts }: GroupEvidence, formula: Formula, idLimit: number): Scored {
-  const partSums = parts.map((part) => sumsOf(part, formula, idLimit));
-  if (parts.length === 1 && partSums[0].docs.length === docs.length) return weighed(partSums[0], weight);
+  if (parts.length === 1 && parts[0].docs.length === docs.length)
+    return weighed(sumsOf(parts[0], formula, idLimit), weight);
+  const takesBest = kind === "any" && formula.takesBest;
+  // Groups use the scratch themselves, so they come first. A term can be added as it is worked out.
+  const partSums = parts.map((part) => (part.kind === "term" && !takesBest ? part : sumsOf(part, formula, idLimit)));
   if (scratch.length < idLimit) scratch = new Float64Array(2 * idLimit);
   const byDoc = scratch;
-  for (let at = 0; at < docs.length; at++) byDoc[docs[at]] = 0;
-  const include = kind === "any" && formula.takesBest ? keepHigher : add;
-  for (const sums of partSums) include(sums, byDoc);
+  for (let at = 0, last = docs.length - 1; at <= last; at += 4) {
+    const a = docs[at];
+    const b = docs[Math.min(at + 1, last)];
+    const c = docs[Math.min(at + 2, last)];
+    const d = docs[Math.min(at + 3, last)];
+    byDoc[a] = byDoc[b] = byDoc[c] = byDoc[d] = 0;
+  }
+  for (const part of partSums)
+    if ("terms" in part) addTerms(part, formula, byDoc);
+    else (takesBest ? keepHigher : add)(part, byDoc);
   const values = numbersFor(docs);
   for (let at = 0; at < docs.length; at++) values[at] = weight * byDoc[docs[at]];
   return { docs, values };

@@ -1,75 +1,79 @@
 // Which term of a clause speaks for each of some documents, and how often it occurs there.
-import { areWorthSearching, bitsOf, clearBits, type DocList, integersFor } from "../../../search/query/doc-list.js";
+import { areWorthSearching, beginList, type DocList, finishList } from "../../../search/query/doc-list.js";
+import { integersFor, type Marked, marked } from "../../../search/query/doc-list.js";
 import type { AnyTerm } from "../../../search/query/leaves.js";
 import type { Occurrences, Term } from "./terms.js";
 
 export interface Tally {
-  /** Those of the documents that have any of the terms, in an order of its own. */
+  /** Those of the documents that have any of the terms, each under the first that it has. */
   readonly docs: DocList;
-  /** For each of them: the place of the first of the terms that it has, and that term's frequency. */
-  readonly found: Int32Array;
+  /** By term: where in `docs` its documents end. */
+  readonly ends: readonly number[];
+  /** For each of the documents, the frequency of its term. */
   readonly frequencies: Int32Array;
 }
 
-/** The terms are those of the matcher. */
+/** A tally in the making, whose documents lie in `room` from `first` on. */
+interface Sheet {
+  readonly room: Int32Array;
+  readonly first: number;
+  readonly frequencies: Int32Array;
+  readonly untaken: Marked;
+}
+
+/** The terms are those of the matcher, and take the documents in turn. */
 export function tally(terms: readonly Term[], matcher: AnyTerm, wanted: DocList): Tally {
-  const room = { length: Math.min(wanted.length, matcher.cost) };
-  const result = { docs: integersFor(room), found: integersFor(room), frequencies: integersFor(room) };
-  const filled =
-    wanted.length === 1 || areWorthSearching(matcher.postings, wanted)
-      ? bySearching(terms, wanted, result)
-      : byReading(terms, wanted, result, matcher.idLimit);
-  if (filled < room.length) result.docs = result.docs.subarray(0, filled);
-  return result;
-}
-
-/** These return how far they have filled the tally. */
-function bySearching(terms: readonly Term[], wanted: DocList, { docs, found, frequencies }: Tally): number {
-  let filled = 0;
-  for (let at = 0; at < wanted.length; at++) {
-    let nth = 0;
-    while (nth < terms.length && !terms[nth].isIn(wanted[at])) nth++;
-    if (nth === terms.length) continue;
-    docs[filled] = wanted[at];
-    found[filled] = nth;
-    frequencies[filled++] = terms[nth].frequencyIn(wanted[at]);
-  }
-  return filled;
-}
-
-/** The terms take the documents in turn. */
-function byReading(terms: readonly Term[], wanted: DocList, result: Tally, idLimit: number): number {
-  const { docs, found, frequencies } = result;
-  const untaken = bitsOf(wanted, idLimit);
+  const frequencies = integersFor({ length: Math.min(wanted.length, matcher.cost) });
+  const { items: room, start: first } = beginList(frequencies.length);
+  const sheet = { room, first, frequencies, untaken: marked(wanted, matcher.idLimit) };
+  const searches = wanted.length === 1 || areWorthSearching(matcher.postings, wanted.length);
+  const ends: number[] = [];
   let filled = 0;
   for (let nth = 0; nth < terms.length; nth++) {
     const { fields } = terms[nth];
     for (let turn = 0; turn < fields.length; turn++) {
       if (!fields[turn].isInScope) continue;
-      const first = filled;
-      filled = take(fields[turn], untaken, result, filled);
-      for (let at = first; at < filled; at++) found[at] = nth;
+      const from = filled;
+      filled = searches ? bySearching(fields[turn], wanted, sheet, from) : byReading(fields[turn], sheet, from);
+      if (turn < fields.length - 1 || nth < terms.length - 1)
+        for (let at = from; at < filled; at++) sheet.untaken.marks[room[first + at]] = 0;
       // A field in scope that has had its turn has none of these documents.
       for (let other = 0; other < fields.length; other++)
         if (other > turn || !fields[other].isInScope)
-          for (let at = first; at < filled; at++) frequencies[at] += fields[other].frequencyIn(docs[at]);
+          for (let at = from; at < filled; at++) frequencies[at] += fields[other].frequencyIn(room[first + at]);
     }
+    ends.push(filled);
   }
-  if (filled < wanted.length) clearBits(untaken, wanted, idLimit);
+  return { docs: finishList(first + filled), ends, frequencies };
+}
+
+/** These append those of a field's documents that are yet to be taken, and return how far they have filled the sheet. */
+function bySearching(field: Occurrences, wanted: DocList, sheet: Sheet, filled: number): number {
+  const { marks, mark } = sheet.untaken;
+  for (let at = 0; at < wanted.length; at++) {
+    const frequency = marks[wanted[at]] === mark ? field.frequencyIn(wanted[at]) : 0;
+    if (frequency === 0) continue;
+    sheet.room[sheet.first + filled] = wanted[at];
+    sheet.frequencies[filled++] = frequency;
+  }
   return filled;
 }
 
-/** Appends those of the field's documents that are yet to be taken. */
-function take(field: Occurrences, untaken: Int32Array, { docs, frequencies }: Tally, filled: number): number {
-  const { items, start, end, weight } = field;
-  for (let at = start; at < end; at++) {
-    const doc = items[at];
-    if ((untaken[doc >>> 5] & (1 << doc)) === 0) continue;
-    untaken[doc >>> 5] ^= 1 << doc;
-    const first = at;
-    while (at + 1 < end && items[at + 1] === doc) at++;
-    docs[filled] = doc;
-    frequencies[filled++] = weight * (at + 1 - first);
+function byReading({ items, start, end, weight }: Occurrences, sheet: Sheet, filled: number): number {
+  const { room, first, frequencies } = sheet;
+  const { marks, mark } = sheet.untaken;
+  let last = filled - 1;
+  for (let at = start, previous = -1, next = items[at], count = 0; at < end;) {
+    const doc = next;
+    // Read ahead, for the reason that `marked` reads four at a time. Behind the last document lie the positions.
+    next = items[++at];
+    if (marks[doc] !== mark) continue;
+    // Whether a document comes again would be guessed wrong too often for a branch.
+    const isNew = +(doc !== previous);
+    last += isNew;
+    count = (count & (isNew - 1)) + 1;
+    room[first + last] = previous = doc;
+    frequencies[last] = weight * count;
   }
-  return filled;
+  return last + 1;
 }

@@ -106,8 +106,8 @@ export class TermBinder {
       const weight = words.weightOf(term);
       const isInScope = scope === textStructures || scope.includes(words);
       const { offsets } = schema.text;
-      if (isLive) fields.push(new Occurrences(postings, id, weight, isInScope, offsets));
-      if (buried) (ghostly ??= []).push(new Occurrences(buried, id, weight, isInScope, offsets));
+      if (isLive) fields.push(new Occurrences(postings.run(id), weight, isInScope, offsets));
+      if (buried) (ghostly ??= []).push(new Occurrences(buried.run(id), weight, isInScope, offsets));
     }
     return new Term(term, census.holdersOf(id), fields, ghostly && new Term(term, 0, ghostly));
   }
@@ -115,7 +115,7 @@ export class TermBinder {
   private tagOf(id: number, { census, tags, terms }: Tags): Term {
     const tag = tags.termOf(id);
     const within = (postings: Postings): Occurrences[] =>
-      postings.length(id) > 0 ? [new Occurrences(postings, id, 1, true, false)] : [];
+      postings.length(id) > 0 ? [new Occurrences(postings.run(id), 1, true, false)] : [];
     const buried = this.index.history?.postingsWith(id, terms);
     return new Term(tag, census.holdersOf(id), within(terms.postings), buried && new Term(tag, 0, within(buried)));
   }

@@ -1,19 +1,18 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { viewOf } from "../../../base/int-lists.js";
-import type { Postings } from "../../../search/postings.js";
+import type { PostingRun } from "../../../search/postings.js";
 import { type Positions, PostingCursor } from "../../../search/query/positions.js";
 
 /** The occurrences of a term in one field. */
 export class Occurrences extends PostingCursor {
   constructor(
-    postings: Postings,
-    id: number,
+    run: PostingRun,
     /** What each adds to the term's frequency. */
     readonly weight: number,
     readonly isInScope: boolean,
     readonly hasPositions: boolean,
   ) {
-    super(postings, id);
+    super(run);
   }
 
   frequencyIn(doc: number): number {
@@ -26,7 +25,7 @@ export class Occurrences extends PostingCursor {
  * it in a field that is asked for, its frequency and positions in the others count too.
  */
 export class Term {
-  private isAllInScope = true;
+  readonly isAllInScope: boolean;
 
   constructor(
     readonly text: Bytes,
@@ -36,7 +35,7 @@ export class Term {
     /** The same term in the ghosts that have it, which go by their ranks. */
     readonly inGhosts?: Term,
   ) {
-    for (let at = 0; at < fields.length; at++) this.isAllInScope &&= fields[at].isInScope;
+    this.isAllInScope = fields.every(({ isInScope }) => isInScope);
   }
 
   /** Some more than once. */
