@@ -73,7 +73,7 @@ export function findValue(list: PackedList, name: Bytes): number {
   for (let at = firstOf(list); at < list.length;) {
     const length = numberAt(list, at);
     const value = at + sizeOf(length);
-    if (length === name.length && list.startsWith(name, value - CRLF.length - length)) return value;
+    if (length === name.length && hasAt(list, name, value - CRLF.length - length)) return value;
     at = after(list, value);
   }
   return -1;
@@ -89,13 +89,20 @@ export function haveSameNames(a: PackedList, b: PackedList): boolean {
   return inB === b.length;
 }
 
+/** As `startsWith`, which takes longer to begin than this does for a name. */
+function hasAt(list: PackedList, name: Bytes, start: number): boolean {
+  for (let at = 0; at < name.length; at++) if (list.charCodeAt(start + at) !== name.charCodeAt(at)) return false;
+  return true;
+}
+
 function numberAt(list: PackedList, at: number): number {
   let number = 0;
   for (let byte; (byte = list.charCodeAt(++at)) !== CR;) number = 10 * number + byte - ZERO;
   return number;
 }
 
-const headerSize = (number: number): number => 3 + (number < 10 ? 1 : number < 100 ? 2 : String(number).length);
+const headerSize = (number: number): number =>
+  3 + (number < 10 ? 1 : number < 100 ? 2 : number < 1000 ? 3 : number < 10_000 ? 4 : String(number).length);
 
 const sizeOf = (length: number): number => headerSize(length) + length + CRLF.length;
 

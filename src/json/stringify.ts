@@ -1,4 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
+import { remembering } from "../base/remembering.js";
 import { type Allowance, UNLIMITED } from "./limits.js";
 import { HEAP_BYTES, isArray, isNumber, isObject, isString, type JsonValue } from "./value.js";
 
@@ -15,13 +16,18 @@ export interface Layout {
 export const COMPACT: Layout = { indent: "", newline: "", space: "" };
 export const REDIS_COMPACT: Layout = { ...COMPACT, lowerCaseEscapes: true };
 
-const NEEDS_ESCAPE = /[^ !#-[\]-\xff]/g;
-const ANY_TO_ESCAPE = new RegExp(NEEDS_ESCAPE.source);
+const NEEDS_ESCAPE = /[^ !#-[\]-\xff]/;
 
-const escape = (character: string): Bytes => JSON.stringify(character).slice(1, -1);
+const withUpperCaseEscapes = (quoted: Bytes): Bytes =>
+  quoted.includes("\\u")
+    ? quoted.replace(/\\(?:u(....)|.)/g, (all, hex?: string) => (hex ? `\\u${hex.toUpperCase()}` : all))
+    : quoted;
 
-const escapeInUpperCase = (character: string): Bytes =>
-  escape(character).replace(/(?<=u).+/, (hex) => hex.toUpperCase());
+/** A name with its quotes and colon, or nothing if it needs an escape. Documents share their few names. */
+const labelOf = remembering((name) => (NEEDS_ESCAPE.test(name) ? "" : ['"', name, '":'].join("")));
+
+/** Up to so many parts are linked, which is quicker than to join them, but takes more room. */
+const MOST_LINKED = 32;
 
 export class Printer {
   constructor(
@@ -31,29 +37,29 @@ export class Printer {
 
   print(value: JsonValue, level = 0): Bytes {
     if (isString(value)) return this.quote(value);
-    if (isObject(value)) {
-      const members: Bytes[] = [];
-      for (const [name, member] of value) members.push(this.member(name, this.print(member, level + 1)));
-      return this.enclose("{}", members, level);
-    }
-    if (isArray(value))
-      return this.enclose(
-        "[]",
-        value.map((item) => this.print(item, level + 1)),
-        level,
-      );
-    return this.counted(isNumber(value) ? value.text : String(value));
+    if (isNumber(value)) return this.counted(value.text);
+    const parts: Bytes[] = [];
+    if (isArray(value)) for (const item of value) parts.push(this.print(item, level + 1));
+    else if (isObject(value))
+      for (const [name, member] of value) parts.push(this.member(name, this.print(member, level + 1)));
+    else return this.counted(String(value));
+    return this.enclose(isArray(value) ? "[]" : "{}", parts, level);
   }
 
   member(name: Bytes, printed: Bytes): Bytes {
-    this.allowance.spend(this.layout.space.length);
-    return `${this.quote(name)}:${this.layout.space}${printed}`;
+    const { space } = this.layout;
+    this.allowance.spend(space.length);
+    return this.counted(labelOf(name) || `${this.quote(name)}:`) + space + printed;
   }
 
   enclose(brackets: "[]" | "{}", parts: readonly Bytes[], level = 0): Bytes {
     if (parts.length === 0) return this.counted(brackets);
     const inner = this.lineBreak(level + 1, parts.length);
-    return brackets[0] + inner + parts.join(`,${inner}`) + this.lineBreak(level) + brackets[1];
+    const separator = `,${inner}`;
+    let text = parts[0];
+    if (parts.length > MOST_LINKED) text = parts.join(separator);
+    else for (let at = 1; at < parts.length; at++) text = text + separator + parts[at];
+    return brackets[0] + inner + text + this.lineBreak(level) + brackets[1];
   }
 
   lineBreak(level: number, uses = 1): Bytes {
@@ -63,8 +69,9 @@ export class Printer {
   }
 
   private quote(bytes: Bytes): Bytes {
-    if (!ANY_TO_ESCAPE.test(bytes)) return this.counted(`"${bytes}"`);
-    return this.counted(`"${bytes.replace(NEEDS_ESCAPE, this.layout.lowerCaseEscapes ? escape : escapeInUpperCase)}"`);
+    if (!NEEDS_ESCAPE.test(bytes)) return this.counted(`"${bytes}"`);
+    const quoted = JSON.stringify(bytes);
+    return this.counted(this.layout.lowerCaseEscapes ? quoted : withUpperCaseEscapes(quoted));
   }
 
   private counted(text: Bytes): Bytes {

@@ -19,7 +19,7 @@ import type { DataSettings } from "./settings.js";
 
 /** Within these, going through all fields to read or write one is about as quick as a table. */
 const MOST_PACKED_FIELDS = 32;
-const MOST_PACKED_BYTES = 4096;
+const MOST_PACKED_BYTES = 16_384;
 const NO_FIELDS = pack([]);
 
 /** Whether the name/value pairs that start at `from` are few and short enough, and no name comes twice. */

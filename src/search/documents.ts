@@ -1,7 +1,7 @@
 import type { Bytes } from "../base/bytes.js";
 import { prefetchTexts } from "../base/int-lists.js";
 import { StringTable } from "../base/string-table.js";
-import type { Hash } from "../keyspace/hash.js";
+import { Hash } from "../keyspace/hash.js";
 import type { JsonDocument } from "../keyspace/json-document.js";
 
 export type Document = Hash | JsonDocument;
@@ -47,6 +47,12 @@ export class Documents {
     const keys = docs.map((doc) => this.keys[doc]);
     prefetchTexts(keys);
     return keys;
+  }
+
+  /** For a page of hits that are about to be read. With a loop for each step, their waits for memory overlap. */
+  prefetch(docs: readonly number[]): void {
+    const documents = docs.map((doc) => this.values[doc]);
+    prefetchTexts(documents.map((document) => (document instanceof Hash && document.packed) || ""));
   }
 
   /** The id must be live. */

@@ -102,7 +102,8 @@ export function readClauses<Target, Reader extends ArgReader = ArgReader>(
   clauses: Clauses<Target, Reader>,
   target: Target,
 ): Target {
-  for (let clause; (clause = clauses[upperAscii(args.peek() ?? "")]); clause(target, args)) args.next();
+  for (let clause; !args.done && (clause = clauses[upperAscii(args.argv[args.position])]); clause(target, args))
+    args.next();
   return target;
 }
 

@@ -25,8 +25,11 @@ export function parseDecimal(text: Bytes): number | undefined {
 }
 
 /** As C's `strtoll` reads all of a text. */
-export const parseWhole = (text: Bytes): number | undefined =>
-  /^([ \t-\r]*[+-]?\d+)?$/.test(text) && Math.abs(Number(text)) <= 2 ** 63 ? Number(text) : undefined;
+export function parseWhole(text: Bytes): number | undefined {
+  const digits = parseDigits(text);
+  if (digits >= 0) return digits;
+  return /^([ \t-\r]*[+-]?\d+)?$/.test(text) && Math.abs(Number(text)) <= 2 ** 63 ? Number(text) : undefined;
+}
 
 const LONGEST_PLACE = 128;
 

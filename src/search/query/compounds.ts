@@ -14,8 +14,8 @@ const ANYHOW: Proximity = { slop: Infinity, inOrder: false };
 
 /** Most conjunctions have two clauses, for which `toSorted` would take longer than finding their matches. */
 function byCost(clauses: readonly Matcher[]): readonly Matcher[] {
-  if (clauses.length !== 2) return clauses.toSorted((a, b) => a.cost - b.cost);
-  return clauses[0].cost <= clauses[1].cost ? clauses : [clauses[1], clauses[0]];
+  if (clauses.length > 2) return clauses.toSorted((a, b) => a.cost - b.cost);
+  return clauses.length < 2 || clauses[0].cost <= clauses[1].cost ? clauses : [clauses[1], clauses[0]];
 }
 
 export class And extends Matcher {

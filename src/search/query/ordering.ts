@@ -3,6 +3,7 @@ import { topK } from "../../base/top-k.js";
 import type { IndexedField } from "../indexed-field.js";
 import { NumericIndex } from "../numeric/numeric-index.js";
 import type { SearchIndex } from "../search-index.js";
+import { numbersFor } from "./doc-list.js";
 
 export type DocOrder = (a: number, b: number) => number;
 
@@ -55,8 +56,8 @@ export function pageOf(docs: Int32Array | number[], { offset, count }: Page, ord
 export interface NumericOrder {
   /** One for each of the documents. NaN comes last in both directions. */
   readonly keys: Float64Array;
-  /** By id; no two are alike. */
-  readonly ties: readonly number[];
+  /** By id; no two are alike. Without them, ties go by their places in the list. */
+  readonly ties: readonly number[] | undefined;
   /** 1 for ascending, -1 for descending. */
   readonly keySign: number;
   readonly tieSign: number;
@@ -98,7 +99,7 @@ class Contest {
   private follows(a: number, b: number): boolean {
     const { keys, ties, keySign, tieSign } = this.order;
     const difference = keys[a] === keys[b] ? 0 : keySign * (keys[a] - keys[b]) || +isNaN(keys[a]) - +isNaN(keys[b]);
-    return (difference || tieSign * (ties[this.docs[a]] - ties[this.docs[b]])) > 0;
+    return (difference || tieSign * (ties ? ties[this.docs[a]] - ties[this.docs[b]] : a - b)) > 0;
   }
 
   private sink(place: number, hole: number, size: number): void {
@@ -120,4 +121,25 @@ export function pageByNumber(docs: Int32Array, { offset, count }: Page, order: N
   const page = new Contest(docs, order).run(wanted);
   page.length -= offset;
   return page.reverse();
+}
+
+export function numbersOf(docs: Int32Array, numbers: NumericIndex): Float64Array {
+  const values = numbersFor(docs);
+  for (let at = 0; at < docs.length; at++) values[at] = numbers.valueOf(docs[at]);
+  return values;
+}
+
+/** What `pageOf` gives for the order `byField`, if that is a NUMERIC field which all the documents have. */
+export function pageByField(
+  docs: Int32Array,
+  page: Page,
+  { index }: IndexedField,
+  descending: boolean,
+): number[] | undefined {
+  if (!(index instanceof NumericIndex)) return undefined;
+  const keys = numbersOf(docs, index);
+  if (keys.includes(NaN)) return undefined;
+  const keySign = descending ? -1 : 1;
+  const tieSign = keySign * keys[keys.length - 1] < keySign * keys[0] ? -1 : 1;
+  return pageByNumber(docs, page, { keys, ties: undefined, keySign, tieSign });
 }

@@ -11,7 +11,7 @@ import type { Schema } from "../../../search/schema.js";
 
 /** Undefined if it is malformed, or does not begin with `$`. Here `$name` is `$.name`. */
 export function pathOf(text: Bytes): JsonPath | undefined {
-  const path = parsePathLazily(text.replace(/^\$(?=\w)/, "$$."), "redis");
+  const path = parsePathLazily(/^\$\w/.test(text) ? `$.${text.slice(1)}` : text, "redis");
   return path.legacy || path.steps.at(-1)?.kind === "malformed" ? undefined : path;
 }
 

@@ -311,10 +311,10 @@ export class RedisIndex extends SearchIndex<RedisSchema> {
     const { keyType, fields } = this.schema;
     if (this.readers.length < fields.length) this.readers = fields.map((field) => itemsReader(keyType, field));
     const all = [];
-    for (const [at, field] of fields.entries()) {
+    for (let at = 0; at < fields.length; at++) {
       const items = this.readers[at](document);
       if (items instanceof Unfit) {
-        this.refusals.noteUnfit(key, field, items.reason);
+        this.refusals.noteUnfit(key, fields[at], items.reason);
         return undefined;
       }
       all.push(items);

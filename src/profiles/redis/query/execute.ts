@@ -25,6 +25,8 @@ export interface Matches {
   readonly isPartial?: boolean;
 }
 
+const NO_DISTANCES: Matches["distances"] = new Map();
+
 export function* findMatches(search: SearchModule, index: RedisIndex, query: Query): Work<Matches> {
   const config = stateOf(search).config.values;
   const { root, knn, options, scorer } = query;
@@ -34,14 +36,14 @@ export function* findMatches(search: SearchModule, index: RedisIndex, query: Que
   const clause = knn && root.kind === "all" ? undefined : yield* binder.bind(root);
   const filtered = clause && (yield* filter(clause, binder, index, search));
   let docs = filtered?.docs;
-  const distances = new Map(filtered?.distances);
+  let distances = filtered?.distances.length ? new Map(filtered.distances) : NO_DISTANCES;
   if (knn) {
     const ef = knn.settings.find(([name]) => upperAscii(name) === "EF_RUNTIME");
     const breadth = ef && Math.min(Number(ef[1]), documents.size);
     const nearest = index
       .structureOf(knn.field)
       .nearest(widened(knn.blob, knn.field), { k: knn.k, ef: breadth, among: docs, filterFirstRatio: 0 });
-    distances.set(knn.alias as Bytes, nearest);
+    distances = new Map(filtered?.distances).set(knn.alias as Bytes, nearest);
     docs = listOf([...nearest.keys()]);
   }
   for (const { kind, word } of binder.terms.truncated)

@@ -204,6 +204,12 @@ function byEstimate(a: Clause, b: Clause): number {
   return Math.abs(difference) < 2 ** 31 ? difference : 0;
 }
 
+/** Most conjunctions have two parts, for which `toSorted` takes a while to begin. */
+function inOrderOfEstimates(parts: readonly Clause[]): readonly Clause[] {
+  if (parts.length > 2) return parts.toSorted(byEstimate);
+  return byEstimate(parts[1], parts[0]) < 0 ? [parts[1], parts[0]] : parts;
+}
+
 /** Tests whether the parts of a conjunction lie close enough. `read` is that of a frog. */
 function testOfReach<Part>(
   parts: readonly Part[],
@@ -248,7 +254,7 @@ export class Conjunction extends Group implements Clause {
     private readonly listsAll: boolean,
     idLimit: number,
   ) {
-    super(reach?.inOrder ? children : children.toSorted(byEstimate));
+    super(reach?.inOrder ? children : inOrderOfEstimates(children));
     const least = children.reduce((least, { estimate }) => Math.min(least, estimate), UNKNOWN_ESTIMATE);
     this.estimate = children.includes(NOTHING) ? UNKNOWN_ESTIMATE : least;
     const parts = children.map(({ matcher }) => matcher);

@@ -203,7 +203,9 @@ export class Parser extends ConditionReader {
 
   /** Here, unlike in a document, `$` is a letter. */
   private phrase(text: string): Node {
-    const words = splitWords(text.replace(/\\[^]|\$/g, (found) => (found === "$" ? "\\$" : found)));
+    const words = splitWords(
+      text.includes("$") ? text.replace(/\\[^]|\$/g, (found) => (found === "$" ? "\\$" : found)) : text,
+    );
     return { kind: "phrase", children: words.map((word) => this.term(word, true)) };
   }
 

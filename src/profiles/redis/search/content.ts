@@ -89,6 +89,7 @@ export class Content {
 
   *rowsOf(docs: readonly number[]): Work<Row[]> {
     const { stages, properties } = this.plan;
+    if (properties.loads > 0) this.accepted.index.documents.prefetch(docs);
     return yield* runPipeline(
       stages,
       properties.width,

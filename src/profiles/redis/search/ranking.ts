@@ -4,8 +4,7 @@ import { CommandError } from "../../../protocol/errors.js";
 import type { Loader } from "../../../search/aggregate/loading.js";
 import type { Compare, Value } from "../../../search/aggregate/value.js";
 import { NumericIndex } from "../../../search/numeric/numeric-index.js";
-import { type DocList, numbersFor } from "../../../search/query/doc-list.js";
-import { type Page, pageByNumber, pageOf } from "../../../search/query/ordering.js";
+import { numbersOf, type Page, pageByNumber, pageOf } from "../../../search/query/ordering.js";
 import { compareStrictly } from "../aggregate/values.js";
 import type { RedisIndex } from "../indexing/redis-index.js";
 import type { Matches } from "../query/execute.js";
@@ -13,12 +12,6 @@ import type { SortKey } from "../request/request.js";
 
 const DOCS_PER_STEP = 64;
 const LOAD_EFFORT = 64;
-
-function numbersOf(docs: DocList, numbers: NumericIndex): Float64Array {
-  const values = numbersFor(docs);
-  for (let at = 0; at < docs.length; at++) values[at] = numbers.valueOf(docs[at]);
-  return values;
-}
 
 /** The documents of the page: by sort key, with those that lack it last, or else by score. Ties go by age. */
 export function* rank(

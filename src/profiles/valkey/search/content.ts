@@ -54,6 +54,13 @@ function readerOf(index: SearchIndex, identifier: Bytes, { sortField, checksFiel
   return standsIn ? (document) => read(document) ?? sortField.read(document) : read;
 }
 
+/** Where each of the names first stands in the list. */
+function placesIn(list: readonly Bytes[], names: readonly Bytes[]): number[] {
+  const places = new Map<Bytes, number>();
+  for (let at = list.length - 1; at >= 0; at--) places.set(list[at], at);
+  return names.map((name) => places.get(name) as number);
+}
+
 /** The limits apply to what is loaded: each identifier once, and the sort field too. */
 function returnedContent(
   index: SearchIndex,
@@ -65,19 +72,19 @@ function returnedContent(
   const identifiers = returned.map(({ name }) => index.field(name)?.definition.identifier ?? name);
   const loaded = [...new Set(sortField ? [...identifiers, sortField.definition.identifier] : identifiers)];
   const readers = loaded.map((identifier) => readerOf(index, identifier, shape));
-  const places = new Map(loaded.map((identifier, at) => [identifier, at]));
+  const places = placesIn(loaded, identifiers);
   const kept = keptFields(index, shape);
   // Items with one identifier share the value that the first of them has found.
-  const sources = new Map(kept?.map((field, at) => [identifiers[at], field] as const).reverse());
+  const sources = kept && placesIn(identifiers, identifiers).map((first) => kept[first]);
   const repeats = loaded.length < returned.length;
   let shownBytes = 0;
 
   function show(doc: number, valueAt: (at: number) => Bytes | undefined): Bytes[] {
     const content: Bytes[] = [];
-    for (const [at, identifier] of identifiers.entries()) {
-      const isDistance = identifier === distanceAlias;
+    for (let at = 0; at < identifiers.length; at++) {
+      const isDistance = identifiers[at] === distanceAlias;
       const value = isDistance ? distanceOf(matches, doc) : valueAt(at);
-      if (value !== undefined) content.push(isDistance ? identifier : returned[at].as, value);
+      if (value !== undefined) content.push(isDistance ? identifiers[at] : returned[at].as, value);
     }
     // The module's limits do not stop RETURN from naming one field any number of times.
     if (repeats && !fitsInOneResult((shownBytes += sizeOf(content) + ITEM_BYTES * content.length)))
@@ -87,16 +94,15 @@ function returnedContent(
 
   return (doc) => {
     // Numbers that come from the index have lost their spelling.
-    if (kept?.every((field) => field.has(doc)))
-      return show(doc, (at) => indexedText(index, sources.get(identifiers[at]) as IndexedField, doc, shape));
+    if (sources && kept.every((field) => field.has(doc)))
+      return show(doc, (at) => indexedText(index, sources[at], doc, shape));
     const document = index.documents.valueOf(doc);
-    const values: (Bytes | undefined)[] = [];
-    let [fields, bytes] = [0, 0];
-    for (const [at, read] of readers.entries()) {
-      const value = (values[at] = read(document));
+    const values = readers.map((read) => read(document));
+    for (let at = 0, fields = 0, bytes = 0; at < values.length; at++) {
+      const value = values[at];
       if (value !== undefined && !fits(++fields, (bytes += loaded[at].length + value.length), limits)) return undefined;
     }
-    return show(doc, (at) => values[places.get(identifiers[at]) as number]);
+    return show(doc, (at) => values[places[at]]);
   };
 }
 

@@ -2,7 +2,14 @@ import { type Bytes, compareBytes } from "../../../base/bytes.js";
 import { countOf, type PackedList } from "../../../base/packed-list.js";
 import { Hash } from "../../../keyspace/hash.js";
 import { packed, type Reply } from "../../../protocol/reply.js";
-import { byField, type DocOrder, type Page, pageOf, pageOfAscending } from "../../../search/query/ordering.js";
+import {
+  byField,
+  type DocOrder,
+  type Page,
+  pageByField,
+  pageOf,
+  pageOfAscending,
+} from "../../../search/query/ordering.js";
 import type { Query } from "../../../search/query/query.js";
 import type { SearchLimits } from "../../../search/settings.js";
 import { copied } from "../../defect.js";
@@ -55,10 +62,10 @@ function hitsOf(search: Search, docs: Int32Array | number[], found: FoundSortKey
   const order = found && shape.noContent ? undefined : orderOf(search, found);
   if (hasOrder || (found && !shuffle)) return order ? sortedPage(docs, page, order) : pageOf(docs, page, undefined);
   if (shuffle) return pageOf(shuffle(Array.from(docs)), page, order);
-  const isSorted = order && filter.kind === "range" && filter.field === shape.sortField?.definition;
-  return isSorted && docs instanceof Int32Array
-    ? pageOfAscending(docs, page, shape.descending)
-    : pageOf(docs, page, order);
+  const { sortField, descending } = shape;
+  if (!order || !sortField || !(docs instanceof Int32Array)) return pageOf(docs, page, order);
+  if (filter.kind === "range" && filter.field === sortField.definition) return pageOfAscending(docs, page, descending);
+  return pageByField(docs, page, sortField, descending) ?? pageOf(docs, page, order);
 }
 
 /** The reply with each hit's hash as it is stored, if all are packed and within the limits. */
@@ -126,15 +133,17 @@ export function searchReply(search: Search, matches: Gathered): Reply {
   if (stored) return stored;
 
   const read = contentReader(index, matches, shape, caller);
-  // Read in one tight loop, the hits' waits for memory overlap.
+  documents.prefetch(hits);
   let contents = hits.map(read);
   if (isThorough || contents.includes(undefined)) {
     [total, hits] = pageOfShown(search, matches.docs, total, read, found);
     contents = hits.map(read);
   }
   const reply: Reply[] = [total];
-  for (const [at, doc] of hits.entries()) {
-    reply.push(documents.keyOf(doc));
+  const keys = documents.keysOf(hits);
+  for (let at = 0; at < hits.length; at++) {
+    const doc = hits[at];
+    reply.push(keys[at]);
     if (shape.withSortKeys && !query.knn)
       reply.push(`#${(found ? found(doc) : shape.sortField?.read(documents.valueOf(doc))) ?? ""}`);
     reply.push(contents[at] ?? []);
