@@ -110,3 +110,21 @@ export class RememberingTable extends StringTable {
     return super.remove(text);
   }
 }
+
+/** A map that only grows, and is asked for strings that have just been cut out of a request. */
+export class StringMap<V> {
+  private readonly keys: Bytes[] = [];
+  private readonly values: V[] = [];
+  private readonly table = new StringTable(this.keys);
+
+  get(key: Bytes): V | undefined {
+    const position = this.table.positionOf(key);
+    return position === undefined ? undefined : this.values[position];
+  }
+
+  /** The key must be new. */
+  add(key: Bytes, value: V): void {
+    this.values.push(value);
+    this.table.add(this.keys.push(key) - 1);
+  }
+}

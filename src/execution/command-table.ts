@@ -1,5 +1,6 @@
 import { type Bytes, lowerAscii, upperAscii, upToNul } from "../base/bytes.js";
 import { madeFrom } from "../base/late.js";
+import { StringMap } from "../base/string-table.js";
 import type { Flavor } from "../profiles/identity.js";
 import { CommandError, notEmulated, wrongArity } from "../protocol/errors.js";
 import { type Reply, status } from "../protocol/reply.js";
@@ -58,7 +59,7 @@ export class CommandTable {
   readonly families: Family<Session>[] = [];
   readonly renames = new Renames((name) => this.find([name]) !== undefined);
   /** Under both spellings that clients use, which saves changing the case of nearly every name. */
-  private readonly byName = new Map<Bytes, Command<Session>>();
+  private byName = new StringMap<Command<Session>>();
   private isComplete = false;
 
   constructor(private readonly flavor: Flavor) {}
@@ -80,7 +81,7 @@ export class CommandTable {
 
   add(...families: Family<Session>[]): void {
     this.families.push(...families);
-    this.byName.clear();
+    this.byName = new StringMap();
     this.isComplete = false;
   }
 
@@ -130,7 +131,7 @@ export class CommandTable {
     }
     if (subcommands.size > 0 && !subcommands.has("HELP")) subcommands.set("HELP", helpFor(command, this.flavor));
     for (const subcommand of subcommands.values()) subcommand.parent = command;
-    this.byName.set(command.name, command).set(name.toLowerCase(), command);
+    for (const spelling of [command.name, name.toLowerCase()]) this.byName.add(spelling, command);
     return command;
   }
 

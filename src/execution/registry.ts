@@ -21,7 +21,7 @@ export class Registry<Member> {
   }
 
   namesOf(member: Member): ReadonlySet<Bytes> {
-    return this.names.get(member) ?? NOTHING;
+    return (this.names.size > 0 && this.names.get(member)) || NOTHING;
   }
 
   add(name: Bytes, member: Member): void {

@@ -28,6 +28,10 @@ export class Keyspace implements DatabaseHost {
   /** Nothing in any database expires before this. */
   private quietUntil = Infinity;
   private readonly listeners: KeyspaceListener[] = [];
+  // The listeners are of many classes, and to find a method in each takes as long as most of them do.
+  private readonly onChanged: KeyspaceListener["keyChanged"][] = [];
+  private readonly onAdded: NonNullable<KeyspaceListener["keyAdded"]>[] = [];
+  private readonly onMentioned: KeyspaceListener["keyChanged"][] = [];
 
   constructor(
     readonly clock: Clock,
@@ -58,19 +62,22 @@ export class Keyspace implements DatabaseHost {
 
   listen(listener: KeyspaceListener): void {
     this.listeners.push(listener);
+    this.onChanged.push(listener.keyChanged.bind(listener));
+    if (listener.keyAdded) this.onAdded.push(listener.keyAdded.bind(listener));
+    if (listener.keyMentioned) this.onMentioned.push(listener.keyMentioned.bind(listener));
   }
 
   publish(db: Database, key: Bytes, eventClass: EventClass, event: string): void {
     this.changeCount++;
-    for (const listener of this.listeners) listener.keyChanged(db, key, eventClass, event);
+    for (const tell of this.onChanged) tell(db, key, eventClass, event);
   }
 
   publishAdded(db: Database, key: Bytes): void {
-    for (const listener of this.listeners) listener.keyAdded?.(db, key);
+    for (const tell of this.onAdded) tell(db, key);
   }
 
   mention(db: Database, key: Bytes, eventClass: EventClass, event: string): void {
-    for (const listener of this.listeners) listener.keyMentioned?.(db, key, eventClass, event);
+    for (const tell of this.onMentioned) tell(db, key, eventClass, event);
   }
 
   /** To be told of every time at which something is to expire. */

@@ -29,6 +29,10 @@ const [LF, CR, DOLLAR, STAR, MINUS, ZERO] = Buffer.from("\n\r$*-0");
 const EMPTY = Buffer.alloc(0);
 const NO_ARGUMENTS: Bytes[] = [];
 
+const SHORTEST_ARGUMENT = "$1\r\na\r\n".length;
+
+const isCrlf = (buffer: Buffer, at: number): boolean => buffer[at] === CR && buffer[at + 1] === LF;
+
 const protocolError = (problem: Bytes): CommandError =>
   new CommandError("protocol error", { problem }, `ERR Protocol error: ${problem}`);
 
@@ -85,6 +89,7 @@ export class RequestReader {
         if (argv?.length !== 0) return argv;
       }
     }
+    this.readPlainArguments();
     for (; this.argumentsLeft > 0; this.argumentsLeft--) if (!this.readArgument()) return undefined;
     const { argv } = this;
     this.argv = NO_ARGUMENTS;
@@ -125,6 +130,33 @@ export class RequestReader {
     this.argv = Array<Bytes>(Math.min(this.argumentsLeft, MOST_RESERVED_ARGUMENTS));
     this.requestBytes = 0;
     return true;
+  }
+
+  /** Reads on for as long as arguments are short, sound and whole, which leaves nothing to refuse or to resume. */
+  private readPlainArguments(): void {
+    if (this.bulkLength >= 0 || this.searched > 0) return;
+    const { buffer, end, argv } = this;
+    const longest = Math.min(MAX_UNAUTHENTICATED_BULK_BYTES, this.limits.maxBulkBytes);
+    const { maxRequestBytes } = this.limits;
+    let { at, argumentsRead, requestBytes } = this;
+    for (const total = argumentsRead + this.argumentsLeft; argumentsRead < total;) {
+      if (at + SHORTEST_ARGUMENT > end || buffer[at] !== DOLLAR || buffer[at + 1] <= ZERO) break;
+      let start = at + 1;
+      let length = 0;
+      for (let digit; start < end && (digit = buffer[start] - ZERO) >= 0 && digit <= 9 && length <= longest; start++)
+        length = 10 * length + digit;
+      const stop = (start += 2) + length;
+      if (length === 0 || length > longest || stop + 2 > end || !isCrlf(buffer, start - 2) || !isCrlf(buffer, stop))
+        break;
+      if (requestBytes + length + ARGUMENT_OVERHEAD_BYTES > maxRequestBytes) break;
+      requestBytes += length + ARGUMENT_OVERHEAD_BYTES;
+      argv[argumentsRead++] = this.bytes(start, stop);
+      at = stop + 2;
+    }
+    this.argumentsLeft -= argumentsRead - this.argumentsRead;
+    this.at = at;
+    this.argumentsRead = argumentsRead;
+    this.requestBytes = requestBytes;
   }
 
   private readArgument(): boolean {
@@ -187,8 +219,7 @@ export class RequestReader {
   }
 
   private expectCrlf(position: number): void {
-    if (this.buffer[position] !== CR || this.buffer[position + 1] !== LF)
-      throw protocolError("invalid CRLF in request");
+    if (!isCrlf(this.buffer, position)) throw protocolError("invalid CRLF in request");
   }
 
   private bytes(start: number, stop: number): Bytes {

@@ -7,7 +7,7 @@ import { keysOf, openEngine } from "./support.js";
 test("a write tokenizes only the text that it changes", () => {
   const { search, run } = openEngine();
   const tokenize = vi.fn((text, context) => valkeyTokenizer.tokenize(text, context));
-  search.tokenizers.register({ ...valkeyTokenizer, name: "watched", tokenize });
+  search.tokenizers.register({ ...valkeyTokenizer, name: "watched", tokenize, pieces: undefined });
   search.tokenizer = search.tokenizers.choose("watched");
   run("FT.CREATE idx SCHEMA title TEXT body TEXT size NUMERIC");
   run("HSET k title one body two");

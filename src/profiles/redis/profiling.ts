@@ -82,7 +82,8 @@ export function prepareProfile(
 ): Omit<Prepared, "outline"> {
   if (request.cursor) throw invalid("FT.PROFILE does not support cursor");
   const start = performance.now();
-  const accepted = bindRequest(caller, index, { ...request, isProfiled: true });
+  request.isProfiled = true;
+  const accepted = bindRequest(caller, index, request);
   const parsed = performance.now();
   const run = request.command === "SEARCH" ? new Search(caller, accepted) : new Aggregation(caller, accepted);
   const planned = performance.now();

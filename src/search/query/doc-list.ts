@@ -94,7 +94,7 @@ export function marked(docs: DocList, idLimit: number): Marked {
   return { marks, mark };
 }
 
-/** The list of the ids in these runs. A run may have an id more than once, if only in a row. */
+/** The list of the ids in these runs, which may have them more than once. */
 export function gather(runs: readonly Run[], idLimit: number): DocList {
   const { marks, mark } = marked(NO_DOCS, idLimit);
   const { items: room, start: first } = beginList(Math.min(totalLength(runs), idLimit) + 1);
@@ -108,8 +108,8 @@ export function gather(runs: readonly Run[], idLimit: number): DocList {
       const d = items[Math.min(at + 3, last)];
       const isANew = +(marks[a] !== mark);
       const isBNew = +(marks[b] !== mark) & +(b !== a);
-      const isCNew = +(marks[c] !== mark) & +(c !== b);
-      const isDNew = +(marks[d] !== mark) & +(d !== c);
+      const isCNew = +(marks[c] !== mark) & +(c !== a) & +(c !== b);
+      const isDNew = +(marks[d] !== mark) & +(d !== a) & +(d !== b) & +(d !== c);
       marks[a] = marks[b] = marks[c] = marks[d] = mark;
       // It writes every id and counts only the new ones, since a branch would be guessed wrong too often.
       room[filled] = a;

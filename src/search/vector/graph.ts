@@ -13,8 +13,15 @@ const LARGEST_M = BATCH_SIZE / 2 - 1;
 /** The paper descends with 1, which often ends in the wrong cluster when clusters are written one after another. */
 const DESCENT_EF = 8;
 
-/** For each level that a new member will join, from the bottom up, the members nearest to it. */
-export type Surroundings = readonly Neighbour[][];
+/** How far an estimate may be off, as a share of the distances that it has to tell apart. */
+export const TOLERATED_ERROR = 1 / 4;
+
+export interface Surroundings {
+  /** For each level that a new member will join, from the bottom up, the members nearest to it. */
+  readonly levels: readonly Neighbour[][];
+  /** Whether the distances are estimates, but for the first M at the bottom. */
+  readonly isRough: boolean;
+}
 
 /** A hierarchical navigable small world (Malkov and Yashunin, 2016): each layer holds one in M of the layer below. */
 export class Graph {
@@ -41,22 +48,20 @@ export class Graph {
 
   /** Draws the level of a slot that is about to be inserted, and finds its place. */
   survey(slot: number): Surroundings {
-    const surroundings: Neighbour[][] = [[]];
-    while (this.random() < 1 / this.m) surroundings.push([]);
-    const top = Math.min(surroundings.length, this.height) - 1;
-    if (top < 0) return surroundings;
-    let start = this.descend(slot, top);
-    for (let level = top; level >= 0; level--) {
-      surroundings[level] = this.walker.explore(this.layers[level].links, slot, start, this.efConstruction, this.m);
-      start = surroundings[level][0].slot;
+    let height = 1;
+    while (this.random() < 1 / this.m) height++;
+    this.space.aimAt(slot);
+    if (this.space.favoursEstimates && this.layers[0]?.links.members > this.efConstruction) {
+      const levels = this.explore(slot, height, true);
+      if (this.confirm(slot, levels[0])) return { levels, isRough: true };
     }
-    return surroundings;
+    return { levels: this.explore(slot, height, false), isRough: false };
   }
 
-  insert(slot: number, surroundings: Surroundings): void {
-    surroundings.forEach((nearby, level) => {
+  insert(slot: number, { levels, isRough }: Surroundings): void {
+    levels.forEach((nearby, level) => {
       this.layers[level] ??= new Layer(this.space, this.m, level === 0 ? 2 * this.m : this.m);
-      this.layers[level].insert(slot, nearby);
+      this.layers[level].insert(slot, nearby, isRough);
       this.height = Math.max(this.height, level + 1);
     });
   }
@@ -71,8 +76,37 @@ export class Graph {
     return this.walker.search(this.layers[0].links, this.descend(QUERY, 0, isRough), ef, isRough, accept);
   }
 
+  private explore(slot: number, height: number, isRough: boolean): Neighbour[][] {
+    const { walker, layers, efConstruction, m } = this;
+    const levels = Array.from({ length: height }, (): Neighbour[] => []);
+    const top = Math.min(height, this.height) - 1;
+    if (top < 0) return levels;
+    let start = this.descend(slot, top, isRough);
+    for (let level = top; level >= 0; level--) {
+      levels[level] = walker.explore(layers[level].links, slot, start, efConstruction, m, isRough);
+      start = levels[level][0].slot;
+    }
+    return levels;
+  }
+
+  /** Puts distances in place of the first M estimates, and says whether these were fine enough to build on. */
+  private confirm(slot: number, nearby: Neighbour[]): boolean {
+    const { space, m } = this;
+    if (nearby.length < m) return false;
+    const tolerance = (nearby[m - 1].distance - nearby[0].distance) * TOLERATED_ERROR;
+    space.measure(
+      slot,
+      nearby.slice(0, m).map((member) => member.slot),
+    );
+    for (let at = 0; at < m; at++) {
+      if (!(Math.abs(space.measured(at) - nearby[at].distance) < tolerance)) return false;
+      nearby[at] = { slot: nearby[at].slot, distance: space.measured(at) };
+    }
+    return true;
+  }
+
   /** Goes through the layers above `level`, to find where to start on that one. */
-  private descend(origin: number, level: number, isRough = false): number {
+  private descend(origin: number, level: number, isRough: boolean): number {
     let start = this.layers[this.height - 1].entry;
     for (let above = this.height - 1; above > level; above--) {
       start = this.walker.explore(this.layers[above].links, origin, start, DESCENT_EF, DESCENT_EF, isRough)[0].slot;

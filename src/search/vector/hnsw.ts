@@ -2,15 +2,12 @@ import type { Bytes } from "../../base/bytes.js";
 import { lazy } from "../../base/lazy.js";
 import type { NearestOptions, Neighbour, SlotFilter } from "./contract.js";
 import { ExactIndex } from "./exact.js";
-import { Graph } from "./graph.js";
+import { Graph, TOLERATED_ERROR } from "./graph.js";
 import { Shortlist } from "./shortlist.js";
 import { QUERY } from "./space.js";
 
 /** Up to this size a scan is as quick as a walk, and spares small tests an approximate answer. */
 const LARGEST_SCANNED = 128;
-
-/** How far an estimate may be off, as a share of the way from the last member that is wanted to the last that is kept. */
-const TOLERATED_ERROR = 1 / 4;
 
 /** Answers by walking a graph, or exactly if there is no WebAssembly memory for the walks. */
 export class HnswIndex extends ExactIndex {
@@ -32,7 +29,7 @@ export class HnswIndex extends ExactIndex {
   protected override added(slot: number): void {
     if (!this.hasGraph) return;
     const surroundings = this.graph().survey(slot);
-    const original = this.findEqual(slot, surroundings[0]);
+    const original = this.findEqual(slot, surroundings.levels[0]);
     if (original === undefined) return this.graph().insert(slot, surroundings);
     const equals = this.copies.get(original) ?? new Set([original]);
     this.copies.set(original, equals).set(slot, equals.add(slot));

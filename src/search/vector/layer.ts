@@ -18,13 +18,13 @@ export class Layer {
     this.links = new Links(space.arena, maxLinks + 1);
   }
 
-  /** `nearby` are members, nearest first. */
-  insert(slot: number, nearby: readonly Neighbour[]): void {
+  /** `nearby` are members, nearest first. If it is rough, it chooses links by estimates. */
+  insert(slot: number, nearby: readonly Neighbour[], isRough: boolean): void {
     if (this.links.members === 0) this.entry = slot;
     this.links.join(slot);
-    for (const other of this.spreadOut(nearby, this.newLinks)) {
-      this.link(slot, other);
-      this.link(other, slot);
+    for (const other of this.spreadOut(nearby, this.newLinks, isRough)) {
+      this.link(slot, other, isRough);
+      this.link(other, slot, isRough);
     }
   }
 
@@ -58,20 +58,20 @@ export class Layer {
     return this.nearestOf(slot, strangers, 1)[0]?.slot;
   }
 
-  private nearestOf(slot: number, others: number[], count: number): Neighbour[] {
-    this.space.measure(slot, others);
+  private nearestOf(slot: number, others: number[], count: number, isRough = false): Neighbour[] {
+    this.space.measure(slot, others, others.length, isRough);
     const best = new Shortlist(count);
     for (let i = 0; i < others.length; i++) best.offer(this.space.measured(i), others[i]);
     return best.drain();
   }
 
   /** Passes over a candidate that is nearer to one already chosen, so that links lead in different directions. */
-  private spreadOut(candidates: readonly Neighbour[], limit: number): number[] {
+  private spreadOut(candidates: readonly Neighbour[], limit: number, isRough: boolean): number[] {
     const chosen: number[] = [];
     const left = candidates.slice();
     const slots = left.map(({ slot }) => slot);
     for (let count = left.length; count > 0 && chosen.push(slots[0]) < limit;) {
-      this.space.measure(slots[0], slots, count);
+      this.space.measure(slots[0], slots, count, isRough);
       let kept = 0;
       for (let at = 1; at < count; at++) {
         if (this.space.measured(at) < left[at].distance) continue;
@@ -83,13 +83,13 @@ export class Layer {
     return chosen;
   }
 
-  private link(from: number, to: number): void {
-    if (this.links.link(from, to) > this.maxLinks) this.prune(from);
+  private link(from: number, to: number, isRough = false): void {
+    if (this.links.link(from, to) > this.maxLinks) this.prune(from, isRough);
   }
 
-  private prune(slot: number): void {
+  private prune(slot: number, isRough: boolean): void {
     const targets = this.links.targetsOf(slot);
-    const kept = this.spreadOut(this.nearestOf(slot, targets, Infinity), this.maxLinks);
+    const kept = this.spreadOut(this.nearestOf(slot, targets, Infinity, isRough), this.maxLinks, isRough);
     for (const target of targets) if (!kept.includes(target)) this.links.unlink(slot, target);
   }
 }

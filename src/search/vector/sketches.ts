@@ -23,6 +23,7 @@ export type Screen = (count: number, bound: number) => number;
 
 interface Kernel {
   readonly aim: (origin: number, rows: number, base: number, gain: number) => void;
+  readonly widen: (row: number) => void;
   readonly screen: Screen;
   /** The same for a batch that it first fills with the slots from `first` on. */
   readonly screenFrom: (first: number, count: number, bound: number) => number;
@@ -31,6 +32,9 @@ interface Kernel {
 }
 
 const createKernel = kernelFactory<Kernel>(binary);
+
+/** For a code, in a third of the time that `Math.round` takes. */
+const rounded = (value: number): number => ((value + UNIT + 1.5) | 0) - UNIT - 1;
 
 /** NaN if the vector cannot be estimated, and so is never ruled out. */
 function lengthOf(vector: Vector): number {
@@ -98,7 +102,7 @@ export class Sketches {
     const scale = largest / LARGEST_CODE;
     let errors = 0;
     for (let i = 0; i < vector.length; i++) {
-      const code = Math.floor(vector[i] / scale + 0.5);
+      const code = rounded(vector[i] / scale);
       bytes[row + i] = code;
       const error = vector[i] - code * scale;
       errors += error * error;
@@ -115,7 +119,17 @@ export class Sketches {
     const { shorts } = this.arena.views;
     const first = this.origin.start / 2;
     const scale = UNIT / (this.originLength = lengthOf(vector));
-    for (let i = 0; i < vector.length; i++) shorts[first + i] = Math.floor(vector[i] * scale + 0.5);
+    for (let i = 0; i < vector.length; i++) shorts[first + i] = rounded(vector[i] * scale);
+  }
+
+  /** Readies `estimate` alone, with a sketch for its origin. That spares reading the vector, for a somewhat larger error. */
+  aimAtSketch(slot: number): void {
+    const { floats } = this.arena.views;
+    const row = this.rows.start + slot * this.rowBytes;
+    const tail = (row + this.rowBytes - TAIL_BYTES) / Float32Array.BYTES_PER_ELEMENT;
+    const base = this.isL2 ? floats[tail + 2] : 1 - this.slack;
+    this.kernel.aim(this.origin.start, this.rows.start, base, (this.isL2 ? 2 : 1) * floats[tail] * UNIT * UNIT);
+    this.kernel.widen(row);
   }
 
   /** Readies `screen`, until the arena next grows. */

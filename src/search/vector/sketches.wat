@@ -19,6 +19,15 @@
     (global.set $base (local.get $base))
     (global.set $gain (local.get $gain)))
 
+  ;; Takes the codes of the row at this address for the origin's.
+  (func (export "widen") (param $row i32)
+    (local $at i32)
+    (loop $codes
+      (i32.add (global.get $origin) (i32.shl (local.get $at) (i32.const 1)))
+      (v128.store (v128.load8x8_s (i32.add (local.get $row) (local.get $at))))
+      (local.tee $at (i32.add (local.get $at) (i32.const 8)))
+      (br_if $codes (i32.ne (i32.sub (global.get $rowBytes) (i32.const 16))))))
+
   ;; Keeps those of the $count slots, at least one, that may lie within $bound. Returns how many they are.
   (func (export "screen") (param $count i32) (param $bound f64) (result i32)
     (call $touch (i32.shl (local.get $count) (i32.const 2)))

@@ -95,11 +95,15 @@ export class Space {
     return this.measured(0);
   }
 
-  /** Measures the first `count` slots, at most BATCH_SIZE, from `origin`. */
-  measure(origin: number, slots: readonly number[], count = slots.length): void {
-    const { batch } = this;
+  /** Measures the first `count` slots, at most BATCH_SIZE, from `origin`; or if it may be rough, estimates them. */
+  measure(origin: number, slots: readonly number[], count = slots.length, isRough = false): void {
+    const { batch, sketches } = this;
     for (let i = 0; i < count; i++) batch[i] = slots[i];
-    if (count > 0) this.kernel.measure(origin, count);
+    if (count === 0) return;
+    if (!isRough || !sketches) return this.kernel.measure(origin, count);
+    this.origin = undefined;
+    sketches.aimAtSketch(origin);
+    sketches.estimate(count);
   }
 
   /** The distance at this place in the last batch. */

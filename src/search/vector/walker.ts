@@ -52,7 +52,7 @@ export class Walker {
   }
 
   /** Up to `ef` members. It ends early once the nearest `wanted` have settled, as the rest would change little. */
-  explore(links: Links, origin: number, start: number, ef: number, wanted: number, isRough = false): Neighbour[] {
+  explore(links: Links, origin: number, start: number, ef: number, wanted: number, isRough: boolean): Neighbour[] {
     const patience = Math.min(Math.max(wanted, Math.ceil(ef * PATIENCE)), ENDLESS);
     const width = Math.min(ef, WIDEST_BEAM);
     return this.walk(links, origin, start, { width, wanted, patience, accept: undefined, isRough });

@@ -6,7 +6,7 @@ import { lowerCaseInPlace } from "../../../search/analysis/case-folding.js";
 import { invalid } from "../../../profiles/redis/arguments.js";
 import type { RedisIndex } from "../../../profiles/redis/indexing/redis-index.js";
 import type { Node } from "../../../profiles/redis/query/nodes.js";
-import { defaultOptions, readDialect } from "../../../profiles/redis/query/options.js";
+import { Options, readDialect } from "../../../profiles/redis/query/options.js";
 import { parseTerms } from "../../../profiles/redis/query/query.js";
 import { named, real } from "../../../profiles/redis/replies.js";
 import { findMisspellings, type SpellingOptions } from "../../../profiles/redis/spelling.js";
@@ -118,7 +118,7 @@ export function ftSpellCheck(context: SearchContext, args: ArgReader): Outcome {
   const index = indexNamed(context, args.next());
   const text = args.next();
   const [dialect] = afterEach("DIALECT", args.rest());
-  const options = { ...defaultOptions(), keepsStopWords: true, dialect: dialect && readDialect(dialect) };
+  const options = { ...new Options(), keepsStopWords: true, dialect: dialect && readDialect(dialect) };
   const { root = { kind: "nothing" } } = parseTerms(index, { text, options, config: config.values }, context.search);
   const spelling = spellingOptionsIn(args.argv, dictionaries);
   index.uses[(options.dialect ?? config.values.DEFAULT_DIALECT) - 1]++;

@@ -3,8 +3,8 @@ import type { ArgReader } from "../../../protocol/args.js";
 import { invalid, readWhole, saying } from "../arguments.js";
 
 /** The options of a command that bear on what its query matches, and how that is scored. */
-export interface Options {
-  readonly parameters: Map<Bytes, Bytes>;
+export class Options {
+  readonly parameters = new Map<Bytes, Bytes>();
   dialect?: number;
   timeoutMs?: number;
   verbatim?: boolean;
@@ -22,8 +22,6 @@ export interface Options {
   inFields?: readonly Bytes[];
   inKeys?: readonly Bytes[];
 }
-
-export const defaultOptions = (): Options => ({ parameters: new Map() });
 
 export function readDialect(args: ArgReader): number {
   if (args.done) throw invalid("Need an argument for DIALECT");

@@ -146,7 +146,7 @@ export class ValueBinder {
 
   private list(matcher: Matcher, manner: Manner): Clause {
     this.hasLists = true;
-    return new Condition(matcher, { ...manner, estimate: matcher.cost });
+    return new Condition(matcher, { estimate: matcher.cost, ...manner });
   }
 
   private gathered(runs: readonly Run[]): Matcher {

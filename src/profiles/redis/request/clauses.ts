@@ -4,9 +4,9 @@ import { badArguments, type Clauses, CStrings, invalid, readClauses, readCount, 
 import { readNumber, readText, readTruncated, readWhole, saying, unknownArgument, WRONG_TYPE } from "../arguments.js";
 import type { Config } from "../config.js";
 import { circleOf, parseBound } from "../query/bounds.js";
-import { defaultOptions, readDialect } from "../query/options.js";
+import { readDialect } from "../query/options.js";
 import { type CursorOptions, dialectOf, type Excerpting, type Highlight, type Loaded } from "./request.js";
-import { FIRST_SELECTING_DIALECT, type Request, type Summary } from "./request.js";
+import { FIRST_SELECTING_DIALECT, Request, type Summary } from "./request.js";
 import { limit, namesIn, sortBy, STEP_CLAUSES } from "./steps.js";
 
 export const ROWS_PER_READ = 1000;
@@ -166,7 +166,7 @@ function concludeLeading(request: Request): void {
 /** `from` stands at the query. */
 export function readRequest(command: Request["command"], from: ArgReader, config: Config): Request {
   const args = new CStrings(from.argv, from.position);
-  const request: Request = { command, config, text: args.next(), options: defaultOptions(), conditions: [], steps: [] };
+  const request = new Request(command, config, args.next());
   if (command !== "SEARCH") readClauses(args, LEADING_CLAUSES, request);
   if (request.command === "SEARCH") readClauses(args, LEADING_SEARCH_CLAUSES, request);
   concludeLeading(request);

@@ -2,7 +2,7 @@
 import type { Bytes } from "../../../base/bytes.js";
 import type { Config } from "../config.js";
 import type { Condition } from "../query/nodes.js";
-import type { Options } from "../query/options.js";
+import { Options } from "../query/options.js";
 
 export interface SortKey {
   readonly name: Bytes;
@@ -62,17 +62,14 @@ export interface CursorOptions {
   maxIdleMs: number;
 }
 
-export interface Request {
-  /** FT.EXPLAIN is neither, until an option shows which is meant. */
-  command: "SEARCH" | "AGGREGATE" | undefined;
-  readonly config: Config;
-  readonly text: Bytes;
-  readonly options: Options;
+/** A class, so that V8 finds all requests alike, whichever options they have. */
+export class Request {
+  readonly options = new Options();
   /** Those of FILTER and GEOFILTER in FT.SEARCH. */
-  readonly conditions: Condition[];
+  readonly conditions: Condition[] = [];
   /** Whether one of their numbers was the empty string, which only dialect 1 takes for 0. */
   hasEmptyNumber?: boolean;
-  readonly steps: Step[];
+  readonly steps: Step[] = [];
   /** The step that a further SORTBY or LIMIT would join. */
   arrangement?: Arrangement;
   /** The words after the last RETURN, and what they ask for. */
@@ -95,6 +92,13 @@ export interface Request {
   withSortKeys?: boolean;
   withRawIds?: boolean;
   isProfiled?: boolean;
+
+  constructor(
+    /** FT.EXPLAIN is neither, until an option shows which is meant. */
+    public command: "SEARCH" | "AGGREGATE" | undefined,
+    readonly config: Config,
+    readonly text: Bytes,
+  ) {}
 }
 
 export const dialectOf = ({ options, config }: Request): number => options.dialect ?? config.DEFAULT_DIALECT;

@@ -66,7 +66,7 @@ export class Search implements Run<Reply> {
           index,
           isAsFound && content.loadSortKeys ? contendersAmong(matches, accepted, page) : matches,
           page,
-          sortKey && content.loadSortKeys && { ...sortKey, load: content.loadSortKeys },
+          sortKey && content.loadSortKeys && { load: content.loadSortKeys, ...sortKey },
         );
     const results = yield* this.resultsOf(docs, matches);
     this.sent = results.length;

@@ -76,7 +76,7 @@ function docsOf(
   const { openingLimit, caller, release, columns } = request;
   const { limits } = caller.search;
   const spare = limits["search-result-buffer-multiplier"];
-  const page = release.cutsToOpeningLimit && openingLimit && { ...openingLimit, spare };
+  const page = release.cutsToOpeningLimit && openingLimit && { spare, ...openingLimit };
   // Without an offset the cut does no harm, but it would leave a shuffle too little to choose from.
   const isHarmless = page && page.offset === 0 && !caller.shuffle;
   const cut = page && (isHarmless ? offsetAppliedTwice.imitate(page) : copied(offsetAppliedTwice, page, caller.search));

@@ -156,7 +156,11 @@ export class ValkeyIndex extends SearchIndex {
   private tagsAfter(field: IndexedField, doc: number, after: Bytes | undefined): readonly Bytes[] | undefined {
     const { definition, index } = field;
     if (definition.type !== "TAG" || !(index instanceof TagIndex) || after === undefined) return undefined;
-    const change = { key: this.documents.keyOf(doc), before: field.valueOf(doc) ?? "", after };
-    return copied(tagLostOnCaseChange, { ...change, field: definition, indexed: index.tagsOf(doc) }, this.host);
+    const [key, before] = [this.documents.keyOf(doc), field.valueOf(doc) ?? ""];
+    return copied(
+      tagLostOnCaseChange,
+      { key, before, after, field: definition, indexed: index.tagsOf(doc) },
+      this.host,
+    );
   }
 }
