@@ -72,12 +72,11 @@ async function main(words: readonly string[]): Promise<void> {
 /**
  * V8 lets garbage pile up to several times the live heap before it collects. The process is our own, so we can ask it
  * to stay near the size of the data: `npm run bench -- memory` ends at 215 MiB with the flag, and at 333 MiB without.
- * V8 also waits long before it optimizes a function, which suits a web page better than a server that lives for one run
- * of tests. Nothing needs either at once, and loading the module would delay the first reply.
+ * Nothing needs that at once, and loading the module would delay the first reply.
  */
-function tuneEngine(): void {
+function collectGarbageEarlier(): void {
   const v8 = lazyPackage<typeof V8>("node:v8");
-  setTimeout(() => v8().setFlagsFromString("--heap-growing-percent=25 --interrupt-budget=16000"), 100).unref();
+  setTimeout(() => v8().setFlagsFromString("--heap-growing-percent=25"), 100).unref();
 }
 
 async function serve(harness: Harness): Promise<void> {
@@ -86,7 +85,7 @@ async function serve(harness: Harness): Promise<void> {
   const signalled = new Promise<string>((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
   await startWithInspector(harness);
   await announceReady(server);
-  tuneEngine();
+  collectGarbageEarlier();
   server.log.notice("Shutting down", { signal: await signalled });
   await server.close();
 }

@@ -61,7 +61,7 @@ export function prefetchTexts(texts: readonly string[]): void {
   keepRead(any);
 }
 
-/** An integer for each small number, which is zero until it is set. */
+/** An integer for each small number, which is zero until it is set. Zeros at the end take no room. */
 export class IntColumn {
   private values = NO_ITEMS;
 
@@ -70,7 +70,10 @@ export class IntColumn {
   }
 
   set(at: number, value: number): void {
-    if (at >= this.values.length) this.values = grown(this.values, at + 1);
+    if (at >= this.values.length) {
+      if (value === 0) return;
+      this.values = grown(this.values, at + 1);
+    }
     this.values[at] = value;
   }
 }

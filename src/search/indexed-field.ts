@@ -1,5 +1,5 @@
 import type { Bytes } from "../base/bytes.js";
-import { grown, NO_ITEMS } from "../base/int-lists.js";
+import { IntColumn } from "../base/int-lists.js";
 import { Hash } from "../keyspace/hash.js";
 import { findValue, itemAt } from "../base/packed-list.js";
 import type { Document } from "./documents.js";
@@ -19,7 +19,7 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
    * A string for each value would be two in five of the objects that the garbage collector has to visit.
    */
   private readonly sources: (Bytes | undefined)[] = [];
-  private offsets = NO_ITEMS;
+  private readonly offsets = new IntColumn();
 
   constructor(
     readonly definition: Definition,
@@ -38,7 +38,8 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
   /** The text that was indexed; undefined if the document has none, or one that was rejected. */
   valueOf(doc: number): Bytes | undefined {
     const source = doc < this.sources.length ? this.sources[doc] : undefined;
-    return source === undefined || this.offsets[doc] === WHOLE ? source : itemAt(source, this.offsets[doc]);
+    const offset = this.offsets.get(doc);
+    return source === undefined || offset === WHOLE ? source : itemAt(source, offset);
   }
 
   /** Whether the document's value is what was indexed. If so, lets go of the former state of the document. */
@@ -57,7 +58,6 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
     }
     if (!this.has(doc)) this.size++;
     while (this.sources.length <= doc) this.sources.push(undefined);
-    if (this.offsets.length <= doc) this.offsets = grown(this.offsets, doc + 1);
     this.keep(doc, document, value);
     return undefined;
   }
@@ -73,6 +73,6 @@ export class IndexedField<Definition extends Field = Field, Index extends FieldI
     const shared = this.index.sharedCopy?.(doc, value);
     const packed = shared === undefined && document instanceof Hash ? document.packed : undefined;
     this.sources[doc] = shared ?? packed ?? value;
-    this.offsets[doc] = packed === undefined ? WHOLE : findValue(packed, this.definition.identifier);
+    this.offsets.set(doc, packed === undefined ? WHOLE : findValue(packed, this.definition.identifier));
   }
 }

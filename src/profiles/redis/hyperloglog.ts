@@ -6,6 +6,8 @@ const BIAS_OF_SMALL = new Map([
   [64, 0.709],
 ]);
 
+const POWERS_OF_A_HALF = Array.from({ length: 256 }, (_, rank) => 2 ** -rank);
+
 /** HyperLogLog's estimate of how many distinct hashes it has been given. */
 export class HyperLogLog {
   readonly ranks: Uint8Array;
@@ -18,8 +20,13 @@ export class HyperLogLog {
     const { ranks } = this;
     const size = ranks.length;
     const bias = BIAS_OF_SMALL.get(size) ?? 0.7213 / (1 + 1.079 / size);
-    const estimate = (bias * size ** 2) / ranks.reduce((sum, rank) => sum + 2 ** -rank, 0);
-    const empty = ranks.reduce((sum, rank) => sum + Number(rank === 0), 0);
+    let sum = 0;
+    let empty = 0;
+    for (let at = 0; at < size; at++) {
+      sum += POWERS_OF_A_HALF[ranks[at]];
+      empty += Number(ranks[at] === 0);
+    }
+    const estimate = (bias * size * size) / sum;
     return Math.floor(estimate <= 2.5 * size && empty > 0 ? size * Math.log(size / empty) : estimate);
   }
 

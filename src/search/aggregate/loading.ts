@@ -43,12 +43,8 @@ export function fieldLoader({ documents }: SearchIndex, field: IndexedField): Lo
 }
 
 function numbersOf(docs: readonly number[], numbers: NumericIndex): Value[] {
-  const values = new Array<Value>(docs.length).fill(undefined);
-  for (let at = 0; at < docs.length; at++) {
-    const number = numbers.valueOf(docs[at]);
-    if (!Number.isNaN(number)) values[at] = number;
-  }
-  return values;
+  const values = docs.map((doc) => numbers.valueOf(doc));
+  return values.includes(NaN) ? values.map((number) => (Number.isNaN(number) ? undefined : number)) : values;
 }
 
 /** For `LOAD *`: a list of names and values in turn. */

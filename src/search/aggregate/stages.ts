@@ -131,13 +131,12 @@ function pushCombinations(row: Row, keys: readonly KeyMove[], keyed: Row[]): voi
 /** Copies a group's key into its new slots. A row whose key holds lists joins a group for each combination of items. */
 export const keyStage = (keys: readonly KeyMove[]): Stage => ({
   push(rows) {
+    let hasLists = false;
+    for (const { from, to } of keys)
+      for (let at = 0; at < rows.length; at++) hasLists = isList((rows[at][to] = rows[at][from] ?? null)) || hasLists;
+    if (!hasLists) return rows;
     const keyed: Row[] = [];
-    for (const row of rows) {
-      let hasList = false;
-      for (const { from, to } of keys) hasList = isList((row[to] = row[from] ?? null)) || hasList;
-      if (hasList) pushCombinations(row, keys, keyed);
-      else keyed.push(row);
-    }
+    for (const row of rows) pushCombinations(row, keys, keyed);
     return keyed;
   },
 });

@@ -130,7 +130,10 @@ export const union = (runs: readonly Run[], idLimit: number): DocList =>
 export function concatenate(runs: readonly Run[]): DocList {
   const { items: room, start: first } = beginList(totalLength(runs));
   let filled = first;
-  for (const { items, start, end } of runs) for (let at = start; at < end; at++) room[filled++] = items[at];
+  for (const run of runs) {
+    room.set(viewOf(run), filled);
+    filled += run.end - run.start;
+  }
   return finishList(filled);
 }
 

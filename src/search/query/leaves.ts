@@ -130,8 +130,8 @@ function inRange(docs: DocList, numbers: NumericIndex, { min, max, excludesMin, 
   let filled = start;
   for (let at = 0; at < docs.length; at++) {
     const value = numbers.valueOf(docs[at]);
-    room[filled] = docs[at];
-    filled += +(value >= min) & +(value <= max) & +(value !== notLow) & +(value !== notHigh);
+    // One branch for both ends, where the first of two would be guessed wrong half of the time.
+    if (+(value >= min) & +(value <= max) && value !== notLow && value !== notHigh) room[filled++] = docs[at];
   }
   return finishList(filled);
 }

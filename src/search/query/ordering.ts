@@ -56,8 +56,8 @@ export function pageOf(docs: Int32Array | number[], { offset, count }: Page, ord
 export interface NumericOrder {
   /** One for each of the documents. NaN comes last in both directions. */
   readonly keys: Float64Array;
-  /** By id; no two are alike. Without them, ties go by their places in the list. */
-  readonly ties: readonly number[] | undefined;
+  /** Ties go by the documents' ids, by their places in the list, or by numbers for each id, no two of them alike. */
+  readonly ties: "ids" | "places" | readonly number[];
   /** 1 for ascending, -1 for descending. */
   readonly keySign: number;
   readonly tieSign: number;
@@ -83,10 +83,14 @@ class Contest {
     let at = step > 0 ? 0 : last;
     for (; heap.length < wanted; at += step) heap.push(at);
     for (let hole = (wanted >> 1) - 1; hole >= 0; hole--) this.sink(heap[hole], hole, wanted);
-    for (let worst = keySign * keys[heap[0]]; at >= 0 && at <= last; at += step) {
-      if (keySign * keys[at] > worst || !this.follows(heap[0], at)) continue;
+    let worst = keySign * keys[heap[0]];
+    let worstTie = this.tieOf(heap[0]);
+    for (; at >= 0 && at <= last; at += step) {
+      const key = keySign * keys[at];
+      if (key > worst || (key === worst && this.tieOf(at) > worstTie) || !this.follows(heap[0], at)) continue;
       this.sink(at, 0, wanted);
       worst = keySign * keys[heap[0]];
+      worstTie = this.tieOf(heap[0]);
     }
     const best: number[] = [];
     for (let size = wanted - 1; size >= 0; size--) {
@@ -97,9 +101,15 @@ class Contest {
   }
 
   private follows(a: number, b: number): boolean {
-    const { keys, ties, keySign, tieSign } = this.order;
+    const { keys, keySign } = this.order;
     const difference = keys[a] === keys[b] ? 0 : keySign * (keys[a] - keys[b]) || +isNaN(keys[a]) - +isNaN(keys[b]);
-    return (difference || tieSign * (ties ? ties[this.docs[a]] - ties[this.docs[b]] : a - b)) > 0;
+    return (difference || this.tieOf(a) - this.tieOf(b)) > 0;
+  }
+
+  private tieOf(place: number): number {
+    const { ties, tieSign } = this.order;
+    const doc = this.docs[place];
+    return tieSign * (ties === "ids" ? doc : ties === "places" ? place : ties[doc]);
   }
 
   private sink(place: number, hole: number, size: number): void {
@@ -141,5 +151,5 @@ export function pageByField(
   if (keys.includes(NaN)) return undefined;
   const keySign = descending ? -1 : 1;
   const tieSign = keySign * keys[keys.length - 1] < keySign * keys[0] ? -1 : 1;
-  return pageByNumber(docs, page, { keys, ties: undefined, keySign, tieSign });
+  return pageByNumber(docs, page, { keys, ties: "places", keySign, tieSign });
 }

@@ -1,6 +1,6 @@
 // Redis keeps groups and distinct values in hash tables, with no random seed. The order of its rows and the errors of
 // its estimates therefore repeat from run to run, and end up in people's expected results.
-import { type Bytes, toBuffer } from "../../../base/bytes.js";
+import type { Bytes } from "../../../base/bytes.js";
 import { isList, isNil, unwrapped, type Value } from "../../../search/aggregate/value.js";
 
 /** 64 bits, as two unsigned halves. */
@@ -9,9 +9,11 @@ export type Hash = readonly [high: number, low: number];
 const WORD = 2 ** 32;
 
 /** FNV-1a, whose prime is 2^40 + 0x1b3. */
-function hashBytes(bytes: Uint8Array, [high, low]: Hash): Hash {
-  for (const byte of bytes) {
-    const mixed = (low ^ byte) >>> 0;
+function hashBytes(bytes: Bytes, seed: Hash): Hash {
+  let high = seed[0];
+  let low = seed[1];
+  for (let at = 0; at < bytes.length; at++) {
+    const mixed = (low ^ bytes.charCodeAt(at)) >>> 0;
     const product = mixed * 0x1b3;
     high = (Math.imul(high, 0x1b3) + (mixed << 8) + Math.floor(product / WORD)) >>> 0;
     low = product >>> 0;
@@ -19,14 +21,15 @@ function hashBytes(bytes: Uint8Array, [high, low]: Hash): Hash {
   return [high, low];
 }
 
+const scratch = Buffer.alloc(Float64Array.BYTES_PER_ELEMENT);
+
+const bytesOf = (number: number): Bytes => scratch.toString("latin1", 0, scratch.writeDoubleLE(number));
+
 export function hashOf(value: Value, seed: Hash = [0, 0]): Hash {
   const inner = unwrapped(value);
   if (isNil(inner)) return seed[1] + 1 < WORD ? [seed[0], seed[1] + 1] : [(seed[0] + 1) >>> 0, 0];
   if (isList(inner)) return inner.reduce<Hash>((hash, item) => hashOf(item, hash), seed);
-  return hashBytes(
-    typeof inner === "number" ? new Uint8Array(Float64Array.of(inner).buffer) : toBuffer(inner as Bytes),
-    seed,
-  );
+  return hashBytes(typeof inner === "number" ? bytesOf(inner) : (inner as Bytes), seed);
 }
 
 const MAX_LOAD = 0.77;
@@ -34,7 +37,7 @@ const MAX_LOAD = 0.77;
 /** The order of groups: that of a table with open addressing, which doubles in place. */
 export function inGroupOrder<T>(items: readonly T[], hash: (item: T) => Hash): T[] {
   const codes = items.map(hash).map(([high, low]) => (high >>> 1) ^ low ^ (low << 11));
-  let slots = new Int32Array(0);
+  let slots: number[] = [];
   function place(item: number): number {
     let slot = codes[item] & (slots.length - 1);
     for (let step = 1; slots[slot] >= 0; step++) slot = (slot + step) & (slots.length - 1);
@@ -44,7 +47,7 @@ export function inGroupOrder<T>(items: readonly T[], hash: (item: T) => Hash): T
   for (let item = 0; item < items.length; item++) {
     if (item >= Math.floor(slots.length * MAX_LOAD + 0.5)) {
       const former = slots;
-      slots = new Int32Array(Math.max(4, 2 * former.length)).fill(-1);
+      slots = Array<number>(Math.max(4, 2 * former.length)).fill(-1);
       // An item that lands where another has yet to move from sends that one on next.
       for (let start = 0; start < former.length; start++)
         for (let slot = start; former[slot] >= 0;) {
@@ -55,10 +58,7 @@ export function inGroupOrder<T>(items: readonly T[], hash: (item: T) => Hash): T
     }
     place(item);
   }
-  return Array.from(
-    slots.filter((item) => item >= 0),
-    (item) => items[item],
-  );
+  return slots.filter((item) => item >= 0).map((item) => items[item]);
 }
 
 const EMPTY_BUCKETS_PER_STEP = 10;

@@ -21,9 +21,8 @@ function hashLoader(index: RedisIndex, field: IndexedField): Loader {
   if (field.definition.type !== "NUMERIC") return load;
   return (docs) => {
     const values = load(docs);
-    for (let at = 0; at < docs.length; at++)
-      values[at] ??= parseDouble(field.read(index.documents.valueOf(docs[at])) ?? "");
-    return values;
+    if (field.size === index.documents.size) return values;
+    return values.map((value, at) => value ?? parseDouble(field.read(index.documents.valueOf(docs[at])) ?? ""));
   };
 }
 
@@ -35,7 +34,7 @@ function jsonLoader(index: RedisIndex, field: IndexedField): Loader {
   const numbers = field.index instanceof NumericIndex ? field.index : undefined;
   return (docs) => {
     const isMirrored = index.mirrorOf(field);
-    const values: Value[] = docs.map((doc) => (numbers ? numbers.valueOf(doc) : field.valueOf(doc)));
+    const values: Value[] = numbers ? docs.map((doc) => numbers.valueOf(doc)) : docs.map((doc) => field.valueOf(doc));
     for (let at = 0; at < docs.length; at++)
       if (!(values[at] || values[at] === 0) || !isMirrored(docs[at]))
         values[at] = read(index.documents.valueOf(docs[at]));

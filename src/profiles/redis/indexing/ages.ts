@@ -1,5 +1,6 @@
 import { IntColumn, lowestBit } from "../../../base/int-lists.js";
 import type { Documents } from "../../../search/documents.js";
+import { integersFor } from "../../../search/query/doc-list.js";
 
 /** How far ranks may spread beyond the ids before they are drawn together. */
 const MOST_SPREAD = 4;
@@ -41,16 +42,16 @@ export class Ages {
     return (followIds || this.ranks.get(doc) === rank) && this.documents.isLive(doc) ? doc : undefined;
   }
 
-  /** For live documents. Oldest first, in a new array. */
+  /** For live documents. Oldest first, in a new list. */
   inOrder(docs: Int32Array): Int32Array {
     const { followIds, ranks, lastRank } = this;
     if (docs.length * RANKS_PER_COMPARISON < lastRank) return this.sorted(docs);
-    const bits = new Int32Array((lastRank >>> 5) + 1);
+    const bits = integersFor({ length: (lastRank >>> 5) + 1 }).fill(0);
     for (let at = 0; at < docs.length; at++) {
       const rank = followIds ? docs[at] + 1 : ranks.get(docs[at]);
       bits[rank >>> 5] |= 1 << rank;
     }
-    const ordered = new Int32Array(docs.length);
+    const ordered = integersFor(docs);
     for (let at = 0, filled = 0; at < bits.length; at++)
       for (let word = bits[at]; word !== 0; word &= word - 1) {
         const rank = 32 * at + lowestBit(word);

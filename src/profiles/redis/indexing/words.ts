@@ -88,7 +88,7 @@ export class Words implements FieldIndex {
     text.writeIds(this.terms, doc, ids, positions);
     this.counts.set(doc, count);
     this.extents.set(doc, position - start);
-    if (this.previous) this.starts.set(doc, start);
+    this.starts.set(doc, start);
   }
 
   remove(doc: number): void {

@@ -21,7 +21,7 @@ export function* rank(
   sortBy: (SortKey & { readonly load: Loader }) | undefined,
 ): Work<number[]> {
   const { docs } = matches;
-  const ties = index.ages.serials;
+  const ties = index.ages.followIds ? "ids" : index.ages.serials;
   if (page.count === 0 || docs.length === 0) return [];
   if (!sortBy) {
     const scored = yield* matches.scores.all();
