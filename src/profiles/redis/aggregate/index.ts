@@ -56,6 +56,8 @@ export class Aggregation implements Run<Reply> {
     // To find the highest score Redis stacks all rows up, and then takes them from the top.
     if (query.options.scorer === "BM25STD.NORM" && (request.addScores || request.withScores))
       [this.docs, plan.gathered] = [this.docs.toReversed(), docs.length];
+    // A cursor outlasts the lists of its query.
+    if (request.cursor) this.docs = this.docs.slice();
     const rows = yield* runPipeline(plan.stages, plan.properties.width, this.docs);
     const writer = new RowWriter(index.schema, plan.properties, request);
     const results: Result[] = [];
