@@ -17,8 +17,13 @@ export const { setTimeout, clearTimeout, setInterval, clearInterval, setImmediat
 const perfHooks = lazyPackage<typeof PerfHooks>("node:perf_hooks");
 const uptime = process.uptime.bind(process);
 
+const lastReading = new Float64Array(1);
+
 /** Milliseconds from an arbitrary start, never running backwards. */
-export const monotonicMs = (): number => uptime() * 1000;
+export const monotonicMs = (): number => (lastReading[0] = uptime() * 1000);
+
+/** What that gave last. It is read whenever a client's bytes arrive, and around every command that can take long. */
+export const recentMs = (): number => lastReading[0];
 
 /** If Date had been replaced before we were loaded, the process's own clock has to do. */
 export const unixMs: () => number = /^function now\(\) \{\s*\[native code\]/.test(String(Date.now))

@@ -1,3 +1,4 @@
+import { monotonicMs, recentMs } from "../base/real-time.js";
 import { CommandError, notEmulated, outOfMemory, refusal } from "../protocol/errors.js";
 import type { Access } from "./acl/access.js";
 import type { Command } from "./command.js";
@@ -52,11 +53,16 @@ export class Admission {
     if (logsDenial) this.access.authorize(call);
     else if (!this.permits(call)) throw refusal("no permission");
     this.router?.admit(call);
-    if (takesMemory(call) && this.memory.exhausted && (!session.passesMaxmemory || this.memory.heapIsFull))
-      throw outOfMemory();
+    if (takesMemory(call) && this.lacksMemory(session)) throw outOfMemory();
     if (this.pubsub.confines(session) && !ALLOWED_WHILE_SUBSCRIBED.test(command.name))
       throw onlySubscriptions(command.fullName);
     if (!command.handler) throw notEmulated(command.name);
+  }
+
+  /** To read the clock would be a twentieth of a SET. Where a command has come through a socket, that has just been done. */
+  private lacksMemory({ isConnected, passesMaxmemory }: Session): boolean {
+    const { memory } = this;
+    return memory.isExhaustedAt(isConnected ? recentMs() : monotonicMs()) && (!passesMaxmemory || memory.heapIsFull);
   }
 }
 

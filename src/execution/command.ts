@@ -20,6 +20,8 @@ export class Command<Context = never> {
   readonly reachesReplicas: boolean;
   readonly growsMemory: boolean;
   readonly isFast: boolean;
+  /** Whether it need not always be timed. SET is not fast on a real server only because it may have to free a large value. */
+  readonly isBrief: boolean;
   readonly isScript: boolean;
   /** EXEC and scripts run other commands, so nobody knows beforehand what they touch. */
   readonly runsOthers: boolean;
@@ -46,6 +48,7 @@ export class Command<Context = never> {
     this.reachesReplicas = this.writes || /^(S?PUBLISH|PFCOUNT)$/.test(name);
     this.growsMemory = this.has("denyoom");
     this.isFast = this.has("fast");
+    this.isBrief = this.isFast || name === "SET";
     this.isScript = /^(EVAL|FCALL)/.test(name);
     this.runsOthers = this.isScript || name === "EXEC";
     this.keySpecs = Object.entries(spec.keys ?? {}).map(([place, use = ""]) => ({

@@ -39,9 +39,12 @@ export class MemoryGuard {
     return this.reported.bytes;
   }
 
-  /** Cheap enough to ask before every write. */
   get exhausted(): boolean {
-    const at = monotonicMs();
+    return this.isExhaustedAt(monotonicMs());
+  }
+
+  /** Cheap enough to ask before every write. */
+  isExhaustedAt(at: number): boolean {
     const { maxmemory } = this.settings;
     const { sampled, collected } = this;
     if (!this.full && at - sampled.at < SAMPLE_INTERVAL_MS && maxmemory === sampled.maxmemory) return false;

@@ -23,7 +23,7 @@ export const METER_SETTINGS = {
   "latency-tracking": booleanSetting(true),
 };
 
-/** To read the clock twice costs about as much as a GET does. Of a fast command's calls, the first and a sample are timed. */
+/** To read the clock twice costs about as much as a GET does. Of a brief command's calls, the first and a sample are timed. */
 const ALWAYS_TIMED_CALLS = 256;
 const TIMED_ONE_IN = 16;
 /** Below this threshold of the slow log, someone wants to see fast commands in it. */
@@ -64,7 +64,7 @@ export class Meter {
     const slow = settings["commandlog-execution-slower-than"];
     const isWatched = (slow >= 0 && slow < CLOSE_WATCH_MICROSECONDS) || settings["latency-monitor-threshold"] > 0;
     const isSampled = calls < ALWAYS_TIMED_CALLS || calls % TIMED_ONE_IN === 0;
-    return !command.isFast || isWatched || isSampled ? monotonicMs() : undefined;
+    return !command.isBrief || isWatched || isSampled ? monotonicMs() : undefined;
   }
 
   /** A call that was not timed counts as long as the last that was. */

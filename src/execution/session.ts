@@ -113,6 +113,8 @@ export class Session implements CommandContext {
   delayed = false;
   /** Whether it only repeats writes that have been made, and warned of, on a twin of the server. */
   repeats = false;
+  /** Whether it is that of a client with a socket, who has not left. */
+  isConnected = false;
   closed = false;
 
   constructor(

@@ -28,10 +28,6 @@ export class Sessions implements Iterable<Session> {
     return this.connected.values();
   }
 
-  isConnected(session: Session): boolean {
-    return this.connected.has(session);
-  }
-
   withId(id: number): Session | undefined {
     return [...this.connected].find((session) => session.id === id);
   }
@@ -41,6 +37,7 @@ export class Sessions implements Iterable<Session> {
     session.shard = shard;
     this.access.logOut(session);
     this.connected.add(session);
+    session.isConnected = true;
     return session;
   }
 
@@ -65,13 +62,14 @@ export class Sessions implements Iterable<Session> {
     session.mutedReplies = 0;
     session.isAsking = false;
     session.flags.clear();
-    if (this.isConnected(session)) this.access.logOut(session);
+    if (session.isConnected) this.access.logOut(session);
   }
 
   private open(link: Link, manner = this.manner): Session {
     return new Session(++this.lastId, link, this.keyspace, manner, (session) => {
       this.withdraw(session);
       this.connected.delete(session);
+      session.isConnected = false;
     });
   }
 

@@ -18,7 +18,7 @@ type Endpoints = { [Name in keyof Api]: (question: QuestionReader) => Result<Nam
 export async function openInspector(harness: Harness): Promise<void> {
   const { server, warnings } = harness;
   const { search, settings, profile } = server;
-  const traffic = new Traffic(server.sessions, server.runId);
+  const traffic = new Traffic(server.runId);
   server.dispatcher.surround((session, argv, proceed) => traffic.follow(session, argv, proceed));
   warnings.listener = (session, argv, warning) => traffic.noteWarning(session, argv, warning);
   const otherProfiles = new OtherProfiles(settings.compat, search.catalog);

@@ -3,7 +3,6 @@ import { unixMs } from "../base/real-time.js";
 import type { Work } from "../base/slices.js";
 import { redact } from "../execution/redact.js";
 import type { Answer, Call, Session } from "../execution/session.js";
-import type { Sessions } from "../execution/sessions.js";
 import { isError, isList, type Reply } from "../protocol/reply.js";
 import { Journal } from "../testing/journal.js";
 import { clip, nameOf } from "../testing/values.js";
@@ -70,10 +69,7 @@ export class Traffic {
   private lastSerial = 0;
   private revision = 0;
 
-  constructor(
-    private readonly sessions: Sessions,
-    private readonly run: string,
-  ) {}
+  constructor(private readonly run: string) {}
 
   follow(session: Session, argv: readonly Bytes[], proceed: () => Answer): Answer {
     const kept = this.journal.add(argv);
@@ -135,7 +131,7 @@ export class Traffic {
   }
 
   private nameOf(session: Session): Bytes {
-    if (!this.sessions.isConnected(session)) return "server.call";
+    if (!session.isConnected) return "server.call";
     return `#${session.id} ${clip(session.name || session.libName, LONGEST_NAME)}`.trimEnd();
   }
 }

@@ -1,10 +1,11 @@
 import { type Bytes, detach, encodeUtf8 } from "../base/bytes.js";
+import { parseDigits } from "../base/numbers.js";
 import { type Allowance, tooLarge } from "./limits.js";
 import { Scanner } from "./scanner.js";
 import {
   HEAP_BYTES,
   type JsonArray,
-  type JsonNumber,
+  JsonNumber,
   type JsonObject,
   type JsonValue,
   MAX_NESTING,
@@ -33,12 +34,16 @@ const ESCAPED = new Map(
   Object.entries({ '"': '"', "\\": "\\", "/": "/", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t" }),
 );
 
+/** Most numbers in documents are small. With one copy of each, to read them is no wait for memory. */
+const SHARED_INTEGERS = Array<JsonNumber | undefined>(1024).fill(undefined);
+
 const isSurrogate = (unit: number, first: number): boolean => unit >= first && unit < first + 0x400;
 
 /** Without a sign, valkey-json takes 63 bits and RedisJSON 64. A longer integer counts as a double. */
 export const isInteger64 = (text: Bytes, unsignedBits = 64n): boolean =>
-  /^-?\d{1,20}$/.test(text) &&
-  (text.length < 19 || (BigInt(text) >= -(2n ** 63n) && BigInt(text) < 2n ** unsignedBits));
+  parseDigits(text) >= 0 ||
+  (/^-?\d{1,20}$/.test(text) &&
+    (text.length < 19 || (BigInt(text) >= -(2n ** 63n) && BigInt(text) < 2n ** unsignedBits)));
 
 /** Unlike `JSON.parse`, keeps the order of members, and leaves numbers and the wording of errors to each module. */
 export abstract class JsonReader extends Scanner {
@@ -133,6 +138,8 @@ export abstract class JsonReader extends Scanner {
       if (this.take(BROKEN_NUMBER)) throw this.unexpected("invalid number");
       if (!this.take(NUMBER)) throw this.unexpected("expected value");
     }
+    const small = parseDigits(text);
+    if (small >= 0 && small < SHARED_INTEGERS.length) return (SHARED_INTEGERS[small] ??= JsonNumber.integer(small));
     const number = this.numberOf(detach(text));
     if (!number) throw this.refusal("number out of range", this.at);
     return number;

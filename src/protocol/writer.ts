@@ -6,6 +6,11 @@ import { replyTooLarge } from "./errors.js";
 
 const MANY_ITEMS = 4096;
 
+const ARRAY_HEADERS = Array.from({ length: 64 }, (_, length) => `*${length}\r\n`);
+
+const arrayHeader = ({ length }: readonly Reply[]): Bytes =>
+  length < ARRAY_HEADERS.length ? ARRAY_HEADERS[length] : `*${length}\r\n`;
+
 const bulk = (bytes: Bytes): Bytes => `${bulkHeader(bytes)}${bytes}\r\n`;
 
 /** Status and error lines quote users' text, which must not be able to end the line. */
@@ -13,10 +18,11 @@ const line = (type: string, text: Bytes): Bytes => `${type}${text.replace(/[\r\n
 
 export function encodeReply(reply: Reply, protocol: ProtocolVersion): Bytes {
   if (typeof reply === "string") return bulk(reply);
+  if (reply === 0 || reply === 1) return reply === 0 ? ":0\r\n" : ":1\r\n";
   if (typeof reply === "number" || typeof reply === "bigint") return `:${reply}\r\n`;
   if (reply === null) return protocol === 3 ? "_\r\n" : "$-1\r\n";
   if (typeof reply === "boolean") return protocol === 3 ? `#${reply ? "t" : "f"}\r\n` : `:${Number(reply)}\r\n`;
-  return isList(reply) ? encodeItems(`*${reply.length}\r\n`, reply, protocol) : encodeTagged(reply, protocol);
+  return isList(reply) ? encodeItems(arrayHeader(reply), reply, protocol) : encodeTagged(reply, protocol);
 }
 
 /** A command as a client sends it. */
@@ -62,11 +68,7 @@ function encodeTagged(reply: TaggedReply, protocol: ProtocolVersion): Bytes {
     case "null-array":
       return resp3 ? "_\r\n" : "*-1\r\n";
     case "map":
-      return encodeItems(
-        resp3 ? `%${reply.items.length / 2}\r\n` : `*${reply.items.length}\r\n`,
-        reply.items,
-        protocol,
-      );
+      return encodeItems(resp3 ? `%${reply.items.length / 2}\r\n` : arrayHeader(reply.items), reply.items, protocol);
     case "set":
       return encodeItems(`${resp3 ? "~" : "*"}${reply.items.length}\r\n`, reply.items, protocol);
     case "push":

@@ -157,7 +157,7 @@ export class Harness implements Controls {
   private intercept(session: Session, argv: readonly Bytes[], proceed: () => Answer): Answer {
     if (isControl(argv[0])) return this.control(session, argv, proceed);
     // What the test itself does is not the traffic that it observes and disturbs.
-    const isClient = this.server.sessions.isConnected(session);
+    const isClient = session.isConnected;
     if (isClient) this.journal.add(argv);
     const answer =
       isClient && this.faults.armed ? this.strike(session, argv, proceed) : this.reviewer.run(session, argv, proceed);
