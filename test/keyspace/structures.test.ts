@@ -130,7 +130,7 @@ describe("Hash", () => {
   test("keeps any bytes, and its order, as values outgrow the packed form", () => {
     const bytes = fc.oneof(
       fc.string({ unit: fc.constantFrom("\r", "\n", "$", "*", "1", "\0", "\xff"), maxLength: 4 }),
-      fc.constantFrom(9, 10, 100, 256, 1000, 4096).map((length) => "x".repeat(length)),
+      fc.constantFrom(9, 10, 100, 256, 1000, 10_000, 16_384).map((length) => "x".repeat(length)),
     );
     const pairs = fc.array(fc.tuple(bytes, bytes));
     fc.assert(

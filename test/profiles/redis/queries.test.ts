@@ -165,3 +165,14 @@ test("after any writes an index has the matches and frequencies of one that is b
     await client.run("FT.DROPINDEX fresh");
   }
 });
+
+test("a phrase spans two fields after the first has changed in length, or has gone", async () => {
+  const { server, find } = await startIndexed("SCHEMA head TEXT title TEXT body TEXT", {
+    k: { head: "old", title: "red fox", body: "runs far" },
+  });
+  await server.call("HSET", "k", "title", "quick little red fox");
+  expect(await find('"fox runs"')).toEqual(["k"]);
+  expect(await find('"little far"')).toEqual([]);
+  await server.call("HDEL", "k", "title");
+  expect(await find('"old runs"')).toEqual(["k"]);
+});

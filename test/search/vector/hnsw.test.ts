@@ -44,6 +44,19 @@ test.each(METRICS)(
   },
 );
 
+test.each(["L2", "COSINE"])("an %s graph that is built by sketches finds its members, and their copies", (metric) => {
+  const { add, nearest, randomVector, vectors } = graphOf(0, { metric, dimensions: 96, efConstruction: 40 });
+  // The members of the last clusters are too close together for their sketches.
+  for (const spread of [0.5, 0.5, 0.001, 0.005]) {
+    const centre = randomVector();
+    times(150, () => add(randomVector().map((x, i) => Math.fround(centre[i] + spread * x))));
+  }
+  const copies = times(100, () => add(vectors.get(7)));
+  expect(slotsOf(nearest(vectors.get(7), 101))).toEqual([7, ...copies]);
+  const lost = times(600, (slot) => slot).filter((slot) => !slotsOf(nearest(vectors.get(slot), 3)).includes(slot));
+  expect(lost.length).toBeLessThan(6);
+});
+
 test("recall survives the removal of nine vectors in ten", () => {
   const graph = graphOf(3000, { m: 8 });
   [...graph.vectors.keys()].filter((slot) => slot % 10 !== 0).forEach(graph.remove);
