@@ -27,6 +27,8 @@ test("lists of documents combine as sets do", () => {
         shared.filter((doc) => doc === a[0]),
       );
       expect([...subtract(x, y, idLimit)]).toEqual(a.filter((doc) => !b.includes(doc)));
+      const crowded = a.map((doc) => doc % 5);
+      expect([...gather([runOf(Int32Array.from(crowded))], idLimit)]).toEqual([...new Set(crowded)]);
       expect([...gather([runOf(x), runOf(y), runOf(x)], idLimit)]).toEqual([...new Set([...a, ...b])]);
     }),
   );

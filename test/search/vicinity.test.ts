@@ -1,7 +1,10 @@
 import { expect, test } from "vitest";
+import { seededRandom } from "../../src/base/random.js";
 import { Postings } from "../../src/search/postings.js";
 import { sieve } from "../../src/search/query/vicinity.js";
-import { fc } from "../support/properties.js";
+import { startEmulator } from "../support/emulator.js";
+import { fc, SEED } from "../support/properties.js";
+import { keysOf } from "./support.js";
 
 const DOCS = 12;
 const occurrences = fc.array(fc.tuple(fc.nat(DOCS - 1), fc.nat(300)), { maxLength: 40, size: "max" });
@@ -42,3 +45,39 @@ test("the sieve drops a document whose words lie far apart", () => {
   ];
   expect([...sieve([few], [many], { least: 0, most: 2 }, DOCS)]).toEqual([0]);
 });
+
+test.each(["valkey", "redis"])(
+  "%s finds the phrases and near words of long texts that a scan finds",
+  async (compat) => {
+    const { server, client } = await startEmulator({ compat });
+    const random = seededRandom(SEED);
+    const texts = Array.from({ length: 40 }, () => Array.from({ length: 150 }, () => `w${Math.floor(random() * 30)}`));
+    await server.call("FT.CREATE", "idx", "SCHEMA", "title", "TEXT", "body", "TEXT");
+    for (const [key, words] of texts.entries())
+      await server.call("HSET", key, "title", "long text", "body", words.join(" "));
+
+    const choices = (text, [word, ...others]) =>
+      word ? text.flatMap((one, at) => (one === word ? choices(text, others).map((rest) => [at, ...rest]) : [])) : [[]];
+    const scan = (words, slop, inOrder) => {
+      const fits = (places) =>
+        Math.max(...places) - Math.min(...places) < slop + words.length &&
+        (!inOrder || places.every((place, at) => at === 0 || place > places[at - 1]));
+      return texts
+        .flatMap((text, key) => (choices(text, words).some(fits) ? `${key}` : []))
+        .sort((a, b) => a.localeCompare(b));
+    };
+    for (const words of [
+      ["w1", "w2"],
+      ["w2", "w1"],
+      ["w3", "w4", "w5"],
+      ["w8", "w7", "w6"],
+    ]) {
+      const query = words.join(" ");
+      expect(await keysOf(client, `"${query}"`, "DIALECT", 2)).toEqual(scan(words, 0, true));
+      for (const slop of [0, 3, 14]) {
+        expect(await keysOf(client, query, "SLOP", slop, "INORDER")).toEqual(scan(words, slop, true));
+        expect(await keysOf(client, query, "SLOP", slop)).toEqual(scan(words, slop, false));
+      }
+    }
+  },
+);

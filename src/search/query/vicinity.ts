@@ -15,13 +15,15 @@ export interface Gap {
 
 /** Below one occurrence in so many documents, few documents have both words, and the sieve would wait for memory. */
 const SPARSEST = 32;
+/** With fewer occurrences there is nothing to gain. */
+const FEWEST = 64;
 const WIDEST_GAP = 128;
 
 /** By document: a bit for each stretch of its positions, modulo 32. All zero between uses. */
 let stretches = new Int32Array(0);
 
 export function isWorthSieving(few: readonly PostingRun[], many: readonly PostingRun[], idLimit: number): boolean {
-  return totalLength(many) * SPARSEST >= idLimit && !areWorthSearching(many, totalLength(few));
+  return totalLength(many) >= Math.max(FEWEST, idLimit / SPARSEST) && !areWorthSearching(many, totalLength(few));
 }
 
 /** The documents in which one of `many` may lie at the gap from one of `few`. Each of them has some of both. */
