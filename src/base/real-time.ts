@@ -22,7 +22,7 @@ const lastReading = new Float64Array(1);
 /** Milliseconds from an arbitrary start, never running backwards. */
 export const monotonicMs = (): number => (lastReading[0] = uptime() * 1000);
 
-/** What that gave last. It is read whenever a client's bytes arrive, and around every command that can take long. */
+/** The last reading of that clock. One is taken whenever a client's bytes arrive, and around every command that can take long. */
 export const recentMs = (): number => lastReading[0];
 
 /** If Date had been replaced before we were loaded, the process's own clock has to do. */

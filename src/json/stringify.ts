@@ -26,10 +26,12 @@ const withUpperCaseEscapes = (quoted: Bytes): Bytes =>
 /** A name with its quotes and colon, or nothing if it needs an escape. Documents share their few names. */
 const labelOf = remembering((name) => (NEEDS_ESCAPE.test(name) ? "" : ['"', name, '":'].join("")));
 
-/** Up to so many parts are linked, which is quicker than to join them, but takes more room. */
-const MOST_LINKED = 32;
+/** To link parts is quicker than to join them, but takes several times the room. So only a short text is made that way. */
+const MOST_LINKED_PARTS = 256;
 
 export class Printer {
+  private partsSoFar = 0;
+
   constructor(
     private readonly layout: Layout,
     private readonly allowance: Allowance,
@@ -49,7 +51,8 @@ export class Printer {
   member(name: Bytes, printed: Bytes): Bytes {
     const { space } = this.layout;
     this.allowance.spend(space.length);
-    return this.counted(labelOf(name) || `${this.quote(name)}:`) + space + printed;
+    const label = labelOf(name);
+    return (label ? this.counted(label) : `${this.quote(name)}:`) + space + printed;
   }
 
   enclose(brackets: "[]" | "{}", parts: readonly Bytes[], level = 0): Bytes {
@@ -57,7 +60,7 @@ export class Printer {
     const inner = this.lineBreak(level + 1, parts.length);
     const separator = `,${inner}`;
     let text = parts[0];
-    if (parts.length > MOST_LINKED) text = parts.join(separator);
+    if ((this.partsSoFar += parts.length) > MOST_LINKED_PARTS) text = parts.join(separator);
     else for (let at = 1; at < parts.length; at++) text = text + separator + parts[at];
     return brackets[0] + inner + text + this.lineBreak(level) + brackets[1];
   }

@@ -8,13 +8,13 @@ const LENGTH = 2;
 const SETTLED = 3;
 const HEADER_SIZE = 4;
 
-/** In place of a position: this entry cancels all the earlier ones of its document. */
-const REMOVAL = -1;
+/** In place of a position: this entry cancels all the earlier ones of its document. A position can be a little below zero. */
+const REMOVAL = -(2 ** 30);
 
 /** The share of its room that a full list must have free once it has been settled, or else it grows. */
 const SLACK = 1 / 4;
 
-/** The document of each occurrence of a term. So far behind each, the same array has its position. */
+/** The document of each occurrence of a term. Its position lies `positionOffset` further on in the same array. */
 export interface PostingRun extends Run {
   readonly positionOffset: number;
 }

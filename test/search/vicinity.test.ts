@@ -81,3 +81,14 @@ test.each(["valkey", "redis"])(
     }
   },
 );
+
+test("unsorted hits come in the same order with a sieve as without", async () => {
+  const { server, client } = await startEmulator();
+  await server.call("FT.CREATE", "idx", "SCHEMA", "t", "TEXT");
+  const firstPage = async () => (await client.call("FT.SEARCH", "idx", "red cat", "SLOP", 0, "NOCONTENT")).slice(1);
+  const write = (key) => server.call("HSET", key, "t", key % 2 ? "red cat" : "red x x cat x red cats");
+  for (let key = 0; key < 10; key++) await write(key);
+  const unsieved = await firstPage();
+  for (let key = 10; key < 70; key++) await write(key);
+  expect(await firstPage()).toEqual(unsieved);
+});

@@ -25,12 +25,10 @@ const outOfTime = (): CommandError => stopped("it ran for longer than busy-reply
 
 const vm = lazyPackage<typeof Vm>("node:vm");
 const watchedContext = lazy(() => vm().createContext());
-const CALLS_BETWEEN_CHECKS = 4;
 const LONGEST_WATCH_MS = 2 ** 31 - 1;
 
 export class Deadline {
   private at = Infinity;
-  private calls = 0;
   private refusal = outOfTime;
 
   /** Zero means no limit. */
@@ -41,11 +39,6 @@ export class Deadline {
 
   check(): void {
     if (monotonicMs() > this.at) throw this.refusal();
-  }
-
-  /** For the calls that a script makes, many of which take less time than to read the clock. */
-  checkSometimes(): void {
-    if ((this.calls = (this.calls + 1) % CALLS_BETWEEN_CHECKS) === 0) this.check();
   }
 
   /** For work that never calls `check`. It may be cut off anywhere, so it must touch nothing but the machine. */

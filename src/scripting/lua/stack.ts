@@ -268,7 +268,7 @@ export class Stack {
   private pushClosure(host: HostFunction, upvalues: number): void {
     const { machine } = this;
     const address = machine.addFunction((state) => {
-      machine.deadline.checkSometimes();
+      machine.deadline.check();
       return host(new Stack(machine, state));
     });
     this.api.lua_pushcclosure(this.state, address, upvalues);

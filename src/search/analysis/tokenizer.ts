@@ -17,6 +17,7 @@ export interface Tokenizer {
   readonly maxVersion: number;
   /** A dropped stop word shows as an empty token. */
   tokenize(text: Bytes, context: TokenizerContext): Bytes[];
+  /** If it is given, writes use it in place of `tokenize` where they can. */
   readonly pieces?: Pieces;
 }
 

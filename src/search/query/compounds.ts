@@ -92,9 +92,9 @@ export class Near extends And {
     private readonly fields: readonly FieldTerms[],
     idLimit: number,
   ) {
-    const areWords =
-      !proximity.mayOverlap && children.every((part) => part instanceof AnyWord || part.words.length === 0);
-    const isPlaced = (nth: number): boolean => areWords && children[nth] instanceof AnyWord;
+    // With further parts the sieve would change the order in which they are heard, which unsorted pages show.
+    const isPair = children.length === 2 && !proximity.mayOverlap;
+    const isPlaced = (nth: number): boolean => isPair && children[nth] instanceof AnyWord;
     super(children, proximity, withVicinity(children, isPlaced, proximity, idLimit));
   }
 

@@ -75,10 +75,11 @@ const LAST_MARK = 255;
 let sharedMarks = new Uint8Array(0);
 let lastMark = 0;
 
-// The busiest loops read four ids before they write for any. Where a processor may not read past a write whose address
-// it does not know yet, as in many virtual machines, that is two or three times as fast. A last id stands in for those
-// that are missing.
-
+/**
+ * Like a few other busy loops, it reads four ids before it writes for any. Where a processor may not read past a write
+ * whose address it does not know yet, as in many virtual machines, that is two or three times as fast. The last id
+ * stands in for those that are missing.
+ */
 export function marked(docs: DocList, idLimit: number): Marked {
   if (sharedMarks.length < idLimit) sharedMarks = new Uint8Array(2 * idLimit);
   if (lastMark === LAST_MARK) sharedMarks.fill(0);
@@ -166,9 +167,9 @@ export function subtract(docs: DocList, unwanted: DocList, idLimit: number): Doc
 /** What a binary search costs, in ids read one after another. */
 const SEARCH_COST = 48;
 
-/** Whether looking each of the documents up in each run is quicker than reading the runs. */
-export const areWorthSearching = (postings: readonly Run[], docs: number): boolean =>
-  docs * postings.length * SEARCH_COST <= totalLength(postings);
+/** Whether looking each of so many documents up in each run is quicker than reading the runs. */
+export const areWorthSearching = (postings: readonly Run[], docCount: number): boolean =>
+  docCount * postings.length * SEARCH_COST <= totalLength(postings);
 
 /** As `intersect`, for runs that are ascending, and so need not be read whole. */
 export function intersectPostings(docs: DocList, postings: readonly Run[], idLimit: number): DocList {

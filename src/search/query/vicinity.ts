@@ -3,11 +3,11 @@
 import { totalLength } from "../../base/int-lists.js";
 import type { Work } from "../../base/slices.js";
 import type { PostingRun } from "../postings.js";
-import { areWorthSearching, beginList, type DocList, finishList } from "./doc-list.js";
+import { areWorthSearching, beginList, type DocList, finishList, intersect } from "./doc-list.js";
 import { Matcher } from "./matcher.js";
 import type { Reach } from "./positions.js";
 
-/** How far behind an occurrence of one word that of another may lie. Both are inclusive, and may be negative. */
+/** How far after an occurrence of one word that of another may lie. Both are inclusive, and may be negative. */
 export interface Gap {
   readonly least: number;
   readonly most: number;
@@ -66,7 +66,10 @@ class Vicinity extends Matcher {
   }
 
   *collect(): Work<DocList> {
-    return sieve(this.few.postings ?? [], this.many.postings ?? [], this.gap, this.idLimit);
+    const many = this.many.postings ?? [];
+    const docs = sieve(this.few.postings ?? [], many, this.gap, this.idLimit);
+    // Unsorted pages show the order, which should not depend on whether there was a sieve.
+    return many.length > 1 ? intersect(docs, many, this.idLimit) : docs;
   }
 
   *sift(candidates: DocList): Work<DocList> {

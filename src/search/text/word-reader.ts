@@ -6,7 +6,8 @@ import type { TermIndex } from "../term-index.js";
 const ID = 3;
 const ENTRY_SIZE = 4;
 const LONGEST_PIECE = 12;
-const STOP_WORD = -1;
+/** In place of an id, as for a stop word. */
+const NO_WORD = -1;
 
 const FEWEST_ENTRIES = 256;
 const MOST_ENTRIES = 65_536;
@@ -20,7 +21,7 @@ const LOWER_CASE = Uint8Array.from({ length: 256 }, (_, byte) =>
   byte > 0 && byte < 0x80 ? lowerAscii(String.fromCharCode(byte)).charCodeAt(0) : INTRICATE,
 );
 
-/** The four bytes of an ASCII word that end so far before its end. */
+/** Four bytes of an ASCII word as one integer: the last four, once `back` have been taken off. */
 function packedFrom(word: Bytes, back: number): number {
   let packed = 0;
   for (let at = Math.max(0, word.length - back - 4); at < word.length - back; at++)
@@ -69,7 +70,7 @@ export class WordReader {
       const fits = end - start <= LONGEST_PIECE && ((first | middle | last) & ANY_INTRICATE) === 0;
       if (!fits || entries[entry] !== first || entries[entry + 1] !== middle || entries[entry + 2] !== last)
         this.analyze(text.slice(start, end), ids, fits);
-      else if (entries[entry + ID] !== STOP_WORD) ids.push(entries[entry + ID]);
+      else if (entries[entry + ID] !== NO_WORD) ids.push(entries[entry + ID]);
     }
     return ids;
   }
@@ -87,8 +88,8 @@ export class WordReader {
 
   private analyze(piece: Bytes, ids: number[], mayKeep: boolean): void {
     const word = this.analyzer.wordIn(piece);
-    const id = word === "" ? STOP_WORD : this.terms.enter(word);
-    if (id !== STOP_WORD) ids.push(id);
+    const id = word === "" ? NO_WORD : this.terms.enter(word);
+    if (id !== NO_WORD) ids.push(id);
     // A word from which bytes were dropped would not lead `forget` to the entry.
     if (!mayKeep || (word !== "" && word.length !== piece.length)) return;
     const lower = word || lowerAscii(piece);

@@ -19,7 +19,7 @@ export const TOLERATED_ERROR = 1 / 4;
 export interface Surroundings {
   /** For each level that a new member will join, from the bottom up, the members nearest to it. */
   readonly levels: readonly Neighbour[][];
-  /** Whether the distances are estimates, but for the first M at the bottom. */
+  /** Whether the distances are estimates. */
   readonly isRough: boolean;
 }
 
@@ -53,7 +53,7 @@ export class Graph {
     this.space.aimAt(slot);
     if (this.space.favoursEstimates && this.layers[0]?.links.members > this.efConstruction) {
       const levels = this.explore(slot, height, true);
-      if (this.confirm(slot, levels[0])) return { levels, isRough: true };
+      if (this.areFineEnough(slot, levels[0])) return { levels, isRough: true };
     }
     return { levels: this.explore(slot, height, false), isRough: false };
   }
@@ -89,20 +89,17 @@ export class Graph {
     return levels;
   }
 
-  /** Puts distances in place of the first M estimates, and says whether these were fine enough to build on. */
-  private confirm(slot: number, nearby: Neighbour[]): boolean {
+  /** Whether the estimates tell the first M apart, as their distances show. */
+  private areFineEnough(slot: number, nearby: readonly Neighbour[]): boolean {
     const { space, m } = this;
     if (nearby.length < m) return false;
-    const tolerance = (nearby[m - 1].distance - nearby[0].distance) * TOLERATED_ERROR;
+    const nearest = nearby.slice(0, m);
+    const tolerance = (nearest[m - 1].distance - nearest[0].distance) * TOLERATED_ERROR;
     space.measure(
       slot,
-      nearby.slice(0, m).map((member) => member.slot),
+      nearest.map((member) => member.slot),
     );
-    for (let at = 0; at < m; at++) {
-      if (!(Math.abs(space.measured(at) - nearby[at].distance) < tolerance)) return false;
-      nearby[at] = { slot: nearby[at].slot, distance: space.measured(at) };
-    }
-    return true;
+    return nearest.every(({ distance }, at) => Math.abs(space.measured(at) - distance) < tolerance);
   }
 
   /** Goes through the layers above `level`, to find where to start on that one. */

@@ -2,7 +2,7 @@ import type { Bytes } from "../../base/bytes.js";
 import { lazy } from "../../base/lazy.js";
 import type { NearestOptions, Neighbour, SlotFilter } from "./contract.js";
 import { ExactIndex } from "./exact.js";
-import { Graph, TOLERATED_ERROR } from "./graph.js";
+import { Graph, type Surroundings, TOLERATED_ERROR } from "./graph.js";
 import { Shortlist } from "./shortlist.js";
 import { QUERY } from "./space.js";
 
@@ -29,7 +29,7 @@ export class HnswIndex extends ExactIndex {
   protected override added(slot: number): void {
     if (!this.hasGraph) return;
     const surroundings = this.graph().survey(slot);
-    const original = this.findEqual(slot, surroundings.levels[0]);
+    const original = this.findEqual(slot, surroundings);
     if (original === undefined) return this.graph().insert(slot, surroundings);
     const equals = this.copies.get(original) ?? new Set([original]);
     this.copies.set(original, equals).set(slot, equals.add(slot));
@@ -94,9 +94,9 @@ export class HnswIndex extends ExactIndex {
     return accepted;
   }
 
-  private findEqual(slot: number, nearby: readonly Neighbour[]): number | undefined {
+  private findEqual(slot: number, { levels: [nearby], isRough }: Surroundings): number | undefined {
     const space = this.space();
-    const own = space.distance(slot, slot);
+    const own = isRough ? space.estimate(slot, slot) : space.distance(slot, slot);
     return nearby.find((other) => other.distance === own && space.areEqual(slot, other.slot))?.slot;
   }
 }

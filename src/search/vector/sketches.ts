@@ -46,7 +46,8 @@ function lengthOf(vector: Vector): number {
 
 /**
  * Each vector in a byte for each dimension, with the error that this makes. They are read four times as fast as the
- * vectors, and can prove of most that they are too far to matter. So they change no answer.
+ * vectors, and can prove of most that they are too far to matter, which changes no answer. A graph also goes by their
+ * estimates.
  *
  * A vector v is scale × codes + e, so its product with an origin q is at most scale (q · codes) + |q| |e|. IP is 1 less
  * that product, and L2 is |q|² + |v|² less twice the product.

@@ -95,6 +95,14 @@ export class Space {
     return this.measured(0);
   }
 
+  /** As a walk from `origin` would have it. There must be sketches. */
+  estimate(origin: number, slot: number): number {
+    this.aimAt(origin);
+    this.batch[0] = slot;
+    this.sketches?.estimate(1);
+    return this.measured(0);
+  }
+
   /** Measures the first `count` slots, at most BATCH_SIZE, from `origin`; or if it may be rough, estimates them. */
   measure(origin: number, slots: readonly number[], count = slots.length, isRough = false): void {
     const { batch, sketches } = this;

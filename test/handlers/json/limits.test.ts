@@ -80,3 +80,13 @@ test.each([
   expect(await client.run("JSON.GET j")).toBe(nested(200));
   expect(await client.run(`JSON.SET k $ ${nested(200)}`)).toEqual(error("limit"));
 });
+
+test("a document of many small containers is printed in the room that is set aside for it", async () => {
+  const { port } = await spawnEmulator([], "export NODE_OPTIONS=--max-old-space-size=128");
+  const client = await WireClient.connect(port);
+  const chunk = list(list(list("true", 30), 30), 30);
+  await client.call("JSON.SET", "k", "$", "[]");
+  for (let count = 0; count < 36; count++) await client.call("JSON.ARRAPPEND", "k", "$", chunk);
+  for (let count = 0; count < 600; count++) await client.call("SET", count, "x".repeat(100_000));
+  expect(await client.call("JSON.GET", "k")).toHaveLength(list(chunk, 36).length);
+});

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { startEmulator } from "../../support/emulator.js";
 import { floats, startIndexed } from "./support.js";
 
 const SCHEMA =
@@ -77,4 +78,11 @@ test("a SORTABLE array sorts by its first item", async () => {
   const keys = { c: { g: ["c", "a"] }, none: {}, b: { g: ["b"] }, a: { g: ["a", "z"] } };
   const { find } = await startIndexed("ON JSON SCHEMA $.g AS g TAG SORTABLE", keys);
   expect(await find("*", "SORTBY", "g")).toEqual(["a", "b", "c", "none"]);
+});
+
+test("a word is found where values without a gap have put it before the first position", async () => {
+  const { server } = await startEmulator({ compat: "redis", config: { "search-multi-text-slop": 0 } });
+  await server.call("FT.CREATE", ..."idx ON JSON SCHEMA $.a[*] AS a TEXT $.b AS b TEXT".split(" "));
+  await server.call("JSON.SET", "k", "$", JSON.stringify({ a: ["the", "a"], b: "hello world" }));
+  expect(await server.call("FT.SEARCH", "idx", '"hello world"', "NOCONTENT")).toEqual([1, "k"]);
 });

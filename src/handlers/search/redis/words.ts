@@ -118,7 +118,7 @@ export function ftSpellCheck(context: SearchContext, args: ArgReader): Outcome {
   const index = indexNamed(context, args.next());
   const text = args.next();
   const [dialect] = afterEach("DIALECT", args.rest());
-  const options = { ...new Options(), keepsStopWords: true, dialect: dialect && readDialect(dialect) };
+  const options = Object.assign(new Options(), { keepsStopWords: true, dialect: dialect && readDialect(dialect) });
   const { root = { kind: "nothing" } } = parseTerms(index, { text, options, config: config.values }, context.search);
   const spelling = spellingOptionsIn(args.argv, dictionaries);
   index.uses[(options.dialect ?? config.values.DEFAULT_DIALECT) - 1]++;

@@ -42,7 +42,7 @@ export class Ages {
     return (followIds || this.ranks.get(doc) === rank) && this.documents.isLive(doc) ? doc : undefined;
   }
 
-  /** For live documents. Oldest first, in a new list. */
+  /** For live documents. Oldest first, in a list that lasts as long as the query. */
   inOrder(docs: Int32Array): Int32Array {
     const { followIds, ranks, lastRank } = this;
     if (docs.length * RANKS_PER_COMPARISON < lastRank) return this.sorted(docs);

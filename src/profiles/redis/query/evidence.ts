@@ -11,7 +11,7 @@ export interface TermEvidence extends Tally {
 }
 
 /** For the evidence of one document. */
-export const termOf = ({ terms, ends }: TermEvidence): Term => terms[ends.indexOf(1)];
+export const speakingTermOf = ({ terms, ends }: TermEvidence): Term => terms[ends.indexOf(1)];
 
 /**
  * A match without a term. A "value" is a number or a distance, and the others are of nothing that is in the index.
@@ -49,7 +49,7 @@ export const withWeight = (evidence: Evidence, weight: number): Evidence =>
 /** The terms in the evidence for one document. */
 export function termsOf(evidence: Evidence): Term[] {
   if ("parts" in evidence) return evidence.parts.flatMap(termsOf);
-  return evidence.kind === "term" ? [termOf(evidence)] : [];
+  return evidence.kind === "term" ? [speakingTermOf(evidence)] : [];
 }
 
 export function positionsOf(terms: readonly Term[], doc: number): number[] {

@@ -1,7 +1,7 @@
 import type { Bytes } from "../../../base/bytes.js";
 import { isPauseDue, runToEnd, type Work } from "../../../base/slices.js";
 import { type DocList, listOf, numbersFor } from "../../../search/query/doc-list.js";
-import { type Evidence, spreadOf, termOf } from "./evidence.js";
+import { type Evidence, spreadOf, speakingTermOf } from "./evidence.js";
 import { fixed, type Formula, type Scorer } from "./scorers.js";
 import { type Scored, sumsOf } from "./sums.js";
 
@@ -104,6 +104,6 @@ export class Scores {
       ];
     const score = this.sumOf(evidence, formula);
     if (evidence.kind !== "term") return formula.describeOther(score, evidence, doc);
-    return formula.describeTerm(score, weight, termOf(evidence), evidence.frequencies[0], doc);
+    return formula.describeTerm(score, weight, speakingTermOf(evidence), evidence.frequencies[0], doc);
   }
 }

@@ -65,7 +65,7 @@ function byReading({ items, start, end, weight }: Occurrences, sheet: Sheet, fil
   let last = filled - 1;
   for (let at = start, previous = -1, next = items[at], count = 0; at < end;) {
     const doc = next;
-    // Read ahead, for the reason that `marked` reads four at a time. Behind the last document lie the positions.
+    // Read ahead, for the reason that `marked` reads four at a time. After the last document lie the positions.
     next = items[++at];
     if (marks[doc] !== mark) continue;
     // Whether a document comes again would be guessed wrong too often for a branch.
