@@ -32,12 +32,15 @@ export class Graph {
   private readonly m: number;
   private readonly efConstruction: number;
   private readonly walker: Walker;
+  /** Under IP the longest vectors are nearest to all, and small errors in choosing links cost much recall. */
+  private readonly mayBuildRoughly: boolean;
 
   constructor(
     private readonly space: Space,
     spec: VectorSpec,
   ) {
     this.walker = new Walker(space);
+    this.mayBuildRoughly = spec.metric !== "IP";
     this.m = Math.min(Math.max(spec.m, SMALLEST_M), LARGEST_M);
     this.efConstruction = Math.max(spec.efConstruction, this.m);
   }
@@ -51,7 +54,7 @@ export class Graph {
     let height = 1;
     while (this.random() < 1 / this.m) height++;
     this.space.aimAt(slot);
-    if (this.space.favoursEstimates && this.layers[0]?.links.members > this.efConstruction) {
+    if (this.mayBuildRoughly && this.space.favoursEstimates && this.layers[0]?.links.members > this.efConstruction) {
       const levels = this.explore(slot, height, true);
       if (this.areFineEnough(slot, levels[0])) return { levels, isRough: true };
     }

@@ -57,19 +57,6 @@ test.each(["L2", "COSINE"])("an %s graph that is built by sketches finds its mem
   expect(lost.length).toBeLessThan(6);
 });
 
-test("a graph that is built by sketches knows a copy that is not the nearest to its original", () => {
-  const graph = graphOf(0, { metric: "IP", dimensions: 96 });
-  const original = graph.randomVector();
-  times(30, () => graph.add(graph.randomVector().map((x, i) => Math.fround(2 * original[i] + x))));
-  graph.fill(300);
-  graph.add(original);
-  const { memoryBytes, size } = graph.index;
-  const [first, second] = times(2, () => (graph.add(original), graph.index.memoryBytes));
-  // A copy takes room for its vector, and none for links.
-  expect(second - first).toBe(first - memoryBytes);
-  expect(second - first).toBeLessThan(memoryBytes / size - 100);
-});
-
 test("recall survives the removal of nine vectors in ten", () => {
   const graph = graphOf(3000, { m: 8 });
   [...graph.vectors.keys()].filter((slot) => slot % 10 !== 0).forEach(graph.remove);
