@@ -72,6 +72,7 @@ export class ConditionReader extends OperandReader {
     const search = this.vectorSearch(name, tokens.expect("parameter"));
     if (!isKeyword(command, "knn")) throw errorAt(command, "Syntax error: Expecting Vector Similarity command");
     const k = counted.kind === "number" ? Number(counted.text) : this.parameters.count(counted.text);
+    // To a spread with a further name V8 gives a new type each time, which took a twentieth of a KNN query.
     const knn: Knn = Object.assign(search, { k });
     for (let setting; knn.alias === undefined && (setting = tokens.accept("term", "quoted"));)
       if (setting.kind === "term" && isKeyword(setting, "as")) knn.alias = this.word();

@@ -26,6 +26,7 @@ class Tabled implements Predecessors {
   private readonly bits: Int32Array;
 
   constructor(postings: readonly Run[], idLimit: number) {
+    // Four at a time, as `marked` explains.
     const bits = (this.bits = integersFor({ length: (idLimit >>> 5) + 1 }).fill(0));
     for (const { items, start, end } of postings)
       for (let at = start, last = end - 1; at <= last; at += 4) {

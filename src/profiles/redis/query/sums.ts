@@ -56,6 +56,18 @@ function sumsOfGroup({ kind, docs, weight, parts }: GroupEvidence, formula: Form
   const partSums = parts.map((part) => (part.kind === "term" && !takesBest ? part : sumsOf(part, formula, idLimit)));
   if (scratch.length < idLimit) scratch = new Float64Array(2 * idLimit);
   const byDoc = scratch;
+  zero(docs, byDoc);
+  for (const part of partSums)
+    if ("terms" in part) addTerms(part, formula, byDoc);
+    else (takesBest ? keepHigher : add)(part, byDoc);
+  return { docs, values: weighedSums(docs, weight, byDoc) };
+}
+
+// Each loop over documents is a function of its own. V8 compiles a long loop together with what surrounds it, and has
+// to begin again whenever that meets a new kind of evidence.
+
+/** Four at a time, as `marked` explains. */
+function zero(docs: DocList, byDoc: Float64Array): void {
   for (let at = 0, last = docs.length - 1; at <= last; at += 4) {
     const a = docs[at];
     const b = docs[Math.min(at + 1, last)];
@@ -63,12 +75,12 @@ function sumsOfGroup({ kind, docs, weight, parts }: GroupEvidence, formula: Form
     const d = docs[Math.min(at + 3, last)];
     byDoc[a] = byDoc[b] = byDoc[c] = byDoc[d] = 0;
   }
-  for (const part of partSums)
-    if ("terms" in part) addTerms(part, formula, byDoc);
-    else (takesBest ? keepHigher : add)(part, byDoc);
+}
+
+function weighedSums(docs: DocList, weight: number, byDoc: Float64Array): Float64Array {
   const values = numbersFor(docs);
   for (let at = 0; at < docs.length; at++) values[at] = weight * byDoc[docs[at]];
-  return { docs, values };
+  return values;
 }
 
 function add({ docs, values }: Scored, byDoc: Float64Array): void {

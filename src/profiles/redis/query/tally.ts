@@ -35,16 +35,22 @@ export function tally(terms: readonly Term[], matcher: AnyTerm, wanted: DocList)
       if (!fields[turn].isInScope) continue;
       const from = filled;
       filled = searches ? bySearching(fields[turn], wanted, sheet, from) : byReading(fields[turn], sheet, from);
-      if (turn < fields.length - 1 || nth < terms.length - 1)
-        for (let at = from; at < filled; at++) sheet.untaken.marks[room[first + at]] = 0;
+      if (turn < fields.length - 1 || nth < terms.length - 1) markTaken(sheet, from, filled);
       // A field in scope that has had its turn has none of these documents.
       for (let other = 0; other < fields.length; other++)
-        if (other > turn || !fields[other].isInScope)
-          for (let at = from; at < filled; at++) frequencies[at] += fields[other].frequencyIn(room[first + at]);
+        if (other > turn || !fields[other].isInScope) addFrequencies(fields[other], sheet, from, filled);
     }
     ends.push(filled);
   }
   return { docs: finishList(first + filled), ends, frequencies };
+}
+
+function markTaken({ room, first, untaken: { marks } }: Sheet, from: number, to: number): void {
+  for (let at = from; at < to; at++) marks[room[first + at]] = 0;
+}
+
+function addFrequencies(field: Occurrences, { room, first, frequencies }: Sheet, from: number, to: number): void {
+  for (let at = from; at < to; at++) frequencies[at] += field.frequencyIn(room[first + at]);
 }
 
 /** These append those of a field's documents that are yet to be taken, and return how far they have filled the sheet. */
