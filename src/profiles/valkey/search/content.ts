@@ -97,9 +97,10 @@ function returnedContent(
     if (sources && kept.every((field) => field.has(doc)))
       return show(doc, (at) => indexedText(index, sources[at], doc, shape));
     const document = index.documents.valueOf(doc);
-    const values = readers.map((read) => read(document));
-    for (let at = 0, fields = 0, bytes = 0; at < values.length; at++) {
-      const value = values[at];
+    const values: (Bytes | undefined)[] = [];
+    // Reading stops at the limit, which so bounds what many paths into one large document can take.
+    for (let at = 0, fields = 0, bytes = 0; at < readers.length; at++) {
+      const value = (values[at] = readers[at](document));
       if (value !== undefined && !fits(++fields, (bytes += loaded[at].length + value.length), limits)) return undefined;
     }
     return show(doc, (at) => values[places[at]]);
