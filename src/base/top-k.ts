@@ -12,3 +12,9 @@ export function topK<T>(items: ArrayLike<T>, count: number, compare: (a: T, b: T
   }
   return best.sort(compare).slice(0, count);
 }
+
+/** As `toSorted`, for lists that mostly have two items: it takes longer to begin than those take to sort. */
+export function sortedFew<T>(items: readonly T[], compare: (a: T, b: T) => number): readonly T[] {
+  if (items.length > 2) return items.toSorted(compare);
+  return items.length === 2 && compare(items[1], items[0]) < 0 ? [items[1], items[0]] : items;
+}

@@ -1,5 +1,6 @@
 import { type Run, runOf, totalLength } from "../../base/int-lists.js";
 import { isPauseDue, type Work } from "../../base/slices.js";
+import { sortedFew } from "../../base/top-k.js";
 import type { PostingRun } from "../postings.js";
 import type { FieldTerms } from "../term-index.js";
 import { type DocList, gather, intersectPostings, listOf, subtract, union } from "./doc-list.js";
@@ -12,11 +13,7 @@ import { withVicinity } from "./vicinity.js";
 
 const ANYHOW: Proximity = { slop: Infinity, inOrder: false };
 
-/** Most conjunctions have two clauses, for which `toSorted` would take longer than finding their matches. */
-function byCost(clauses: readonly Matcher[]): readonly Matcher[] {
-  if (clauses.length > 2) return clauses.toSorted((a, b) => a.cost - b.cost);
-  return clauses.length < 2 || clauses[0].cost <= clauses[1].cost ? clauses : [clauses[1], clauses[0]];
-}
+const byCost = (a: Matcher, b: Matcher): number => a.cost - b.cost;
 
 export class And extends Matcher {
   readonly cost: number;
@@ -29,7 +26,7 @@ export class And extends Matcher {
     finders = children,
   ) {
     super();
-    this.cheapestFirst = byCost(finders);
+    this.cheapestFirst = sortedFew(finders, byCost);
     this.cost = this.cheapestFirst[0].cost;
   }
 

@@ -88,9 +88,10 @@ export function withVicinity(
   idLimit: number,
 ): readonly Matcher[] {
   const width = slop + parts.length - 1;
+  if (width > WIDEST_GAP) return parts;
   let few = -1;
   let many = -1;
-  for (let nth = 0; nth < parts.length && width <= WIDEST_GAP; nth++) {
+  for (let nth = 0; nth < parts.length; nth++) {
     if (!parts[nth].postings || !isPlaced(nth)) continue;
     if (few < 0 || parts[nth].cost < parts[few].cost) [few, many] = [nth, few];
     else if (many < 0 || parts[nth].cost < parts[many].cost) many = nth;

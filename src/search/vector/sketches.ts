@@ -97,7 +97,7 @@ export class Sketches {
 
   set(slot: number, vector: Vector): void {
     const { bytes, floats } = this.arena.views;
-    const row = this.rows.start + slot * this.rowBytes;
+    const row = this.rowOf(slot);
     let largest = 0;
     for (let i = 0; i < vector.length; i++) largest = Math.max(largest, Math.abs(vector[i]));
     const scale = largest / LARGEST_CODE;
@@ -110,7 +110,7 @@ export class Sketches {
     }
     const length = lengthOf(vector);
     this.hasHadOutliers ||= Number.isNaN(length);
-    const tail = (row + this.rowBytes - TAIL_BYTES) / Float32Array.BYTES_PER_ELEMENT;
+    const tail = this.tailOf(slot);
     floats[tail] = scale / UNIT;
     floats[tail + 1] = Math.sqrt(errors) + this.slack * length;
     floats[tail + 2] = this.isL2 ? length * length * (1 - this.slack) : 0;
@@ -126,8 +126,8 @@ export class Sketches {
   /** Readies `estimate` alone, with a sketch for its origin. That spares reading the vector, for a somewhat larger error. */
   aimAtSketch(slot: number): void {
     const { floats } = this.arena.views;
-    const row = this.rows.start + slot * this.rowBytes;
-    const tail = (row + this.rowBytes - TAIL_BYTES) / Float32Array.BYTES_PER_ELEMENT;
+    const row = this.rowOf(slot);
+    const tail = this.tailOf(slot);
     const base = this.isL2 ? floats[tail + 2] : 1 - this.slack;
     this.kernel.aim(this.origin.start, this.rows.start, base, (this.isL2 ? 2 : 1) * floats[tail] * UNIT * UNIT);
     this.kernel.widen(row);
@@ -142,5 +142,14 @@ export class Sketches {
       (isL2 ? length * length : 1) * (1 - slack),
       isL2 ? 2 * length : length,
     );
+  }
+
+  private rowOf(slot: number): number {
+    return this.rows.start + slot * this.rowBytes;
+  }
+
+  /** As a position among the arena's floats. */
+  private tailOf(slot: number): number {
+    return (this.rowOf(slot + 1) - TAIL_BYTES) / Float32Array.BYTES_PER_ELEMENT;
   }
 }

@@ -1,6 +1,7 @@
 // The clauses that have others within them.
 import { type Run, runOf } from "../../../base/int-lists.js";
 import { runToEnd } from "../../../base/slices.js";
+import { sortedFew } from "../../../base/top-k.js";
 import { And, Not, Or, Passing } from "../../../search/query/compounds.js";
 import { type DocList, intersect, listOf, NO_DOCS, subtract } from "../../../search/query/doc-list.js";
 import type { Matcher } from "../../../search/query/matcher.js";
@@ -204,12 +205,6 @@ function byEstimate(a: Clause, b: Clause): number {
   return Math.abs(difference) < 2 ** 31 ? difference : 0;
 }
 
-/** Most conjunctions have two parts, for which `toSorted` takes a while to begin. */
-function inOrderOfEstimates(parts: readonly Clause[]): readonly Clause[] {
-  if (parts.length > 2) return parts.toSorted(byEstimate);
-  return byEstimate(parts[1], parts[0]) < 0 ? [parts[1], parts[0]] : parts;
-}
-
 /** Tests whether the parts of a conjunction lie close enough. `read` is that of a frog. */
 function testOfReach<Part>(
   parts: readonly Part[],
@@ -254,7 +249,7 @@ export class Conjunction extends Group implements Clause {
     private readonly listsAll: boolean,
     idLimit: number,
   ) {
-    super(reach?.inOrder ? children : inOrderOfEstimates(children));
+    super(reach?.inOrder ? children : sortedFew(children, byEstimate));
     const least = children.reduce((least, { estimate }) => Math.min(least, estimate), UNKNOWN_ESTIMATE);
     this.estimate = children.includes(NOTHING) ? UNKNOWN_ESTIMATE : least;
     const parts = children.map(({ matcher }) => matcher);
